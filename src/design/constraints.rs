@@ -1,0 +1,61 @@
+//! What the user asks of a run beyond the design's own rules.
+
+use super::{CellId, Dbu, Design, IdVec, Placement, Point, Rect};
+
+/// Free sites beside a cell, in the chip's left and right: a flip does not swap them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Padding {
+    pub left: u16,
+    pub right: u16,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Constraints {
+    /// Cells that neither move nor flip.
+    pub held: IdVec<CellId, bool>,
+    /// Each cell's own padding, with the global, master and instance settings resolved.
+    pub padding: IdVec<CellId, Padding>,
+    /// Where each cell's lower left corner may lie, borders included. Empty if nothing is limited.
+    windows: IdVec<CellId, Rect>,
+}
+
+impl Constraints {
+    /// Nothing held, padded or limited.
+    pub fn none(design: &Design) -> Self {
+        Self {
+            held: vec![false; design.cells.len()].into(),
+            padding: vec![Padding::default(); design.cells.len()].into(),
+            windows: IdVec::default(),
+        }
+    }
+
+    /// Keeps every cell within `x` and `y` of its place in `start`.
+    pub fn limit_displacement(&mut self, start: &Placement, x: Dbu, y: Dbu) {
+        for (cell, at) in start.entries() {
+            self.confine(cell, Rect::new(at.x - x, at.y - y, at.x + x, at.y + y));
+        }
+    }
+
+    /// Keeps the lower left corner of `cell` in `window`, on top of any earlier limit.
+    pub fn confine(&mut self, cell: CellId, window: Rect) {
+        if self.windows.is_empty() {
+            self.windows = vec![Rect::EVERYWHERE; self.held.len()].into();
+        }
+        self.windows[cell] = self.windows[cell].intersection(window);
+    }
+
+    /// Where the lower left corner of `cell` may lie, borders included.
+    pub fn window(&self, cell: CellId) -> Rect {
+        self.windows.get(cell.index()).copied().unwrap_or(Rect::EVERYWHERE)
+    }
+
+    pub fn allows(&self, cell: CellId, corner: Point) -> bool {
+        let window = self.window(cell);
+        window.including(corner) == window
+    }
+
+    /// Whether `cell` may move or flip: the status rule allows it and it is not held.
+    pub fn is_free(&self, design: &Design, cell: CellId) -> bool {
+        design.is_movable(cell) && !self.held[cell]
+    }
+}

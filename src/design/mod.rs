@@ -1,0 +1,149 @@
+//! The chip as the optimisers see it: typed ids, flat arrays and integer units.
+//!
+//! A [`Design`] holds what a run never changes; a [`Placement`] holds what it does.
+
+mod constraints;
+mod geometry;
+mod ids;
+mod library;
+mod netlist;
+mod placement;
+
+pub use constraints::{Constraints, Padding};
+pub use geometry::{Dbu, Orientation, Point, Rect};
+pub use ids::{CellId, IdVec, MasterId, Names, NetId, RegionId, SiteId};
+pub use library::{
+    CellEdge, Direction, EdgeRule, EdgeType, Layer, Library, Master, MasterClass, MasterPin,
+    PinCentre, Rail, Side, Site, Symmetry,
+};
+pub use netlist::{Net, Netlist, Pin, Port, UNIT_WEIGHT};
+pub use placement::{Placement, Pose};
+
+/// Everything about a chip but where its cells lie. All lengths are in the design's units.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Design {
+    pub name: String,
+    pub dbu_per_micron: Dbu,
+    pub die: Rect,
+    pub library: Library,
+    pub rows: Vec<Row>,
+    pub cells: IdVec<CellId, Cell>,
+    pub cell_names: Names<CellId>,
+    pub netlist: Netlist,
+    pub blockages: Vec<Blockage>,
+    pub regions: IdVec<RegionId, Region>,
+    /// Vertical special wires on routing layers 2 and 3, which the strap rule concerns.
+    pub straps: Vec<LayerShape>,
+    /// Special wires and routing blockages on any layer: routing supply that is already taken.
+    pub obstructions: Vec<LayerShape>,
+    pub tracks: Vec<Tracks>,
+}
+
+/// An instance of a master.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cell {
+    pub master: MasterId,
+    pub status: Status,
+    pub region: Option<RegionId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Placed,
+    /// `FIXED` or `COVER`.
+    Fixed,
+    Unplaced,
+    /// A filler taken out for refilling. It takes no room and breaks no rule.
+    Removed,
+}
+
+/// A horizontal run of `count` sites, `step` apart, starting at `origin`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Row {
+    pub site: SiteId,
+    pub origin: Point,
+    pub orientation: Orientation,
+    pub count: Dbu,
+    /// Positive: the site's width where the source gives no step.
+    pub step: Dbu,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Blockage {
+    pub rect: Rect,
+    /// A soft blockage may hold cells but gets no fuller. Hard and partial ones are obstacles.
+    pub soft: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Region {
+    pub name: String,
+    pub rects: Vec<Rect>,
+    /// Whether cells that are not members must stay out.
+    pub fence: bool,
+}
+
+/// A rectangle on a routing layer. Level 1 is the lowest routing layer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LayerShape {
+    pub level: u8,
+    pub rect: Rect,
+}
+
+/// Evenly spaced routing tracks on one layer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tracks {
+    pub level: u8,
+    /// Whether the tracks run horizontally, so that `start` and `step` are in y.
+    pub horizontal: bool,
+    pub start: Dbu,
+    pub count: Dbu,
+    pub step: Dbu,
+}
+
+impl Design {
+    pub fn master(&self, cell: CellId) -> &Master {
+        &self.library.masters[self.cells[cell].master]
+    }
+
+    pub fn master_pin(&self, pin: Pin) -> &MasterPin {
+        &self.master(pin.cell).pins[pin.index as usize]
+    }
+
+    /// Where `pin` lies if its cell has `pose`.
+    pub fn pin_position(&self, pin: Pin, pose: Pose) -> Point {
+        self.master(pin.cell).pin_position(pin.index, pose)
+    }
+
+    /// The area that `cell` covers if it has `pose`.
+    pub fn cell_rect(&self, cell: CellId, pose: Pose) -> Rect {
+        self.master(cell).rect(pose)
+    }
+
+    pub fn row_rect(&self, row: &Row) -> Rect {
+        let Point { x, y } = row.origin;
+        let height = self.library.sites[row.site].height;
+        Rect::new(x, y, x + row.count * row.step, y + height)
+    }
+
+    /// The height of the shortest row, or one micron if there are no rows.
+    pub fn row_height(&self) -> Dbu {
+        let heights = self.rows.iter().map(|r| self.library.sites[r.site].height);
+        heights.min().unwrap_or(self.dbu_per_micron).max(1)
+    }
+
+    /// Whether `cell` takes room in the core. Covers and pad rings lie over or around it.
+    pub fn takes_room(&self, cell: CellId) -> bool {
+        matches!(self.cells[cell].status, Status::Placed | Status::Fixed)
+            && self.master(cell).class != MasterClass::Cover
+    }
+
+    /// Whether the status rule lets `cell` move or flip.
+    pub fn is_movable(&self, cell: CellId) -> bool {
+        self.cells[cell].status == Status::Placed && self.master(cell).class.is_core()
+    }
+
+    pub fn microns(&self, length: Dbu) -> f64 {
+        length as f64 / self.dbu_per_micron as f64
+    }
+}

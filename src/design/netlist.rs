@@ -1,0 +1,102 @@
+//! Signal nets and the pins they join.
+
+use super::{CellId, Direction, IdVec, Names, NetId, Point};
+
+/// The weight of an ordinary net; weights are fixed-point numbers with this as one.
+pub const UNIT_WEIGHT: u32 = 64;
+
+/// The pin `index` of the master of `cell`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Pin {
+    pub cell: CellId,
+    pub index: u32,
+}
+
+/// A pin of the design itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Port {
+    pub name: String,
+    pub direction: Direction,
+    /// The centre of each of its placed shapes; none if it is unplaced.
+    pub points: Vec<Point>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Net {
+    /// In units of [`UNIT_WEIGHT`], at most `2^20`.
+    pub weight: u32,
+    /// `USE CLOCK`.
+    pub is_clock: bool,
+    /// Whether the source holds routed wire for it.
+    pub is_wired: bool,
+}
+
+impl Default for Net {
+    fn default() -> Self {
+        Self { weight: UNIT_WEIGHT, is_clock: false, is_wired: false }
+    }
+}
+
+/// The nets that count in wirelength: no special, power or ground net is here.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Netlist {
+    pub nets: IdVec<NetId, Net>,
+    pub names: Names<NetId>,
+    pins: Vec<Pin>,
+    ports: Vec<Port>,
+    /// Where each net's pins and ports end.
+    ends: Vec<[u32; 2]>,
+}
+
+impl Netlist {
+    pub fn push(
+        &mut self,
+        name: &str,
+        net: Net,
+        pins: impl IntoIterator<Item = Pin>,
+        ports: impl IntoIterator<Item = Port>,
+    ) -> NetId {
+        self.pins.extend(pins);
+        self.ports.extend(ports);
+        self.ends.push([self.pins.len() as u32, self.ports.len() as u32]);
+        self.names.push(name);
+        self.nets.push(net)
+    }
+
+    /// Adds all nets of `other` after the present ones.
+    pub fn append(&mut self, other: Self) {
+        let (pins, ports) = (self.pins.len() as u32, self.ports.len() as u32);
+        self.ends.extend(other.ends.iter().map(|end| [pins + end[0], ports + end[1]]));
+        self.pins.extend(other.pins);
+        self.ports.extend(other.ports);
+        self.names.append(&other.names);
+        self.nets.extend(other.nets.iter().copied());
+    }
+
+    #[inline]
+    fn range(&self, net: NetId, list: usize) -> std::ops::Range<usize> {
+        let start = net.index().checked_sub(1).map_or(0, |before| self.ends[before][list]);
+        start as usize..self.ends[net.index()][list] as usize
+    }
+
+    /// The cell pins of `net`. A cell may have several.
+    #[inline]
+    pub fn pins(&self, net: NetId) -> &[Pin] {
+        &self.pins[self.range(net, 0)]
+    }
+
+    #[inline]
+    pub fn ports(&self, net: NetId) -> &[Port] {
+        &self.ports[self.range(net, 1)]
+    }
+
+    /// Where the design's own pins on `net` lie.
+    pub fn port_points(&self, net: NetId) -> impl Iterator<Item = Point> {
+        self.ports(net).iter().flat_map(|port| port.points.iter().copied())
+    }
+
+    /// The cell pins of all nets.
+    pub fn all_pins(&self) -> &[Pin] {
+        &self.pins
+    }
+}

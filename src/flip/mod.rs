@@ -1,0 +1,1 @@
+//! Orientation: which cells to flip where they lie.

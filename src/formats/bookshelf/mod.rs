@@ -1,0 +1,1 @@
+//! Bookshelf placements and floorplans.

@@ -1,0 +1,1 @@
+//! MCNC YAL netlists.

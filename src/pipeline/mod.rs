@@ -1,0 +1,1 @@
+//! Options in, checked placement and report out: what every front end calls.

@@ -1,0 +1,3 @@
+//! Text, JSON and pictures.
+
+pub mod picture;

@@ -1,0 +1,3 @@
+//! What is legal: free space for the optimisers, and the independent checker.
+
+pub mod check;
