@@ -1,0 +1,5 @@
+//! The command line.
+
+fn main() {
+    clap::Command::new("rowflip").version(env!("CARGO_PKG_VERSION")).get_matches();
+}

@@ -1,0 +1,1 @@
+//! The inputs and methods of the papers.

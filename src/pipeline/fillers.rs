@@ -1,0 +1,1 @@
+//! Taking filler cells out, and filling the gaps again.

@@ -1,0 +1,1 @@
+//! Flipping and the row methods.

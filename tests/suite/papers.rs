@@ -1,0 +1,1 @@
+//! Bookshelf and YAL input, floorplans, and the methods of the papers.

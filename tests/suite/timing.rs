@@ -1,0 +1,1 @@
+//! Net weights, timing and routing.
