@@ -1,0 +1,126 @@
+//! Rows, straps, halos and the die.
+
+use std::collections::BTreeMap;
+
+use crate::design::{
+    Blockage, CellId, Design, LayerShape, Orientation, Placement, Point, Pose, Rect, Row, SiteId,
+};
+use crate::error::{Error, Result};
+use crate::formats::limits;
+
+/// A DEF `ROW`: sites repeated in x, in y or, in old files, in both.
+#[derive(Clone, Copy, Debug)]
+pub struct RowArray {
+    pub site: SiteId,
+    pub pose: Pose,
+    pub counts: Point,
+    /// Zero stands for the site's own size.
+    pub step: Point,
+}
+
+impl RowArray {
+    /// Adds its horizontal rows to `design`. Turned ones, as beside pads, hold no standard cells.
+    pub fn add_to(self, design: &mut Design) -> Result<()> {
+        let Self { site, pose, counts, step } = self;
+        if pose.orientation.is_turned() || counts.x == 0 || counts.y == 0 {
+            return Ok(());
+        }
+        let size = &design.library.sites[site];
+        if size.width <= 0 || size.height <= 0 {
+            let cause = format!("the site {} has no area", size.name);
+            return Err(Error::input(cause, "check its SIZE in the LEF file, and the DEF's UNITS"));
+        }
+        let refuse = |cause: String| Err(Error::input(cause, "correct the ROW statement"));
+        if counts.x.min(counts.y).min(step.x).min(step.y) < 0 {
+            return refuse("the row has a negative count or step".into());
+        }
+        if counts.x > limits::SITES_PER_ROW {
+            return refuse(format!("the row is past the limit of {} sites", limits::SITES_PER_ROW));
+        }
+        if design.rows.len() + counts.y as usize > limits::ROWS {
+            return refuse(format!("the design is past the limit of {} rows", limits::ROWS));
+        }
+        let or = |step, size| if step == 0 { size } else { step };
+        let step = Point::new(or(step.x, size.width), or(step.y, size.height));
+        let top = pose.y + (counts.y - 1) * step.y + size.height;
+        if top.max(pose.x + counts.x * step.x) > limits::COORDINATE {
+            return refuse(format!("the row ends past the limit of {}", limits::COORDINATE));
+        }
+        design.rows.extend((0..counts.y).map(|k| Row {
+            site,
+            origin: Point::new(pose.x, pose.y + k * step.y),
+            orientation: pose.orientation,
+            count: counts.x,
+            step: step.x,
+        }));
+        Ok(())
+    }
+}
+
+/// Enters a shape of a special net. One on routing layer 2 or 3 that is taller than wide is a
+/// strap, unless it is only a patch (`DRCFILL`).
+pub fn add_special_shape(design: &mut Design, shape: LayerShape, is_patch: bool) {
+    let LayerShape { level, rect } = shape;
+    if rect.width() <= 0 || rect.height() <= 0 {
+        return;
+    }
+    design.obstructions.push(shape);
+    if matches!(level, 2 | 3) && rect.height() > rect.width() && !is_patch {
+        design.straps.push(shape);
+    }
+}
+
+/// Enters the halo of an obstacle, given as left, bottom, right and top when upright. It becomes
+/// a soft blockage: no more cells move in, and those that the flow put there are no violation.
+pub fn add_halo(design: &mut Design, cell: CellId, pose: Pose, margins: [i64; 4]) {
+    if design.is_movable(cell) || !design.takes_room(cell) {
+        return;
+    }
+    let (size, [left, bottom, right, top]) = (design.master(cell).size(), margins);
+    let corners = [Point::new(-left, -bottom), Point::new(size.x + right, size.y + top)];
+    let corners = corners.map(|corner| pose.orientation.apply(corner, size));
+    let rect = Rect::around(corners.map(|p| Point::new(pose.x + p.x, pose.y + p.y)));
+    design.blockages.push(Blockage { rect, soft: true });
+}
+
+/// Rows for a design that states none: one at each height where a cell lies, from the leftmost
+/// cell to the rightmost, of the site and the way up that most of its shortest cells have.
+pub fn infer_rows(design: &Design, placement: &Placement) -> Vec<Row> {
+    let mut span = Rect::EMPTY;
+    let mut votes: BTreeMap<_, BTreeMap<_, usize>> = BTreeMap::new();
+    for (cell, &pose) in placement.entries().filter(|&(cell, _)| design.takes_room(cell)) {
+        let master = design.master(cell);
+        let has_area = |&site: &SiteId| {
+            design.library.sites[site].width > 0 && design.library.sites[site].height > 0
+        };
+        if let Some(site) = master.site.filter(has_area).filter(|_| master.class.is_in_rows()) {
+            span = span.union(master.rect(pose));
+            let kind = (master.height, site, pose.orientation.is_upside_down());
+            *votes.entry(pose.y).or_default().entry(kind).or_default() += 1;
+        }
+    }
+    let rows = votes.into_iter().filter_map(|(y, votes)| {
+        let winner = votes.into_iter().max_by_key(|&((height, ..), count)| (-height, count));
+        let ((_, site, upside_down), _) = winner?;
+        let step = design.library.sites[site].width;
+        let count = (span.width() / step).min(limits::SITES_PER_ROW);
+        let orientation = Orientation::in_row(false, upside_down);
+        (count > 0).then_some(Row { site, origin: Point::new(span.x0, y), orientation, count, step })
+    });
+    rows.collect()
+}
+
+/// Supplies the rows if `design` has none, and the die if it is [`Rect::EMPTY`].
+pub fn complete_floorplan(design: &mut Design, placement: &Placement, notes: &mut Vec<String>) {
+    if design.rows.is_empty() {
+        design.rows = infer_rows(design, placement);
+        let count = design.rows.len();
+        notes.push(format!("the DEF has no ROW, so {count} rows were inferred from its cells"));
+    }
+    if design.die == Rect::EMPTY {
+        let cells = placement.entries().filter(|&(cell, _)| design.takes_room(cell));
+        let cells = cells.map(|(cell, &pose)| design.cell_rect(cell, pose));
+        let rows = design.rows.iter().map(|row| design.row_rect(row));
+        design.die = cells.chain(rows).reduce(Rect::union).unwrap_or_default();
+    }
+}

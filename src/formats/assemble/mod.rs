@@ -1,0 +1,22 @@
+//! Turns what any source says about a chip into a [`Design`](crate::design::Design).
+//!
+//! Our LEF/DEF reader, the Si2 reader and OpenDB all come through here, so they cannot disagree
+//! on where a pin lies or on what counts as a strap.
+
+mod edges;
+mod floorplan;
+mod groups;
+mod library;
+mod names;
+mod nets;
+mod shapes;
+mod via;
+
+pub use edges::{EdgeDraft, EdgeRuleDraft, Stretch};
+pub use floorplan::{RowArray, add_halo, add_special_shape, complete_floorplan, infer_rows};
+pub use groups::Members;
+pub use library::{LibraryDraft, MasterDraft, PinDraft, master_class};
+pub use names::{MasterIndex, NameIndex};
+pub use nets::{Ports, net_weight, port_centre, tidy_nets};
+pub use shapes::{PathPoint, path_boxes, slabs, to_dbu, wire_box};
+pub use via::{CutArray, ViaDraft};

@@ -1,0 +1,67 @@
+//! Polygons, paths and wires as rectangles.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use crate::design::{Dbu, Point, Rect};
+use crate::formats::limits;
+
+/// The nearest whole number of units, if it is within the limit.
+pub fn to_dbu(microns: f64, dbu_per_micron: Dbu) -> Option<Dbu> {
+    let units = (microns * dbu_per_micron as f64).round_ties_even();
+    (units.abs() <= limits::COORDINATE as f64).then_some(units as Dbu)
+}
+
+/// Cuts a polygon into horizontal slabs, each as tall as its extent stays the same. Only vertical
+/// sides bound a slab; a polygon that has none counts as its bounding box.
+pub fn slabs(corners: &[Point]) -> Vec<Rect> {
+    let sides = corners.iter().zip(corners.iter().cycle().skip(1)).filter(|(a, b)| a.x == b.x);
+    let sides = sides.map(|(a, b)| (a.x, a.y.min(b.y)..a.y.max(b.y)));
+    let sides = sides.sorted_by_key(|side| side.0).collect_vec();
+    let mut done = Vec::new();
+    let mut bottoms: BTreeMap<(Dbu, Dbu), Dbu> = BTreeMap::new();
+    for y in corners.iter().map(|corner| corner.y).sorted().dedup() {
+        let crossings = sides.iter().filter(|side| side.1.contains(&y)).map(|side| side.0);
+        let spans = crossings.tuples().map(|span| (span, bottoms.remove(&span).unwrap_or(y)));
+        let open = spans.collect();
+        done.extend(bottoms.iter().map(|(&(x0, x1), &y0)| Rect::new(x0, y0, x1, y)));
+        bottoms = open;
+    }
+    if done.is_empty() && !corners.is_empty() {
+        done.push(Rect::around(corners.iter().copied()));
+    }
+    done
+}
+
+/// The segments of a LEF `PATH`, which reach half their width past each point.
+pub fn path_boxes(points: &[Point], width: Dbu) -> Vec<Rect> {
+    let half = width / 2;
+    let grown = |ends: &[Point]| {
+        let r = Rect::around(ends.iter().copied());
+        Rect::new(r.x0 - half, r.y0 - half, r.x1 + half, r.y1 + half)
+    };
+    points.windows(points.len().clamp(1, 2)).map(grown).collect()
+}
+
+/// A point of a special wire, and how far the wire reaches past it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PathPoint {
+    pub at: Point,
+    pub extension: Dbu,
+}
+
+/// One segment of a special wire, unless it is diagonal or has no length.
+pub fn wire_box(from: PathPoint, to: PathPoint, width: Dbu) -> Option<Rect> {
+    let (low, high) = if from.at <= to.at { (from, to) } else { (to, from) };
+    let (a, b, half) = (low.at, high.at, width / 2);
+    match (a.x == b.x, a.y == b.y) {
+        (true, false) => {
+            Some(Rect::new(a.x - half, a.y - low.extension, b.x + half, b.y + high.extension))
+        }
+        (false, true) => {
+            Some(Rect::new(a.x - low.extension, a.y - half, b.x + high.extension, b.y + half))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,46 @@
+//! Vias, as far as a cell pin that holds one needs them.
+
+use crate::design::{Point, Rect};
+
+#[derive(Clone, Debug)]
+pub struct ViaDraft {
+    pub name: String,
+    pub layers: Vec<String>,
+    /// The box around its shapes on all layers, from its origin.
+    pub bounds: Rect,
+}
+
+impl ViaDraft {
+    pub fn new(name: String) -> Self {
+        Self { name, layers: Vec::new(), bounds: Rect::EMPTY }
+    }
+}
+
+/// The parameters of a via that a `VIARULE` generates.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CutArray {
+    pub cut_size: Point,
+    pub cut_spacing: Point,
+    /// Columns and rows of cuts; zero stands for one.
+    pub counts: Point,
+    pub origin: Point,
+    /// For the bottom and the top metal.
+    pub enclosures: [Point; 2],
+    pub offsets: [Point; 2],
+}
+
+impl CutArray {
+    /// The box around the cuts and both metals.
+    pub fn bounds(&self) -> Rect {
+        let half = |count: i64, size, gap| (count.max(1) * (size + gap) - gap) / 2;
+        let x = half(self.counts.x, self.cut_size.x, self.cut_spacing.x);
+        let y = half(self.counts.y, self.cut_size.y, self.cut_spacing.y);
+        let around = |margin: Point, offset: Point| {
+            let centre = Point::new(self.origin.x + offset.x, self.origin.y + offset.y);
+            let (x, y) = (x + margin.x, y + margin.y);
+            Rect::new(centre.x - x, centre.y - y, centre.x + x, centre.y + y)
+        };
+        let metals = [0, 1].map(|metal| around(self.enclosures[metal], self.offsets[metal]));
+        metals.into_iter().fold(around(Point::default(), Point::default()), Rect::union)
+    }
+}

@@ -1,0 +1,145 @@
+//! Reads a whole file: plain or gzip, from a path or standard input, within the limits.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use flate2::bufread::MultiGzDecoder;
+
+use super::limits;
+use crate::error::{Error, Result};
+
+pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+const BLOCK_BYTES: u64 = 1 << 20;
+
+/// How messages name `path`.
+pub fn label(path: &Path) -> &Path {
+    if path == Path::new("-") { Path::new("<stdin>") } else { path }
+}
+
+/// The bytes of the text file `path`, or of standard input for `-`. Gzip is known by its content.
+pub fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let bytes = if path == Path::new("-") {
+        read_stream(io::stdin().lock(), 0)
+    } else {
+        File::open(path).map_err(read_error).and_then(|file| {
+            let size = file.metadata().map_err(read_error)?.len();
+            read_stream(file, size)
+        })
+    };
+    bytes.map_err(|error| error.in_file(label(path)))
+}
+
+/// As [`read_file`], decoded, without a byte-order mark and with `\n` as the only line end.
+pub fn read_text(path: &Path) -> Result<String> {
+    let bytes = read_file(path)?;
+    let text = decode(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&bytes));
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// UTF-8 where it is valid, or else Latin-1, in which any bytes are.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => Cow::Borrowed(text),
+        Err(_) => bytes.iter().map(|&byte| char::from(byte)).collect(),
+    }
+}
+
+/// The line of `text` that holds the byte `offset`, counted from 1, for any kind of line end.
+pub fn line_at(text: &[u8], offset: usize) -> usize {
+    let before = &text[..offset.min(text.len())];
+    let lone_returns = memchr::memchr_iter(b'\r', before);
+    let lone_returns = lone_returns.filter(|&at| text.get(at + 1) != Some(&b'\n'));
+    1 + memchr::memchr_iter(b'\n', before).count() + lone_returns.count()
+}
+
+/// Reads block by block, so that a binary file or an endless device is refused at its start.
+fn read_stream(mut source: impl Read, size: u64) -> Result<Vec<u8>> {
+    check_size(size)?;
+    let mut bytes = Vec::new();
+    let mut more = read_block(&mut source, &mut bytes).map_err(read_error)?;
+    let compressed = bytes.starts_with(GZIP_MAGIC);
+    let mut checked = 0;
+    loop {
+        if !compressed {
+            check_text(&bytes, checked)?;
+            checked = bytes.len();
+        }
+        check_size(bytes.len() as u64)?;
+        if !more {
+            return if compressed { inflate(&bytes) } else { Ok(bytes) };
+        }
+        let expected = (size + BLOCK_BYTES).saturating_sub(bytes.len() as u64);
+        bytes.try_reserve(expected as usize).map_err(|error| read_error(error.into()))?;
+        more = read_block(&mut source, &mut bytes).map_err(read_error)?;
+    }
+}
+
+/// Appends a block to `bytes`, and tells whether there may be another.
+fn read_block(source: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
+    bytes.try_reserve(BLOCK_BYTES as usize)?;
+    Ok(source.take(BLOCK_BYTES).read_to_end(bytes)? as u64 == BLOCK_BYTES)
+}
+
+fn inflate(compressed: &[u8]) -> Result<Vec<u8>> {
+    let mut decoder = MultiGzDecoder::new(compressed);
+    let mut bytes = Vec::new();
+    loop {
+        let checked = bytes.len();
+        let more = read_block(&mut decoder, &mut bytes).map_err(|error| match error.kind() {
+            ErrorKind::OutOfMemory => read_error(error),
+            _ => Error::input(
+                format!("the gzip data is damaged or cut short ({error})"),
+                "copy or compress the file again",
+            ),
+        })?;
+        check_text(&bytes, checked)?;
+        check_size(bytes.len() as u64)?;
+        let used = (compressed.len() - decoder.get_ref().len()) as u64;
+        if bytes.len() as u64 > limits::FREE_INFLATION_BYTES + limits::INFLATION * used {
+            return Err(Error::input(
+                format!("the gzip data grows past the limit of {} times", limits::INFLATION),
+                "if it is a real design, decompress it first",
+            ));
+        }
+        if !more {
+            return Ok(bytes);
+        }
+    }
+}
+
+fn check_size(size: u64) -> Result<()> {
+    if size <= limits::FILE_BYTES {
+        return Ok(());
+    }
+    let cause = format!("the file is larger than the limit of {} GiB", limits::FILE_BYTES >> 30);
+    Err(Error::input(cause, "write the design without its wiring, or block by block"))
+}
+
+/// Refuses `bytes` if its part after `from` is not text.
+fn check_text(bytes: &[u8], from: usize) -> Result<()> {
+    let Some(at) = memchr::memchr(0, &bytes[from..]) else { return Ok(()) };
+    Err(match bytes {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..0x80, 0, 1..0x80, 0, ..] => {
+            Error::input("the file is UTF-16 text", "save it as UTF-8 or ASCII")
+        }
+        _ => Error::input(
+            "the file holds a NUL byte, so it is binary or damaged",
+            "give a text file, plain or compressed once with gzip",
+        )
+        .at_line(line_at(bytes, from + at)),
+    })
+}
+
+fn read_error(error: io::Error) -> Error {
+    let remedy = match error.kind() {
+        ErrorKind::NotFound => "check the path",
+        ErrorKind::PermissionDenied => "check its permissions",
+        ErrorKind::IsADirectory => "name a file in it",
+        ErrorKind::OutOfMemory => "allow the process more memory",
+        _ => "check the path and the disk",
+    };
+    Error::input(format!("cannot read the file: {error}"), remedy)
+}

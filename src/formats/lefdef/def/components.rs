@@ -1,0 +1,101 @@
+//! `COMPONENTS`.
+
+use super::DefReader;
+use super::chunks::read_items;
+use super::clauses::{is_placement, next_clause, skip_clause};
+use crate::design::{Cell, CellId, Names, Pose, Status};
+use crate::error::Error;
+use crate::formats::assemble::{MasterIndex, NameIndex, add_halo};
+use crate::formats::lefdef::tokens::{Fault, Parsed, Tokens};
+use crate::formats::limits;
+
+/// A clause of a component, by the offset after its keyword.
+#[derive(Clone, Copy)]
+pub struct Clause {
+    pub cell: CellId,
+    pub offset: usize,
+}
+
+#[derive(Default)]
+struct Components {
+    cells: Vec<Cell>,
+    names: Names<CellId>,
+    poses: Vec<Pose>,
+    offsets: Vec<usize>,
+    regions: Vec<Clause>,
+    halos: Vec<Clause>,
+}
+
+impl Components {
+    fn read_one(&mut self, t: &mut Tokens, masters: &MasterIndex) -> Parsed<()> {
+        self.offsets.push(t.span().start);
+        let cell = self.names.push(&t.name()?.text());
+        let master = t.name()?;
+        let master = t.here(masters.master(master.0))?;
+        // Old files may list net names here.
+        skip_clause(t)?;
+        let (mut status, mut pose) = (Status::Unplaced, Pose::default());
+        while let Some(keyword) = next_clause(t)? {
+            if is_placement(keyword) {
+                status = if keyword.is("PLACED") { Status::Placed } else { Status::Fixed };
+                pose = t.pose()?;
+                continue;
+            } else if keyword.is("UNPLACED") {
+                (status, pose) = (Status::Unplaced, Pose::default());
+            } else if keyword.is("REGION") {
+                self.regions.push(Clause { cell, offset: t.span().end });
+            } else if keyword.is("HALO") {
+                self.halos.push(Clause { cell, offset: t.span().end });
+            }
+            skip_clause(t)?;
+        }
+        self.cells.push(Cell { master, status, region: None });
+        self.poses.push(pose);
+        Ok(())
+    }
+
+    fn append(&mut self, other: Self) {
+        let base = self.cells.len();
+        let renumbered = |c: Clause| Clause { cell: CellId::new(base + c.cell.index()), ..c };
+        self.regions.extend(other.regions.into_iter().map(renumbered));
+        self.halos.extend(other.halos.into_iter().map(renumbered));
+        self.cells.extend(other.cells);
+        self.names.append(&other.names);
+        self.poses.extend(other.poses);
+        self.offsets.extend(other.offsets);
+    }
+}
+
+impl DefReader {
+    pub(super) fn components(&mut self, t: &mut Tokens) -> Parsed<()> {
+        let masters = MasterIndex::new(&self.design.library);
+        let mut all = Components::default();
+        read_items(t, |t, some: &mut Components| some.read_one(t, &masters), |c| all.append(c))?;
+        check_count(t, all.cells.len())?;
+        let (index, repeats) = NameIndex::new(all.cells.len(), |at| &all.names[CellId(at)]);
+        if let Some(&[repeat, _]) = repeats.first() {
+            let cause = format!("a second component is named {}", &all.names[CellId(repeat)]);
+            let error = Error::input(cause, "give each component its own name");
+            return Err(Fault::new(all.offsets[repeat as usize], error));
+        }
+        (self.design.cells, self.design.cell_names) = (all.cells.into(), all.names);
+        (self.placement, self.cells) = (all.poses.into(), index);
+        (self.offsets.cells, self.region_clauses) = (all.offsets, all.regions);
+        for Clause { cell, offset } in all.halos {
+            let mut t = Tokens::at(t.text(), offset);
+            t.accept("SOFT");
+            let margins = [t.integer()?, t.integer()?, t.integer()?, t.integer()?];
+            add_halo(&mut self.design, cell, self.placement[cell], margins);
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a section of more things than ids can number.
+pub(super) fn check_count(t: &Tokens, count: usize) -> Parsed<()> {
+    if count <= limits::ITEMS {
+        return Ok(());
+    }
+    let cause = format!("the section is past the limit of {} items", limits::ITEMS);
+    Err(t.fault(cause, "place the design block by block"))
+}

@@ -1,0 +1,100 @@
+//! `MACRO` and its `PIN`s.
+
+use super::{LefReader, STARTERS, edge_types, next_in_block, properties};
+use crate::design::{MasterClass, MasterPin, Rail, Symmetry};
+use crate::formats::assemble::{MasterDraft, PinDraft, master_class};
+use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
+
+impl LefReader {
+    pub(super) fn master(&mut self, t: &mut Tokens) -> Parsed<()> {
+        let name = t.name()?;
+        let mut master = MasterDraft { name: name.text().into(), ..MasterDraft::default() };
+        let mut is_end_cap = false;
+        while let Some(keyword) = next_in_block(t, name)? {
+            match &*keyword.upper() {
+                b"PIN" => master.pins.push(self.pin(t)?),
+                b"OBS" | b"DENSITY" => skip_geometry(t)?,
+                b"TIMING" => t.skip_block(keyword)?,
+                b"CLASS" => master.class = class(t)?,
+                b"SYMMETRY" => master.symmetry = symmetry(t)?,
+                b"PROPERTY" => properties(t, |name, mut value| {
+                    if name.is("LEF58_EDGETYPE") {
+                        master.edges.extend(edge_types(&mut value, self.dbu)?);
+                    }
+                    is_end_cap |=
+                        name.is("LEF58_CLASS") && value.accept("CLASS") && value.accept("ENDCAP");
+                    Ok(())
+                })?,
+                b"MACRO" => return Err(t.unexpected(&format!("the END of {}", name.shown()))),
+                other => self.master_statement(t, other, &mut master)?,
+            }
+        }
+        if is_end_cap {
+            master.class = MasterClass::EndCap;
+        }
+        self.draft.masters.push(master);
+        Ok(())
+    }
+
+    fn master_statement(&self, t: &mut Tokens, key: &[u8], master: &mut MasterDraft) -> Parsed<()> {
+        match key {
+            b"SIZE" => master.size = self.size(t)?,
+            b"ORIGIN" => master.origin = t.micron_point(self.dbu)?,
+            b"SITE" => master.site = Some(t.name()?.text().into()),
+            _ => {}
+        }
+        t.skip_statement(STARTERS)
+    }
+
+    fn pin(&mut self, t: &mut Tokens) -> Parsed<PinDraft> {
+        let name = t.name()?;
+        let mut draft = PinDraft::new(MasterPin { name: name.text().into(), ..Default::default() });
+        while let Some(keyword) = next_in_block(t, name)? {
+            match &*keyword.upper() {
+                b"PORT" => {
+                    self.port(t, &mut draft)?;
+                    continue;
+                }
+                b"DIRECTION" => draft.pin.direction = t.direction()?,
+                b"USE" => match &*t.name()?.upper() {
+                    b"POWER" => draft.pin.supply = Some(Rail::Power),
+                    b"GROUND" => draft.pin.supply = Some(Rail::Ground),
+                    other => draft.pin.is_clock = other == b"CLOCK",
+                },
+                b"PIN" => return Err(t.unexpected(&format!("the END of {}", name.shown()))),
+                _ => {}
+            }
+            t.skip_statement(&["END", "PORT", "USE", "DIRECTION"])?;
+        }
+        Ok(draft)
+    }
+}
+
+fn class(t: &mut Tokens) -> Parsed<MasterClass> {
+    let mut words = t.name()?.text().into_owned();
+    if !t.peek().is_mark(b';') {
+        words = format!("{words} {}", t.word()?.text());
+    }
+    let class = master_class(&words);
+    let class = class.ok_or_else(|| t.unexpected("CORE, BLOCK, PAD, ENDCAP, COVER or RING"))?;
+    t.mark(b';').map(|()| class)
+}
+
+fn symmetry(t: &mut Tokens) -> Parsed<Symmetry> {
+    let mut symmetry = Symmetry::default();
+    loop {
+        match t.word()? {
+            Word(b"X" | b"x") => symmetry.x = true,
+            Word(b"Y" | b"y") => symmetry.y = true,
+            Word(b"R90" | b"r90") => {}
+            Word(b";") => return Ok(symmetry),
+            _ => return Err(t.unexpected("X, Y, R90 or `;`")),
+        }
+    }
+}
+
+/// Skips statements through a bare `END`.
+fn skip_geometry(t: &mut Tokens) -> Parsed<()> {
+    while !t.word()?.is("END") {}
+    Ok(())
+}

@@ -1,0 +1,155 @@
+//! LEF 5.4 to 5.8: the sites, routing layers, vias, macros and edge rules that placement needs.
+
+mod edges;
+mod macros;
+mod ports;
+mod technology;
+
+use std::path::PathBuf;
+
+use hashbrown::HashMap;
+
+use super::tokens::{Parsed, Tokens, Word};
+use crate::design::{Dbu, Library};
+use crate::error::Result;
+use crate::formats::assemble::LibraryDraft;
+use crate::formats::input;
+
+pub(in crate::formats) use edges::{edge_rules, edge_types};
+
+/// The library, and what else the DEF reader and the user need to know of it.
+pub struct Technology {
+    pub library: Library,
+    /// Sites of `CLASS PAD`, whose rows are not for standard cells.
+    pub pad_sites: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+/// Reads `paths` in order, in units of which a micron has `dbu`.
+pub fn read(paths: &[PathBuf], dbu: Dbu) -> Result<Technology> {
+    let mut reader = LefReader::new(dbu);
+    for path in paths {
+        let text = input::read_file(path)?;
+        reader.file(&text).map_err(|fault| fault.locate(path, &text))?;
+    }
+    Ok(reader.finish())
+}
+
+/// Words that start a statement, and so cannot start a line within one that we skip.
+const STARTERS: &[&str] = &["END", "MACRO", "PIN", "PORT", "SITE", "SIZE", "ORIGIN", "CLASS"];
+
+#[derive(Default)]
+pub(super) struct LefReader {
+    dbu: Dbu,
+    draft: LibraryDraft,
+    pad_sites: Vec<String>,
+    /// Each layer's default width, which its paths have.
+    widths: HashMap<String, Dbu>,
+    iterated_shapes: u64,
+    notes: Vec<String>,
+}
+
+impl LefReader {
+    pub fn new(dbu: Dbu) -> Self {
+        Self { dbu, ..Self::default() }
+    }
+
+    pub fn finish(mut self) -> Technology {
+        let library = self.draft.finish(&mut self.notes);
+        Technology { library, pad_sites: self.pad_sites, notes: self.notes }
+    }
+
+    /// `END LIBRARY` is optional, and merged files go on after it.
+    pub fn file(&mut self, text: &[u8]) -> Parsed<()> {
+        let mut t = Tokens::new(text);
+        if t.peek().0.is_empty() {
+            return Err(t.fault("the file is empty", "give a LEF file"));
+        }
+        while !t.peek().0.is_empty() {
+            self.statement(&mut t)?;
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, t: &mut Tokens) -> Parsed<()> {
+        let keyword = t.word()?;
+        match &*keyword.upper() {
+            b"MACRO" => self.master(t),
+            b"SITE" => self.site(t),
+            b"LAYER" => self.layer(t),
+            b"VIA" => self.via(t),
+            b"PROPERTYDEFINITIONS" => self.property_definitions(t),
+            b"PROPERTY" => properties(t, |name, value| self.library_property(name, value)),
+            b"VIARULE" | b"NONDEFAULTRULE" | b"ARRAY" => t.name().and_then(|n| t.skip_block(n)),
+            b"UNITS" if !t.peek().is("DISTANCE") => t.skip_block(keyword),
+            b"SPACING" | b"IRDROP" | b"NOISETABLE" | b"CORRECTIONTABLE" => t.skip_block(keyword),
+            b"UNITS" | b"DESIGN" | b"DIEAREA" | b"COMPONENTS" => Err(t.fault(
+                "this is a DEF file, not a LEF file",
+                "give the design with --def and the libraries with --lef",
+            )),
+            b"BEGINEXT" => t.skip_text("ENDEXT"),
+            b"END" => t.expect("LIBRARY"),
+            b";" => Ok(()),
+            word if is_ignored(word) => t.skip_statement(&["END", "MACRO", "SITE", "LAYER", "VIA"]),
+            _ => Err(t.fault(
+                format!("{} does not start a LEF statement", keyword.shown()),
+                "check that this is a LEF file, and that the block before it is closed",
+            )),
+        }
+    }
+
+    fn property_definitions(&mut self, t: &mut Tokens) -> Parsed<()> {
+        while !t.accept("END") {
+            let (owner, name) = (t.word()?, t.word()?);
+            if owner.is("LIBRARY") && t.accept("STRING") && !t.peek().is_mark(b';') {
+                self.library_property(name, quoted(t)?)?;
+            }
+            t.skip_statement(&["END"])?;
+        }
+        t.expect("PROPERTYDEFINITIONS")
+    }
+
+    fn library_property(&mut self, name: Word, mut value: Tokens) -> Parsed<()> {
+        if name.is("LEF58_CELLEDGESPACINGTABLE") {
+            edge_rules(&mut value, self.dbu, &mut self.draft.edge_rules)?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether `keyword` starts a one-line statement of some LEF version that placement has no use for.
+fn is_ignored(keyword: &[u8]) -> bool {
+    let known = "VERSION NAMESCASESENSITIVE NOWIREEXTENSIONATPIN BUSBITCHARS DIVIDERCHAR \
+        MANUFACTURINGGRID USEMINSPACING CLEARANCEMEASURE FIXEDMASK MAXVIASTACK MINFEATURE \
+        DIELECTRIC UNIVERSALNOISEMARGIN EDGERATETHRESHOLD1 EDGERATETHRESHOLD2 EDGERATESCALEFACTOR \
+        INPUTPINANTENNASIZE OUTPUTPINANTENNASIZE INOUTPINANTENNASIZE";
+    keyword.starts_with(b"ANTENNA") || known.split(' ').any(|word| word.as_bytes() == keyword)
+}
+
+/// The next word without its quotes, to be read as words in turn.
+fn quoted<'a>(t: &mut Tokens<'a>) -> Parsed<Tokens<'a>> {
+    let quotes = usize::from(t.word()?.0[0] == b'"');
+    Ok(Tokens::at(&t.text()[..t.span().end - quotes], t.span().start + quotes))
+}
+
+/// Hands `each` the names and values of a `PROPERTY` statement.
+fn properties(t: &mut Tokens, mut each: impl FnMut(Word, Tokens) -> Parsed<()>) -> Parsed<()> {
+    while !t.accept(";") {
+        let name = t.word()?;
+        if !t.peek().is_mark(b';') {
+            each(name, quoted(t)?)?;
+        }
+    }
+    Ok(())
+}
+
+/// The next keyword in the block `name`, or nothing after its `END name`.
+fn next_in_block<'a>(t: &mut Tokens<'a>, name: Word) -> Parsed<Option<Word<'a>>> {
+    while t.accept(";") {}
+    let keyword = t.word()?;
+    if !keyword.is("END") {
+        return Ok(Some(keyword));
+    }
+    let closes = t.word()?.0.eq_ignore_ascii_case(name.0);
+    if closes { Ok(None) } else { Err(t.unexpected(&format!("the END of {}", name.shown()))) }
+}

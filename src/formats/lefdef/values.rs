@@ -1,0 +1,108 @@
+//! Numbers, points and orientations, as LEF and DEF spell them.
+
+use super::tokens::{Fault, Parsed, Tokens, Word};
+use crate::design::{Dbu, Direction, Orientation, Point, Pose, Rect};
+use crate::formats::assemble::{slabs, to_dbu};
+use crate::formats::limits;
+
+impl Tokens<'_> {
+    /// A DEF coordinate or count. Some tools write `100.0`; a fraction of a unit is dropped.
+    #[inline(always)]
+    pub fn integer(&mut self) -> Parsed<Dbu> {
+        let word = self.word()?;
+        let digit = |sum: Dbu, byte: &u8| {
+            byte.is_ascii_digit().then(|| 10 * sum + Dbu::from(byte - b'0'))
+        };
+        // Nine digits are always within the limit.
+        let short = if word.0.len() <= 9 { word.0.iter().try_fold(0, digit) } else { None };
+        short.map_or_else(|| self.any_integer(word), Ok)
+    }
+
+    fn any_integer(&self, word: Word) -> Parsed<Dbu> {
+        let value = self.as_number(word)? as Dbu;
+        let allowed = -limits::COORDINATE - 1..=limits::COORDINATE;
+        if allowed.contains(&value) { Ok(value) } else { Err(self.too_large()) }
+    }
+
+    /// A LEF length, in units of which a micron has `dbu`.
+    pub fn length(&mut self, dbu: Dbu) -> Parsed<Dbu> {
+        to_dbu(self.number()?, dbu).ok_or_else(|| self.too_large())
+    }
+
+    fn too_large(&self) -> Fault {
+        let value = Word(&self.text()[self.span()]).shown();
+        let cause = format!("{value} is past the limit of {} database units", limits::COORDINATE);
+        self.fault(cause, "correct the number, or the DEF's UNITS")
+    }
+
+    /// A LEF point, whose parentheses are optional.
+    pub fn micron_point(&mut self, dbu: Dbu) -> Parsed<Point> {
+        let enclosed = self.accept("(");
+        let point = Point::new(self.length(dbu)?, self.length(dbu)?);
+        if enclosed {
+            self.mark(b')')?;
+        }
+        Ok(point)
+    }
+
+    /// A DEF point.
+    #[inline(always)]
+    pub fn point(&mut self) -> Parsed<Point> {
+        self.mark(b'(')?;
+        let point = Point::new(self.integer()?, self.integer()?);
+        self.mark(b')')?;
+        Ok(point)
+    }
+
+    /// The two coordinates after a `(`, where `*` repeats that of `previous`.
+    pub fn coordinates(&mut self, previous: Option<Point>) -> Parsed<Point> {
+        let mut next = |repeated: Option<Dbu>| match repeated {
+            Some(value) if self.accept("*") => Ok(value),
+            _ => self.integer(),
+        };
+        Ok(Point::new(next(previous.map(|p| p.x))?, next(previous.map(|p| p.y))?))
+    }
+
+    /// All the DEF points that follow, which must be at least two.
+    pub fn points(&mut self) -> Parsed<Vec<Point>> {
+        let mut points = vec![self.point()?];
+        while points.len() < 2 || self.peek().is_mark(b'(') {
+            self.mark(b'(')?;
+            points.push(self.coordinates(points.last().copied())?);
+            self.mark(b')')?;
+        }
+        Ok(points)
+    }
+
+    /// The slabs of the polygon just read.
+    pub fn polygon(&self, corners: &[Point]) -> Parsed<Vec<Rect>> {
+        if corners.len() <= limits::POLYGON_POINTS {
+            return Ok(slabs(corners));
+        }
+        let cause = format!("the polygon is past the limit of {} points", limits::POLYGON_POINTS);
+        Err(self.fault(cause, "cut it into smaller shapes"))
+    }
+
+    #[inline]
+    pub fn orientation(&mut self) -> Parsed<Orientation> {
+        let word = self.word()?;
+        let found = Orientation::ALL.into_iter().find(|o| word.is(o.name()));
+        found.ok_or_else(|| self.unexpected("an orientation (N, S, E, W, FN, FS, FE or FW)"))
+    }
+
+    /// What follows `PLACED`, `FIXED` or `COVER`.
+    #[inline(always)]
+    pub fn pose(&mut self) -> Parsed<Pose> {
+        let Point { x, y } = self.point()?;
+        Ok(Pose::new(x, y, self.orientation()?))
+    }
+
+    pub fn direction(&mut self) -> Parsed<Direction> {
+        Ok(match &*self.word()?.upper() {
+            b"INPUT" => Direction::Input,
+            b"OUTPUT" => Direction::Output,
+            b"INOUT" | b"FEEDTHRU" => Direction::Both,
+            _ => return Err(self.unexpected("INPUT, OUTPUT, INOUT or FEEDTHRU")),
+        })
+    }
+}

@@ -1,0 +1,144 @@
+//! Writes a DEF file back: its own bytes, but for the words that have to change.
+//!
+//! The reader keeps only where each statement starts. The few that change are read again here,
+//! which is cheaper than keeping the place of every word of a million cells.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use super::def::clauses::{is_placement, is_wiring, next_clause, skip_clause};
+use super::def::nets::find_subnet_wiring;
+use super::refill::Refill;
+use super::source::DefSource;
+use super::tokens::{Fault, Parsed, Tokens};
+use crate::design::{Design, Placement, Pose, Status};
+
+/// What to change besides the cells.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Edits {
+    /// Leave out the wiring of all signal nets.
+    pub drop_wiring: bool,
+}
+
+/// Text to put in place of a range of the file.
+pub(super) struct Patch {
+    pub range: Range<usize>,
+    pub text: Vec<u8>,
+}
+
+/// Copies a text to `out` from `done` on, with replacements that come in order.
+pub(super) struct Splicer<'a> {
+    pub text: &'a [u8],
+    pub done: usize,
+    pub out: &'a mut dyn Write,
+}
+
+impl Splicer<'_> {
+    /// Copies up to `range` and skips it, so that the caller may write what replaces it.
+    pub fn cut(&mut self, range: Range<usize>) -> io::Result<&mut dyn Write> {
+        self.out.write_all(&self.text[self.done..range.start.max(self.done)])?;
+        self.done = self.done.max(range.end);
+        Ok(self.out)
+    }
+
+    fn apply(&mut self, patch: &Patch) -> io::Result<()> {
+        self.cut(patch.range.clone())?.write_all(&patch.text)
+    }
+
+    /// Changes the words in which `new` differs from `old`, in the component at `offset`.
+    pub fn set_pose(&mut self, offset: usize, old: Pose, new: Pose) -> io::Result<()> {
+        let spans = pose_spans(Tokens::at(self.text, offset)).map_err(reread_error)?;
+        let [x, y, orientation] = spans.ok_or_else(|| io::Error::other("an unplaced cell moved"))?;
+        if old.x != new.x {
+            write!(self.cut(x)?, "{}", new.x)?;
+        }
+        if old.y != new.y {
+            write!(self.cut(y)?, "{}", new.y)?;
+        }
+        if old.orientation != new.orientation {
+            self.cut(orientation)?.write_all(new.orientation.name().as_bytes())?;
+        }
+        Ok(())
+    }
+}
+
+impl DefSource {
+    /// Writes the file with its cells at `placement`. Cells that `design` has removed are left
+    /// out, and those it has gained are written like a removed one.
+    pub fn write(
+        &self,
+        design: &Design,
+        placement: &Placement,
+        edits: &Edits,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let mut patches = Refill::new(self, design).patches(placement)?;
+        if edits.drop_wiring {
+            for &(offset, _) in &self.offsets.nets {
+                cut_wiring(Tokens::at(&self.text, offset), &mut patches).map_err(reread_error)?;
+            }
+        }
+        patches.sort_by_key(|patch| (patch.range.start, patch.range.end));
+        let mut patches = patches.iter().peekable();
+        let mut splicer = Splicer { text: &self.text, done: 0, out };
+        for (cell, &old) in self.placement.entries() {
+            if placement[cell] != old && design.cells[cell].status != Status::Removed {
+                let offset = self.offsets.cells[cell.index()];
+                while let Some(patch) = patches.next_if(|patch| patch.range.start <= offset) {
+                    splicer.apply(patch)?;
+                }
+                splicer.set_pose(offset, old, placement[cell])?;
+            }
+        }
+        patches.try_for_each(|patch| splicer.apply(patch))?;
+        splicer.cut(self.text.len()..self.text.len()).map(drop)
+    }
+}
+
+/// The text was read once without fault, so this is never the user's doing.
+pub(super) fn reread_error(fault: Fault) -> io::Error {
+    io::Error::other(format!("the DEF did not read the same again: {fault:?}"))
+}
+
+/// Where the x, y and orientation of the component at `t` lie.
+fn pose_spans(mut t: Tokens) -> Parsed<Option<[Range<usize>; 3]>> {
+    t.mark(b'-')?;
+    t.name()?;
+    t.name()?;
+    let mut spans = None;
+    skip_clause(&mut t)?;
+    while let Some(keyword) = next_clause(&mut t)? {
+        if is_placement(keyword) {
+            let [_, x, y, _, orientation] = [(); 5].map(|()| {
+                t.advance();
+                t.span()
+            });
+            spans = Some([x, y, orientation]);
+        }
+        skip_clause(&mut t)?;
+    }
+    Ok(spans)
+}
+
+/// Cuts each wiring clause of the net at `t`, with the white space before it.
+fn cut_wiring(mut t: Tokens, patches: &mut Vec<Patch>) -> Parsed<()> {
+    t.mark(b'-')?;
+    t.name()?;
+    while t.accept("(") {
+        while !t.word()?.is_mark(b')') {}
+    }
+    let mut in_wiring = false;
+    loop {
+        let mut from = t.span().end;
+        let Some(keyword) = next_clause(&mut t)? else { return Ok(()) };
+        in_wiring = is_wiring(keyword) || in_wiring && keyword.is_any(&["SHAPE", "MASK", "STYLE"]);
+        if keyword.is("SUBNET") {
+            in_wiring = find_subnet_wiring(&mut t)?;
+            from = t.span().end;
+        }
+        skip_clause(&mut t)?;
+        if in_wiring {
+            patches.push(Patch { range: from..t.span().end, text: Vec::new() });
+        }
+    }
+}

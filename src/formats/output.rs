@@ -1,0 +1,165 @@
+//! Writes a file whole or not at all.
+//!
+//! The bytes go to a temporary file in the target's folder, which takes the target's name only
+//! when it is complete. A rename within a folder is atomic, so a reader sees the old file or the
+//! new one, and the target may be one of the inputs.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+const BUFFER_BYTES: usize = 1 << 18;
+/// As many links as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// The temporary files being written. Each is made and renamed under this lock.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Writes what `body` produces to `path`: compressed if it ends in `.gz`, to standard output if
+/// it is `-`. An existing file keeps its permissions, and a symbolic link stays one.
+pub fn write_file(path: &Path, body: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let compressed = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
+    let fill = |sink: &mut dyn Write| encode(sink, compressed, body);
+    let written = Target::of(path).and_then(|target| match target {
+        Target::StandardOutput => fill(&mut io::stdout().lock()),
+        Target::Stream => fill(&mut OpenOptions::new().append(true).open(path)?),
+        Target::File(file) => {
+            let mut draft = Draft::beside(&file)?;
+            fill(draft.file())?;
+            draft.publish(&file)
+        }
+    });
+    written.map_err(|error| write_error(path, &error))
+}
+
+/// Fails as [`write_file`] would at its start, so that a long run is not wasted.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let tried = Target::of(path).and_then(|target| match target {
+        Target::File(file) => Draft::beside(&file).map(drop),
+        Target::StandardOutput | Target::Stream => Ok(()),
+    });
+    tried.map_err(|error| write_error(path, &error))
+}
+
+/// Removes the files being written, and blocks for good every thread that would start or finish
+/// one. For a process that is about to end on a signal.
+pub fn abandon_unfinished() {
+    let unfinished = unfinished();
+    for path in unfinished.iter() {
+        // Nothing more can be done about a file that will not go.
+        let _ = fs::remove_file(path);
+    }
+    std::mem::forget(unfinished);
+}
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn encode(
+    sink: &mut dyn Write,
+    compressed: bool,
+    body: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let buffered = |sink: &mut dyn Write| {
+        let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, sink);
+        body(&mut buffer)?;
+        buffer.flush()
+    };
+    if !compressed {
+        return buffered(sink);
+    }
+    let mut encoder = GzEncoder::new(sink, Compression::default());
+    buffered(&mut encoder)?;
+    encoder.finish()?.flush()
+}
+
+enum Target {
+    StandardOutput,
+    /// A device, a pipe or an open descriptor: a rename would replace it instead of writing to it.
+    Stream,
+    /// A regular file, present or not, at the end of any symbolic links.
+    File(PathBuf),
+}
+
+impl Target {
+    fn of(path: &Path) -> io::Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Self::StandardOutput);
+        }
+        let mut path = path.to_owned();
+        for _ in 0..MOST_LINKS {
+            if path.starts_with("/proc/self/fd") || path.starts_with("/dev/fd") {
+                return Ok(Self::Stream);
+            }
+            match fs::symlink_metadata(&path) {
+                Ok(found) if found.is_symlink() => path = folder(&path).join(fs::read_link(&path)?),
+                Ok(found) if found.is_dir() => return Err(ErrorKind::IsADirectory.into()),
+                Ok(found) if !found.is_file() => return Ok(Self::Stream),
+                Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+                _ => return Ok(Self::File(path)),
+            }
+        }
+        Err(io::Error::other("too many levels of symbolic links"))
+    }
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A file being written. It vanishes if dropped.
+struct Draft(NamedTempFile);
+
+impl Draft {
+    fn beside(target: &Path) -> io::Result<Self> {
+        let permissions = fs::metadata(target).ok().map(|old| old.permissions());
+        if permissions.as_ref().is_some_and(|old| old.readonly()) {
+            return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
+        }
+        let mut unfinished = unfinished();
+        let mut names = tempfile::Builder::new();
+        let file = names.prefix(".rowflip-").make_in(folder(target), |p| File::create_new(p))?;
+        unfinished.retain(|path| path.exists());
+        unfinished.push(file.path().to_owned());
+        if let Some(permissions) = permissions {
+            file.as_file().set_permissions(permissions)?;
+        }
+        Ok(Self(file))
+    }
+
+    fn file(&mut self) -> &mut File {
+        self.0.as_file_mut()
+    }
+
+    fn publish(mut self, target: &Path) -> io::Result<()> {
+        // Network file systems report a full disk only now.
+        self.file().sync_data()?;
+        let _unfinished = unfinished();
+        self.0.persist(target).map(drop).map_err(|failed| failed.error)
+    }
+}
+
+fn write_error(path: &Path, error: &io::Error) -> Error {
+    let remedy = match error.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory => "create its folder first",
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            "make the file and its folder writable, or write elsewhere"
+        }
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+            "free some space, or write elsewhere"
+        }
+        ErrorKind::IsADirectory => "name a file in it",
+        ErrorKind::BrokenPipe => "let the reading command take all of it",
+        _ => "check the path and the disk",
+    };
+    let name = if path == Path::new("-") { Path::new("<stdout>") } else { path };
+    Error::input(format!("cannot write the file: {error}"), remedy).in_file(name)
+}
