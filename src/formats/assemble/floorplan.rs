@@ -105,7 +105,13 @@ pub fn infer_rows(design: &Design, placement: &Placement) -> Vec<Row> {
         let step = design.library.sites[site].width;
         let count = (span.width() / step).min(limits::SITES_PER_ROW);
         let orientation = Orientation::in_row(false, upside_down);
-        (count > 0).then_some(Row { site, origin: Point::new(span.x0, y), orientation, count, step })
+        (count > 0).then_some(Row {
+            site,
+            origin: Point::new(span.x0, y),
+            orientation,
+            count,
+            step,
+        })
     });
     rows.collect()
 }

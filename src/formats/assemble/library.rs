@@ -134,6 +134,7 @@ impl LibraryDraft {
         });
         let masters = masters.collect();
         notes.extend(self.notes(&names));
+        drop(names);
         Library { masters, ..library }
     }
 

@@ -90,7 +90,8 @@ impl<'a> MasterIndex<'a> {
 
     fn any_pin(&self, master: MasterId, name: &str) -> Result<u32> {
         self.pins.get(&(master, plain(name))).copied().ok_or_else(|| {
-            let cause = format!("the master {} has no pin {name}", self.library.masters[master].name);
+            let cause =
+                format!("the master {} has no pin {name}", self.library.masters[master].name);
             Error::input(cause, "give the LEF files that the design was placed with")
         })
     }

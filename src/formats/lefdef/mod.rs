@@ -4,6 +4,8 @@ mod def;
 mod lef;
 mod refill;
 mod source;
+#[cfg(test)]
+pub(super) mod tests;
 mod tokens;
 mod values;
 mod write;

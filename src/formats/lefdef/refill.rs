@@ -43,7 +43,8 @@ impl<'a> Refill<'a> {
         let removed: Vec<_> = design.cells.ids().take(old).filter(|cell| !present(cell)).collect();
         // The best model has the same region, which may be a power domain, and the same master.
         let kinds = |cell: CellId| {
-            let (region, master) = (Some(design.cells[cell].region), Some(design.cells[cell].master));
+            let (region, master) =
+                (Some(design.cells[cell].region), Some(design.cells[cell].master));
             [(region, master), (region, None), (None, master), (None, None)]
         };
         let models = removed.iter().rev().flat_map(|&cell| kinds(cell).map(|kind| (kind, cell)));
@@ -79,7 +80,12 @@ impl<'a> Refill<'a> {
         Ok(patches)
     }
 
-    fn components(&self, mut t: Tokens, to: &Placement, patches: &mut Vec<Patch>) -> io::Result<()> {
+    fn components(
+        &self,
+        mut t: Tokens,
+        to: &Placement,
+        patches: &mut Vec<Patch>,
+    ) -> io::Result<()> {
         let old = self.source.placement.len();
         if !t.advance().is_mark(b';') {
             let count = old - self.removed.len() + self.added.len();
@@ -113,7 +119,8 @@ impl<'a> Refill<'a> {
         let model = model.transpose()?.filter(|(model, statement)| {
             !statement.has_region || self.design.cells[*model].region == region
         });
-        let region = region.map(|region| &self.design.regions[region].name).filter(|n| !n.is_empty());
+        let region =
+            region.map(|region| &self.design.regions[region].name).filter(|n| !n.is_empty());
         let region = region.map_or(String::new(), |name| format!(" + REGION {name}"));
         let Some((model, statement)) = model else {
             let (Pose { x, y, .. }, orientation) = (pose, pose.orientation.name());
@@ -188,7 +195,8 @@ impl<'a> Refill<'a> {
     fn connections(&self, cells: &[CellId], pin: Word) -> Vec<u8> {
         const ON_A_LINE: usize = 8;
         let pin = pin.text();
-        let has_pin = |cell: &&CellId| self.design.master(**cell).pins.iter().any(|p| p.name == pin);
+        let has_pin =
+            |cell: &&CellId| self.design.master(**cell).pins.iter().any(|p| p.name == pin);
         let line_end = if self.source.text.ends_with(b"\r\n") { "\r\n" } else { "\n" };
         let connections = cells.iter().filter(has_pin).enumerate().map(|(k, &cell)| {
             let gap = if k % ON_A_LINE == ON_A_LINE - 1 { line_end } else { "" };

@@ -146,7 +146,9 @@ impl<'a> Tokens<'a> {
                 return Err(Fault::new(last, Error::input("the file ends too early", remedy)));
             }
             [b'"', .., b'"'] => limits::STRING_BYTES,
-            [b'"', ..] => return Err(self.fault("this quote is never closed", "add the other `\"`")),
+            [b'"', ..] => {
+                return Err(self.fault("this quote is never closed", "add the other `\"`"));
+            }
             _ => limits::TOKEN_BYTES,
         };
         if word.0.len() <= limit {
@@ -168,7 +170,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expect(&mut self, keyword: &str) -> Parsed<()> {
-        if self.word()?.is(keyword) { Ok(()) } else { Err(self.unexpected(&format!("`{keyword}`"))) }
+        if self.word()?.is(keyword) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("`{keyword}`")))
+        }
     }
 
     /// Takes the punctuation `mark`, which nearly always stands between single spaces.
@@ -302,8 +308,7 @@ fn word_end(text: &[u8], from: usize) -> usize {
 #[cold]
 fn word_end_bytewise(text: &[u8], from: usize) -> usize {
     let is_last = |at: usize| matches!(text.get(at + 1), None | Some(..=b' ' | b'#'));
-    let ends = |&at: &usize| {
-        text[at] <= b' ' || text[at] == b';' && text[at - 1] != b'\\' && is_last(at)
-    };
+    let ends =
+        |&at: &usize| text[at] <= b' ' || text[at] == b';' && text[at - 1] != b'\\' && is_last(at);
     (from..text.len()).find(ends).unwrap_or(text.len())
 }

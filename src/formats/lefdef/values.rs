@@ -10,9 +10,8 @@ impl Tokens<'_> {
     #[inline(always)]
     pub fn integer(&mut self) -> Parsed<Dbu> {
         let word = self.word()?;
-        let digit = |sum: Dbu, byte: &u8| {
-            byte.is_ascii_digit().then(|| 10 * sum + Dbu::from(byte - b'0'))
-        };
+        let digit =
+            |sum: Dbu, byte: &u8| byte.is_ascii_digit().then(|| 10 * sum + Dbu::from(byte - b'0'));
         // Nine digits are always within the limit.
         let short = if word.0.len() <= 9 { word.0.iter().try_fold(0, digit) } else { None };
         short.map_or_else(|| self.any_integer(word), Ok)

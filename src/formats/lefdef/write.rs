@@ -48,7 +48,8 @@ impl Splicer<'_> {
     /// Changes the words in which `new` differs from `old`, in the component at `offset`.
     pub fn set_pose(&mut self, offset: usize, old: Pose, new: Pose) -> io::Result<()> {
         let spans = pose_spans(Tokens::at(self.text, offset)).map_err(reread_error)?;
-        let [x, y, orientation] = spans.ok_or_else(|| io::Error::other("an unplaced cell moved"))?;
+        let [x, y, orientation] =
+            spans.ok_or_else(|| io::Error::other("an unplaced cell moved"))?;
         if old.x != new.x {
             write!(self.cut(x)?, "{}", new.x)?;
         }

@@ -59,7 +59,9 @@ impl DefReader {
             notes.push(format!("the DEF has no UNITS, so a micron has {DEFAULT_DBU} of its units"));
         }
         if library.layers.is_empty() {
-            notes.push("no LEF file defines a routing layer, so straps and rails are unknown".into());
+            notes.push(
+                "no LEF file defines a routing layer, so straps and rails are unknown".into(),
+            );
         }
         let sites = library.sites.entries().map(|(id, site)| (site.name.clone(), Some(id)));
         let sites = sites.chain(pad_sites.into_iter().map(|name| (name, None))).collect();
@@ -98,7 +100,9 @@ impl DefReader {
 
     fn is_ready_for(&self, section: Section) -> bool {
         match section {
-            Section::Nets => self.offsets.has(Section::Components) && self.offsets.has(Section::Pins),
+            Section::Nets => {
+                self.offsets.has(Section::Components) && self.offsets.has(Section::Pins)
+            }
             Section::Groups => false,
             _ => true,
         }

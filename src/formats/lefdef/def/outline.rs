@@ -26,7 +26,8 @@ impl Section {
     };
 
     pub fn keyword(self) -> &'static str {
-        ["REGIONS", "COMPONENTS", "PINS", "BLOCKAGES", "SPECIALNETS", "NETS", "GROUPS"][self as usize]
+        ["REGIONS", "COMPONENTS", "PINS", "BLOCKAGES", "SPECIALNETS", "NETS", "GROUPS"]
+            [self as usize]
     }
 }
 
@@ -56,10 +57,22 @@ pub fn next_part<'a>(t: &mut Tokens<'a>) -> Parsed<Option<Part<'a>>> {
             b"DESIGN" | b"UNITS" | b"DIEAREA" | b"ROW" | b"TRACKS" => {
                 return Ok(Some(Part::Statement(keyword)));
             }
-            b"VERSION" | b"NAMESCASESENSITIVE" | b"DIVIDERCHAR" | b"BUSBITCHARS" | b"TECHNOLOGY"
-            | b"GCELLGRID" | b"COMPONENTMASKSHIFT" | b"FIXEDMASK" => skip_statement(t)?,
-            b"PROPERTYDEFINITIONS" | b"VIAS" | b"STYLES" | b"NONDEFAULTRULES" | b"PINPROPERTIES"
-            | b"SLOTS" | b"FILLS" | b"SCANCHAINS" => t.skip_block(keyword)?,
+            b"VERSION"
+            | b"NAMESCASESENSITIVE"
+            | b"DIVIDERCHAR"
+            | b"BUSBITCHARS"
+            | b"TECHNOLOGY"
+            | b"GCELLGRID"
+            | b"COMPONENTMASKSHIFT"
+            | b"FIXEDMASK" => skip_statement(t)?,
+            b"PROPERTYDEFINITIONS"
+            | b"VIAS"
+            | b"STYLES"
+            | b"NONDEFAULTRULES"
+            | b"PINPROPERTIES"
+            | b"SLOTS"
+            | b"FILLS"
+            | b"SCANCHAINS" => t.skip_block(keyword)?,
             b"HISTORY" => t.skip_text(";")?,
             b"BEGINEXT" => t.skip_text("ENDEXT")?,
             b";" => {}

@@ -38,7 +38,8 @@ impl DefReader {
 
     pub(super) fn component_regions(&mut self, text: &[u8]) -> Parsed<()> {
         for Clause { cell, offset } in std::mem::take(&mut self.region_clauses) {
-            self.design.cells[cell].region = Some(self.bound_region(&mut Tokens::at(text, offset))?);
+            self.design.cells[cell].region =
+                Some(self.bound_region(&mut Tokens::at(text, offset))?);
         }
         Ok(())
     }

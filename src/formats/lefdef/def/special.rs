@@ -73,7 +73,8 @@ impl DefReader {
             t.number()?;
         }
         let corners = t.points()?;
-        let rects = if kind.is("RECT") { vec![Rect::around(corners)] } else { t.polygon(&corners)? };
+        let rects =
+            if kind.is("RECT") { vec![Rect::around(corners)] } else { t.polygon(&corners)? };
         for (level, rect) in rects.into_iter().filter_map(|rect| Some((level?, rect))) {
             add_special_shape(&mut self.design, LayerShape { level, rect }, is_patch);
         }

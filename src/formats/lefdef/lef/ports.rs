@@ -65,7 +65,11 @@ impl LefReader {
     }
 
     /// The shift of each copy that a step pattern makes of `shapes` shapes; one if there is none.
-    fn copies(&mut self, t: &mut Tokens, shapes: usize) -> Parsed<impl Iterator<Item = Point> + use<>> {
+    fn copies(
+        &mut self,
+        t: &mut Tokens,
+        shapes: usize,
+    ) -> Parsed<impl Iterator<Item = Point> + use<>> {
         let (mut counts, mut step) = (Point::new(1, 1), Point::default());
         if t.accept("DO") {
             counts.x = t.integer()?.max(0);
@@ -78,7 +82,8 @@ impl LefReader {
             let reach = (counts.x * step.x.abs()).max(counts.y * step.y.abs());
             if self.iterated_shapes > limits::ITERATED_SHAPES || reach > limits::COORDINATE {
                 let (shapes, units) = (limits::ITERATED_SHAPES, limits::COORDINATE);
-                let cause = format!("ITERATE is past the limit of {shapes} shapes or {units} units");
+                let cause =
+                    format!("ITERATE is past the limit of {shapes} shapes or {units} units");
                 return Err(t.fault(cause, "correct its DO, BY and STEP"));
             }
         }
