@@ -1,1 +1,5 @@
-//! The inputs and methods of the papers.
+//! The benchmarks and methods of the literature: their options, and what the verbs do with them.
+
+mod inputs;
+
+pub use inputs::BenchmarkFiles;
