@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::def::clauses::{each_item, ends_clause, next_clause, skip_clause};
+use super::def::clauses::{connection, each_item, ends_clause, next_clause, skip_clause};
 use super::def::outline::{Section, skip_count};
 use super::source::DefSource;
 use super::tokens::{Parsed, Tokens, Word};
@@ -94,7 +94,11 @@ impl<'a> Refill<'a> {
         }
         for &cell in &self.removed {
             let span = self.statement(cell)?.span;
-            patches.push(Patch { range: self.line_start(span.start)..span.end, text: Vec::new() });
+            let rest = Tokens::at(&self.source.text, span.end).next_start();
+            // The line end before it may close a comment, so it goes only if another follows.
+            let ends_line = self.source.text[span.end..rest].iter().any(|b| b"\r\n".contains(b));
+            let start = if ends_line { self.line_start(span.start) } else { span.start };
+            patches.push(Patch { range: start..span.end, text: Vec::new() });
         }
         let last = self.source.placement.ids().next_back().map(|cell| self.statement(cell));
         let end = last.transpose()?.map_or(t.span().end, |last| last.span.end);
@@ -182,8 +186,7 @@ impl<'a> Refill<'a> {
     fn net(&self, t: &mut Tokens, patches: &mut Vec<Patch>) -> Parsed<()> {
         t.name()?;
         while let (previous_end, true) = (t.span().end, t.accept("(")) {
-            let (start, owner, pin) = (t.span().start, t.word()?, t.word()?);
-            while !t.word()?.is_mark(b')') {}
+            let (start, [owner, pin]) = (t.span().start, connection(t)?);
             if let Some(heirs) = self.heirs.get(&*owner.text()) {
                 let text = self.connections(heirs, pin);
                 patches.push(Patch { text, ..self.cut(previous_end, start, t) });

@@ -194,6 +194,9 @@ impl<'a> Tokens<'a> {
     pub fn name(&mut self) -> Parsed<Word<'a>> {
         match self.word()? {
             Word(b";" | b"+" | b"-" | b"(" | b")") => Err(self.unexpected("a name")),
+            name @ Word([b'"', ..]) if name.0.iter().any(|&byte| byte <= b' ') => {
+                Err(self.unexpected("a name"))
+            }
             name => Ok(name),
         }
     }

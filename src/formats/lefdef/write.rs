@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::def::clauses::{is_placement, is_wiring, next_clause, skip_clause};
+use super::def::clauses::{connection, is_placement, is_wiring, next_clause, skip_clause};
 use super::def::nets::find_subnet_wiring;
 use super::refill::Refill;
 use super::source::DefSource;
@@ -126,7 +126,7 @@ fn cut_wiring(mut t: Tokens, patches: &mut Vec<Patch>) -> Parsed<()> {
     t.mark(b'-')?;
     t.name()?;
     while t.accept("(") {
-        while !t.word()?.is_mark(b')') {}
+        connection(&mut t)?;
     }
     let mut in_wiring = false;
     loop {

@@ -61,10 +61,10 @@ pub fn clause_at<'a>(t: &mut Tokens<'a>, word: Word<'a>) -> Parsed<Option<Word<'
     }
 }
 
-/// Whether `word` ends a clause. A `-` does, so that a missing `;` swallows no item.
+/// Whether `word` ends a clause. `-` and `END` do, so that a missing `;` swallows nothing.
 #[inline(always)]
 pub fn ends_clause(word: Word) -> bool {
-    matches!(word.0, b"" | b";" | b"+" | b"-" | [b'+', b'A'..=b'Z' | b'a'..=b'z', ..])
+    matches!(word.0, b"" | b";" | b"+" | b"-" | b"END" | [b'+', b'A'..=b'Z' | b'a'..=b'z', ..])
 }
 
 /// Skips the rest of a clause, so that its last word is the last one read.
@@ -83,6 +83,24 @@ pub fn skip_clauses(t: &mut Tokens) -> Parsed<()> {
         skip_clause(t)?;
     }
     Ok(())
+}
+
+/// Reads from after the pin of a connection through its `)`.
+#[inline(always)]
+pub fn end_connection(t: &mut Tokens) -> Parsed<()> {
+    match t.word()? {
+        Word(b")") => Ok(()),
+        word if word.is("+SYNTHESIZED") || word.is_mark(b'+') && t.accept("SYNTHESIZED") => {
+            t.mark(b')')
+        }
+        _ => Err(t.unexpected("`)`")),
+    }
+}
+
+/// Reads from after the `(` of a connection through its `)`, and returns its owner and pin.
+pub fn connection<'a>(t: &mut Tokens<'a>) -> Parsed<[Word<'a>; 2]> {
+    let names = [t.name()?, t.name()?];
+    end_connection(t).map(|()| names)
 }
 
 /// Whether `keyword` is followed by a location and an orientation.

@@ -2,7 +2,9 @@
 
 use super::DefReader;
 use super::chunks::read_items;
-use super::clauses::{clause_at, ends_clause, is_wiring, next_clause, skip_clause};
+use super::clauses::{
+    clause_at, connection, end_connection, ends_clause, is_wiring, next_clause, skip_clause,
+};
 use super::components::check_count;
 use crate::design::{CellId, Design, Net, NetId, Netlist, Pin};
 use crate::formats::assemble::{MasterIndex, NameIndex, Ports, net_weight, tidy_nets};
@@ -67,14 +69,7 @@ impl<'a> Nets<'a> {
             let cause = format!("unknown component {}", owner.text());
             return Err(at_owner.fault(cause, "list it in the COMPONENTS section"));
         }
-        let before = *t;
-        if t.mark(b')').is_err() {
-            *t = before;
-            if t.accept("+") {
-                t.expect("SYNTHESIZED")?;
-            }
-            t.mark(b')')?;
-        }
+        end_connection(t)?;
         Ok(!owner.is_mark(b'*'))
     }
 
@@ -119,7 +114,7 @@ pub(in crate::formats::lefdef) fn find_subnet_wiring(t: &mut Tokens) -> Parsed<b
         if is_wiring(t.peek()) {
             return Ok(true);
         } else if t.word()?.is_mark(b'(') {
-            while !t.word()?.is_mark(b')') {}
+            connection(t)?;
         }
     }
     Ok(false)

@@ -1,7 +1,7 @@
 //! `SPECIALNETS`: their names, which take nets out of the wirelength, and their shapes.
 
 use super::DefReader;
-use super::clauses::{ends_clause, next_clause, skip_clause};
+use super::clauses::{connection, ends_clause, next_clause, skip_clause};
 use crate::design::{Dbu, LayerShape, Rect};
 use crate::formats::assemble::{PathPoint, add_special_shape, wire_box};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
@@ -19,7 +19,7 @@ impl DefReader {
     pub(super) fn special_net(&mut self, t: &mut Tokens) -> Parsed<()> {
         self.special_nets.insert(t.name()?.text().into());
         while t.accept("(") {
-            while !t.word()?.is_mark(b')') {}
+            connection(t)?;
         }
         let mut wire = Wire::default();
         while let Some(keyword) = next_clause(t)? {

@@ -38,7 +38,7 @@ fn the_way_a_file_is_saved_changes_nothing() {
     ];
     let clean = sample();
     for (k, dialect) in dialects.iter().enumerate() {
-        let def = dialect(DEF).replace("+SYNTH", "+ SYNTH");
+        let def = dialect(DEF);
         let mut read = parse(dialect(LEF), &def).unwrap_or_else(|error| panic!("{k}: {error}"));
         assert_eq!((&read.design, &read.placement), (&clean.design, &clean.placement), "{k}");
         assert_eq!(read.written(), def);

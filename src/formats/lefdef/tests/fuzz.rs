@@ -83,6 +83,12 @@ fn assert_round_trip(lef: &[u8], mut read: LefDef) {
     assert!(again.design.netlist.nets.iter().all(|net| !net.is_wired));
 }
 
+/// The lines of `mutated` that `text` lacks.
+fn change(text: &str, mutated: &[u8]) -> String {
+    let mutated = String::from_utf8_lossy(mutated);
+    mutated.split_inclusive('\n').filter(|line| !text.contains(line)).collect()
+}
+
 /// Tells whether the case `seed` could be read.
 fn try_case(seed: u64) -> bool {
     let rng = &mut Rng::with_seed(seed);
@@ -103,8 +109,7 @@ fn try_case(seed: u64) -> bool {
             false
         }
     });
-    let lossy = String::from_utf8_lossy;
-    outcome.unwrap_or_else(|_| panic!("seed {seed}:\n{}\n{}", lossy(&lef), lossy(&def)))
+    outcome.unwrap_or_else(|_| panic!("seed {seed}: {}{}", change(LEF, &lef), change(DEF, &def)))
 }
 
 #[test]

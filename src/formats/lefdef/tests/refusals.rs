@@ -23,7 +23,7 @@ fn a_fault_in_the_def_is_named() {
         ("- right", "- left", "23: a second region is named left"),
         ("- f2", "- f1", "33: a second component is named f1"),
         ("( 200 0 ) N ;", "( 200 0 ) N", "33: expected `+` or `;` but found `-`"),
-        ("UNPLACED ;", "UNPLACED", "35: expected `;` but found `END`"),
+        ("UNPLACED ;", "UNPLACED", "35: expected `+` or `;` but found `END`"),
         ("0 2000 ;", "0 2000", "15: expected `+` or `;` but found `ROW`"),
         ("( 200 0 ) N", "( 200 0 ) R0", "32: expected an orientation"),
         ("( 200 0 )", "( 2,00 0 )", "32: expected a number but found `2,00`"),
