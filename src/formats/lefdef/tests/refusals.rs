@@ -51,15 +51,15 @@ fn a_fault_in_the_def_is_named() {
 fn a_fault_in_the_lef_is_named() {
     let types: String = (0..=limits::EDGE_TYPES).map(|k| format!("EDGETYPE {k} 1 0.1 ")).collect();
     let cases = [
-        ("CLASS BLOCK BLACKBOX", "CLASS BLOK", "in.lef:169: expected CORE"),
+        ("CLASS BLOCK BLACKBOX", "CLASS BLOK", "in.lef:168: expected CORE"),
         ("SYMMETRY X ;", "SYMMETRY X", "in.lef:119: expected X, Y, R90 or `;`"),
         ("FOREIGN INV 0 0 ;", "FOREIGN INV", "in.lef:71: expected `;` but found `SIZE`"),
-        ("END TALL", "", "in.lef:152: expected the END of `TALL`"),
-        ("END BARE", "END BEAR", "in.lef:150: expected the END of `BARE`"),
+        ("END TALL", "", "in.lef:151: expected the END of `TALL`"),
+        ("END BARE", "END BEAR", "in.lef:149: expected the END of `BARE`"),
         ("SIZE 0.6", "SIZE 0,6", "in.lef:71: expected a number"),
         ("SIZE 0.6", "SIZE -0.6", "in.lef:71: the size is negative"),
         ("SIZE 0.6", "SIZE 6e9", "in.lef:71: `6e9` is past the limit"),
-        ("DO 3 BY 2", "DO 30000 BY 20000", "in.lef:145: ITERATE is past the limit"),
+        ("DO 3 BY 2", "DO 30000 BY 20000", "in.lef:144: ITERATE is past the limit"),
         ("LEFT 1", "MIDDLE 1", "in.lef:121: expected LEFT"),
         ("EDGETYPE 1 1 0.1", &types, "in.lef:14: the table is past the limit"),
         ("SIZE 2 BY 1 ;", "", "in.def:31: the master RAM has no area"),
