@@ -1,0 +1,151 @@
+//! The rules by name, and a sentence for each way of breaking one.
+
+use super::areas::strap_levels;
+use crate::design::{CellId, Design, Placement, Rect};
+
+/// A placement rule. Those from [`Rule::Status`] on concern a change, not a placement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Rule {
+    Unplaced,
+    OffRow,
+    OffSite,
+    WrongSite,
+    RowOrientation,
+    Rails,
+    Overlap,
+    Blockage,
+    Padding,
+    OneSiteGap,
+    RowEndGap,
+    OutsideRegion,
+    InsideFence,
+    EdgeSpacing,
+    UnderStrap,
+    Status,
+    Hold,
+    Symmetry,
+    Displacement,
+    RowParity,
+    SoftBlockage,
+}
+
+impl Rule {
+    /// The rule's name in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unplaced => "unplaced",
+            Self::OffRow => "off_row",
+            Self::OffSite => "off_site",
+            Self::WrongSite => "wrong_site",
+            Self::RowOrientation => "row_orientation",
+            Self::Rails => "rails",
+            Self::Overlap => "overlap",
+            Self::Blockage => "blockage",
+            Self::Padding => "padding",
+            Self::OneSiteGap => "one_site_gap",
+            Self::RowEndGap => "row_end_gap",
+            Self::OutsideRegion => "outside_region",
+            Self::InsideFence => "inside_fence",
+            Self::EdgeSpacing => "edge_spacing",
+            Self::UnderStrap => "under_strap",
+            Self::Status => "status",
+            Self::Hold => "hold",
+            Self::Symmetry => "symmetry",
+            Self::Displacement => "displacement",
+            Self::RowParity => "row_parity",
+            Self::SoftBlockage => "soft_blockage",
+        }
+    }
+
+    /// Whether a cell that breaks this rule has no sites of its own, so that only legalising may
+    /// move it.
+    pub fn is_off_grid_or_overlap(self) -> bool {
+        self <= Self::Blockage
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Violation {
+    pub rule: Rule,
+    pub cell: CellId,
+    /// The second cell, for a rule between two.
+    pub other: Option<CellId>,
+}
+
+impl Violation {
+    pub(super) fn of(rule: Rule, cell: CellId) -> Self {
+        Self { rule, cell, other: None }
+    }
+
+    /// A sentence, without a full stop, that names the cell, its fault and the other party.
+    /// `placement` is the one that has the violation.
+    pub fn describe(&self, design: &Design, placement: &Placement) -> String {
+        let name = |cell| format!("{} ({})", &design.cell_names[cell], design.master(cell).name);
+        let other = self.other.map(name).unwrap_or_default();
+        let (pose, rect) = (placement[self.cell], self.rect(design, placement));
+        let area = || self.area(design, rect).unwrap_or_default();
+        let fault = match self.rule {
+            Rule::Unplaced => return format!("{} is not placed", name(self.cell)),
+            Rule::OffRow => "does not lie wholly on rows".into(),
+            Rule::OffSite => "is off the site grid".into(),
+            Rule::WrongSite => "is on a row of another site".into(),
+            Rule::RowOrientation => {
+                format!("has orientation {}, which does not fit its row", pose.orientation.name())
+            }
+            Rule::Rails => "has its supply pins on the wrong rails".into(),
+            Rule::Overlap => format!("overlaps {other}"),
+            Rule::Blockage => format!("lies in the placement blockage {}", area()),
+            Rule::Padding => format!("is closer to {other} than their padding allows"),
+            Rule::OneSiteGap => format!("leaves a one-site gap to {other}"),
+            Rule::RowEndGap => "leaves a one-site gap at the end of its row".into(),
+            Rule::OutsideRegion => format!("is not within one rectangle of its region {}", area()),
+            Rule::InsideFence => format!("lies in the fence {} but is no member", area()),
+            Rule::EdgeSpacing => format!("breaks the edge spacing to {other}"),
+            Rule::UnderStrap => format!("has a pin that is blocked by the strap {}", area()),
+            Rule::Status => "was changed, but is not a PLACED core cell".into(),
+            Rule::Hold => "was changed, but is held".into(),
+            Rule::Symmetry => "was mirrored in a way that its SYMMETRY does not allow".into(),
+            Rule::Displacement => "was moved further than the limit".into(),
+            Rule::RowParity => "is a tall cell that was moved to rows of the other parity".into(),
+            Rule::SoftBlockage => format!("made the soft blockage {} fuller", area()),
+        };
+        format!("{} at {} {fault}", name(self.cell), corner(design, rect))
+    }
+
+    fn rect(&self, design: &Design, placement: &Placement) -> Rect {
+        design.cell_rect(self.cell, placement[self.cell])
+    }
+
+    /// Names the region, blockage or strap that the cell at `rect` offends.
+    fn area(&self, design: &Design, rect: Rect) -> Option<String> {
+        let own = design.cells[self.cell].region;
+        match self.rule {
+            Rule::OutsideRegion => Some(design.regions[own?].name.clone()),
+            Rule::InsideFence => {
+                let mut fences =
+                    design.regions.entries().filter(|(id, r)| r.fence && Some(*id) != own);
+                let fence = fences.find(|(_, r)| r.rects.iter().any(|r| r.overlaps(rect)))?;
+                Some(fence.1.name.clone())
+            }
+            Rule::UnderStrap => {
+                let pins = design.master(self.cell).pins.iter().filter(|p| p.supply.is_none());
+                let levels = pins.fold(0, |levels, pin| levels | strap_levels(pin));
+                let mut straps = design.straps.iter().filter(|s| levels >> s.level & 1 == 1);
+                let strap = straps.find(|s| s.rect.overlaps(rect))?;
+                let layer = design.library.layers.get(usize::from(strap.level) - 1);
+                let layer = layer.map(|l| format!("on {} ", l.name)).unwrap_or_default();
+                Some(format!("{layer}at {}", corner(design, strap.rect)))
+            }
+            _ => {
+                let soft = self.rule == Rule::SoftBlockage;
+                let found =
+                    design.blockages.iter().find(|b| b.soft == soft && b.rect.overlaps(rect));
+                Some(format!("at {}", corner(design, found?.rect)))
+            }
+        }
+    }
+}
+
+fn corner(design: &Design, rect: Rect) -> String {
+    format!("({}, {}) um", design.microns(rect.x0), design.microns(rect.y0))
+}
