@@ -1,0 +1,65 @@
+//! Gives each group to the cheapest solver that is exact on it.
+
+use super::elimination::Plan;
+use super::milp;
+use super::pairwise::Pairwise;
+use super::problem::Problem;
+
+/// How much work each solver may do on one group.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Groups of at most this many cells are enumerated. Below 32.
+    pub enumerated_cells: usize,
+    /// Elimination may fill this many table entries for each switch, and for a thousand more.
+    pub entries_per_switch: u64,
+    /// A MILP may search this many nodes, divided by its switches.
+    pub node_switches: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { enumerated_cells: 5, entries_per_switch: 4096, node_switches: 4_000_000 }
+    }
+}
+
+impl Limits {
+    /// The nodes for a MILP with `switches` whole columns.
+    pub fn nodes(&self, switches: usize) -> u32 {
+        (self.node_switches / switches.max(1) as u64).clamp(1, 1 << 20) as u32
+    }
+}
+
+pub struct Solution {
+    pub flips: Vec<bool>,
+    /// How far the weighted length may be above the optimum.
+    pub gap: i128,
+    pub by_milp: bool,
+}
+
+/// The shortest solution, and among those one with the fewest flips.
+pub fn solve(problem: &Problem, limits: &Limits) -> Solution {
+    let optimal = |flips| Solution { flips, gap: 0, by_milp: false };
+    if problem.cell_count() <= limits.enumerated_cells {
+        return optimal(enumerate(problem));
+    }
+    let model = Pairwise::new(problem);
+    let allowed = limits.entries_per_switch * (model.own.len() as u64 + 1000);
+    match Plan::new(&model).filter(|plan| plan.work() <= allowed) {
+        Some(plan) => optimal(plan.solve(&model)[..problem.cell_count()].to_vec()),
+        None => milp::solve(problem, &model, limits.nodes(model.own.len())),
+    }
+}
+
+fn enumerate(problem: &Problem) -> Vec<bool> {
+    let mut flips = vec![false; problem.cell_count()];
+    let unpack = |bits: u32, flips: &mut [bool]| {
+        flips.iter_mut().enumerate().for_each(|(cell, flip)| *flip = bits >> cell & 1 == 1);
+    };
+    let ranked = (0..1u32 << flips.len()).filter_map(|bits| {
+        unpack(bits, &mut flips);
+        Some((problem.cost(&flips)?, bits.count_ones(), bits))
+    });
+    let best = ranked.min().map_or(0, |(_, _, bits)| bits);
+    unpack(best, &mut flips);
+    flips
+}
