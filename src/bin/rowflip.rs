@@ -1,5 +1,5 @@
-//! The command line.
+//! The executable. All of it lives in the library, which also serves Tcl.
 
-fn main() {
-    clap::Command::new("rowflip").version(env!("CARGO_PKG_VERSION")).get_matches();
+fn main() -> std::process::ExitCode {
+    rowflip::command_line()
 }

@@ -1,4 +1,115 @@
 //! Options in, checked placement and report out: what every front end calls.
 
 pub mod academic;
+mod admit;
+mod against;
+mod constraints;
+mod diodes;
 mod fillers;
+mod improve;
+mod job;
+mod layout;
+mod options;
+mod source;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
+
+pub use job::{Job, usage_error};
+pub use layout::{Finished, Layout};
+pub use options::{Fillers, Routing};
+pub use source::Source;
+
+use crate::design::{Constraints, Design, Placement};
+use crate::progress::Progress;
+use crate::report::{Legality, Report, write_json};
+use crate::rules::check::check;
+use crate::{Error, Result};
+
+/// A checked result.
+pub struct Outcome {
+    pub placement: Placement,
+    /// Whether the source must drop the wiring of its signal nets.
+    pub drop_wiring: bool,
+    pub report: Report,
+    constraints: Constraints,
+}
+
+/// Does `job` to a design from any source.
+///
+/// Only refilling changes `design`: old fillers become `Status::Removed`, and new ones are added
+/// at the end. After an error it must be thrown away.
+pub fn run(
+    job: &Job,
+    design: &mut Design,
+    start: &Placement,
+    source: &dyn Source,
+    progress: &dyn Progress,
+) -> Result<Outcome> {
+    contained(job, || {
+        let clock = Instant::now();
+        let mut report = Report::new(job.verb(), design);
+        if !matches!(job, Job::Check(_)) {
+            admit::refuse_unplaced(design, source)?;
+        }
+        let constraints = constraints::requested(job, design, start, source, &mut report)?;
+        let placement = start.clone();
+        let mut outcome = Outcome { placement, drop_wiring: false, report, constraints };
+        match job.holds() {
+            Some(holds) => outcome.improve(job, holds, design, start, source, progress)?,
+            None => outcome.inspect(job, design, start),
+        }
+        outcome.report.seconds.optimize = clock.elapsed().as_secs_f64();
+        Ok(outcome)
+    })
+}
+
+/// Runs `work` on the job's threads, and turns a panic into an error.
+pub fn contained<T: Send>(job: &Job, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let threads = job.common().run.threads.map_or(0, usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
+        Error::input(format!("cannot start threads: {error}"), "give fewer with --threads")
+    })?;
+    catch_unwind(AssertUnwindSafe(|| pool.install(work))).unwrap_or_else(|panic| {
+        let owned = panic.downcast_ref::<String>().map(String::as_str);
+        let message = owned.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Err(Error::internal(format!("panic: {message}")))
+    })
+}
+
+impl Outcome {
+    fn inspect(&mut self, job: &Job, design: &Design, placement: &Placement) {
+        let violations = check(design, placement, &self.constraints);
+        self.report.compare(design, placement, placement);
+        if let Job::Check(_) = job {
+            self.report.legality = Some(Legality::listed(design, placement, &violations));
+        } else {
+            self.report.legality = Some(Legality::counted(&violations));
+        }
+    }
+
+    /// Writes the files of `--json`, `--html` and `--svg`.
+    pub fn write_reports(&self, job: &Job, design: &Design, before: &Placement) -> Result<()> {
+        let options = &job.common().run;
+        if let Some(path) = &options.json {
+            write_json(path, &self.report)?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+
+    #[test]
+    fn a_panic_on_any_thread_becomes_an_internal_error() {
+        let job = Job::parse(["check", "--threads", "3"]).unwrap();
+        let work =
+            || Ok(rayon::join(|| (), || assert_eq!(rayon::current_num_threads(), 0, "lost")));
+        let error = contained(&job, work).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Internal);
+        assert!(error.to_string().contains("lost\n  left: 3"), "{error}");
+    }
+}

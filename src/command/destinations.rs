@@ -1,0 +1,56 @@
+//! Refuses, before any work, output files that cannot be written or that would destroy something.
+
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use crate::formats::output::check_writable;
+use crate::{Error, Result};
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// `outputs` come with their flags. Only `--output` may replace `design`, and nothing may replace
+/// the other inputs.
+pub fn vet(outputs: &[(&str, &Path)], design: Option<&Path>, other_inputs: &[&Path]) -> Result<()> {
+    let inputs = || other_inputs.iter().copied().chain(design);
+    if inputs().filter(|path| is_standard_stream(path)).count() > 1 {
+        return Err(Error::input("two inputs are standard input", "give a file for one of them"));
+    }
+    for (index, &(flag, path)) in outputs.iter().enumerate() {
+        if let Some((first, _)) = outputs[..index].iter().find(|(_, other)| clash(path, other)) {
+            let cause = format!("both {first} and {flag} would be written here");
+            return Err(Error::input(cause, "give each its own file").in_file(path));
+        }
+        if is_standard_stream(path) || is_device(path) {
+            continue;
+        }
+        let guarded = other_inputs.iter().copied().chain(design.filter(|_| flag != "--output"));
+        if guarded.map(resolved).contains(&resolved(path)) {
+            let cause = format!("{flag} would overwrite this input");
+            return Err(Error::input(cause, "give it another name").in_file(path));
+        }
+        check_writable(path)?;
+    }
+    Ok(())
+}
+
+fn clash(a: &Path, b: &Path) -> bool {
+    resolved(a) == resolved(b) && !is_device(a)
+}
+
+/// Such as `/dev/null` or a named pipe, which is written in place.
+fn is_device(path: &Path) -> bool {
+    path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// `path` without links and dots, whether or not the file exists yet.
+fn resolved(path: &Path) -> PathBuf {
+    let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}

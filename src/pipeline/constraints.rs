@@ -1,0 +1,142 @@
+//! Turns the options into what each cell may do.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use wildmatch::WildMatch;
+
+use super::job::Job;
+use super::options::{HoldOptions, PaddingOptions};
+use super::source::Source;
+use crate::design::{CellId, Constraints, Dbu, Design, IdVec, MasterId, Padding, Placement};
+use crate::report::Report;
+use crate::{Error, Result, formats};
+
+/// The padding, holds and displacement limits that the user asked for.
+pub fn requested(
+    job: &Job,
+    design: &Design,
+    start: &Placement,
+    source: &dyn Source,
+    report: &mut Report,
+) -> Result<Constraints> {
+    let mut constraints = Constraints::none(design);
+    pad(&job.common().padding, design, &mut constraints, report)?;
+    if let Some(holds) = job.holds() {
+        for cell in held_cells(holds, design, report)?.into_iter().chain(source.held()) {
+            constraints.held[cell] = true;
+        }
+    }
+    if let Some(&[x, y]) = job.moves().map(|moves| &moves.max_displacement[..]) {
+        constraints.limit_displacement(start, units(design, x), units(design, y));
+    }
+    Ok(constraints)
+}
+
+/// Rounds down, so that a limit is never passed, but not for the error of a decimal fraction.
+fn units(design: &Design, microns: f64) -> Dbu {
+    ((microns * design.dbu_per_micron as f64 + 1e-6) as Dbu).min(1 << 34)
+}
+
+/// A name with `*` and `?` as wildcards. Backslashes count on neither side, because DEF escapes
+/// brackets and dividers where people and other tools do not.
+struct Pattern(WildMatch);
+
+impl Pattern {
+    fn new(text: &str) -> Self {
+        Self(WildMatch::new(&text.replace('\\', "")))
+    }
+
+    fn matches(&self, name: &str) -> bool {
+        if name.contains('\\') {
+            self.0.matches(&name.replace('\\', ""))
+        } else {
+            self.0.matches(name)
+        }
+    }
+}
+
+fn cells_where(design: &Design, test: impl Fn(&str) -> bool + Sync) -> Vec<CellId> {
+    let cells = (0..design.cells.len()).into_par_iter().with_min_len(4096).map(CellId::new);
+    cells.filter(|&cell| test(&design.cell_names[cell])).collect()
+}
+
+/// The cells that `text` names, with a warning if there are none.
+fn cells_matching(design: &Design, flag: &str, text: &str, report: &mut Report) -> Vec<CellId> {
+    let pattern = Pattern::new(text);
+    let cells = cells_where(design, |name| pattern.matches(name));
+    if cells.is_empty() {
+        report.warn(format!("{flag} {text} matches no instance"));
+    }
+    cells
+}
+
+fn held_cells(options: &HoldOptions, design: &Design, report: &mut Report) -> Result<Vec<CellId>> {
+    let mut cells = Vec::new();
+    for text in &options.hold {
+        cells.extend(cells_matching(design, "--hold", text, report));
+    }
+    if let Some(list) = &options.hold_list {
+        cells.extend(listed_cells(list, design, report)?);
+    }
+    Ok(cells)
+}
+
+fn listed_cells(list: &Path, design: &Design, report: &mut Report) -> Result<Vec<CellId>> {
+    let text = formats::input::read_text(list)?;
+    let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let mut names: FxHashSet<&str> = lines().collect();
+    let cells = cells_where(design, |name| names.contains(name));
+    for &cell in &cells {
+        names.remove(&design.cell_names[cell]);
+    }
+    if let Some(first) = lines().find(|line| names.contains(line)) {
+        let (file, count) = (list.display(), names.len());
+        report.warn(format!("{file} has {count} names of no instance, the first being {first}"));
+    }
+    Ok(cells)
+}
+
+fn pad(
+    options: &PaddingOptions,
+    design: &Design,
+    constraints: &mut Constraints,
+    report: &mut Report,
+) -> Result<()> {
+    let global = match options.padding[..] {
+        [left, right] => Padding { left, right },
+        _ => Padding::default(),
+    };
+    let masters = &design.library.masters;
+    let mut by_master: IdVec<MasterId, Padding> = vec![global; masters.len()].into();
+    for (text, padding) in paddings("--master-padding", &options.master_padding)? {
+        let pattern = Pattern::new(text);
+        let named: Vec<_> = masters.ids().filter(|&m| pattern.matches(&masters[m].name)).collect();
+        if named.is_empty() {
+            report.warn(format!("--master-padding {text} matches no master"));
+        }
+        named.into_iter().for_each(|master| by_master[master] = padding);
+    }
+    for (padding, cell) in constraints.padding.iter_mut().zip(design.cells.iter()) {
+        *padding = by_master[cell.master];
+    }
+    for (text, padding) in paddings("--instance-padding", &options.instance_padding)? {
+        for cell in cells_matching(design, "--instance-padding", text, report) {
+            constraints.padding[cell] = padding;
+        }
+    }
+    Ok(())
+}
+
+/// Reads the triples `PATTERN LEFT RIGHT` of `flag`.
+fn paddings<'a>(flag: &str, words: &'a [String]) -> Result<Vec<(&'a str, Padding)>> {
+    let sites = |word: &String| {
+        let remedy = "give PATTERN LEFT RIGHT, with whole numbers from 0 to 65535";
+        word.parse().map_err(|_| Error::input(format!("{flag} got {word} for its sites"), remedy))
+    };
+    let triple = |[pattern, left, right]: &'a [String; 3]| {
+        Ok((pattern.as_str(), Padding { left: sites(left)?, right: sites(right)? }))
+    };
+    words.as_chunks().0.iter().map(triple).collect()
+}

@@ -1,0 +1,82 @@
+//! The verbs that change cells: decide what may change, optimise, and verify the result.
+
+use super::job::Job;
+use super::options::{HoldOptions, MoveOptions};
+use super::source::Source;
+use super::{Outcome, admit, diodes};
+use crate::design::{Constraints, Design, Placement};
+use crate::progress::Progress;
+use crate::rules::check::new_faults;
+use crate::{Error, Result, cost, flip};
+
+impl Outcome {
+    pub(super) fn improve(
+        &mut self,
+        job: &Job,
+        holds: &HoldOptions,
+        design: &mut Design,
+        start: &Placement,
+        source: &dyn Source,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        self.drop_wiring =
+            admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
+        if let Some(moves) = job.moves() {
+            self.make_movable(moves, design, source)?;
+        }
+        let held = design.cells.ids().filter(|&c| design.is_movable(c) && self.constraints.held[c]);
+        self.report.held = Some(held.count());
+
+        log::info!("optimizing");
+        let cost_before = cost::weighted_hpwl(design, &self.placement);
+        let flips = self.optimize(job, design, progress)?;
+        (self.report.proven_optimal, self.report.flip_bound_dbu) =
+            (flips.proven_optimal, flips.bound);
+
+        log::info!("checking the result");
+        if cost::weighted_hpwl(design, &self.placement) > cost_before {
+            return Err(Error::internal("the result is longer than the input"));
+        }
+        verify(design, start, &self.placement, &self.constraints)?;
+        self.report.compare(design, start, &self.placement);
+        Ok(())
+    }
+
+    /// Brings the design into the state that the optimisers expect.
+    fn make_movable(
+        &mut self,
+        _moves: &MoveOptions,
+        design: &mut Design,
+        source: &dyn Source,
+    ) -> Result<()> {
+        let Self { placement, constraints, report, .. } = self;
+        admit::hold_illegal(design, placement, source, constraints, report)?;
+        diodes::tether(design, placement, constraints);
+        Ok(())
+    }
+
+    fn optimize(
+        &mut self,
+        job: &Job,
+        design: &Design,
+        _progress: &dyn Progress,
+    ) -> Result<flip::Outcome> {
+        let Self { placement, constraints, .. } = self;
+        match job {
+            Job::Flip(_) => Ok(flip::exact(design, constraints, placement)),
+            _ => Err(Error::input(format!("this build lacks {}", job.verb()), "use flip")),
+        }
+    }
+}
+
+fn verify(
+    design: &Design,
+    before: &Placement,
+    after: &Placement,
+    constraints: &Constraints,
+) -> Result<()> {
+    let faults = new_faults(design, before, after, constraints);
+    let Some(first) = faults.first() else { return Ok(()) };
+    let (count, first) = (faults.len(), first.describe(design, after));
+    Err(Error::internal(format!("the result has {count} new violations, the first being: {first}")))
+}

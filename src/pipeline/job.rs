@@ -1,0 +1,159 @@
+//! A verb with its options: what to do, apart from where the design comes from.
+
+use std::ffi::OsString;
+
+use clap::{Args, Command, FromArgMatches, Subcommand, ValueEnum};
+
+use super::options::{HoldOptions, MoveOptions, PaddingOptions, RunOptions};
+use crate::{Error, Result};
+
+#[derive(Subcommand, Clone, Debug)]
+pub enum Job {
+    /// Shorten the wires by flipping cells and moving them within and between rows
+    Optimize(OptimizeJob),
+    /// Choose the optimal flips; no cell moves
+    Flip(FlipJob),
+    /// Choose flips and positions; each cell keeps its row and its order
+    Rows(RowsJob),
+    /// List the violations of the placement rules
+    Check(InspectJob),
+    /// Give figures and pictures; change nothing
+    Report(InspectJob),
+}
+
+#[derive(Args, Clone, Debug)]
+pub struct OptimizeJob {
+    #[command(flatten)]
+    pub search: SearchOptions,
+    #[command(flatten)]
+    pub moves: MoveOptions,
+    #[command(flatten)]
+    pub change: ChangeOptions,
+}
+
+#[derive(Args, Clone, Debug)]
+pub struct FlipJob {
+    #[command(flatten)]
+    pub change: ChangeOptions,
+}
+
+#[derive(Args, Clone, Debug)]
+pub struct RowsJob {
+    #[command(flatten)]
+    pub moves: MoveOptions,
+    #[command(flatten)]
+    pub change: ChangeOptions,
+}
+
+/// What the verbs that change cells have in common.
+#[derive(Args, Clone, Debug)]
+pub struct ChangeOptions {
+    #[command(flatten)]
+    pub holds: HoldOptions,
+    #[command(flatten)]
+    pub common: InspectJob,
+}
+
+/// What all verbs have in common.
+#[derive(Args, Clone, Debug)]
+pub struct InspectJob {
+    #[command(flatten)]
+    pub padding: PaddingOptions,
+    #[command(flatten)]
+    pub run: RunOptions,
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Search")]
+pub struct SearchOptions {
+    /// How long to search, counted in work and never in seconds
+    #[arg(long, value_name = "LEVEL", default_value = "default")]
+    pub effort: Effort,
+
+    /// The seed of the search; the output depends on it alone
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+
+    /// The cap on local cell density, in percent [default: a little above the input's]
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    pub max_density: Option<f64>,
+
+    /// Turn off the guard on routing demand and density
+    #[arg(long)]
+    pub wirelength_only: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    Fast,
+    Default,
+    Max,
+}
+
+/// Values up to 1 are refused because they are almost surely meant as fractions.
+fn percent(text: &str) -> std::result::Result<f64, &'static str> {
+    let value = text.parse().ok().filter(|&value| value > 1.0 && value <= 100.0);
+    value.ok_or("expected a percentage above 1 and up to 100, such as 70")
+}
+
+impl Job {
+    /// The grammar of a job: one subcommand for each verb.
+    pub fn command() -> Command {
+        Self::augment_subcommands(Command::new("rowflip")).subcommand_required(true)
+    }
+
+    /// Reads a verb and its options, as in `["optimize", "--effort", "fast"]`.
+    pub fn parse(words: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> Result<Self> {
+        let matches = Self::command().no_binary_name(true).try_get_matches_from(words);
+        matches.and_then(|matches| Self::from_arg_matches(&matches)).map_err(|e| usage_error(&e))
+    }
+
+    pub fn verb(&self) -> &'static str {
+        match self {
+            Self::Optimize(_) => "optimize",
+            Self::Flip(_) => "flip",
+            Self::Rows(_) => "rows",
+            Self::Check(_) => "check",
+            Self::Report(_) => "report",
+        }
+    }
+
+    pub fn common(&self) -> &InspectJob {
+        match self {
+            Self::Optimize(OptimizeJob { change, .. })
+            | Self::Flip(FlipJob { change, .. })
+            | Self::Rows(RowsJob { change, .. }) => &change.common,
+            Self::Check(common) | Self::Report(common) => common,
+        }
+    }
+
+    /// `None` for the verbs that change nothing.
+    pub fn holds(&self) -> Option<&HoldOptions> {
+        match self {
+            Self::Optimize(OptimizeJob { change, .. })
+            | Self::Flip(FlipJob { change, .. })
+            | Self::Rows(RowsJob { change, .. }) => Some(&change.holds),
+            Self::Check(_) | Self::Report(_) => None,
+        }
+    }
+
+    /// `None` for the verbs that move nothing.
+    pub fn moves(&self) -> Option<&MoveOptions> {
+        match self {
+            Self::Optimize(OptimizeJob { moves, .. }) | Self::Rows(RowsJob { moves, .. }) => {
+                Some(moves)
+            }
+            Self::Flip(_) | Self::Check(_) | Self::Report(_) => None,
+        }
+    }
+}
+
+/// The parser's complaint as one line, with its tip as the remedy.
+pub fn usage_error(error: &clap::Error) -> Error {
+    let text = error.render().to_string();
+    let mut paragraphs = text.split("\n\n").map(|p| itertools::join(p.split_whitespace(), " "));
+    let cause = paragraphs.next().unwrap_or_default();
+    let tip = paragraphs.find_map(|p| p.strip_prefix("tip: ").map(str::to_owned));
+    let remedy = tip.unwrap_or_else(|| "see the verb's help".to_owned());
+    Error::input(cause.trim_start_matches("error: "), remedy)
+}

@@ -1,0 +1,27 @@
+//! What the pipeline asks of the place that a design came from.
+
+use crate::Error;
+use crate::design::{CellId, NetId};
+
+/// A file or a live database.
+pub trait Source: Sync {
+    /// Adds to `error` the file and line that define `cell`.
+    fn at_cell(&self, _cell: CellId, error: Error) -> Error {
+        error
+    }
+
+    /// Adds to `error` the file and line that define `net`.
+    fn at_net(&self, _net: NetId, error: Error) -> Error {
+        error
+    }
+
+    /// Whether the source is a netlist that has no placement.
+    fn is_bare(&self) -> bool {
+        false
+    }
+
+    /// The cells that the source itself forbids to touch.
+    fn held(&self) -> Vec<CellId> {
+        Vec::new()
+    }
+}

@@ -1,0 +1,59 @@
+//! The changes as OpenROAD `place_inst` commands, for hosts that cannot load the plugin.
+
+use std::io::{self, Write};
+
+use crate::design::{Design, Orientation, Placement, Status};
+
+/// Writes one command for each cell that changed. `place_inst` resets whatever it is not given,
+/// so each names the orientation, and the status if that is not the default.
+pub fn write_changes(
+    design: &Design,
+    before: &Placement,
+    after: &Placement,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    for ((cell, from), to) in before.entries().zip(after.iter()) {
+        if from != to {
+            let name = quoted(&design.cell_names[cell]);
+            let (x, y, turn) = (design.microns(to.x), design.microns(to.y), spelt(to.orientation));
+            let status =
+                if design.cells[cell].status == Status::Fixed { " -status FIRM" } else { "" };
+            writeln!(
+                out,
+                "place_inst -name {name} -location {{{x} {y}}} -orientation {turn}{status}"
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// OpenDB's name of an orientation.
+pub fn spelt(orientation: Orientation) -> &'static str {
+    match orientation {
+        Orientation::N => "R0",
+        Orientation::FN => "MY",
+        Orientation::FS => "MX",
+        Orientation::S => "R180",
+        Orientation::W => "R90",
+        Orientation::E => "R270",
+        Orientation::FW => "MXR90",
+        Orientation::FE => "MYR90",
+    }
+}
+
+/// `name` as one Tcl word in which nothing is evaluated. Braces would not do: a name may have
+/// unbalanced ones, or end in a backslash.
+pub fn quoted(name: &str) -> String {
+    let mut word = String::with_capacity(name.len());
+    for c in name.chars() {
+        if c.is_ascii_control() {
+            word += &format!("\\{:03o}", c as u8);
+            continue;
+        }
+        if c.is_ascii() && !c.is_ascii_alphanumeric() && !"_/.-".contains(c) {
+            word.push('\\');
+        }
+        word.push(c);
+    }
+    word
+}
