@@ -1,10 +1,17 @@
 //! End-to-end tests: each runs the executable as a user would. They share one binary, so that
 //! the solver is linked once.
 
+mod bad_input;
+mod config;
+mod corpus;
+mod example;
+mod faults;
 mod flip;
 mod formats;
+mod options;
 mod papers;
 mod pictures;
+mod regress;
 mod rules;
 mod support;
 mod timing;

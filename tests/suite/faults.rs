@@ -1,0 +1,108 @@
+//! Signals, full disks and closed pipes leave the old output or none.
+
+use std::io::{BufRead, BufReader};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
+
+use crate::example::example;
+use crate::support::{Input, Run, Scratch, read};
+
+/// `command` started by a shell after `prelude`.
+fn after_shell(prelude: &str, command: &Command) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("{prelude}; exec \"$@\""), "sh"]);
+    shell.arg(command.get_program()).args(command.get_args());
+    shell
+}
+
+/// Starts a verbose run and returns once it has logged `stage`.
+fn start_until(command: &mut Command, stage: &str) -> Child {
+    let mut child = command.arg("-v").stderr(Stdio::piped()).spawn().unwrap();
+    let log = BufReader::new(child.stderr.as_mut().unwrap());
+    assert!(log.lines().any(|line| line.unwrap().contains(stage)), "it never logged {stage}");
+    child
+}
+
+fn send(signal: &str, child: &Child) {
+    Run::of(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())])).exits(0);
+}
+
+/// The example with comments that take long to compress.
+fn bulky(scratch: &Scratch) -> Input {
+    let mut random = fastrand::Rng::with_seed(1);
+    let comments: String = (0..500_000).map(|_| format!("# {}\n", random.u128(..))).collect();
+    example().with_def(&scratch.write("in.def", comments + &read(&example().def)))
+}
+
+#[test]
+fn a_signal_in_the_search_ends_the_run_and_nothing_is_written() {
+    let outputs = Scratch::new();
+    let flags =
+        ["--effort", "max", "-o", &outputs.path("o.def"), "--json", &outputs.path("o.json")];
+    let mut child = start_until(&mut example().command("optimize", &flags), "optimizing");
+    send("TERM", &child);
+    assert_eq!(child.wait().unwrap().signal(), Some(15));
+    assert_eq!(outputs.files(), [""; 0]);
+}
+
+#[test]
+fn a_signal_in_mid_write_leaves_the_old_output() {
+    let scratch = Scratch::new();
+    let input = bulky(&scratch);
+    for (signal, number) in [("INT", 2), ("TERM", 15), ("KILL", 9)] {
+        let outputs = Scratch::new();
+        let out = outputs.write("out.def.gz", "old");
+        // A test started in the background would pass on an ignored SIGINT.
+        let run = input.command("flip", &["-o", &out]);
+        let mut command = Command::new("env");
+        command.arg("--default-signal").arg(run.get_program()).args(run.get_args());
+        let mut child = start_until(&mut command, "writing");
+        while outputs.files().len() < 2 {
+            assert!(child.try_wait().unwrap().is_none(), "it finished unseen");
+            std::thread::yield_now();
+        }
+        send(signal, &child);
+        assert_eq!(child.wait().unwrap().signal(), Some(number));
+        assert_eq!(std::fs::read(&out).unwrap(), b"old");
+        assert!(signal == "KILL" || outputs.files() == ["out.def.gz"]);
+    }
+}
+
+#[test]
+fn a_hang_up_under_nohup_is_ignored() {
+    let outputs = Scratch::new();
+    let run = example().command("optimize", &["-o", &outputs.path("out.def")]);
+    let mut child = start_until(&mut after_shell("trap '' HUP", &run), "optimizing");
+    send("HUP", &child);
+    assert!(child.wait().unwrap().success());
+    assert_eq!(outputs.files(), ["out.def"]);
+}
+
+#[test]
+fn a_full_disk_leaves_the_old_output() {
+    let outputs = Scratch::new();
+    let out = outputs.write("out.def", "old");
+    let mut limited = after_shell("ulimit -f 8", &example().command("flip", &["-o", &out]));
+    Run::of(&mut limited).refused(&["out.def: cannot write", "free some space"]);
+    assert_eq!((read(&out).as_str(), outputs.files().len()), ("old", 1));
+    example().run("flip", &["-o", "/dev/full"]).refused(&["free some space"]);
+}
+
+#[test]
+fn an_unwritable_report_is_found_before_the_design_is_written() {
+    let outputs = Scratch::new();
+    let flags = ["-o", &outputs.path("out.def"), "--json", &outputs.path("absent/out.json")];
+    example().run("flip", &flags).refused(&["out.json: cannot write", "folder"]);
+    assert_eq!(outputs.files(), [""; 0]);
+}
+
+#[test]
+fn a_closed_pipe_fails_a_design_but_not_a_summary() {
+    let into_closed_pipe = |verb: &str, flags: &[&str]| {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        Run::of(example().command(verb, flags).stdout(writer))
+    };
+    into_closed_pipe("flip", &["-o", "-"]).refused(&["<stdout>: cannot write"]);
+    assert_eq!(into_closed_pipe("report", &[]).exits(0).stderr, "");
+}
