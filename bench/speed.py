@@ -1,0 +1,97 @@
+"""How time and memory grow with cells, nets and threads, and what legalising costs."""
+
+from __future__ import annotations
+
+import os
+
+import corpus
+from measure import Bench, Figures, judge, timed
+from pages import table
+
+VERBS = ["check", "report", "flip", "rows", "optimize"]
+THREADED = ["aes", "aes-asap7", "picorv32"]
+
+
+def cost(report: Figures) -> Figures:
+    return {"optimize": report["seconds"]["optimize"], **{k: report[k] for k in ("cells", "wall", "megabytes")}}
+
+
+def microseconds_a_cell(run: Figures) -> float:
+    return float(1e6 * run["optimize"] / run["cells"])
+
+
+def measure_scaling(bench: Bench) -> Figures:
+    aes = corpus.designs()["aes"]
+    sizes = {"small": bench.tiled(aes, 5, 1), "large": bench.tiled(aes, 7, 7)}
+    results: Figures = {"untiled": cost(bench.rowflip("optimize", aes, "--dry-run", repeats=2))}
+    for verb in VERBS:
+        print(f"scaling: {verb}", flush=True)
+        output = [] if verb in ("check", "report") else ["-o", str(bench.folder / "scaled.def")]
+        repeats = 1 if verb in ("rows", "optimize") else 3
+        results[verb] = {k: cost(bench.rowflip(verb, d, *output, repeats=repeats)) for k, d in sizes.items()}
+    packed = bench.folder / "scaled.def.gz"
+    results["gzip"] = min(timed(["gzip", "-1", "-c", sizes["large"].path], packed)[1]["wall"] for _ in range(3))
+    results["file_megabytes"] = os.path.getsize(sizes["large"].path) / 1e6
+    return results
+
+
+def scaling_blocks(results: Figures) -> dict[str, str]:
+    def row(verb: str) -> list[str]:
+        small, large = results[verb]["small"], results[verb]["large"]
+        tenfold = 10 * (large["wall"] / large["cells"]) / (small["wall"] / small["cells"])
+        return [
+            f"`{verb}`",
+            f"{small['wall']:.2f}",
+            f"{large['wall']:.2f}",
+            f"{tenfold:.1f}",
+            f"{large['megabytes']:.0f}",
+        ]
+
+    small, large = (f"{results['flip'][size]['cells']:,} cells" for size in ("small", "large"))
+    header = ["Verb", f"Seconds, {small}", f"Seconds, {large}", "Time for ten times the cells", f"MB, {large}"]
+    per_cell = microseconds_a_cell(results["optimize"]["large"]) / microseconds_a_cell(results["untiled"])
+    remarks = (
+        f"`gzip -1` takes {results['gzip']:.2f} s on the larger file ({results['file_megabytes']:.0f} MB), so `flip` "
+        f"takes {results['flip']['large']['wall'] / results['gzip']:.2f} times as long as `gzip -1`. On that file "
+        f"`optimize` spends {per_cell:.2f} times as long on each cell as on the untiled design."
+    )
+    return {"scaling": f"{table(header, map(row, VERBS))}\n\n{remarks}"}
+
+
+def measure_threads(bench: Bench) -> Figures:
+    def seconds(name: str, threads: int) -> float:
+        report = bench.rowflip("optimize", corpus.designs()[name], "--dry-run", threads=threads)
+        return float(report["seconds"]["optimize"])
+
+    return {name: [seconds(name, 1), seconds(name, 2)] for name in THREADED}
+
+
+def threads_blocks(results: Figures) -> dict[str, str]:
+    rows = [[name, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"] for name, (one, two) in results.items()]
+    return {"threads": table(["Design", "Seconds, one thread", "Seconds, two threads", "Speed-up"], rows)}
+
+
+def measure_large_nets(bench: Bench) -> Figures:
+    reports = {n: bench.rowflip("optimize", corpus.designs()[n], "--dry-run") for n in ("aes-asap7", "ariane136")}
+    return {name: {"gain": report["gain_percent"], **cost(report)} for name, report in reports.items()}
+
+
+def large_nets_blocks(results: Figures) -> dict[str, str]:
+    rows = [
+        [name, f"{r['cells']:,}", f"{r['gain']:.2f}", f"{microseconds_a_cell(r):.0f}", f"{r['megabytes']:.0f}"]
+        for name, r in results.items()
+    ]
+    return {"large-nets": table(["Design", "Cells", "Gain", "Microseconds a cell", "MB"], rows)}
+
+
+def measure_legalize(bench: Bench) -> Figures:
+    design, output = corpus.designs()["ibex-global"], str(bench.folder / "legalized.def")
+    return {**cost(bench.rowflip("optimize", design, "--legalize", "-o", output)), **judge(design, output, False)}
+
+
+def legalize_blocks(result: Figures) -> dict[str, str]:
+    stages = [result["before"], result["after"]]
+    row = ["ibex-global", *(f"{stage['hpwl_um']:,.0f}" for stage in stages)]
+    row += [*(f"{sum(stage['violations'].values()):,}" for stage in stages), f"{result['optimize']:.1f}"]
+    header = ["Design", "HPWL before, µm", "HPWL after, µm", "Violations before", "Violations after", "Seconds"]
+    return {"legalize": table(header, [row])}
