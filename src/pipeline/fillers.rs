@@ -1,1 +1,91 @@
-//! Taking filler cells out, and filling the gaps again.
+//! Filler cells: finding them, taking them out, and filling the gaps again afterwards.
+//!
+//! Gaps are tiled with the masters that the design used. The checker then has the last word, as a
+//! filler of class `CORE` is subject to padding and edge rules: what it objects to is dropped,
+//! and those gaps get a second try with `SPACER` masters alone.
+
+mod gaps;
+mod palette;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use crate::design::{CellId, Constraints, Dbu, Design, MasterClass, Placement, Status};
+use palette::fits;
+use trial::Trial;
+
+/// The placed cells that no signal net reaches and that are spacers or have `FILL` in their
+/// master's name.
+pub fn find(design: &Design) -> Vec<CellId> {
+    let masters = design.library.masters.iter();
+    let fills: Vec<_> = masters
+        .map(|m| m.class == MasterClass::Spacer || m.name.to_uppercase().contains("FILL"))
+        .collect();
+    let mut spare: Vec<_> = design
+        .cells
+        .iter()
+        .map(|c| c.status == Status::Placed && fills[c.master.index()])
+        .collect();
+    if spare.contains(&true) {
+        design.netlist.all_pins().iter().for_each(|pin| spare[pin.cell.index()] = false);
+    }
+    design.cells.ids().filter(|cell| spare[cell.index()]).collect()
+}
+
+/// Marks the fillers as removed. Those that could not be put back stay: held ones, well taps, and
+/// ones that are not as high as any row that could take them.
+pub fn take_out(design: &mut Design, constraints: &Constraints) -> Fillers {
+    let kinds = design.rows.iter().unique_by(|row| (row.site, row.step)).collect_vec();
+    let renewable: Vec<_> = (design.library.masters.iter())
+        .map(|m| m.class != MasterClass::WellTap && kinds.iter().any(|row| fits(design, m, row)))
+        .collect();
+    let mut old = find(design);
+    old.retain(|&c| constraints.is_free(design, c) && renewable[design.cells[c].master.index()]);
+    old.iter().for_each(|&cell| design.cells[cell].status = Status::Removed);
+    Fillers { old }
+}
+
+/// Fillers that were taken out.
+pub struct Fillers {
+    old: Vec<CellId>,
+}
+
+/// What refilling did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Refilled {
+    /// Old fillers that are gone.
+    pub removed: usize,
+    /// Old fillers that are where they were.
+    pub kept: usize,
+    pub added: usize,
+    /// Sites that should have been filled, but where no filler would be legal.
+    pub unfilled_sites: Dbu,
+}
+
+impl Fillers {
+    /// Fills the gaps of `after` where the design was filled in `before`. Old fillers that still
+    /// fit are put back; new ones are appended to the design, `after` and the constraints.
+    pub fn refill(
+        self,
+        design: &mut Design,
+        before: &Placement,
+        after: &mut Placement,
+        constraints: &mut Constraints,
+    ) -> Refilled {
+        if self.old.is_empty() {
+            return Refilled::default();
+        }
+        let mut trial = Trial::new(design, before, after, constraints, &self.old);
+        // Rows of different heights may lie over each other, so they take turns.
+        let heights = design.rows.iter().map(|row| design.library.sites[row.site].height);
+        for height in heights.sorted().dedup() {
+            if trial.fill(height, false) {
+                trial.fill(height, true);
+            }
+        }
+        trial.commit(design, after, constraints)
+    }
+}
