@@ -103,11 +103,12 @@ pub fn command() -> Command {
 
 /// `verb` with the files before its own options, as the help shows them in this order.
 fn with_files(verb: &Command) -> Command {
-    let command = InputFiles::augment_args(Command::new(verb.get_name().to_owned()));
+    let command = Command::new(verb.get_name().to_owned());
     let command = match verb.get_name() {
-        "check" => command,
-        "report" => Comparison::augment_args(command),
-        _ => OutputFiles::augment_args(command),
+        "check" => InputFiles::augment_args(command),
+        "report" => Comparison::augment_args(InputFiles::augment_args(command)),
+        "floorplan" => OutputFiles::augment_args(command).mut_arg("emit_tcl", |arg| arg.hide(true)),
+        _ => OutputFiles::augment_args(InputFiles::augment_args(command)),
     };
     let command = command.args(verb.get_arguments()).groups(verb.get_groups());
     let command = BenchmarkFiles::augment_args(command);

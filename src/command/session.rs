@@ -32,8 +32,11 @@ impl Session {
             Job::Report(_) => comparison = Comparison::from_arg_matches(given)?,
             _ => output = OutputFiles::from_arg_matches(given)?,
         }
-        let (input, manner) =
-            (InputFiles::from_arg_matches(given)?, Manner::from_arg_matches(given)?);
+        let input = match job {
+            Job::Floorplan(_) => InputFiles::default(),
+            _ => InputFiles::from_arg_matches(given)?,
+        };
+        let manner = Manner::from_arg_matches(given)?;
         let benchmark = BenchmarkFiles::from_arg_matches(given)?;
         Ok(Self { job, input, benchmark, output, comparison, manner })
     }
@@ -48,7 +51,7 @@ impl Session {
             Ok(finished)
         })?;
         let report = finished.report();
-        let prints = self.job.holds().is_none()
+        let prints = matches!(self.job, Job::Check(_) | Job::Report(_))
             && !self.destinations().iter().any(|(_, path)| is_standard_stream(path));
         match (self.manner.quiet, prints) {
             (true, _) => {}
@@ -80,7 +83,7 @@ impl Session {
     }
 
     fn destinations(&self) -> Vec<(&'static str, &Path)> {
-        let reports = &self.job.common().run;
+        let reports = self.job.run_options();
         let all = [
             ("--output", &self.output.output),
             ("--emit-tcl", &self.output.emit_tcl),

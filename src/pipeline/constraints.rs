@@ -22,7 +22,9 @@ pub fn requested(
     report: &mut Report,
 ) -> Result<Constraints> {
     let mut constraints = Constraints::none(design);
-    pad(&job.common().padding, design, &mut constraints, report)?;
+    if let Some(padding) = job.padding() {
+        pad(padding, design, &mut constraints, report)?;
+    }
     if let Some(holds) = job.holds() {
         for cell in held_cells(holds, design, report)?.into_iter().chain(source.held()) {
             constraints.held[cell] = true;

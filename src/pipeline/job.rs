@@ -4,6 +4,7 @@ use std::ffi::OsString;
 
 use clap::{Args, Command, FromArgMatches, Subcommand, ValueEnum};
 
+use super::academic::FloorplanOptions;
 use super::options::{HoldOptions, MoveOptions, PaddingOptions, RunOptions};
 use crate::{Error, Result};
 
@@ -19,6 +20,16 @@ pub enum Job {
     Check(InspectJob),
     /// Give figures and pictures; change nothing
     Report(InspectJob),
+    /// Make or take a packing of blocks, and shorten its wires at unchanged area
+    Floorplan(FloorplanJob),
+}
+
+#[derive(Args, Clone, Debug)]
+pub struct FloorplanJob {
+    #[command(flatten)]
+    pub packing: FloorplanOptions,
+    #[command(flatten)]
+    pub run: RunOptions,
 }
 
 #[derive(Args, Clone, Debug)]
@@ -54,7 +65,7 @@ pub struct ChangeOptions {
     pub common: InspectJob,
 }
 
-/// What all verbs have in common.
+/// What all verbs on rows have in common.
 #[derive(Args, Clone, Debug)]
 pub struct InspectJob {
     #[command(flatten)]
@@ -115,25 +126,36 @@ impl Job {
             Self::Rows(_) => "rows",
             Self::Check(_) => "check",
             Self::Report(_) => "report",
+            Self::Floorplan(_) => "floorplan",
         }
     }
 
-    pub fn common(&self) -> &InspectJob {
+    pub fn run_options(&self) -> &RunOptions {
+        self.common().map_or_else(|floorplan| &floorplan.run, |common| &common.run)
+    }
+
+    /// `None` for the verb that has no rows.
+    pub fn padding(&self) -> Option<&PaddingOptions> {
+        self.common().ok().map(|common| &common.padding)
+    }
+
+    fn common(&self) -> std::result::Result<&InspectJob, &FloorplanJob> {
         match self {
             Self::Optimize(OptimizeJob { change, .. })
             | Self::Flip(FlipJob { change, .. })
-            | Self::Rows(RowsJob { change, .. }) => &change.common,
-            Self::Check(common) | Self::Report(common) => common,
+            | Self::Rows(RowsJob { change, .. }) => Ok(&change.common),
+            Self::Check(common) | Self::Report(common) => Ok(common),
+            Self::Floorplan(floorplan) => Err(floorplan),
         }
     }
 
-    /// `None` for the verbs that change nothing.
+    /// `None` for the verbs that change no cell of a row.
     pub fn holds(&self) -> Option<&HoldOptions> {
         match self {
             Self::Optimize(OptimizeJob { change, .. })
             | Self::Flip(FlipJob { change, .. })
             | Self::Rows(RowsJob { change, .. }) => Some(&change.holds),
-            Self::Check(_) | Self::Report(_) => None,
+            Self::Check(_) | Self::Report(_) | Self::Floorplan(_) => None,
         }
     }
 
@@ -143,7 +165,7 @@ impl Job {
             Self::Optimize(OptimizeJob { moves, .. }) | Self::Rows(RowsJob { moves, .. }) => {
                 Some(moves)
             }
-            Self::Flip(_) | Self::Check(_) | Self::Report(_) => None,
+            Self::Flip(_) | Self::Check(_) | Self::Report(_) | Self::Floorplan(_) => None,
         }
     }
 }

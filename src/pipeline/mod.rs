@@ -33,6 +33,8 @@ pub struct Outcome {
     pub drop_wiring: bool,
     pub report: Report,
     constraints: Constraints,
+    /// The placement that the run made to start from, in place of the source's.
+    fresh_start: Option<Placement>,
 }
 
 /// Does `job` to a design from any source.
@@ -49,15 +51,17 @@ pub fn run(
     contained(job, || {
         let clock = Instant::now();
         let mut report = Report::new(job.verb(), design);
-        if !matches!(job, Job::Check(_)) {
+        if !matches!(job, Job::Check(_) | Job::Floorplan(_)) {
             admit::refuse_unplaced(design, source)?;
         }
         let constraints = constraints::requested(job, design, start, source, &mut report)?;
         let placement = start.clone();
-        let mut outcome = Outcome { placement, drop_wiring: false, report, constraints };
-        match job.holds() {
-            Some(holds) => outcome.improve(job, holds, design, start, source, progress)?,
-            None => outcome.inspect(job, design, start),
+        let mut outcome =
+            Outcome { placement, drop_wiring: false, report, constraints, fresh_start: None };
+        match (job, job.holds()) {
+            (Job::Floorplan(job), _) => job.packing.run(design, source, &mut outcome, progress)?,
+            (_, Some(holds)) => outcome.improve(job, holds, design, start, source, progress)?,
+            (_, None) => outcome.inspect(job, design, start),
         }
         outcome.report.seconds.optimize = clock.elapsed().as_secs_f64();
         Ok(outcome)
@@ -66,7 +70,7 @@ pub fn run(
 
 /// Runs `work` on the job's threads, and turns a panic into an error.
 pub fn contained<T: Send>(job: &Job, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    let threads = job.common().run.threads.map_or(0, usize::from);
+    let threads = job.run_options().threads.map_or(0, usize::from);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
         Error::input(format!("cannot start threads: {error}"), "give fewer with --threads")
     })?;
@@ -90,7 +94,8 @@ impl Outcome {
 
     /// Writes the files of `--json`, `--html` and `--svg`.
     pub fn write_reports(&self, job: &Job, design: &Design, before: &Placement) -> Result<()> {
-        let options = &job.common().run;
+        let options = job.run_options();
+        let before = self.fresh_start.as_ref().unwrap_or(before);
         if let Some(path) = &options.json {
             write_json(path, &self.report)?;
         }

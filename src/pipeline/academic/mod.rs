@@ -1,5 +1,7 @@
 //! The benchmarks and methods of the literature: their options, and what the verbs do with them.
 
+mod floorplan;
 mod inputs;
 
+pub use floorplan::FloorplanOptions;
 pub use inputs::BenchmarkFiles;
