@@ -7,6 +7,7 @@ source scripts/needs.sh
 need_build_tools
 out=${CARGO_TARGET_DIR:-target}/example
 mkdir -p "$out"
-cargo run --release --locked -- optimize --lef examples/cells.lef --def examples/multiplier.def \
+cargo run --profile "${ROWFLIP_PROFILE:-release}" --locked -- \
+    optimize --lef examples/cells.lef --def examples/multiplier.def \
     -o "$out/multiplier.def" --html "$out/multiplier.html" "$@"
 echo "The result is $out/multiplier.def; open $out/multiplier.html to see what changed."

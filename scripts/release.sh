@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Makes the release archive, and prints its path. It holds the executable, the Tcl package with its
+# extension, the flow hooks, the man page, shell completions, the manual and the example.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/needs.sh
+
+need_build_tools
+need_packages tcl-dev
+extension=$(scripts/build-tcl.sh --profile "${ROWFLIP_PROFILE:-release}")
+executable=$(dirname "$extension")/rowflip
+name=$("$executable" --version | tr ' ' -)-$(uname -m)-$(uname -s | tr '[:upper:]' '[:lower:]')
+out=$(dirname "$extension")/archive
+top=$out/$name
+
+rm -rf "$top"
+mkdir -p "$top"/{bin,share/{man/man1,bash-completion/completions,zsh/site-functions}}
+"$executable" install-tcl --dir "$top/share/rowflip" > /dev/null
+ln -s ../share/rowflip/rowflip "$top/bin/rowflip"
+"$executable" man > "$top/share/man/man1/rowflip.1"
+"$executable" completions bash > "$top/share/bash-completion/completions/rowflip"
+"$executable" completions zsh > "$top/share/zsh/site-functions/_rowflip"
+cp -r README.md LICENSE docs examples "$top"
+scripts/licences.py > "$top/THIRD-PARTY-LICENSES"
+tar -C "$out" --sort=name --owner=0 --group=0 -czf "$top.tar.gz" "$name"
+echo "$top.tar.gz"
