@@ -1,11 +1,14 @@
 //! The verbs that change cells: decide what may change, optimise, and verify the result.
 
+use std::fmt::{self, Display, Formatter};
+
 use super::job::Job;
-use super::options::{HoldOptions, MoveOptions};
+use super::options::{Fillers, HoldOptions, MoveOptions};
 use super::source::Source;
-use super::{Outcome, admit, diodes};
+use super::{Outcome, admit, diodes, fillers};
 use crate::design::{Constraints, Design, Placement};
 use crate::progress::Progress;
+use crate::report::text::line;
 use crate::rules::check::new_faults;
 use crate::{Error, Result, cost, flip};
 
@@ -21,6 +24,7 @@ impl Outcome {
     ) -> Result<()> {
         self.drop_wiring =
             admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
+        let taken_out = job.moves().and_then(|moves| self.settle_fillers(moves.fillers, design));
         if let Some(moves) = job.moves() {
             self.make_movable(moves, design, source)?;
         }
@@ -33,6 +37,16 @@ impl Outcome {
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
             (flips.proven_optimal, flips.bound);
 
+        if let Some(fillers) = taken_out {
+            let refilled =
+                fillers.refill(design, start, &mut self.placement, &mut self.constraints);
+            if refilled.unfilled_sites > 0 {
+                let sites = refilled.unfilled_sites;
+                self.report.warn(format!("{sites} sites stay empty, as no filler is legal there"));
+            }
+            self.report.add("fillers", &refilled);
+        }
+
         log::info!("checking the result");
         if cost::weighted_hpwl(design, &self.placement) > cost_before {
             return Err(Error::internal("the result is longer than the input"));
@@ -40,6 +54,19 @@ impl Outcome {
         verify(design, start, &self.placement, &self.constraints)?;
         self.report.compare(design, start, &self.placement);
         Ok(())
+    }
+
+    /// Holds the fillers, or takes them out and returns them.
+    fn settle_fillers(&mut self, choice: Fillers, design: &mut Design) -> Option<fillers::Fillers> {
+        let taken_out =
+            (choice == Fillers::Refill).then(|| fillers::take_out(design, &self.constraints));
+        let staying = fillers::find(design);
+        if taken_out.is_none() && !staying.is_empty() {
+            let hint = "--fillers refill, or removing them first, gains more";
+            self.report.warn(format!("{} filler cells are held; {hint}", staying.len()));
+        }
+        staying.into_iter().for_each(|cell| self.constraints.held[cell] = true);
+        taken_out
     }
 
     /// Brings the design into the state that the optimisers expect.
@@ -66,6 +93,13 @@ impl Outcome {
             Job::Flip(_) => Ok(flip::exact(design, constraints, placement)),
             _ => Err(Error::input(format!("this build lacks {}", job.verb()), "use flip")),
         }
+    }
+}
+
+impl Display for fillers::Refilled {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self { removed, kept, added, .. } = self;
+        line(f, "fillers", format_args!("{kept} kept, {removed} removed, {added} added"))
     }
 }
 
