@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
+use rayon::prelude::*;
 
 use super::limits;
 use crate::error::{Error, Result};
@@ -22,11 +24,11 @@ pub fn label(path: &Path) -> &Path {
 /// The bytes of the text file `path`, or of standard input for `-`. Gzip is known by its content.
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
     let bytes = if path == Path::new("-") {
-        read_stream(io::stdin().lock(), 0)
+        read_stream(io::stdin().lock())
     } else {
         File::open(path).map_err(read_error).and_then(|file| {
             let size = file.metadata().map_err(read_error)?.len();
-            read_stream(file, size)
+            if size > 4 * BLOCK_BYTES { read_large(file, size) } else { read_stream(file) }
         })
     };
     bytes.map_err(|error| error.in_file(label(path)))
@@ -56,8 +58,7 @@ pub fn line_at(text: &[u8], offset: usize) -> usize {
 }
 
 /// Reads block by block, so that a binary file or an endless device is refused at its start.
-fn read_stream(mut source: impl Read, size: u64) -> Result<Vec<u8>> {
-    check_size(size)?;
+fn read_stream(mut source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut more = read_block(&mut source, &mut bytes).map_err(read_error)?;
     let compressed = bytes.starts_with(GZIP_MAGIC);
@@ -71,10 +72,32 @@ fn read_stream(mut source: impl Read, size: u64) -> Result<Vec<u8>> {
         if !more {
             return if compressed { inflate(&bytes) } else { Ok(bytes) };
         }
-        let expected = (size + BLOCK_BYTES).saturating_sub(bytes.len() as u64);
-        bytes.try_reserve(expected as usize).map_err(|error| read_error(error.into()))?;
+
         more = read_block(&mut source, &mut bytes).map_err(read_error)?;
     }
+}
+
+/// Reads on all threads, as most of the time goes to mapping fresh memory.
+fn read_large(file: File, size: u64) -> Result<Vec<u8>> {
+    check_size(size)?;
+    let mut start = [0; 2];
+    file.read_exact_at(&mut start, 0).map_err(read_error)?;
+    // Zeroed memory costs nothing until it is touched, but there is no fallible way to ask for it.
+    Vec::<u8>::new().try_reserve_exact(size as usize).map_err(|error| read_error(error.into()))?;
+    let mut bytes = vec![0; size as usize];
+    let blocks = bytes.par_chunks_mut(BLOCK_BYTES as usize).enumerate();
+    let stop = blocks.find_map_first(|(index, block)| {
+        let offset = index as u64 * BLOCK_BYTES;
+        match file.read_exact_at(block, offset) {
+            Err(error) => Some(Err(error)),
+            Ok(()) if start == GZIP_MAGIC => None,
+            Ok(()) => memchr::memchr(0, block).map(|_| Ok(offset as usize)),
+        }
+    });
+    if let Some(binary_from) = stop.transpose().map_err(read_error)? {
+        check_text(&bytes, binary_from)?;
+    }
+    if start == GZIP_MAGIC { inflate(&bytes) } else { Ok(bytes) }
 }
 
 /// Appends a block to `bytes`, and tells whether there may be another.

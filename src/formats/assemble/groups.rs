@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use wildmatch::WildMatch;
 
-use super::names::NameIndex;
+use super::index::NameIndex;
 use crate::design::{CellId, Names};
 use crate::error::{Error, Result};
 use crate::formats::limits;

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
-use super::names::NameIndex;
+use super::index::NameIndex;
 use crate::design::{Net, NetId, Netlist, Point, Port, Pose, Rect, UNIT_WEIGHT};
 use crate::error::{Error, Result};
 
@@ -17,6 +17,11 @@ pub fn port_centre(corners: &[Point], pose: Pose) -> Point {
 /// DEF's `+ WEIGHT` in fixed point. Even a net of weight zero keeps the least pull there is.
 pub fn net_weight(weight: f64) -> u32 {
     (weight * f64::from(UNIT_WEIGHT)).round().clamp(1.0, f64::from(1 << 20)) as u32
+}
+
+/// The error for a connection to a component `name` that the design lacks.
+pub fn unknown_component(name: &str) -> Error {
+    Error::input(format!("unknown component {name}"), "list it in the COMPONENTS section")
 }
 
 /// The design's own pins. One is on a net if either of the two says so.

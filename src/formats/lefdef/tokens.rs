@@ -61,6 +61,11 @@ impl<'a> Word<'a> {
         input::decode(self.0)
     }
 
+    /// Where it starts in `text`, of which it is a slice.
+    pub fn offset_in(self, text: &[u8]) -> usize {
+        self.0.as_ptr().addr() - text.as_ptr().addr()
+    }
+
     /// Short and printable, for a message.
     pub fn shown(self) -> String {
         const LONGEST: usize = 60;

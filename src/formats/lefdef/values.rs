@@ -85,7 +85,13 @@ impl Tokens<'_> {
     #[inline]
     pub fn orientation(&mut self) -> Parsed<Orientation> {
         let word = self.word()?;
-        let found = Orientation::ALL.into_iter().find(|o| word.is(o.name()));
+        let found = match word.0 {
+            b"N" => Some(Orientation::N),
+            b"S" => Some(Orientation::S),
+            b"FN" => Some(Orientation::FN),
+            b"FS" => Some(Orientation::FS),
+            _ => Orientation::ALL.into_iter().find(|o| word.is(o.name())),
+        };
         found.ok_or_else(|| self.unexpected("an orientation (N, S, E, W, FN, FS, FE or FW)"))
     }
 

@@ -17,27 +17,36 @@ const CHUNK_BYTES: usize = if cfg!(test) { 1 << 9 } else { 1 << 18 };
 /// work wasted past the section's end.
 const CHUNKS_IN_ROUND: usize = 8;
 
-/// Reads each item up to the section's `END` into some `T` with `item`, and hands these to `merge`
-/// in the order of the file.
-pub fn read_items<'a, T: Default + Send>(
-    t: &mut Tokens<'a>,
-    item: impl Fn(&mut Tokens<'a>, &mut T) -> Parsed<()> + Sync,
-    mut merge: impl FnMut(T) + Send,
-) -> Parsed<()> {
+/// Some consecutive items of a section, read with the help of a `K`.
+pub trait Items<'a, K>: Default + Send {
+    /// Reads from after an item's `-` through its `;`.
+    fn read_one(&mut self, t: &mut Tokens<'a>, known: &K) -> Parsed<()>;
+
+    /// Does the work that was put off to the end of a chunk, even one that a fault cut short.
+    fn finish(&mut self, _text: &[u8], _known: &K) -> Parsed<()> {
+        Ok(())
+    }
+
+    fn append(&mut self, later: Self);
+}
+
+/// Reads all items up to the section's `END`.
+pub fn read_items<'a, K: Sync, T: Items<'a, K>>(t: &mut Tokens<'a>, known: &K) -> Parsed<T> {
     let text = t.text();
+    let mut all = T::default();
     let (mut at, mut ended) = (t.span().end, false);
     let mut unmerged = Vec::new();
     while !ended {
         let cuts = cuts(text, at);
-        let guess = |cut: &[usize]| read_chunk(&text[..cut[1]], cut[0], cut[1], &item).ok();
+        let guess = |cut: &[usize]| read_chunk(&text[..cut[1]], cut[0], cut[1], known).ok();
         let ((), guesses): (_, Vec<_>) = rayon::join(
-            || unmerged.drain(..).for_each(&mut merge),
+            || unmerged.drain(..).for_each(|items| all.append(items)),
             || cuts.par_windows(2).with_max_len(1).map(guess).collect(),
         );
         for (cut, guess) in cuts.windows(2).zip(guesses) {
             let chunk = match guess.filter(|_| at == cut[0]) {
                 Some(chunk) => chunk,
-                None => read_chunk(text, at, cut[1], &item)?,
+                None => read_chunk(text, at, cut[1], known)?,
             };
             unmerged.push(chunk.items);
             (at, ended) = (chunk.end, chunk.is_last || chunk.end == text.len());
@@ -46,9 +55,9 @@ pub fn read_items<'a, T: Default + Send>(
             }
         }
     }
-    unmerged.into_iter().for_each(merge);
+    unmerged.into_iter().for_each(|items| all.append(items));
     *t = Tokens::at(text, at);
-    Ok(())
+    Ok(all)
 }
 
 /// The borders of a round's chunks, of which the first is `from`.
@@ -81,23 +90,25 @@ struct Chunk<T> {
 }
 
 /// Reads the items that start from `from` on and before `until`.
-fn read_chunk<'a, T: Default>(
+fn read_chunk<'a, K, T: Items<'a, K>>(
     text: &'a [u8],
     from: usize,
     until: usize,
-    item: &impl Fn(&mut Tokens<'a>, &mut T) -> Parsed<()>,
+    known: &K,
 ) -> Parsed<Chunk<T>> {
     let mut t = Tokens::at(text, from);
     let mut items = T::default();
-    loop {
-        let end = t.next_start();
-        if end >= until {
-            return Ok(Chunk { items, end, is_last: false });
+    let mut read = || loop {
+        t = Tokens::at(text, t.next_start());
+        if t.span().end >= until {
+            return Ok(false);
+        } else if !next_item(&mut t)? {
+            return Parsed::Ok(true);
         }
-        t = Tokens::at(text, end);
-        if !next_item(&mut t)? {
-            return Ok(Chunk { items, end: t.span().end, is_last: true });
-        }
-        item(&mut t, &mut items)?;
-    }
+        items.read_one(&mut t, known)?;
+    };
+    let is_last = read();
+    // A fault that this finds lies earlier in the file than one that stopped the reading.
+    items.finish(text, known)?;
+    Ok(Chunk { items, end: t.span().end, is_last: is_last? })
 }

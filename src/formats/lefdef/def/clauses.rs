@@ -85,22 +85,17 @@ pub fn skip_clauses(t: &mut Tokens) -> Parsed<()> {
     Ok(())
 }
 
-/// Reads from after the pin of a connection through its `)`.
-#[inline(always)]
-pub fn end_connection(t: &mut Tokens) -> Parsed<()> {
-    match t.word()? {
-        Word(b")") => Ok(()),
-        word if word.is("+SYNTHESIZED") || word.is_mark(b'+') && t.accept("SYNTHESIZED") => {
-            t.mark(b')')
-        }
-        _ => Err(t.unexpected("`)`")),
-    }
-}
-
 /// Reads from after the `(` of a connection through its `)`, and returns its owner and pin.
+#[inline(always)]
 pub fn connection<'a>(t: &mut Tokens<'a>) -> Parsed<[Word<'a>; 2]> {
     let names = [t.name()?, t.name()?];
-    end_connection(t).map(|()| names)
+    match t.word()? {
+        Word(b")") => {}
+        Word(b"+") => t.expect("SYNTHESIZED").and_then(|()| t.mark(b')'))?,
+        word if word.is("+SYNTHESIZED") => t.mark(b')')?,
+        _ => return Err(t.unexpected("`)`")),
+    }
+    Ok(names)
 }
 
 /// Whether `keyword` is followed by a location and an orientation.

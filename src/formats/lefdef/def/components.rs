@@ -1,7 +1,7 @@
 //! `COMPONENTS`.
 
 use super::DefReader;
-use super::chunks::read_items;
+use super::chunks::{Items, read_items};
 use super::clauses::{is_placement, next_clause, skip_clause};
 use crate::design::{Cell, CellId, Names, Pose, Status};
 use crate::error::Error;
@@ -26,7 +26,7 @@ struct Components {
     halos: Vec<Clause>,
 }
 
-impl Components {
+impl Items<'_, MasterIndex<'_>> for Components {
     fn read_one(&mut self, t: &mut Tokens, masters: &MasterIndex) -> Parsed<()> {
         self.offsets.push(t.span().start);
         let cell = self.names.push(&t.name()?.text());
@@ -69,8 +69,7 @@ impl Components {
 impl DefReader {
     pub(super) fn components(&mut self, t: &mut Tokens) -> Parsed<()> {
         let masters = MasterIndex::new(&self.design.library);
-        let mut all = Components::default();
-        read_items(t, |t, some: &mut Components| some.read_one(t, &masters), |c| all.append(c))?;
+        let all: Components = read_items(t, &masters)?;
         check_count(t, all.cells.len())?;
         let (index, repeats) = NameIndex::new(all.cells.len(), |at| &all.names[CellId(at)]);
         if let Some(&[repeat, _]) = repeats.first() {

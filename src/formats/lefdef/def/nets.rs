@@ -1,14 +1,14 @@
 //! `NETS`.
 
 use super::DefReader;
-use super::chunks::read_items;
-use super::clauses::{
-    clause_at, connection, end_connection, ends_clause, is_wiring, next_clause, skip_clause,
-};
+use super::chunks::{Items, read_items};
+use super::clauses::{clause_at, connection, ends_clause, is_wiring, next_clause, skip_clause};
 use super::components::check_count;
 use crate::design::{CellId, Design, Net, NetId, Netlist, Pin};
-use crate::formats::assemble::{MasterIndex, NameIndex, Ports, net_weight, tidy_nets};
-use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
+use crate::formats::assemble::{
+    MasterIndex, NameIndex, Ports, net_weight, tidy_nets, unknown_component,
+};
+use crate::formats::lefdef::tokens::{Fault, Parsed, Tokens, Word};
 
 /// What a net's connections refer to.
 struct Known<'a> {
@@ -21,62 +21,91 @@ struct Known<'a> {
 #[derive(Default)]
 struct Nets<'a> {
     netlist: Netlist,
-    offsets: Vec<usize>,
+    offsets: Vec<(usize, NetId)>,
     /// The first signal net with a `( * pin )`.
     with_wildcard: Option<Word<'a>>,
-    /// The connections of the net being read.
-    pins: Vec<Pin>,
-    ports: Vec<usize>,
+    unresolved: Unresolved<'a>,
 }
 
-impl<'a> Nets<'a> {
-    fn read_one(&mut self, t: &mut Tokens<'a>, known: &Known) -> Parsed<()> {
-        let (offset, name) = (t.span().start, t.name()?);
-        self.pins.clear();
-        self.ports.clear();
-        let mut has_wildcard = false;
+/// Statements whose names wait for the end of the chunk, to be looked up together.
+#[derive(Default)]
+struct Unresolved<'a> {
+    statements: Vec<Statement<'a>>,
+    /// The two words of each connection.
+    owners: Vec<&'a [u8]>,
+    pins: Vec<Word<'a>>,
+}
+
+struct Statement<'a> {
+    offset: usize,
+    name: Word<'a>,
+    first_connection: usize,
+    /// Nothing if it is no signal net.
+    net: Option<Net>,
+}
+
+impl<'a> Items<'a, Known<'_>> for Nets<'a> {
+    fn read_one(&mut self, t: &mut Tokens<'a>, _: &Known) -> Parsed<()> {
+        let Unresolved { statements, owners, pins } = &mut self.unresolved;
+        let (offset, name, index) = (t.span().start, t.name()?, statements.len());
+        statements.push(Statement { offset, name, first_connection: owners.len(), net: None });
         let mut word = t.word()?;
         while word.is_mark(b'(') {
-            has_wildcard |= !self.connection(t, known)?;
+            let [owner, pin] = connection(t)?;
+            owners.push(owner.0);
+            pins.push(pin);
             word = t.word()?;
         }
         // A MUSTJOIN item only tells a router to join the ports of one pin.
-        if let Some(net) = options(t, word)?.filter(|_| name.0 != b"MUSTJOIN") {
-            self.with_wildcard = self.with_wildcard.or(has_wildcard.then_some(name));
-            let name = name.text();
-            let ports = known.ports.of_net(&name, &mut self.ports);
-            self.netlist.push(&name, net, self.pins.iter().copied(), ports);
-            self.offsets.push(offset);
+        statements[index].net = options(t, word)?.filter(|_| name.0 != b"MUSTJOIN");
+        Ok(())
+    }
+
+    fn finish(&mut self, text: &[u8], known: &Known) -> Parsed<()> {
+        let Unresolved { statements, owners, pins } = std::mem::take(&mut self.unresolved);
+        let Design { cells, cell_names, .. } = known.design;
+        let found = known.cells.find_all(&owners, |at| &cell_names[CellId(at)]);
+        let with_master = |cell: CellId| (cell, cells[cell].master);
+        let found: Vec<_> = found.into_iter().map(|at| at.map(CellId).map(with_master)).collect();
+        let ends = statements.iter().skip(1).map(|next| next.first_connection);
+        let (mut cell_pins, mut ports) = (Vec::new(), Vec::new());
+        for (statement, end) in statements.iter().zip(ends.chain([owners.len()])) {
+            for k in statement.first_connection..end {
+                let (owner, pin) = (Word(owners[k]), pins[k]);
+                let fault = |error| Fault::new(pin.offset_in(text), error);
+                match found[k].filter(|_| owner.0 != b"PIN") {
+                    Some((cell, master)) => {
+                        let index = known.masters.pin(master, pin.0).map_err(fault)?;
+                        cell_pins.push(Pin { cell, index });
+                    }
+                    None if owner.is_mark(b'*') => {
+                        let signal = statement.net.map(|_| statement.name);
+                        self.with_wildcard = self.with_wildcard.or(signal);
+                    }
+                    None if owner.is("PIN") => {
+                        ports.push(known.ports.find(&pin.text()).map_err(fault)?)
+                    }
+                    None => return Err(fault(unknown_component(&owner.text()))),
+                }
+            }
+            if let Some(net) = statement.net {
+                let name = statement.name.text();
+                let ports = known.ports.of_net(&name, &mut ports);
+                let id = self.netlist.push(&name, net, cell_pins.iter().copied(), ports);
+                self.offsets.push((statement.offset, id));
+            }
+            cell_pins.clear();
+            ports.clear();
         }
         Ok(())
     }
 
-    /// Reads from after a `(` through its `)`, and tells whether that named one pin.
-    #[inline(always)]
-    fn connection(&mut self, t: &mut Tokens, known: &Known) -> Parsed<bool> {
-        let Design { cells, cell_names, .. } = known.design;
-        let (owner, at_owner, pin) = (t.name()?, *t, t.name()?);
-        let cell = match owner.0 {
-            b"PIN" | b"*" => None,
-            name => known.cells.find(name, |at| &cell_names[CellId(at)]).map(CellId),
-        };
-        if let Some(cell) = cell {
-            let index = t.here(known.masters.pin(cells[cell].master, pin.0))?;
-            self.pins.push(Pin { cell, index });
-        } else if owner.is("PIN") {
-            self.ports.push(t.here(known.ports.find(&pin.text()))?);
-        } else if !owner.is_mark(b'*') {
-            let cause = format!("unknown component {}", owner.text());
-            return Err(at_owner.fault(cause, "list it in the COMPONENTS section"));
-        }
-        end_connection(t)?;
-        Ok(!owner.is_mark(b'*'))
-    }
-
-    fn append(&mut self, other: Self) {
-        self.netlist.append(other.netlist);
-        self.offsets.extend(other.offsets);
-        self.with_wildcard = self.with_wildcard.or(other.with_wildcard);
+    fn append(&mut self, later: Self) {
+        let base = self.netlist.nets.len();
+        let renumbered = |(offset, net): (usize, NetId)| (offset, NetId::new(base + net.index()));
+        self.offsets.extend(later.offsets.into_iter().map(renumbered));
+        self.netlist.append(later.netlist);
+        self.with_wildcard = self.with_wildcard.or(later.with_wildcard);
     }
 }
 
@@ -124,14 +153,13 @@ impl DefReader {
     pub(super) fn nets(&mut self, t: &mut Tokens) -> Parsed<()> {
         let masters = MasterIndex::new(&self.design.library);
         let known = Known { design: &self.design, cells: &self.cells, masters, ports: &self.ports };
-        let mut all = Nets::default();
-        read_items(t, |t, some: &mut Nets| some.read_one(t, &known), |some| all.append(some))?;
+        let all: Nets = read_items(t, &known)?;
         check_count(t, all.offsets.len().max(all.netlist.all_pins().len()))?;
         if let Some(net) = all.with_wildcard {
             self.note_once("`( * pin )` does not count in wirelength, as in net", net);
         }
         self.design.netlist = all.netlist;
-        self.offsets.nets = all.offsets.into_iter().zip((0..).map(NetId)).collect();
+        self.offsets.nets = all.offsets;
         Ok(())
     }
 

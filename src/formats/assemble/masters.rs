@@ -1,54 +1,20 @@
-//! Finds cells, nets, masters and pins by name.
-//!
-//! The hash is seeded at random, so no file can be built to collide; nothing depends on its order.
+//! Finds masters and their pins by name.
 
-use std::hash::BuildHasher;
+use hashbrown::HashMap;
 
-use hashbrown::hash_table::Entry;
-use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
-
-use crate::design::{Library, MasterClass, MasterId};
+use super::index::NameIndex;
+use crate::design::{Library, Master, MasterClass, MasterId};
 use crate::error::{Error, Result};
 use crate::formats::input::decode;
 
-/// Positions in a list of names that is kept elsewhere, and passed as `name`.
-#[derive(Default)]
-pub struct NameIndex {
-    table: HashTable<u32>,
-    hasher: DefaultHashBuilder,
-}
-
-impl NameIndex {
-    /// The index of `count` names, and each later position of a repeated name with its first.
-    pub fn new<'a>(count: usize, name: impl Fn(u32) -> &'a str) -> (Self, Vec<[u32; 2]>) {
-        let (mut table, hasher) = (HashTable::with_capacity(count), DefaultHashBuilder::default());
-        let hash = |&at: &u32| hasher.hash_one(name(at).as_bytes());
-        let mut repeats = Vec::new();
-        for at in 0..count as u32 {
-            match table.entry(hash(&at), |&other| name(other) == name(at), hash) {
-                Entry::Occupied(first) => repeats.push([at, *first.get()]),
-                Entry::Vacant(slot) => drop(slot.insert(at)),
-            }
-        }
-        (Self { table, hasher }, repeats)
-    }
-
-    /// The position of the name that a file spells `wanted`.
-    #[inline]
-    pub fn find<'a>(&self, wanted: &[u8], name: impl Fn(u32) -> &'a str) -> Option<u32> {
-        let find = |bytes: &[u8]| {
-            self.table.find(self.hasher.hash_one(bytes), |&at| name(at).as_bytes() == bytes)
-        };
-        find(wanted).or_else(|| find(decode(wanted).as_bytes())).copied()
-    }
-}
-
-/// Up to this many pins are searched faster one by one than by hash.
+/// Up to this many pins are compared all at once, which is faster than a hash.
 const FEW_PINS: usize = 12;
 
 pub struct MasterIndex<'a> {
     library: &'a Library,
     masters: NameIndex,
+    /// The [`short_key`]s of each master's first pins, or zero.
+    first_pins: Vec<[u32; FEW_PINS]>,
     /// The pins of all masters, by [`plain`] name.
     pins: HashMap<(MasterId, String), u32>,
 }
@@ -61,7 +27,14 @@ impl<'a> MasterIndex<'a> {
             pins.map(move |(index, pin)| ((id, plain(&pin.name)), index as u32))
         });
         let (index, _) = NameIndex::new(masters.len(), |at| &masters[MasterId(at)].name);
-        Self { library, masters: index, pins: pins.collect() }
+        let key = |master: &Master, at: usize| short_key(master.pins.get(at)?.name.as_bytes());
+        let keys = |master| std::array::from_fn(|at| key(master, at).unwrap_or(0));
+        Self {
+            library,
+            masters: index,
+            first_pins: masters.iter().map(keys).collect(),
+            pins: pins.collect(),
+        }
     }
 
     /// The master `name`, which must be fit to have instances.
@@ -83,9 +56,11 @@ impl<'a> MasterIndex<'a> {
     /// The position of the pin `name` in `master`.
     #[inline]
     pub fn pin(&self, master: MasterId, name: &[u8]) -> Result<u32> {
-        let pins = &self.library.masters[master].pins;
-        let first = pins.iter().take(FEW_PINS).position(|pin| pin.name.as_bytes() == name);
-        first.map_or_else(|| self.any_pin(master, &decode(name)), |index| Ok(index as u32))
+        let wanted = short_key(name);
+        let keys = self.first_pins[master.index()].iter().enumerate();
+        let found =
+            keys.fold(0u32, |found, (at, &key)| found | u32::from(Some(key) == wanted) << at);
+        if found == 0 { self.any_pin(master, &decode(name)) } else { Ok(found.trailing_zeros()) }
     }
 
     fn any_pin(&self, master: MasterId, name: &str) -> Result<u32> {
@@ -95,6 +70,13 @@ impl<'a> MasterIndex<'a> {
             Error::input(cause, "give the LEF files that the design was placed with")
         })
     }
+}
+
+/// A name of one to four bytes as a number, which is never zero as files hold no NUL.
+#[inline]
+fn short_key(name: &[u8]) -> Option<u32> {
+    let key = || name.iter().fold(0, |key, &byte| key << 8 | u32::from(byte));
+    (1..=4).contains(&name.len()).then(key)
 }
 
 /// A pin's name without escapes and with square brackets, as LEF and DEF each choose their own
