@@ -1,5 +1,15 @@
-//! What a placement costs, computed from nothing and exactly.
+//! What a placement costs: wirelength, routing demand and density.
 
+mod demand;
+mod density;
 mod hpwl;
+mod tiles;
+mod tree;
+mod wires;
 
+pub use demand::DemandMap;
+pub use density::DensityMap;
 pub use hpwl::{hpwl, hpwl_xy, net_box, net_points, weighted_hpwl};
+pub use tiles::{Spread, TileGrid};
+pub use tree::{spanning_tree, spanning_tree_length};
+pub use wires::{Frame, Terminal, Wires};

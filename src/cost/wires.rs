@@ -1,0 +1,150 @@
+//! The nets as a set of moving cells sees them: compact, and in the cells' order for the cache.
+
+use crate::design::{CellId, Dbu, Design, NetId, Placement, Point, Pose, Rect};
+
+/// A pin of a moving cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Terminal {
+    /// The cell's index among the moving cells.
+    pub mover: u32,
+    /// From the centre of the upright cell, in half units.
+    pub offset: [i32; 2],
+}
+
+/// A moving cell's pose in the form that places its terminals fastest.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    /// In half units.
+    centre: Point,
+    signs: [i32; 2],
+}
+
+impl Frame {
+    pub fn new(pose: Pose, size: Point) -> Self {
+        let sign = |reversed| if reversed { -1 } else { 1 };
+        Self {
+            centre: Point::new(2 * pose.x + size.x, 2 * pose.y + size.y),
+            signs: [sign(pose.orientation.is_mirrored()), sign(pose.orientation.is_upside_down())],
+        }
+    }
+
+    /// Exactly where HPWL has the terminal.
+    #[inline]
+    pub fn position(&self, terminal: &Terminal) -> Point {
+        let along = |axis: usize| Dbu::from(self.signs[axis] * terminal.offset[axis]);
+        Point::new((self.centre.x + along(0)) / 2, (self.centre.y + along(1)) / 2)
+    }
+}
+
+/// Sets of terminals whose bounding boxes cost: whole nets, or parts of them.
+#[derive(Clone, Debug, Default)]
+pub struct Wires {
+    /// The net that each wire is, or is a part of.
+    pub nets: Vec<NetId>,
+    /// The bounding box of each wire's pins that do not move.
+    pub fixed: Vec<Rect>,
+    terminals: Vec<Terminal>,
+    ends: Vec<u32>,
+    /// Each mover's terminals, as a wire and an offset.
+    links: Vec<(u32, [i32; 2])>,
+    link_starts: Vec<u32>,
+}
+
+impl Wires {
+    /// One wire for each net that joins one of `movers` to anything.
+    pub fn new(design: &Design, placement: &Placement, movers: &[CellId]) -> Self {
+        let mut mover_of = vec![u32::MAX; design.cells.len()];
+        for (mover, cell) in movers.iter().enumerate() {
+            mover_of[cell.index()] = mover as u32;
+        }
+        let netlist = &design.netlist;
+        let mut order: Vec<(u32, NetId)> = (netlist.nets.ids())
+            .filter(|&net| netlist.pins(net).len() + netlist.port_points(net).count() > 1)
+            .filter_map(|net| {
+                let first = netlist.pins(net).iter().map(|pin| mover_of[pin.cell.index()]).min()?;
+                (first != u32::MAX).then_some((first, net))
+            })
+            .collect();
+        order.sort_unstable();
+
+        let (mut wires, mut terminals) = (Self::default(), Vec::new());
+        for (_, net) in order {
+            let mut fixed = Rect::around(netlist.port_points(net));
+            for &pin in netlist.pins(net) {
+                let mover = mover_of[pin.cell.index()];
+                if mover == u32::MAX {
+                    fixed = fixed.including(design.pin_position(pin, placement[pin.cell]));
+                } else {
+                    let (master, at) = (design.master(pin.cell), design.master_pin(pin).centre.0);
+                    let narrow = |v: Dbu| v.clamp(-Dbu::from(i32::MAX), i32::MAX.into()) as i32;
+                    let offset = [narrow(at.x - master.width), narrow(at.y - master.height)];
+                    terminals.push(Terminal { mover, offset });
+                }
+            }
+            wires.push(net, fixed, terminals.drain(..));
+        }
+        wires.linked(movers.len())
+    }
+
+    /// Adds a wire. [`Wires::linked`] must follow the last one.
+    pub fn push(&mut self, net: NetId, fixed: Rect, terminals: impl IntoIterator<Item = Terminal>) {
+        self.nets.push(net);
+        self.fixed.push(fixed);
+        self.terminals.extend(terminals);
+        self.ends.push(self.terminals.len() as u32);
+    }
+
+    /// Adds all wires of `other`. [`Wires::linked`] must follow.
+    pub fn append(&mut self, other: &Self) {
+        let base = self.terminals.len() as u32;
+        self.nets.extend(&other.nets);
+        self.fixed.extend(&other.fixed);
+        self.terminals.extend(&other.terminals);
+        self.ends.extend(other.ends.iter().map(|end| base + end));
+    }
+
+    /// Builds the index from movers to wires.
+    pub fn linked(mut self, movers: usize) -> Self {
+        let mut starts = vec![0_u32; movers + 1];
+        for terminal in &self.terminals {
+            starts[terminal.mover as usize] += 1;
+        }
+        for mover in 0..movers {
+            starts[mover + 1] += starts[mover];
+        }
+        let mut links = vec![(0, [0; 2]); self.terminals.len()];
+        for wire in (0..self.count()).rev() {
+            for terminal in self.terminals(wire) {
+                starts[terminal.mover as usize] -= 1;
+                links[starts[terminal.mover as usize] as usize] = (wire as u32, terminal.offset);
+            }
+        }
+        (self.links, self.link_starts) = (links, starts);
+        self
+    }
+
+    pub fn count(&self) -> usize {
+        self.nets.len()
+    }
+
+    #[inline]
+    pub fn terminals(&self, wire: usize) -> &[Terminal] {
+        let start = wire.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.terminals[start as usize..self.ends[wire] as usize]
+    }
+
+    /// The wires of `mover` in rising order, each with the offsets of its terminals on that wire.
+    #[inline]
+    pub fn links(&self, mover: u32) -> impl Iterator<Item = &[(u32, [i32; 2])]> {
+        let range = self.link_starts[mover as usize] as usize
+            ..self.link_starts[mover as usize + 1] as usize;
+        self.links[range].chunk_by(|a, b| a.0 == b.0)
+    }
+
+    /// The bounding box of `wire`.
+    #[inline]
+    pub fn bounds(&self, wire: usize, frames: &[Frame]) -> Rect {
+        let points = self.terminals(wire).iter().map(|t| frames[t.mover as usize].position(t));
+        points.fold(self.fixed[wire], Rect::including)
+    }
+}
