@@ -43,7 +43,8 @@ impl DemandMap {
 
     /// A map like this one of the nets in `spread`.
     pub fn with(&self, spread: &Spread) -> Self {
-        let values = spread.amounts().into_iter().map(|sum| (sum as u64 >> PLACES) as Dbu).collect();
+        let values =
+            spread.amounts().into_iter().map(|sum| (sum as u64 >> PLACES) as Dbu).collect();
         Self { grid: self.grid, values, worst: self.worst }
     }
 

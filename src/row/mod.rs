@@ -1,1 +1,76 @@
-//! One row at a time.
+//! One row at a time: the best positions, flips and local order of its cells.
+//!
+//! A segment is a run of moving cells between two obstacles. `problem` states one with all other
+//! cells standing still, `joint` and `reorder` solve it, and `sweep` applies a solver to all.
+
+mod extents;
+mod joint;
+mod problem;
+mod reorder;
+mod segment;
+mod sweep;
+#[cfg(test)]
+mod tests;
+
+pub use joint::joint;
+pub use problem::{Choice, Problem};
+pub use reorder::reorder;
+pub use sweep::{Solver, Sweeper};
+
+use crate::cost::{Wires, weighted_hpwl};
+use crate::design::{Constraints, Design, Placement};
+use crate::progress::Progress;
+use crate::rules::{Grid, Space};
+use crate::{Result, flip};
+
+/// Work stops once a pass gains less than one part in this many.
+const SETTLED: i128 = 100_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Outcome {
+    /// The exact flipping that ended the last pass.
+    pub flips: flip::Outcome,
+    pub passes: usize,
+}
+
+/// Gives each row its best positions and flips, in its present order, until the rows settle.
+pub fn optimize(
+    design: &Design,
+    constraints: &Constraints,
+    placement: &mut Placement,
+    progress: &dyn Progress,
+) -> Result<Outcome> {
+    let (grids, mut passes) = (Grid::all(design), 0);
+    // Starting from the best flips makes the result at least as good as flipping alone.
+    flip::exact(design, constraints, placement);
+    let mut cost = weighted_hpwl(design, placement);
+    loop {
+        progress.update("rows", passes as u64, passes as u64 + 1);
+        settle(design, constraints, &grids, placement, &[&joint]);
+        let flips = flip::exact(design, constraints, placement);
+        let before = std::mem::replace(&mut cost, weighted_hpwl(design, placement));
+        passes += 1;
+        if (before - cost) * SETTLED <= before {
+            return Ok(Outcome { flips, passes });
+        }
+    }
+}
+
+/// Sweeps over the rows with each of `solvers` in turn until a turn of all gains next to nothing.
+pub fn settle(
+    design: &Design,
+    constraints: &Constraints,
+    grids: &[Grid],
+    placement: &mut Placement,
+    solvers: &[&Solver],
+) {
+    let enough = weighted_hpwl(design, placement) / SETTLED;
+    for grid in grids {
+        let (space, mut layout) = Space::new(design, constraints, grid, placement, &[]);
+        let wires = Wires::new(design, placement, &space.movers);
+        let weights = |wire: usize| [design.netlist.nets[wires.nets[wire]].weight; 2];
+        let mut sweeper = Sweeper::new(&space, &layout, &wires, &weights, &|_, _| 0..=i32::MAX);
+        while sweeper.sweep(&mut layout, solvers) > enough {}
+        layout.store(&space, placement);
+    }
+}

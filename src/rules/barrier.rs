@@ -33,7 +33,8 @@ impl Barriers {
             .flat_map(|(id, region)| region.rects.iter().map(move |&r| (r, Hazard::Fence(id))));
         let soft = (0..).zip(&design.blockages).filter(|(_, blockage)| blockage.soft);
         let mut levels = vec![Vec::new(); grid.levels.len()];
-        for (rect, hazard) in straps.chain(fences).chain(soft.map(|(i, b)| (b.rect, Hazard::Soft(i))))
+        for (rect, hazard) in
+            straps.chain(fences).chain(soft.map(|(i, b)| (b.rect, Hazard::Soft(i))))
         {
             for level in &mut levels[grid.levels_under(rect)] {
                 level.push(Barrier { sites: grid.sites_under(rect), hazard, furthest: 0 });

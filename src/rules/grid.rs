@@ -147,8 +147,10 @@ fn split_overlays(design: &Design) -> (Vec<Row>, Vec<Row>) {
     let mut is_base = vec![false; rows.len()];
     for (at, row) in rows.iter().enumerate() {
         let envelope = rstar::RTreeObject::envelope(&outline(row));
-        is_base[at] = !tree.locate_in_envelope_intersecting(envelope).any(|other| is_base[other.data]);
+        is_base[at] =
+            !tree.locate_in_envelope_intersecting(envelope).any(|other| is_base[other.data]);
     }
-    let part = |base| rows.iter().zip(&is_base).filter(move |r| *r.1 == base).map(|r| *r.0).collect();
+    let part =
+        |base| rows.iter().zip(&is_base).filter(move |r| *r.1 == base).map(|r| *r.0).collect();
     (part(true), part(false))
 }

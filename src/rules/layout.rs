@@ -34,7 +34,13 @@ impl Layout {
     }
 
     /// Whether `mover` at `spot` would overlap or crowd any other body that `counts`.
-    pub fn clashes(&self, space: &Space, mover: u32, spot: Spot, counts: impl Fn(u32) -> bool) -> bool {
+    pub fn clashes(
+        &self,
+        space: &Space,
+        mover: u32,
+        spot: Spot,
+        counts: impl Fn(u32) -> bool,
+    ) -> bool {
         let (mut levels, sites) = space.surroundings(mover, spot);
         levels.any(|level| {
             self.pieces(space, level, sites.clone()).iter().any(|&other| {
@@ -75,7 +81,10 @@ impl Layout {
                 lane.push(Piece { x: spot.x, body });
             }
         }
-        self.lanes.par_iter_mut().with_min_len(16).for_each(|lane| lane.sort_unstable_by_key(|p| p.x));
+        self.lanes
+            .par_iter_mut()
+            .with_min_len(16)
+            .for_each(|lane| lane.sort_unstable_by_key(|p| p.x));
     }
 
     pub fn frames(&self, space: &Space) -> Vec<Frame> {

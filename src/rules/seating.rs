@@ -41,7 +41,8 @@ impl<'a> Space<'a> {
             .with_min_len(4096)
             .map(CellId::new)
             .map(|cell| {
-                let wired = matches!(design.master(cell).class, MasterClass::Core | MasterClass::Antenna);
+                let wired =
+                    matches!(design.master(cell).class, MasterClass::Core | MasterClass::Antenna);
                 let moves = wired && present(cell) && constraints.is_free(design, cell);
                 moves.then(|| spot_of(design, grid, placement, cell)).flatten()
             })
@@ -78,7 +79,8 @@ impl<'a> Space<'a> {
         let lanes = covers.iter().zip(&walls).map(|(covers, walls)| {
             space.add_still(covers.iter().filter(|(_, cell)| spots[*cell].is_none()), walls)
         });
-        let mut layout = Layout { lanes: lanes.collect(), spots: seated.iter().map(|s| s.1).collect() };
+        let mut layout =
+            Layout { lanes: lanes.collect(), spots: seated.iter().map(|s| s.1).collect() };
         layout.restack();
         space.measure_reach();
         (space, layout)
@@ -118,11 +120,14 @@ impl<'a> Space<'a> {
 
     fn class_of(&self, cell: CellId, spot: Spot, placement: &Placement) -> Class {
         let (master, pose) = (self.design.master(cell), placement[cell]);
-        let levels = if spot.span > 0 { &self.grid.levels[spot.levels()][..1] } else { &self.grid.levels };
-        let short = (levels.iter())
-            .any(|level| level.height == master.height && self.stances.suits(master.site, level.site));
+        let levels =
+            if spot.span > 0 { &self.grid.levels[spot.levels()][..1] } else { &self.grid.levels };
+        let short = (levels.iter()).any(|level| {
+            level.height == master.height && self.stances.suits(master.site, level.site)
+        });
         let (rect, upside_down) = (master.rect(pose), pose.orientation.is_upside_down());
-        let hazards = spot.levels().take(1).flat_map(|l| self.barriers.within(l, spot.x..spot.x + 1));
+        let hazards =
+            spot.levels().take(1).flat_map(|l| self.barriers.within(l, spot.x..spot.x + 1));
         let soft = hazards.filter_map(|(_, hazard)| match hazard {
             Hazard::Soft(at) if self.design.blockages[at as usize].rect.contains(rect) => Some(at),
             _ => None,
@@ -205,9 +210,16 @@ fn spot_of(design: &Design, grid: &Grid, placement: &Placement, cell: CellId) ->
     let stands = grid.x(x) == pose.x
         && !pose.orientation.is_turned()
         && master.width > 0
-        && (master.height > base.height || master.height == base.height && upside_down == base.upside_down);
+        && (master.height > base.height
+            || master.height == base.height && upside_down == base.upside_down);
     let span = span(grid, level, master.height).filter(|_| stands)? as u8;
-    Some(Spot { x, level: level as u32, span, mirrored: pose.orientation.is_mirrored(), upside_down })
+    Some(Spot {
+        x,
+        level: level as u32,
+        span,
+        mirrored: pose.orientation.is_mirrored(),
+        upside_down,
+    })
 }
 
 /// What the present cells cover of each level, from left to right.
@@ -225,7 +237,9 @@ fn covers(
             level.push((sites.clone(), cell));
         }
     }
-    covers.par_iter_mut().for_each(|level| level.sort_unstable_by_key(|c: &Cover| (c.0.start, c.1)));
+    covers
+        .par_iter_mut()
+        .for_each(|level| level.sort_unstable_by_key(|c: &Cover| (c.0.start, c.1)));
     covers
 }
 
@@ -256,7 +270,11 @@ fn walls(design: &Design, grid: &Grid) -> Vec<Vec<Range<i32>>> {
 }
 
 /// Takes the spot from every cell of one level that overlaps another cell or a wall.
-fn unseat_overlapping(covers: &[Cover], walls: &[Range<i32>], spots: &mut IdVec<CellId, Option<Spot>>) {
+fn unseat_overlapping(
+    covers: &[Cover],
+    walls: &[Range<i32>],
+    spots: &mut IdVec<CellId, Option<Spot>>,
+) {
     let (mut furthest, mut walls) = (i32::MIN, walls.iter().peekable());
     for (at, (sites, cell)) in covers.iter().enumerate() {
         while walls.next_if(|wall| wall.end <= sites.start).is_some() {}

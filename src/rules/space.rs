@@ -54,7 +54,8 @@ impl Body {
     /// The free sites that padding asks for between this body and one on its right.
     #[inline]
     pub fn padding_to(&self, right: &Self) -> i32 {
-        let holds = self.keeps.min(right.keeps) > Keeps::Nobody && self.keeps.max(right.keeps) == Keeps::All;
+        let holds = self.keeps.min(right.keeps) > Keeps::Nobody
+            && self.keeps.max(right.keeps) == Keeps::All;
         if holds { i32::from(self.padding.right) + i32::from(right.padding.left) } else { 0 }
     }
 }
@@ -164,7 +165,10 @@ impl Space<'_> {
         let allowed = self.constraints.allows(self.movers[mover as usize], pose.corner())
             && spot.levels().all(|level| self.closed(mover, level, sites.clone()).next().is_none())
             && class.region.is_none_or(in_region)
-            && !self.edges.as_ref().is_some_and(|e| e.clash_with_still(self.design, (master, pose)));
+            && !self
+                .edges
+                .as_ref()
+                .is_some_and(|e| e.clash_with_still(self.design, (master, pose)));
         allowed.then_some(spot)
     }
 
@@ -212,11 +216,18 @@ impl Space<'_> {
     /// The fewest free sites that two movers, so mirrored, may have between them on one level.
     pub fn least_gap(&self, (left, at): (u32, Spot), (right, mirrored): (u32, bool)) -> i32 {
         let allowed = |&gap: &i32| self.allows_gap((left, at), (right, mirrored), gap);
-        (self.body(left).padding_to(self.body(right))..self.reach).find(allowed).unwrap_or(self.reach)
+        (self.body(left).padding_to(self.body(right))..self.reach)
+            .find(allowed)
+            .unwrap_or(self.reach)
     }
 
     /// Whether two short movers, so mirrored, may have `gap` free sites between them.
-    pub fn allows_gap(&self, (left, at): (u32, Spot), (right, mirrored): (u32, bool), gap: i32) -> bool {
+    pub fn allows_gap(
+        &self,
+        (left, at): (u32, Spot),
+        (right, mirrored): (u32, bool),
+        gap: i32,
+    ) -> bool {
         let beside = Spot { x: at.x + self.body(left).width + gap, mirrored, ..at };
         !self.too_close(left, right, gap) && !self.edges_clash((left, at), (right, beside))
     }

@@ -39,7 +39,13 @@ impl EdgeSpacing {
             let outline = Rectangle::from_aabb(envelope(design.cell_rect(cell, pose), 0));
             Outline::new(outline, (design.cells[cell].master, pose))
         });
-        Some(Self { table, types, reach, couples_rows, still: RTree::bulk_load(outlines.collect()) })
+        Some(Self {
+            table,
+            types,
+            reach,
+            couples_rows,
+            still: RTree::bulk_load(outlines.collect()),
+        })
     }
 
     /// Whether some edge of `a` is too close to one of `b`.
@@ -58,11 +64,12 @@ impl EdgeSpacing {
 
     /// Whether `cell` is too close to one that does not move.
     pub fn clash_with_still(&self, design: &Design, cell: (&Master, Pose)) -> bool {
-        let near = self.still.locate_in_envelope_intersecting(envelope(cell.0.rect(cell.1), self.reach));
+        let near =
+            self.still.locate_in_envelope_intersecting(envelope(cell.0.rect(cell.1), self.reach));
         !cell.0.edges.is_empty()
-            && near.map(|other| other.data).any(|(master, pose)| {
-                self.clash(cell, (&design.library.masters[master], pose))
-            })
+            && near
+                .map(|other| other.data)
+                .any(|(master, pose)| self.clash(cell, (&design.library.masters[master], pose)))
     }
 }
 

@@ -126,7 +126,8 @@ impl Stances {
                 && (either_way || upside_down == row_upside_down)
                 && class.only_upside_down.is_none_or(|only| only == upside_down)
                 && self.keeps_parity(class, base.upside_down, upside_down)
-                && (span == 1 || self.meets_rails(class, grid, [level, level + span - 1], upside_down))
+                && (span == 1
+                    || self.meets_rails(class, grid, [level, level + span - 1], upside_down))
         };
         [first, !first].into_iter().find(allowed).map(|upside_down| (span, upside_down))
     }
