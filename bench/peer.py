@@ -31,7 +31,7 @@ class Grid:
         self.height: int = min(row.height for row in design.rows)
         self.left: int = min(row.x for row in design.rows)
         self.levels: list[int] = sorted({row.y for row in design.rows})
-        self.row_sites = round(self.height / self.site)
+        self.row_sites: int = round(self.height / self.site)
 
     def x(self, x: float) -> int:
         return round((x - self.left) / self.site)

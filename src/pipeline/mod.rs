@@ -22,7 +22,7 @@ pub use source::Source;
 
 use crate::design::{Constraints, Design, Placement};
 use crate::progress::Progress;
-use crate::report::{Legality, Report, write_json};
+use crate::report::{Legality, Report, Routability, write_json};
 use crate::rules::check::check;
 use crate::{Error, Result};
 
@@ -89,6 +89,7 @@ impl Outcome {
             self.report.legality = Some(Legality::listed(design, placement, &violations));
         } else {
             self.report.legality = Some(Legality::counted(&violations));
+            self.report.routability = Some(Routability::of(design, placement, placement));
         }
     }
 

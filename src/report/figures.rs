@@ -58,6 +58,18 @@ pub struct Routability {
     pub peak_demand_dbu: BeforeAfter<Dbu>,
 }
 
+impl Routability {
+    pub fn of(design: &Design, before: &Placement, after: &Placement) -> Self {
+        let peak = |placement: &Placement| cost::DemandMap::new(design, placement).peak();
+        let tree = |placement: &Placement| cost::spanning_tree_length(design, placement);
+        Self {
+            utilization_percent: utilization(design),
+            spanning_tree_dbu: BeforeAfter::of(before, after, tree),
+            peak_demand_dbu: BeforeAfter::of(before, after, peak),
+        }
+    }
+}
+
 /// The share of the rows that cells cover, spacers aside, in percent. Taller rows that lie over
 /// the shortest ones would count twice, so a row counts only up to where the next begins.
 fn utilization(design: &Design) -> f64 {
