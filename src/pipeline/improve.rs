@@ -10,7 +10,7 @@ use crate::design::{Constraints, Design, Placement};
 use crate::progress::Progress;
 use crate::report::text::line;
 use crate::rules::check::new_faults;
-use crate::{Error, Result, cost, flip};
+use crate::{Error, Result, cost, flip, row};
 
 impl Outcome {
     pub(super) fn improve(
@@ -86,11 +86,12 @@ impl Outcome {
         &mut self,
         job: &Job,
         design: &Design,
-        _progress: &dyn Progress,
+        progress: &dyn Progress,
     ) -> Result<flip::Outcome> {
         let Self { placement, constraints, .. } = self;
         match job {
             Job::Flip(_) => Ok(flip::exact(design, constraints, placement)),
+            Job::Rows(_) => Ok(row::optimize(design, constraints, placement, progress)?.flips),
             _ => Err(Error::input(format!("this build lacks {}", job.verb()), "use flip")),
         }
     }
