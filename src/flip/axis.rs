@@ -1,6 +1,6 @@
 //! The two directions in which a cell can flip.
 
-use crate::design::{CellId, Dbu, Design, Pin, Point, Pose};
+use crate::design::{CellId, Dbu, Design, Pin, Placement, Point, Pose};
 
 /// The coordinate of the chip that a flip reverses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +35,17 @@ impl Axis {
             Self::X => pose.flipped(),
             Self::Y => Pose { orientation: pose.orientation.flipped_top_bottom(), ..pose },
         }
+    }
+
+    pub(super) fn apply(self, placement: &mut Placement, flips: &[bool]) {
+        for (pose, _) in placement.iter_mut().zip(flips).filter(|(_, flips)| **flips) {
+            *pose = self.flip(*pose);
+        }
+    }
+
+    /// The cell's place along the other axis.
+    pub(super) fn place_across(self, placement: &Placement, cell: usize) -> Dbu {
+        self.other().of(placement[CellId::new(cell)].corner())
     }
 
     /// Whether the master's `SYMMETRY` allows this flip. A quarter turn exchanges its axes.

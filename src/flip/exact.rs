@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::groups::map_groups;
-use super::solve::{Limits, solve};
+use super::groups::{Group, map_groups};
+use super::problem::Problem;
+use super::solve::{Limits, Solution, solve};
 use super::{Axis, dominance, spacing, terms};
 use crate::cost::weighted_hpwl;
 use crate::design::{CellId, Constraints, Dbu, Design, Placement, UNIT_WEIGHT};
@@ -67,42 +68,78 @@ pub fn exact_along(
     freedom: Freedom,
     limits: &Limits,
 ) -> Outcome {
-    let mut complete = axes_are_independent(design, &freedom);
-    let (mut outcome, mut gap, mut grouped) = (Outcome::default(), 0, 0);
+    let mut run = Run::new(design, &freedom);
     for (axis, mut free) in freedom {
-        outcome.candidates += free.iter().filter(|&&free| free).count();
-        let spacing = spacing::constrain(design, placement, axis, &mut free);
-        complete &= !spacing.gave_up;
-        let mut problem = terms::wirelength(design, placement, axis, &free);
-        problem.conflicts = spacing.conflicts;
-        let mut decisions = dominance::decide(&mut problem, &free);
-        let across = |cell| axis.other().of(placement[CellId::new(cell)].corner());
-        let solved = map_groups(&problem, &decisions, across, |group| {
-            (solve(&group.problem, limits), group.cells)
-        });
-        for (solution, cells) in solved {
-            gap += solution.gap;
-            outcome.groups += 1;
-            outcome.largest_group = outcome.largest_group.max(cells.len());
-            outcome.milp_groups += usize::from(solution.by_milp);
-            grouped += cells.len();
-            cells.iter().zip(solution.flips).for_each(|(&c, flips)| decisions[c] = Some(flips));
-        }
-        apply(placement, axis, &decisions);
+        let problem = run.pose(placement, axis, &mut free);
+        let across = |cell| axis.place_across(placement, cell);
+        let flips = by_groups(&mut run, problem, &free, across, limits);
+        axis.apply(placement, &flips);
     }
-    outcome.decided = outcome.candidates - grouped;
-    outcome.proven_optimal = complete && gap == 0;
-    outcome.bound = (complete && gap > 0).then(|| {
-        ((weighted_hpwl(design, placement) - gap).max(0) / i128::from(UNIT_WEIGHT)) as Dbu
-    });
-    outcome
+    run.finish(placement)
 }
 
-/// Flips the cells that are decided to flip.
-pub fn apply(placement: &mut Placement, axis: Axis, decisions: &[Option<bool>]) {
-    placement.par_iter_mut().zip(decisions).with_min_len(8192).for_each(|(pose, &decision)| {
-        if decision == Some(true) {
-            *pose = axis.flip(*pose);
+/// The optimal flips of one axis. `across` is each cell's place across it.
+pub fn by_groups(
+    run: &mut Run,
+    mut problem: Problem,
+    free: &[bool],
+    across: impl Fn(usize) -> Dbu,
+    limits: &Limits,
+) -> Vec<bool> {
+    let decisions = dominance::decide(&mut problem, free);
+    let solve = |group: Group| (group.cells, solve(&group.problem, limits));
+    let solved = map_groups(&problem, &decisions, across, solve);
+    run.gather(decisions, solved)
+}
+
+/// Keeps the books of any method from one axis to the next.
+pub struct Run<'a> {
+    design: &'a Design,
+    outcome: Outcome,
+    /// Whether every legal combination of flips was weighed.
+    pub complete: bool,
+    /// How far the weighted length may be above the optimum.
+    gap: i128,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(design: &'a Design, freedom: &Freedom) -> Self {
+        let candidates = freedom.iter().flat_map(|(_, free)| free).filter(|&&free| free).count();
+        let outcome = Outcome { candidates, decided: candidates, ..Outcome::default() };
+        Self { design, outcome, complete: axes_are_independent(design, freedom), gap: 0 }
+    }
+
+    /// States the problem of one axis, and clears `free` where edge spacing forbids any flip.
+    pub fn pose(&mut self, placement: &Placement, axis: Axis, free: &mut [bool]) -> Problem {
+        let spacing = spacing::constrain(self.design, placement, axis, free);
+        self.complete &= !spacing.gave_up;
+        let problem = terms::wirelength(self.design, placement, axis, free);
+        Problem { conflicts: spacing.conflicts, ..problem }
+    }
+
+    /// Every cell's flip, from the decisions and from the solutions of the groups.
+    pub fn gather(
+        &mut self,
+        decisions: Vec<Option<bool>>,
+        solved: Vec<(Vec<usize>, Solution)>,
+    ) -> Vec<bool> {
+        let mut flips: Vec<bool> = decisions.into_iter().map(|d| d == Some(true)).collect();
+        for (cells, solution) in solved {
+            self.gap += solution.gap;
+            self.outcome.groups += 1;
+            self.outcome.largest_group = self.outcome.largest_group.max(cells.len());
+            self.outcome.milp_groups += usize::from(solution.by_milp);
+            self.outcome.decided -= cells.len();
+            cells.into_iter().zip(solution.flips).for_each(|(cell, flip)| flips[cell] = flip);
         }
-    });
+        flips
+    }
+
+    pub fn finish(self, placement: &Placement) -> Outcome {
+        let bound = (self.complete && self.gap > 0).then(|| {
+            let weighted = weighted_hpwl(self.design, placement) - self.gap;
+            (weighted.max(0) / i128::from(UNIT_WEIGHT)) as Dbu
+        });
+        Outcome { proven_optimal: self.complete && self.gap == 0, bound, ..self.outcome }
+    }
 }

@@ -5,17 +5,29 @@
 //! rest, and `solve` finds each group's optimum.
 
 mod axis;
+mod delay;
 mod dominance;
 mod elimination;
 mod exact;
+mod extents;
+mod freedom;
 mod groups;
 mod highs;
+mod methods;
 mod milp;
+mod options;
 mod pairwise;
 mod problem;
+mod report;
+mod run;
 mod solve;
 mod spacing;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 pub use axis::Axis;
 pub use exact::{Outcome, exact, exact_both_axes};
+pub use options::Options;
+pub use report::Report;
+pub use run::{Input, run};

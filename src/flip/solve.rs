@@ -23,6 +23,11 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// The table entries for eliminating `model`.
+    pub fn entries(&self, model: &Pairwise) -> u64 {
+        self.entries_per_switch * (model.own.len() as u64 + 1000)
+    }
+
     /// The nodes for a MILP with `switches` whole columns.
     pub fn nodes(&self, switches: usize) -> u32 {
         (self.node_switches / switches.max(1) as u64).clamp(1, 1 << 20) as u32
@@ -43,8 +48,7 @@ pub fn solve(problem: &Problem, limits: &Limits) -> Solution {
         return optimal(enumerate(problem));
     }
     let model = Pairwise::new(problem);
-    let allowed = limits.entries_per_switch * (model.own.len() as u64 + 1000);
-    match Plan::new(&model).filter(|plan| plan.work() <= allowed) {
+    match Plan::new(&model).filter(|plan| plan.work() <= limits.entries(&model)) {
         Some(plan) => optimal(plan.solve(&model)[..problem.cell_count()].to_vec()),
         None => milp::solve(problem, &model, limits.nodes(model.own.len())),
     }
