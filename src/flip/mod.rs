@@ -28,6 +28,6 @@ mod tests;
 
 pub use axis::Axis;
 pub use exact::{Outcome, exact, exact_both_axes};
-pub use options::Options;
+pub use options::{Objective, Options};
 pub use report::Report;
 pub use run::{Input, run};

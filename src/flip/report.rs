@@ -1,11 +1,14 @@
 //! What the `flip` verb has to say beyond the wirelength.
 
+use std::fmt::{self, Display, Formatter};
+
 use serde::Serialize;
 
 use super::Outcome;
 use super::methods::Classes;
 use super::options::{Method, Objective, name};
-use crate::design::{CellId, Dbu, Design};
+use crate::design::{CellId, Dbu};
+use crate::report::text::line;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Report {
@@ -31,6 +34,8 @@ pub struct Report {
     pub asked: Vec<CellId>,
     #[serde(skip)]
     pub warnings: Vec<String>,
+    #[serde(skip)]
+    pub dbu_per_micron: Dbu,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -41,26 +46,26 @@ pub struct Longest {
     pub longest_after_dbu: Dbu,
 }
 
-impl Report {
-    /// Lines for the summary; none for a plain run.
-    pub fn lines(&self, design: &Design) -> Vec<String> {
-        let classes = self.classes.map(|classes| {
-            format!(
-                "{} independent, {} strictly solvable, {} conditionally solvable, {} dependent; \
-                 dominance decides {} of {}",
-                classes.independent,
-                classes.strictly_solvable,
-                classes.conditionally_solvable,
-                classes.dependent,
-                self.outcome.decided,
-                self.outcome.candidates,
-            )
-        });
-        let longest = self.longest.map(|longest| {
-            let before = design.microns(longest.longest_before_dbu);
-            let after = design.microns(longest.longest_after_dbu);
-            format!("{} {before:.3} -> {after:.3} um", name(self.objective))
-        });
-        classes.into_iter().chain(longest).collect()
+/// Lines for the summary; none for a plain run.
+impl Display for Report {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(classes) = self.classes {
+            let Classes { independent, strictly_solvable, conditionally_solvable, dependent } =
+                classes;
+            let solvable =
+                format!("{strictly_solvable} strictly, {conditionally_solvable} conditionally");
+            line(f, "independent", independent)?;
+            line(f, "solvable", solvable)?;
+            line(f, "dependent", dependent)?;
+            let Outcome { decided, candidates, .. } = self.outcome;
+            line(f, "dominance", format_args!("decides {decided} of {candidates}"))?;
+        }
+        let Some(longest) = self.longest else { return Ok(()) };
+        let microns = |length: Dbu| length as f64 / self.dbu_per_micron as f64;
+        let [before, after] = [longest.longest_before_dbu, longest.longest_after_dbu].map(microns);
+        let bound =
+            self.outcome.bound.map(|bound| format!("; none go below {:.3} um", microns(bound)));
+        let text = format!("{before:.3} -> {after:.3} um{}", bound.unwrap_or_default());
+        line(f, &name(self.objective), text)
     }
 }

@@ -24,10 +24,11 @@ pub struct Input<'a> {
 /// Flips cells as `options` ask. The objective never gets worse.
 pub fn run(options: &Options, input: &Input, placement: &mut Placement) -> Result<Report> {
     let (design, method) = (input.design, options.chosen_method()?);
-    let mut report = Report { objective: options.objective, method, ..Report::default() };
+    let (objective, dbu_per_micron) = (options.objective, design.dbu_per_micron);
+    let mut report = Report { objective, method, dbu_per_micron, ..Report::default() };
     let freedom = freedom(options, input, placement, &mut report)?;
     let asked_poses: Vec<Pose> = report.asked.iter().map(|&cell| placement[cell]).collect();
-    match options.objective {
+    match objective {
         Objective::Hpwl if options.method.is_none() => {
             report.outcome = exact_along(design, placement, freedom, &Limits::default());
         }

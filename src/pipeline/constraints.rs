@@ -59,6 +59,11 @@ impl Pattern {
     }
 }
 
+/// Whether `pattern` matches `name`.
+pub fn matches(pattern: &str, name: &str) -> bool {
+    Pattern::new(pattern).matches(name)
+}
+
 fn cells_where(design: &Design, test: impl Fn(&str) -> bool + Sync) -> Vec<CellId> {
     let cells = (0..design.cells.len()).into_par_iter().with_min_len(4096).map(CellId::new);
     cells.filter(|&cell| test(&design.cell_names[cell])).collect()

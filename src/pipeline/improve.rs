@@ -2,14 +2,15 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::constraints::matches;
 use super::job::Job;
 use super::options::{Fillers, HoldOptions, MoveOptions};
 use super::source::Source;
 use super::{Outcome, admit, diodes, fillers};
-use crate::design::{Constraints, Design, Placement};
+use crate::design::{CellId, Constraints, Design, Placement};
 use crate::progress::Progress;
 use crate::report::text::line;
-use crate::rules::check::new_faults;
+use crate::rules::check::new_faults_permitting;
 use crate::{Error, Result, cost, flip, row};
 
 impl Outcome {
@@ -33,9 +34,20 @@ impl Outcome {
 
         log::info!("optimizing");
         let cost_before = cost::weighted_hpwl(design, &self.placement);
-        let flips = self.optimize(job, design, progress)?;
+        let (mut asked, mut shortens_hpwl) = (Vec::new(), true);
+        let flips = if let Job::Flip(job) = job {
+            let (constraints, is_benchmark) = (&self.constraints, source.is_benchmark());
+            let input = flip::Input { design, constraints, is_benchmark, matches: &matches };
+            let flipping = flip::run(&job.flipping, &input, &mut self.placement)?;
+            self.report.add("flipping", &flipping);
+            flipping.warnings.into_iter().for_each(|warning| self.report.warn(warning));
+            (asked, shortens_hpwl) = (flipping.asked, flipping.objective == flip::Objective::Hpwl);
+            flipping.outcome
+        } else {
+            self.optimize(job, design, progress)?
+        };
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
-            (flips.proven_optimal, flips.bound);
+            (flips.proven_optimal, flips.bound.filter(|_| shortens_hpwl));
 
         if let Some(fillers) = taken_out {
             let refilled =
@@ -48,10 +60,10 @@ impl Outcome {
         }
 
         log::info!("checking the result");
-        if cost::weighted_hpwl(design, &self.placement) > cost_before {
+        if shortens_hpwl && cost::weighted_hpwl(design, &self.placement) > cost_before {
             return Err(Error::internal("the result is longer than the input"));
         }
-        verify(design, start, &self.placement, &self.constraints)?;
+        verify(design, start, &self.placement, &self.constraints, &asked)?;
         self.report.compare(design, start, &self.placement);
         Ok(())
     }
@@ -109,8 +121,9 @@ fn verify(
     before: &Placement,
     after: &Placement,
     constraints: &Constraints,
+    asked: &[CellId],
 ) -> Result<()> {
-    let faults = new_faults(design, before, after, constraints);
+    let faults = new_faults_permitting(design, before, after, constraints, asked);
     let Some(first) = faults.first() else { return Ok(()) };
     let (count, first) = (faults.len(), first.describe(design, after));
     Err(Error::internal(format!("the result has {count} new violations, the first being: {first}")))

@@ -45,6 +45,8 @@ pub struct OptimizeJob {
 #[derive(Args, Clone, Debug)]
 pub struct FlipJob {
     #[command(flatten)]
+    pub flipping: crate::flip::Options,
+    #[command(flatten)]
     pub change: ChangeOptions,
 }
 

@@ -36,6 +36,10 @@ enum Origin {
 }
 
 impl Source for Origin {
+    fn is_benchmark(&self) -> bool {
+        matches!(self, Self::Benchmark(_))
+    }
+
     fn at_cell(&self, cell: CellId, error: Error) -> Error {
         match self {
             Self::Def(def) => located(error, def, def.cell_line(cell)),

@@ -15,6 +15,11 @@ pub trait Source: Sync {
         error
     }
 
+    /// Whether the source is Bookshelf or YAL files, which know no rails.
+    fn is_benchmark(&self) -> bool {
+        false
+    }
+
     /// Whether the source is a netlist that has no placement.
     fn is_bare(&self) -> bool {
         false
