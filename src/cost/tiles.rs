@@ -94,8 +94,8 @@ impl Spread {
         }
     }
 
-    pub fn merged(mut self, other: Self) -> Self {
-        for (mine, theirs) in self.corners.iter_mut().zip(other.corners) {
+    pub fn merged(mut self, other: &Self) -> Self {
+        for (mine, &theirs) in self.corners.iter_mut().zip(&other.corners) {
             *mine = mine.wrapping_add(theirs);
         }
         self

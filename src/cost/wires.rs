@@ -94,6 +94,15 @@ impl Wires {
         self.ends.push(self.terminals.len() as u32);
     }
 
+    /// Adds a wire from the centre of each of `movers` to where `homes` has that centre. It
+    /// belongs to no net. [`Wires::linked`] must follow.
+    pub fn add_leashes(&mut self, design: &Design, homes: &Placement, movers: &[CellId]) {
+        for (mover, &cell) in (0..).zip(movers) {
+            let home = Rect::around([design.cell_rect(cell, homes[cell]).centre()]);
+            self.push(NetId::default(), home, [Terminal { mover, offset: [0; 2] }]);
+        }
+    }
+
     /// Adds all wires of `other`. [`Wires::linked`] must follow.
     pub fn append(&mut self, other: &Self) {
         let base = self.terminals.len() as u32;

@@ -1,0 +1,390 @@
+//! The wirelength of a patch, laid out so that pricing a move takes a few vector instructions.
+//!
+//! Every pin keeps, next to its cell's other pins, the bounding box of the *rest* of its wire. The
+//! cost of moving a cell is then a maximum and a dot product over one block of memory, with no
+//! branch and no look at any other cell. Only an accepted move visits its wires, and only those
+//! where it reached one of the two outermost pins.
+//!
+//! Lengths are 16-bit ticks, a sixteenth of a site. A box is kept as `[-left, right, -bottom, top]`
+//! so that every side is a maximum.
+
+use bytemuck::{cast, cast_mut, cast_ref};
+use smallvec::SmallVec;
+use wide::{CmpEq, CmpGt, i16x8, i32x4};
+
+pub const TICKS_PER_SITE: i32 = 16;
+/// The side of a box that holds no pins.
+pub const NOWHERE: i16 = i16::MIN;
+const SOLO: u32 = u32::MAX;
+
+pub type Sides = [i16; 4];
+
+/// A cell's centre, and whether each axis is reversed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Centre {
+    pub at: [i16; 2],
+    pub reversed: [bool; 2],
+}
+
+/// One axis of four pins, two lanes each.
+#[derive(Clone, Copy, Default)]
+struct Axis {
+    others: i16x8,
+    weights: i16x8,
+    /// From the cell's centre, as it is oriented now.
+    offsets: i16x8,
+}
+
+/// Eight pins. Nearly every cell has one block; unused lanes weigh nothing.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Block([[Axis; 2]; 2]);
+
+/// A wire with more than one pin in the patch.
+#[derive(Clone, Copy)]
+struct Net {
+    /// The outermost pin of each side, and the next.
+    first: Sides,
+    second: Sides,
+    outside: Sides,
+    weights: Sides,
+    pins: [u32; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Cell {
+    centre: Centre,
+    blocks: [u32; 2],
+    links: [u32; 2],
+    /// One bit for each of its shared wires, by their number modulo 64.
+    signature: u64,
+}
+
+/// A cell's pin on a shared wire.
+#[derive(Clone, Copy)]
+struct Link {
+    net: u32,
+    pin: u32,
+    /// From the upright cell's centre.
+    offset: [i16; 2],
+}
+
+/// A wire as the patch sees it.
+pub struct Wire {
+    pub outside: Sides,
+    pub weights: Sides,
+    pub pins: u32,
+}
+
+#[derive(Default)]
+pub struct Nets {
+    cells: Vec<Cell>,
+    blocks: Vec<Block>,
+    links: Vec<Link>,
+    nets: Vec<Net>,
+    /// Where each shared pin is, net by net, and its slot among the blocks.
+    pins: Vec<Sides>,
+    slots: Vec<u32>,
+    stale: Vec<u32>,
+}
+
+#[inline]
+fn vector(sides: Sides) -> i16x8 {
+    cast([cast::<Sides, u64>(sides), 0])
+}
+
+#[inline]
+fn sides(vector: i16x8) -> Sides {
+    cast(cast::<i16x8, [u64; 2]>(vector)[0])
+}
+
+/// `[-v, v]` in every pair of lanes.
+#[inline]
+fn spread(v: i16) -> i16x8 {
+    cast(i32x4::splat(cast([v.wrapping_neg(), v])))
+}
+
+impl Centre {
+    #[inline]
+    fn pin(self, offset: [i16; 2]) -> Sides {
+        let [x, y] =
+            [0, 1].map(|a| self.at[a] + if self.reversed[a] { -offset[a] } else { offset[a] });
+        [-x, x, -y, y]
+    }
+}
+
+impl Nets {
+    /// `cells` gives each cell's centre and its pins, as an index into `wires` and an offset.
+    pub fn new<'a>(
+        wires: &[Wire],
+        cells: impl Iterator<Item = (Centre, &'a [(u32, [i16; 2])])>,
+    ) -> Self {
+        let (mut this, mut shared, mut count) = (Self::default(), vec![SOLO; wires.len()], 0);
+        for (wire, net) in wires.iter().zip(&mut shared).filter(|(wire, _)| wire.pins > 1) {
+            *net = this.nets.len() as u32;
+            let Wire { outside, weights, .. } = *wire;
+            this.nets.push(Net {
+                first: outside,
+                second: outside,
+                outside,
+                weights,
+                pins: [count; 2],
+            });
+            count += wire.pins;
+        }
+        (this.pins, this.slots) = (vec![[0; 4]; count as usize], vec![0; count as usize]);
+        for (centre, pins) in cells {
+            let (block, link, mut signature) = (this.blocks.len(), this.links.len(), 0);
+            this.blocks.resize(block + pins.len().div_ceil(8).max(1), Block::default());
+            for (slot, &(wire, offset)) in (8 * block as u32..).zip(pins) {
+                let Wire { outside, weights, .. } = wires[wire as usize];
+                this.write(slot, outside, |axis| &mut axis.others);
+                this.write(slot, weights, |axis| &mut axis.weights);
+                this.write(slot, Centre { at: [0; 2], ..centre }.pin(offset), |axis| {
+                    &mut axis.offsets
+                });
+                let net = shared[wire as usize];
+                if let Some(Net { pins: [_, pin], .. }) = this.nets.get_mut(net as usize) {
+                    (this.pins[*pin as usize], this.slots[*pin as usize]) =
+                        (centre.pin(offset), slot);
+                    this.links.push(Link { net, pin: *pin, offset });
+                    *pin += 1;
+                    signature |= 1 << (net % 64);
+                }
+            }
+            let blocks = [block as u32, this.blocks.len() as u32];
+            let links = [link as u32, this.links.len() as u32];
+            this.cells.push(Cell { centre, blocks, links, signature });
+        }
+        (0..this.nets.len()).for_each(|net| this.refresh(net));
+        this
+    }
+
+    #[inline]
+    fn write(&mut self, slot: u32, value: Sides, field: impl Fn(&mut Axis) -> &mut i16x8) {
+        let axes = &mut self.blocks[slot as usize / 8].0[slot as usize / 4 % 2];
+        for (axis, pair) in axes.iter_mut().zip(cast::<Sides, [u32; 2]>(value)) {
+            cast_mut::<i16x8, [u32; 4]>(field(axis))[slot as usize % 4] = pair;
+        }
+    }
+
+    #[inline]
+    fn quads(&self, cell: &Cell) -> impl Iterator<Item = &[Axis; 2]> {
+        self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize]
+            .iter()
+            .flat_map(|block| &block.0)
+    }
+
+    #[inline]
+    pub fn signature(&self, cell: u32) -> u64 {
+        self.cells[cell as usize].signature
+    }
+
+    /// What it costs to move `cell` alone to `at`: keeping its left and right, and exchanging them.
+    #[inline(always)]
+    pub fn change(&self, cell: u32, at: [i16; 2], upside_down: bool) -> [i32; 2] {
+        let cell = &self.cells[cell as usize];
+        let (old, new) = (cell.centre.at.map(spread), at.map(spread));
+        let turn = i16x8::splat(if upside_down == cell.centre.reversed[1] { 1 } else { -1 });
+        let [mut kept, mut flipped] = [i32x4::ZERO; 2];
+        for block in &self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize] {
+            for [x, y] in &block.0 {
+                let now = x.others.max(old[0] + x.offsets);
+                let up = y.others.max(new[1] + y.offsets * turn) - y.others.max(old[1] + y.offsets);
+                let up = up.dot(y.weights);
+                kept += up + (x.others.max(new[0] + x.offsets) - now).dot(x.weights);
+                flipped += up + (x.others.max(new[0] - x.offsets) - now).dot(x.weights);
+            }
+        }
+        [kept.reduce_add(), flipped.reduce_add()]
+    }
+
+    /// What the sum of the cells' own changes misses because they share wires.
+    #[inline]
+    pub fn interplay(&mut self, moves: impl Iterator<Item = (u32, Centre)> + Clone) -> i32 {
+        let signatures = moves.clone().map(|(cell, _)| self.signature(cell));
+        let shared = signatures.fold((0, 0), |(seen, twice), s| (seen | s, twice | seen & s)).1;
+        if shared == 0 {
+            return 0;
+        }
+        let (mut total, mut tried) = (i32x4::ZERO, SmallVec::<[(u32, u32, Sides); 16]>::new());
+        for (cell, centre) in moves {
+            let [first, end] = self.cells[cell as usize].links;
+            for link in self.links[first as usize..end as usize].iter() {
+                if shared >> (link.net % 64) & 1 == 1 {
+                    let (net, new) = (&self.nets[link.net as usize], centre.pin(link.offset));
+                    let old = std::mem::replace(&mut self.pins[link.pin as usize], new);
+                    let first = vector(net.first);
+                    let others = vector(old).cmp_eq(first).blend(vector(net.second), first);
+                    total -= (others.max(vector(new)) - first).dot(vector(net.weights));
+                    tried.push((link.net, link.pin, old));
+                }
+            }
+        }
+        for (at, &(net, ..)) in tried.iter().enumerate() {
+            if tried[..at].iter().all(|earlier| earlier.0 != net) {
+                let net = &self.nets[net as usize];
+                let pins = self.pins[net.pins[0] as usize..net.pins[1] as usize].iter();
+                let first = pins.fold(vector(net.outside), |first, &pin| first.max(vector(pin)));
+                total += (first - vector(net.first)).dot(vector(net.weights));
+            }
+        }
+        for &(_, pin, old) in &tried {
+            self.pins[pin as usize] = old;
+        }
+        total.reduce_add()
+    }
+
+    #[inline]
+    pub fn apply(&mut self, moves: impl Iterator<Item = (u32, Centre)>) {
+        for (cell, centre) in moves {
+            let cell = &mut self.cells[cell as usize];
+            let turn =
+                [0, 1].map(|a| if centre.reversed[a] == cell.centre.reversed[a] { 1 } else { -1 });
+            for block in &mut self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize] {
+                for (axis, turn) in block.0.iter_mut().flat_map(|axes| axes.iter_mut().zip(turn)) {
+                    axis.offsets = axis.offsets * i16x8::splat(turn);
+                }
+            }
+            cell.centre = centre;
+            for link in &self.links[cell.links[0] as usize..cell.links[1] as usize] {
+                let new = centre.pin(link.offset);
+                let old = vector(std::mem::replace(&mut self.pins[link.pin as usize], new));
+                let inside =
+                    vector(self.nets[link.net as usize].second).cmp_gt(old.max(vector(new)));
+                if (inside | old.cmp_eq(vector(new))).move_mask() != 0xff {
+                    self.stale.push(link.net);
+                }
+            }
+        }
+        while let Some(net) = self.stale.pop() {
+            self.refresh(net as usize);
+        }
+    }
+
+    /// Finds the two outermost pins of `net` again, and tells each pin where the rest lie.
+    #[inline]
+    fn refresh(&mut self, net: usize) {
+        let net = &mut self.nets[net];
+        let pins = net.pins[0] as usize..net.pins[1] as usize;
+        let [mut first, mut second] = [vector(net.outside); 2];
+        for &pin in &self.pins[pins.clone()] {
+            second = second.max(first.min(vector(pin)));
+            first = first.max(vector(pin));
+        }
+        (net.first, net.second) = (sides(first), sides(second));
+        for pin in pins {
+            let others = vector(self.pins[pin]).cmp_eq(first).blend(second, first);
+            self.write(self.slots[pin], sides(others), |axis| &mut axis.others);
+        }
+    }
+
+    /// The centre nearest to its own at which `cell` alone would cost least: a weighted median.
+    pub fn median(&self, cell: u32) -> [i32; 2] {
+        let cell = &self.cells[cell as usize];
+        [0, 1].map(|axis| {
+            let here = i32::from(cell.centre.at[axis]);
+            // How far the cell can go toward each side before each lane of that side starts to cost.
+            let mut lanes: SmallVec<[([i32; 2], [i32; 2]); 16]> = SmallVec::new();
+            let mut pulls = [0; 2];
+            for quad in self.quads(cell).map(|axes| &axes[axis]) {
+                let [others, weights, offsets] = [&quad.others, &quad.weights, &quad.offsets]
+                    .map(cast_ref::<i16x8, [[i16; 2]; 4]>);
+                for pin in (0..4).filter(|&pin| weights[pin] != [0; 2]) {
+                    let room =
+                        |s: usize, at| i32::from(others[pin][s]) - i32::from(offsets[pin][s]) - at;
+                    let (room, weights) =
+                        ([room(0, -here), room(1, here)], weights[pin].map(i32::from));
+                    for side in 0..2 {
+                        pulls[side] += weights[1 - side] * i32::from(room[1 - side] < 0);
+                        pulls[side] -= weights[side] * i32::from(room[side] <= 0);
+                    }
+                    lanes.push((room, weights));
+                }
+            }
+            let (side, mut distance) = (usize::from(pulls[1] > 0), 0);
+            let corners = || {
+                lanes
+                    .iter()
+                    .flat_map(|(room, w)| [(room[side], w[side]), (-room[1 - side], w[1 - side])])
+            };
+            while pulls[side] > 0 {
+                let Some(next) = corners().map(|c| c.0).filter(|&c| c > distance).min() else {
+                    break;
+                };
+                pulls[side] -= corners().filter(|c| c.0 == next).map(|c| c.1).sum::<i32>();
+                distance = next;
+            }
+            if side == 0 { here - distance } else { here + distance }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Pins = Vec<Vec<(u32, [i16; 2])>>;
+
+    fn total(wires: &[Wire], pins: &Pins, centres: &[Centre]) -> i32 {
+        let mut boxes: Vec<Sides> = wires.iter().map(|wire| wire.outside).collect();
+        for (pins, centre) in pins.iter().zip(centres) {
+            for &(wire, offset) in pins {
+                boxes[wire as usize] =
+                    sides(vector(boxes[wire as usize]).max(vector(centre.pin(offset))));
+            }
+        }
+        let used = wires.iter().zip(boxes).filter(|(wire, _)| wire.pins > 0);
+        used.map(|(wire, sides)| vector(sides).dot(vector(wire.weights)).reduce_add()).sum()
+    }
+
+    #[test]
+    fn changes_and_medians_agree_with_costs_computed_from_nothing() {
+        for seed in 0..100 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let place = |rng: &mut fastrand::Rng| Centre {
+                at: [rng.i16(0..40), rng.i16(0..40)],
+                reversed: [rng.bool(), rng.bool()],
+            };
+            let mut wires: Vec<Wire> = (0..70)
+                .map(|_| Wire {
+                    outside: place(rng).pin([0; 2]),
+                    weights: [rng.i16(1..9); 4],
+                    pins: 0,
+                })
+                .collect();
+            let mut pins: Pins = vec![Vec::new(); 12];
+            for (cell, wire) in itertools::iproduct!(0..12, 0..70) {
+                if rng.u8(..8) == 0 {
+                    pins[cell].push((wire as u32, [rng.i16(-4..5), rng.i16(-4..5)]));
+                    wires[wire].pins += 1;
+                }
+            }
+            for wire in wires.iter_mut().filter(|wire| wire.pins > 1).step_by(2) {
+                wire.outside = [NOWHERE; 4];
+            }
+            let mut centres: Vec<Centre> = (0..12).map(|_| place(rng)).collect();
+            let mut nets =
+                Nets::new(&wires, centres.iter().copied().zip(pins.iter().map(Vec::as_slice)));
+            for _ in 0..30 {
+                let (first, before) = (rng.u32(0..9), total(&wires, &pins, &centres));
+                let cost_at =
+                    |at: [i16; 2]| nets.change(first, at, centres[first as usize].reversed[1])[0];
+                let least =
+                    itertools::iproduct!(-9..49, -9..49).map(|(x, y)| cost_at([x, y])).min();
+                assert_eq!(Some(cost_at(nets.median(first).map(|v| v as i16))), least);
+
+                let moves: Vec<_> =
+                    (first..=first + rng.u32(0..4)).map(|cell| (cell, place(rng))).collect();
+                let mut change = nets.interplay(moves.iter().copied());
+                for &(cell, centre) in &moves {
+                    let old = std::mem::replace(&mut centres[cell as usize], centre);
+                    let flips = usize::from(old.reversed[0] != centre.reversed[0]);
+                    change += nets.change(cell, centre.at, centre.reversed[1])[flips];
+                }
+                assert_eq!(total(&wires, &pins, &centres) - before, change);
+                nets.apply(moves.into_iter());
+            }
+        }
+    }
+}
