@@ -243,7 +243,7 @@ fn covers(
     covers
 }
 
-/// The sites of each level that are missing or under a hard blockage, joined and in order.
+/// The sites of each level that are missing or under a hard blockage, in order.
 fn walls(design: &Design, grid: &Grid) -> Vec<Vec<Range<i32>>> {
     let mut walls: Vec<Vec<Range<i32>>> = (grid.levels.iter())
         .map(|level| {
@@ -257,7 +257,7 @@ fn walls(design: &Design, grid: &Grid) -> Vec<Vec<Range<i32>>> {
             level.push(grid.sites_under(blockage.rect));
         }
     }
-    for level in &mut walls {
+    for (level, rows) in walls.iter_mut().zip(&grid.levels) {
         level.retain(|wall| !wall.is_empty());
         level.sort_unstable_by_key(|wall| wall.start);
         level.dedup_by(|next, last| {
@@ -265,6 +265,14 @@ fn walls(design: &Design, grid: &Grid) -> Vec<Vec<Range<i32>>> {
             last.end = if joins { last.end.max(next.end) } else { last.end };
             joins
         });
+        // A row's end stays the edge of a wall, as the one-site rule looks for it past a blockage.
+        for end in rows.runs.iter().flat_map(|run| [run.start, run.end]) {
+            let at = level.partition_point(|wall| wall.end <= end);
+            if level[at].start < end {
+                let start = std::mem::replace(&mut level[at].start, end);
+                level.insert(at, start..end);
+            }
+        }
     }
     walls
 }
