@@ -13,6 +13,15 @@ use crate::report::text::line;
 use crate::rules::check::new_faults_permitting;
 use crate::{Error, Result, cost, flip, row};
 
+/// What an optimiser says about its result.
+struct Done {
+    flips: flip::Outcome,
+    /// The cells that the user let flip beyond the ordinary rules.
+    asked: Vec<CellId>,
+    /// False if it served another objective, which it has then verified itself.
+    shortens_hpwl: bool,
+}
+
 impl Outcome {
     pub(super) fn improve(
         &mut self,
@@ -34,29 +43,11 @@ impl Outcome {
 
         log::info!("optimizing");
         let cost_before = cost::weighted_hpwl(design, &self.placement);
-        let (mut asked, mut shortens_hpwl) = (Vec::new(), true);
-        let flips = if let Job::Flip(job) = job {
-            let (constraints, is_benchmark) = (&self.constraints, source.is_benchmark());
-            let input = flip::Input { design, constraints, is_benchmark, matches: &matches };
-            let flipping = flip::run(&job.flipping, &input, &mut self.placement)?;
-            self.report.add("flipping", &flipping);
-            flipping.warnings.into_iter().for_each(|warning| self.report.warn(warning));
-            (asked, shortens_hpwl) = (flipping.asked, flipping.objective == flip::Objective::Hpwl);
-            flipping.outcome
-        } else {
-            self.optimize(job, design, progress)?
-        };
+        let Done { flips, asked, shortens_hpwl } = self.run_verb(job, design, source, progress)?;
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
             (flips.proven_optimal, flips.bound.filter(|_| shortens_hpwl));
-
         if let Some(fillers) = taken_out {
-            let refilled =
-                fillers.refill(design, start, &mut self.placement, &mut self.constraints);
-            if refilled.unfilled_sites > 0 {
-                let sites = refilled.unfilled_sites;
-                self.report.warn(format!("{sites} sites stay empty, as no filler is legal there"));
-            }
-            self.report.add("fillers", &refilled);
+            self.refill(fillers, design, start);
         }
 
         log::info!("checking the result");
@@ -94,18 +85,43 @@ impl Outcome {
         Ok(())
     }
 
-    fn optimize(
+    fn run_verb(
         &mut self,
         job: &Job,
         design: &Design,
+        source: &dyn Source,
         progress: &dyn Progress,
-    ) -> Result<flip::Outcome> {
-        let Self { placement, constraints, .. } = self;
-        match job {
-            Job::Flip(_) => Ok(flip::exact(design, constraints, placement)),
-            Job::Rows(_) => Ok(row::optimize(design, constraints, placement, progress)?.flips),
-            _ => Err(Error::input(format!("this build lacks {}", job.verb()), "use flip")),
+    ) -> Result<Done> {
+        let flips = match job {
+            Job::Flip(job) => return self.flip(&job.flipping, design, source),
+            Job::Optimize(job) => self.optimize(job, design, progress)?,
+            _ => row::optimize(design, &self.constraints, &mut self.placement, progress)?.flips,
+        };
+        Ok(Done { flips, asked: Vec::new(), shortens_hpwl: true })
+    }
+
+    fn flip(
+        &mut self,
+        options: &flip::Options,
+        design: &Design,
+        source: &dyn Source,
+    ) -> Result<Done> {
+        let (constraints, is_benchmark) = (&self.constraints, source.is_benchmark());
+        let input = flip::Input { design, constraints, is_benchmark, matches: &matches };
+        let flipping = flip::run(options, &input, &mut self.placement)?;
+        self.report.add("flipping", &flipping);
+        flipping.warnings.into_iter().for_each(|warning| self.report.warn(warning));
+        let shortens_hpwl = flipping.objective == flip::Objective::Hpwl;
+        Ok(Done { flips: flipping.outcome, asked: flipping.asked, shortens_hpwl })
+    }
+
+    fn refill(&mut self, fillers: fillers::Fillers, design: &mut Design, start: &Placement) {
+        let refilled = fillers.refill(design, start, &mut self.placement, &mut self.constraints);
+        if refilled.unfilled_sites > 0 {
+            let sites = refilled.unfilled_sites;
+            self.report.warn(format!("{sites} sites stay empty, as no filler is legal there"));
         }
+        self.report.add("fillers", &refilled);
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::ffi::OsString;
 
-use clap::{Args, Command, FromArgMatches, Subcommand, ValueEnum};
+use clap::{Args, Command, FromArgMatches, Subcommand};
 
 use super::academic::FloorplanOptions;
+use super::optimize::SearchOptions;
 use super::options::{HoldOptions, MoveOptions, PaddingOptions, RunOptions};
 use crate::{Error, Result};
 
@@ -74,39 +75,6 @@ pub struct InspectJob {
     pub padding: PaddingOptions,
     #[command(flatten)]
     pub run: RunOptions,
-}
-
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Search")]
-pub struct SearchOptions {
-    /// How long to search, counted in work and never in seconds
-    #[arg(long, value_name = "LEVEL", default_value = "default")]
-    pub effort: Effort,
-
-    /// The seed of the search; the output depends on it alone
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    pub seed: u64,
-
-    /// The cap on local cell density, in percent [default: a little above the input's]
-    #[arg(long, value_name = "PERCENT", value_parser = percent)]
-    pub max_density: Option<f64>,
-
-    /// Turn off the guard on routing demand and density
-    #[arg(long)]
-    pub wirelength_only: bool,
-}
-
-#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effort {
-    Fast,
-    Default,
-    Max,
-}
-
-/// Values up to 1 are refused because they are almost surely meant as fractions.
-fn percent(text: &str) -> std::result::Result<f64, &'static str> {
-    let value = text.parse().ok().filter(|&value| value > 1.0 && value <= 100.0);
-    value.ok_or("expected a percentage above 1 and up to 100, such as 70")
 }
 
 impl Job {

@@ -9,6 +9,7 @@ mod fillers;
 mod improve;
 mod job;
 mod layout;
+mod optimize;
 mod options;
 mod source;
 

@@ -1,0 +1,93 @@
+//! The options of the `optimize` verb's search, and the run of it.
+
+use clap::{Args, ValueEnum};
+
+use super::Outcome;
+use super::job::OptimizeJob;
+use crate::design::Design;
+use crate::progress::Progress;
+use crate::report::Stage;
+use crate::{Result, flip, search};
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Search")]
+pub struct SearchOptions {
+    /// How long to search, counted in work and never in seconds
+    #[arg(long, value_name = "LEVEL", default_value = "default")]
+    pub effort: Effort,
+
+    /// The seed of the search; the output depends on it alone
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+
+    /// The cap on local cell density, in percent [default: a little above the input's]
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    pub max_density: Option<f64>,
+
+    /// Turn off the guard on routing demand and density
+    #[arg(long)]
+    pub wirelength_only: bool,
+
+    /// What to shorten
+    #[arg(long, value_name = "NAME", default_value = "hpwl")]
+    pub objective: Objective,
+
+    /// Spread hot spots of routing demand, even at some cost in length
+    #[arg(long, conflicts_with = "wirelength_only")]
+    pub congestion_driven: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Objective {
+    /// The half perimeters of the nets
+    Hpwl,
+    /// Their Steiner trees, which track routed length better
+    Steiner,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    Fast,
+    Default,
+    Max,
+}
+
+/// Values up to 1 are refused because they are almost surely meant as fractions.
+fn percent(text: &str) -> std::result::Result<f64, &'static str> {
+    let value = text.parse().ok().filter(|&value| value > 1.0 && value <= 100.0);
+    value.ok_or("expected a percentage above 1 and up to 100, such as 70")
+}
+
+impl SearchOptions {
+    fn settings(&self) -> search::Settings {
+        search::Settings {
+            effort: match self.effort {
+                Effort::Fast => search::Effort::Fast,
+                Effort::Default => search::Effort::Default,
+                Effort::Max => search::Effort::Max,
+            },
+            seed: self.seed,
+            max_density: self.max_density.map(|percent| percent / 100.0),
+            guard: !self.wirelength_only,
+            steiner: self.objective == Objective::Steiner,
+            relieve_congestion: self.congestion_driven,
+            ..search::Settings::default()
+        }
+    }
+}
+
+impl Outcome {
+    /// Runs the search on `self.placement`, and returns how the last flipping went.
+    pub(super) fn optimize(
+        &mut self,
+        job: &OptimizeJob,
+        design: &Design,
+        progress: &dyn Progress,
+    ) -> Result<flip::Outcome> {
+        let Self { placement, constraints, report, .. } = self;
+        let found =
+            search::optimize(design, constraints, placement, &job.search.settings(), progress)?;
+        report.stages.extend(found.stages.iter().map(|&(name, hpwl_dbu)| Stage { name, hpwl_dbu }));
+        Ok(found.flips)
+    }
+}
