@@ -27,6 +27,12 @@ fn send(signal: &str, child: &Child) {
     Run::of(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())])).exits(0);
 }
 
+fn has_open_a_file_in(child: &Child, folder: &Scratch) -> bool {
+    let descriptors = std::fs::read_dir(format!("/proc/{}/fd", child.id())).unwrap().flatten();
+    let mut files = descriptors.filter_map(|descriptor| descriptor.path().read_link().ok());
+    files.any(|file| file.starts_with(folder.path("")))
+}
+
 /// The example with comments that take long to compress.
 fn bulky(scratch: &Scratch) -> Input {
     let mut random = fastrand::Rng::with_seed(1);
@@ -57,7 +63,7 @@ fn a_signal_in_mid_write_leaves_the_old_output() {
         let mut command = Command::new("env");
         command.arg("--default-signal").arg(run.get_program()).args(run.get_args());
         let mut child = start_until(&mut command, "writing");
-        while outputs.files().len() < 2 {
+        while !has_open_a_file_in(&child, &outputs) {
             assert!(child.try_wait().unwrap().is_none(), "it finished unseen");
             std::thread::yield_now();
         }
