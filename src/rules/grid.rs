@@ -10,7 +10,7 @@ use std::ops::Range;
 use rstar::RTree;
 use rstar::primitives::Rectangle;
 
-use crate::design::{Dbu, Design, Rect, Row, SiteId};
+use crate::design::{Dbu, Design, Point, Rect, Row, SiteId};
 
 /// Site numbers stay far enough inside 32 bits to be added and scaled.
 const MOST_SITES: Dbu = 1 << 28;
@@ -121,6 +121,12 @@ impl Grid {
     pub fn levels_under(&self, rect: Rect) -> Range<usize> {
         let first = self.levels.partition_point(|level| level.y + level.height <= rect.y0);
         first..first + self.levels[first..].iter().take_while(|level| level.y < rect.y1).count()
+    }
+
+    /// Whether a site lies under `point`.
+    pub fn is_under(&self, Point { x, y }: Point) -> bool {
+        let levels = &self.levels[self.levels_under(Rect::new(x, y, x + 1, y + 1))];
+        levels.iter().flat_map(|level| &level.runs).any(|run| run.contains(&self.site_before(x)))
     }
 
     /// The height of the lowest level.

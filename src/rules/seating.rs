@@ -132,17 +132,30 @@ impl<'a> Space<'a> {
             Hazard::Soft(at) if self.design.blockages[at as usize].rect.contains(rect) => Some(at),
             _ => None,
         });
-        let home = (!short).then(|| self.grid.level_at(pose.y)).flatten().filter(|_| spot.span > 0);
-        Class {
+        let class = Class {
             site: master.site,
             height: master.height,
             short,
             only_upside_down: (!master.symmetry.x).then_some(upside_down),
             rails: if short { [None; 2] } else { [master.bottom_rail, master.top_rail] },
-            home: home.map(|level| [self.grid.levels[level].upside_down, upside_down]),
+            home: None,
             straps: 0,
             region: self.design.cells[cell].region,
             soft: soft.collect(),
+        };
+        // A loose cell that lies on the wrong rails has no relation to the rows worth keeping.
+        let sound = |&level: &usize| {
+            let left = self.grid.x(self.grid.site_before(rect.x0));
+            let stance =
+                || self.stances.stand(&class, self.grid, level, [left, left + rect.width()]);
+            !short
+                && (spot.span > 0
+                    || stance().is_some_and(|stance| stance.0 % 2 == 0 || stance.1 == upside_down))
+        };
+        let home = self.grid.level_at(pose.y).filter(sound);
+        Class {
+            home: home.map(|level| [self.grid.levels[level].upside_down, upside_down]),
+            ..class
         }
     }
 

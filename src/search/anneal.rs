@@ -72,7 +72,7 @@ impl<'a> Annealer<'a> {
             }
         }
         if let Some(prices) = &mut self.prices {
-            prices.update(&bounds, 1.0 + tune("SWELL", 0.3) * round.temperature);
+            prices.update(&bounds, 1.0 + tune("SWELL", 0.0) * round.temperature);
         }
         self.model.reprice(&bounds, self.prices.as_ref());
 

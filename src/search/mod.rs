@@ -2,11 +2,15 @@
 
 mod anneal;
 mod bins;
+mod insert;
+mod legalize;
 mod model;
 mod patch;
 mod prices;
 mod regions;
 mod schedule;
+#[cfg(test)]
+mod tests;
 
 use crate::cost::{DemandMap, hpwl, weighted_hpwl};
 use crate::design::{Constraints, Dbu, Design, Placement};
@@ -14,6 +18,7 @@ use crate::progress::Progress;
 use crate::rules::{Grid, Space};
 use crate::{Result, flip, row};
 use anneal::Annealer;
+pub use legalize::legalize;
 
 fn tune(name: &str, default: f64) -> f64 {
     std::env::var(format!("RF_{name}")).map_or(default, |v| v.parse().unwrap())
@@ -44,17 +49,21 @@ pub struct Settings {
     pub from_scratch: bool,
 }
 
+impl Settings {
+    const DEFAULT: Self = Self {
+        effort: Effort::Default,
+        seed: 1,
+        max_density: None,
+        guard: true,
+        steiner: false,
+        relieve_congestion: false,
+        from_scratch: false,
+    };
+}
+
 impl Default for Settings {
     fn default() -> Self {
-        Self {
-            effort: Effort::Default,
-            seed: 1,
-            max_density: None,
-            guard: true,
-            steiner: false,
-            relieve_congestion: false,
-            from_scratch: false,
-        }
+        Self::DEFAULT
     }
 }
 

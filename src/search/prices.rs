@@ -52,14 +52,14 @@ impl Prices {
             start: start.clone(),
             still,
             target: (share * start.peak() as f64).max(1.0),
-            level: tune("LEVEL", 0.1),
+            level: tune("LEVEL", 0.5),
             tiles: vec![0.0; grid.tiles()],
             sums: vec![0.0; (grid.columns + 1) * (grid.rows + 1)],
             load: 1.0,
             gain: tune("GAIN", 10.0),
-            memory: tune("MEM", 0.7),
+            memory: tune("MEM", 0.5),
             ramp: tune("RAMP", 0.1),
-            force: tune("FORCE", 1.0),
+            force: tune("FORCE", 3.0),
         }
     }
 

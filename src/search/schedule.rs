@@ -21,13 +21,13 @@ pub struct Round {
 /// The rounds for a design with `cells` moving cells.
 pub fn rounds(settings: &Settings, cells: usize) -> Vec<Round> {
     let base = match settings.effort {
-        Effort::Fast => 120.0,
-        Effort::Default => 1000.0,
-        Effort::Max => 18000.0,
+        Effort::Fast => 50.0,
+        Effort::Default => 400.0,
+        Effort::Max => 7000.0,
     };
     let sweeps = tune("SWEEPS", base) * (10_000.0 / cells.max(1) as f64).clamp(1.0, 10.0);
     let count = (tune("ROUNDS", 1.3) * sweeps.sqrt()).round() as usize;
-    let hottest = if settings.from_scratch { (cells as f64).sqrt() / 4.0 } else { tune("T0", 0.4) };
+    let hottest = if settings.from_scratch { (cells as f64).sqrt() / 4.0 } else { tune("T0", 0.7) };
     let coldest = tune("T1", 0.03);
     let mut rounds: Vec<Round> = (0..count)
         .map(|at| {

@@ -1,0 +1,154 @@
+use super::*;
+use crate::cost::DensityMap;
+use crate::design::{CellId, Point, Rect};
+use crate::progress::Silent;
+use crate::rules::check::check;
+use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
+
+const FAST: Settings = Settings { effort: Effort::Fast, ..Settings::DEFAULT };
+
+fn optimized(case: &Case, settings: &Settings) -> Placement {
+    let mut after = case.placement.clone();
+    let outcome = optimize(&case.design, &case.constraints, &mut after, settings, &Silent).unwrap();
+    assert_eq!(outcome.stages.last().unwrap().1, hpwl(&case.design, &after));
+    after
+}
+
+fn changes_level(case: &Case, after: &Placement, tall: bool) -> usize {
+    let is_tall = |cell: CellId| case.design.master(cell).height >= 2 * ROW;
+    case.design
+        .cells
+        .ids()
+        .filter(|&c| is_tall(c) == tall && after[c].y != case.placement[c].y)
+        .count()
+}
+
+#[test]
+fn every_kind_of_move_keeps_every_rule_and_never_lengthens_the_wires() {
+    let (mut short_moves, mut tall_moves) = (0, 0);
+    for seed in 0..240 {
+        let case = random_design(
+            seed,
+            &Recipe::mixed(40).utilisation([0.4, 0.7, 0.95][seed as usize % 3]),
+        );
+        let (guard, steiner, relieve_congestion) = (seed % 4 != 0, seed % 5 == 0, seed % 7 == 0);
+        let after =
+            optimized(&case, &Settings { seed, guard, steiner, relieve_congestion, ..FAST });
+        assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
+        assert!(
+            weighted_hpwl(&case.design, &after) <= weighted_hpwl(&case.design, &case.placement),
+            "seed {seed}"
+        );
+        let mut again = after.clone();
+        flip::exact(&case.design, &case.constraints, &mut again);
+        assert_eq!(again, after, "seed {seed}: the last flips are not optimal");
+        short_moves += changes_level(&case, &after, false);
+        tall_moves += changes_level(&case, &after, true);
+    }
+    assert!(short_moves > 1000 && tall_moves > 30, "{short_moves} and {tall_moves}");
+}
+
+#[test]
+fn regions_keep_the_rules_across_their_borders_and_threads_change_nothing() {
+    let coupled =
+        [Feature::Padding, Feature::EdgeSpacing, Feature::TopBottomEdges, Feature::TallCells];
+    for (seed, features) in (0..).zip([&coupled[..], &[Feature::NoOneSiteGaps]]) {
+        let case = random_design(seed, &Recipe::mixed(2500).with(features));
+        let on = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| optimized(&case, &FAST))
+        };
+        let after = on(1);
+        assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
+        assert!(after == on(5), "seed {seed}");
+    }
+}
+
+/// Cells spread over the core, all of them pulled to its middle.
+fn pulled_together() -> Case {
+    let mut case = Case::rows(24, 192);
+    let master = case.master("INV", 4, 1);
+    for (row, site) in itertools::iproduct!(0..24, (0..192).step_by(16)) {
+        let cell = case.cell(master, site, row);
+        case.net(&[(cell, 0)], &[Point::new(96 * SITE, 12 * ROW)]);
+    }
+    case
+}
+
+#[test]
+fn the_density_cap_holds_where_wirelength_alone_would_pack_solid() {
+    let case = pulled_together();
+    let densest = |settings| {
+        let map = DensityMap::new(&case.design, &optimized(&case, &settings));
+        map.values().iter().copied().fold(0.0, f64::max)
+    };
+    assert!(densest(Settings { guard: false, ..FAST }) > 0.95);
+    // Cells count in the bin of their middle, so up to half a cell a row lies over each border.
+    let capped = densest(Settings { guard: false, max_density: Some(0.5), ..FAST });
+    assert!((0.45..0.5 + 4.0 / 64.0).contains(&capped), "{capped}");
+}
+
+#[test]
+fn a_repeater_does_not_drift_along_its_net() {
+    let mut case = pulled_together();
+    let master = case.master("BUF", 1, 1);
+    let repeater = case.cell(master, 40, 3);
+    case.net(&[(repeater, 0)], &[Point::new(0, 0)]);
+    case.net(&[(repeater, 1)], &[Point::new(190 * SITE, 23 * ROW)]);
+    let after = optimized(&case, &Settings::DEFAULT);
+    assert!(after[repeater].corner().distance(case.placement[repeater].corner()) <= ROW);
+}
+
+#[test]
+fn scattered_cells_are_legalised_under_every_rule() {
+    let mut refused = 0;
+    for seed in 0..300 {
+        let case =
+            random_design(seed, &Recipe::mixed(60).utilisation(0.6).without(&[Feature::Windows]));
+        let (design, rng) = (&case.design, &mut fastrand::Rng::with_seed(seed));
+        let mut placement = case.placement.clone();
+        for cell in design.cells.ids().filter(|&cell| case.constraints.is_free(design, cell)) {
+            placement[cell].x += rng.i64(-ROW..ROW);
+            placement[cell].y += rng.i64(-ROW..ROW);
+        }
+        if legalize(design, &case.constraints, &mut placement).is_err() {
+            refused += 1;
+            continue;
+        }
+        let left = check(design, &placement, &case.constraints);
+        assert!(left.is_empty(), "seed {seed}: {}", left[0].describe(design, &placement));
+    }
+    assert!(refused < 6, "{refused}");
+}
+
+#[test]
+fn a_pile_spreads_with_the_least_displacement_and_a_legal_placement_stays() {
+    let mut case = Case::rows(1, 40);
+    let master = case.master("INV", 4, 1);
+    let cells = [0; 3].map(|_| case.cell(master, 18, 0));
+    let mut after = case.placement.clone();
+    legalize(&case.design, &case.constraints, &mut after).unwrap();
+    let mut sites = cells.map(|cell| after[cell].x / SITE);
+    sites.sort_unstable();
+    assert_eq!(sites, [14, 18, 22]);
+    let legal = after.clone();
+    legalize(&case.design, &case.constraints, &mut after).unwrap();
+    assert_eq!(after, legal);
+}
+
+#[test]
+fn an_overfull_region_is_refused_by_name_and_nothing_changes() {
+    let mut case = Case::rows(2, 40);
+    let master = case.master("INV", 4, 1);
+    let area: Rect = Case::area(10, 0, 10, 1);
+    let region = case.region(&[area], true);
+    for _ in 0..3 {
+        let cell = case.cell(master, 12, 0);
+        case.design.cells[cell].region = Some(region);
+    }
+    let mut after = case.placement.clone();
+    let error = legalize(&case.design, &case.constraints, &mut after).unwrap_err().to_string();
+    let name = &case.design.regions[region].name;
+    assert!(error.contains(&format!("of region {name}; around it, at (1.2, 0) um")), "{error}");
+    assert_eq!(after, case.placement);
+}
