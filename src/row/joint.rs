@@ -12,12 +12,13 @@
 use smallvec::SmallVec;
 
 use super::problem::{Choice, Hinge, Hinges, Problem};
+use super::segment::LONGEST_SHIFT;
 use crate::design::Dbu;
 
-/// No cell moves further than this many sites in one solution; the next sweep carries it on.
-pub const LONGEST_SHIFT: i32 = 1024;
 /// Wirelength outweighs the tie-break by this factor.
 const TIE: i64 = 1 << 12;
+/// A window of fewer sites is not worth bounding.
+const NARROW: i32 = 8;
 const IMPOSSIBLE: i64 = 1 << 61;
 const DEAREST: i64 = 1 << 48;
 
@@ -115,12 +116,15 @@ fn windows(problem: &Problem, hinges: &[Hinges], gaps: &[[[Gaps; 2]; 2]]) -> Vec
     room.end -= cells.iter().map(|cell| cell.width).sum::<i32>();
     let (mut limits, mut windows) = (Vec::with_capacity(count), Vec::with_capacity(count));
     for (at, cell) in cells.iter().enumerate() {
-        let first = room.start.max(cell.limits[0]).max(cell.spot.x - LONGEST_SHIFT);
-        let last = room.end.min(cell.limits[1]).min(cell.spot.x + LONGEST_SHIFT);
-        let [left, right] = pull(problem, at, &hinges[at]);
-        let unbounded = holes && problem.is_restricted(at, first..last + cell.width);
+        let first = room.start.max(cell.limits[0]).max(cell.spot.x - cell.leeway);
+        let last = room.end.min(cell.limits[1]).min(cell.spot.x + cell.leeway);
         limits.push([first, last]);
-        windows.push(if unbounded { [first, last] } else { [left - slack, right + slack] });
+        if last - first < NARROW || holes && problem.is_restricted(at, first..last + cell.width) {
+            windows.push([first, last]);
+        } else {
+            let [left, right] = pull(problem, at, &hinges[at]);
+            windows.push([left - slack, right + slack]);
+        }
         room = room.start + cell.width..room.end + cell.width;
     }
     // A bound must be a site that the cell may take, or a solution could not be pushed up to it.
@@ -133,13 +137,14 @@ fn windows(problem: &Problem, hinges: &[Hinges], gaps: &[[[Gaps; 2]; 2]]) -> Vec
     let mut bound = i32::MAX;
     for at in (0..count).rev() {
         let wanted = windows[at][0].min(bound);
-        windows[at][0] = (limits[at][0]..=wanted).rfind(|&x| open(at, x)).unwrap_or(limits[at][0]);
+        windows[at][0] =
+            (limits[at][0] + 1..=wanted).rfind(|&x| open(at, x)).unwrap_or(limits[at][0]);
         bound = at.checked_sub(1).map_or(0, |l| windows[at][0] - cells[l].width - safe(l) - slack);
     }
     bound = i32::MIN;
     for at in 0..count {
         let wanted = windows[at][1].max(bound);
-        windows[at][1] = (wanted..=limits[at][1]).find(|&x| open(at, x)).unwrap_or(limits[at][1]);
+        windows[at][1] = (wanted..limits[at][1]).find(|&x| open(at, x)).unwrap_or(limits[at][1]);
         bound =
             if at + 1 < count { windows[at][1] + cells[at].width + safe(at) + slack } else { 0 };
     }
@@ -219,13 +224,20 @@ fn own_costs(
 ) {
     let own = &problem.cells[cell];
     let now = Choice { cell, x: own.spot.x, mirrored: own.spot.mirrored };
+    let last = first + costs.len() as i32 - 1;
     for hinge in hinges {
         let present = problem.hinge_cost(hinge, now);
+        let step = if hinge.side == 0 { -problem.space.grid.step } else { problem.space.grid.step };
+        let reach =
+            |x| [false, true].map(|flip| problem.reach(cell, &hinge.link, hinge.side, x, flip));
+        let mut next = reach(first);
+        // Truncation toward zero makes a pin's path uneven where it crosses x = 0.
+        let even = reach(last) == next.map(|start| start + step * Dbu::from(last - first));
         for (x, costs) in (first..).zip(costs.iter_mut()) {
-            let change =
-                |mirrored| problem.hinge_cost(hinge, Choice { cell, x, mirrored }) - present;
-            *costs =
-                [costs[0].saturating_add(change(false)), costs[1].saturating_add(change(true))];
+            for (cost, reach) in costs.iter_mut().zip(if even { next } else { reach(x) }) {
+                *cost = cost.wrapping_add(hinge.weight * reach.max(hinge.outside) - present);
+            }
+            next = next.map(|reach| reach + step);
         }
     }
     let (sites, reach) = (first..first + costs.len() as i32 + own.width, problem.space.reach);
@@ -255,19 +267,31 @@ fn add_earlier(
     (earlier, least_so_far): (&[[i64; 2]], &[[i64; 2]]),
     gaps: &[[Gaps; 2]; 2],
 ) {
+    let up_to = |at: i32| {
+        usize::try_from(at).map_or([IMPOSSIBLE; 2], |at| least_so_far[at.min(earlier.len() - 1)])
+    };
+    let add = |cost: &mut i64, least: i64| {
+        *cost = if least.max(*cost) >= IMPOSSIBLE { IMPOSSIBLE } else { least + *cost };
+    };
+    let safe = gaps[0][0].safe;
+    if gaps.iter().flatten().all(|gaps| gaps.safe == safe && gaps.smaller.is_empty()) {
+        for (at, costs) in (abutting - safe..).zip(own) {
+            let [unmirrored, mirrored] = up_to(at);
+            costs.iter_mut().for_each(|cost| add(cost, unmirrored.min(mirrored)));
+        }
+        return;
+    }
     for (at, costs) in (abutting..).zip(own) {
         for (flip, cost) in costs.iter_mut().enumerate() {
             let mut least = IMPOSSIBLE;
             for (left_flip, gaps) in gaps.iter().enumerate() {
-                if let Ok(last) = usize::try_from(at - gaps[flip].safe) {
-                    least = least.min(least_so_far[last.min(earlier.len() - 1)][left_flip]);
-                }
+                least = least.min(up_to(at - gaps[flip].safe)[left_flip]);
                 for gap in &gaps[flip].smaller {
                     let exact = usize::try_from(at - gap).ok().and_then(|at| earlier.get(at));
                     least = exact.map_or(least, |costs| least.min(costs[left_flip]));
                 }
             }
-            *cost = if least.max(*cost) >= IMPOSSIBLE { IMPOSSIBLE } else { least + *cost };
+            add(cost, least);
         }
     }
 }

@@ -8,6 +8,9 @@ use crate::cost::Wires;
 use crate::design::Dbu;
 use crate::rules::{Layout, Piece, Space, Spot};
 
+/// No cell moves further than this many sites in one solution; the next sweep carries it on.
+pub const LONGEST_SHIFT: i32 = 1024;
+
 /// The weights of a wire's left and right ends.
 pub type Weights<'a> = dyn Fn(usize) -> [u32; 2] + Sync + 'a;
 /// The first sites that a caller leaves to a mover at a spot.
@@ -22,6 +25,8 @@ pub struct RowCell {
     pub may_flip: bool,
     /// The least and greatest first site that its limits allow.
     pub limits: [i32; 2],
+    /// How far the row programme looks from its present site.
+    pub(super) leeway: i32,
     /// Its centre at site 0, in half units.
     centre: Dbu,
     pub(super) links: Range<usize>,
@@ -147,6 +152,15 @@ impl RowCell {
             spot.x.max(*window.end().min(asked.end())),
         ];
         let centre = 2 * space.grid.origin + space.master(mover).width;
-        Self { mover, width: body.width, spot, may_flip: body.may_flip, limits, centre, links }
+        Self {
+            mover,
+            width: body.width,
+            spot,
+            may_flip: body.may_flip,
+            limits,
+            leeway: LONGEST_SHIFT,
+            centre,
+            links,
+        }
     }
 }

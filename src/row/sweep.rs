@@ -3,19 +3,23 @@
 //! Segments of levels far apart are solved at the same time, each against the same snapshot. The
 //! solutions are then taken one by one in a fixed order, each only if it is still legal and still
 //! a gain. So the cost never rises, and the threads decide nothing.
+//!
+//! The first sweep looks as far as a cell could want to go. After it cells mostly creep, as their
+//! neighbours in other rows give way, so later sweeps look only a little beyond the last shift.
 
 use rayon::prelude::*;
 
 use super::extents::Extents;
-use super::joint::LONGEST_SHIFT;
 use super::problem::{Choice, Problem};
-use super::segment::{Confinement, Segment, Weights};
+use super::segment::{Confinement, LONGEST_SHIFT, Segment, Weights};
 use crate::cost::Wires;
 use crate::design::Dbu;
 use crate::rules::{Layout, Piece, Space};
 
 /// Levels this far apart are solved together.
 const PHASES: usize = 8;
+/// How many sites a cell that did not move looks to each side.
+const LEAST_LEEWAY: i32 = 3;
 
 /// Proposes a solution. One that is illegal or no gain is dropped.
 pub type Solver<'a> = dyn Fn(&Problem) -> Vec<Choice> + Sync + 'a;
@@ -74,7 +78,7 @@ impl<'a> Sweeper<'a> {
                     })
                     .collect();
                 for (at, plan) in (start..).zip(plans) {
-                    gain += plan.map_or(0, |plan| self.take(at, bit, &plan, layout));
+                    gain += plan.map_or(0, |plan| self.take(at, &plan, layout));
                 }
                 start = end;
             }
@@ -83,7 +87,7 @@ impl<'a> Sweeper<'a> {
     }
 
     /// Applies `plan` to the segment `at` if it still holds, and returns the gain.
-    fn take(&mut self, at: usize, solver: usize, plan: &Plan, layout: &mut Layout) -> i128 {
+    fn take(&mut self, at: usize, plan: &Plan, layout: &mut Layout) -> i128 {
         let (segment, space) = (&mut self.segments[at], self.space);
         let mut gain = 0;
         for (net, new) in segment.nets.iter().zip(&plan.extents) {
@@ -103,15 +107,13 @@ impl<'a> Sweeper<'a> {
         for (net, &extent) in segment.nets.iter().zip(&plan.extents) {
             self.extents.set(net.wire, net.slot, extent);
         }
-        let finished = plan.solution.iter().enumerate().all(|(place, choice)| {
-            place == choice.cell && (choice.x - segment.cells[place].spot.x).abs() < LONGEST_SHIFT
-        });
-        self.solved[at] = u32::from(finished) << solver;
+        self.solved[at] = 0;
 
         let lane = &mut layout.lanes[segment.level];
         let first = lane.partition_point(|piece| piece.x < segment.sites.start);
         let cells = plan.solution.iter().zip(&mut lane[first..]).map(|(&choice, piece)| {
             let mut cell = segment.cells[choice.cell].clone();
+            cell.leeway = (LEAST_LEEWAY + 2 * (choice.x - cell.spot.x).abs()).min(LONGEST_SHIFT);
             cell.spot = segment.spot(choice);
             layout.spots[cell.mover as usize] = cell.spot;
             *piece = Piece { x: choice.x, body: cell.mover };
