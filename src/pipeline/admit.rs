@@ -3,9 +3,9 @@
 use super::options::Routing;
 use super::source::Source;
 use crate::design::{CellId, Constraints, Design, Placement, Status};
-use crate::report::Report;
+use crate::report::{Report, Stage};
 use crate::rules::check::check;
-use crate::{Error, Result};
+use crate::{Error, Result, cost, search};
 
 /// Above this share of illegal cells, holding them would leave little to gain: the design is
 /// almost surely a global placement.
@@ -78,5 +78,27 @@ pub fn hold_illegal(
     }
     report.warn(format!("{cause}; they are held, and --legalize would mend them"));
     illegal.into_iter().for_each(|cell| constraints.held[cell] = true);
+    Ok(())
+}
+
+/// Seats every free cell. Violations that remain are those of cells that may not move.
+pub fn legalize(
+    design: &Design,
+    placement: &mut Placement,
+    constraints: &Constraints,
+    report: &mut Report,
+) -> Result<()> {
+    log::info!("legalizing");
+    search::legalize(design, constraints, placement)?;
+    report.stages.push(Stage { name: "legalize", hpwl_dbu: cost::hpwl(design, placement) });
+    let left = check(design, placement, constraints);
+    if let Some(fault) = left.iter().find(|v| constraints.is_free(design, v.cell)) {
+        let fault = fault.describe(design, placement);
+        return Err(Error::internal(format!("after legalising, {fault}")));
+    }
+    if let Some(first) = left.first() {
+        let (count, first) = (left.len(), first.describe(design, placement));
+        report.warn(format!("{count} violations of fixed or held cells remain, such as: {first}"));
+    }
     Ok(())
 }

@@ -41,6 +41,9 @@ impl Outcome {
         let held = design.cells.ids().filter(|&c| design.is_movable(c) && self.constraints.held[c]);
         self.report.held = Some(held.count());
 
+        // Against an illegal input, a fault that legalising mended could come back unnoticed.
+        let legalized = job.moves().filter(|moves| moves.legalize).map(|_| self.placement.clone());
+
         log::info!("optimizing");
         let cost_before = cost::weighted_hpwl(design, &self.placement);
         let Done { flips, asked, shortens_hpwl } = self.run_verb(job, design, source, progress)?;
@@ -54,7 +57,9 @@ impl Outcome {
         if shortens_hpwl && cost::weighted_hpwl(design, &self.placement) > cost_before {
             return Err(Error::internal("the result is longer than the input"));
         }
-        verify(design, start, &self.placement, &self.constraints, &asked)?;
+        for before in legalized.iter().chain([start]) {
+            verify(design, before, &self.placement, &self.constraints, &asked)?;
+        }
         self.report.compare(design, start, &self.placement);
         Ok(())
     }
@@ -75,12 +80,16 @@ impl Outcome {
     /// Brings the design into the state that the optimisers expect.
     fn make_movable(
         &mut self,
-        _moves: &MoveOptions,
-        design: &mut Design,
+        moves: &MoveOptions,
+        design: &Design,
         source: &dyn Source,
     ) -> Result<()> {
         let Self { placement, constraints, report, .. } = self;
-        admit::hold_illegal(design, placement, source, constraints, report)?;
+        if moves.legalize {
+            admit::legalize(design, placement, constraints, report)?;
+        } else {
+            admit::hold_illegal(design, placement, source, constraints, report)?;
+        }
         diodes::tether(design, placement, constraints);
         Ok(())
     }
