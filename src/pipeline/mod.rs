@@ -90,7 +90,8 @@ impl Outcome {
             self.report.legality = Some(Legality::listed(design, placement, &violations));
         } else {
             self.report.legality = Some(Legality::counted(&violations));
-            self.report.routability = Some(Routability::of(design, placement, placement));
+            self.report.routability =
+                Some(Routability::of(design, placement, &fillers::find(design)));
         }
     }
 

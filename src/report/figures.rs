@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Report;
 use crate::cost;
-use crate::design::{CellId, Dbu, Design, MasterClass, Placement, Pose, Rect, UNIT_WEIGHT};
+use crate::design::{CellId, Dbu, Design, Placement, Pose, Rect, UNIT_WEIGHT};
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct BeforeAfter<T> {
@@ -59,23 +59,24 @@ pub struct Routability {
 }
 
 impl Routability {
-    pub fn of(design: &Design, before: &Placement, after: &Placement) -> Self {
-        let peak = |placement: &Placement| cost::DemandMap::new(design, placement).peak();
-        let tree = |placement: &Placement| cost::spanning_tree_length(design, placement);
+    /// Of one placement. `fillers` is sorted.
+    pub fn of(design: &Design, placement: &Placement, fillers: &[CellId]) -> Self {
+        let both = |length| BeforeAfter { before: length, after: length };
         Self {
-            utilization_percent: utilization(design),
-            spanning_tree_dbu: BeforeAfter::of(before, after, tree),
-            peak_demand_dbu: BeforeAfter::of(before, after, peak),
+            utilization_percent: utilization(design, fillers),
+            spanning_tree_dbu: both(cost::spanning_tree_length(design, placement)),
+            peak_demand_dbu: both(cost::DemandMap::new(design, placement).peak()),
         }
     }
 }
 
-/// The share of the rows that cells cover, spacers aside, in percent. Taller rows that lie over
+/// The share of the rows that cells cover, fillers aside, in percent. Taller rows that lie over
 /// the shortest ones would count twice, so a row counts only up to where the next begins.
-fn utilization(design: &Design) -> f64 {
+fn utilization(design: &Design, fillers: &[CellId]) -> f64 {
     let counts = |&cell: &CellId| {
-        let class = design.master(cell).class;
-        design.takes_room(cell) && class.is_in_rows() && class != MasterClass::Spacer
+        design.takes_room(cell)
+            && design.master(cell).class.is_in_rows()
+            && fillers.binary_search(&cell).is_err()
     };
     let area = |cell| design.master(cell).width as f64 * design.master(cell).height as f64;
     let cells: f64 = design.cells.ids().filter(counts).map(area).sum();

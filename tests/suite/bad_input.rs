@@ -1,6 +1,6 @@
 //! Bad input and bad usage: exit status 2, one message that says where and what to do, no file.
 
-use crate::example::{CHANGING_VERBS, edited, example, off_grid, run_pairs};
+use crate::example::{CHANGING_VERBS, edited, example, off_grid, quick, run_pairs};
 use crate::support::{Input, Scratch, read, rowflip};
 
 #[track_caller]
@@ -69,7 +69,10 @@ fn wiring_needs_a_choice_which_is_then_obeyed() {
             let pairs = run_pairs(&input, verb, &["--routing", choice]);
             let mut registers = pairs.iter().filter(|(_, cell, _)| cell.master == "DFF");
             assert_eq!(registers.all(|(_, before, after)| before == after), kept, "{verb}");
-            let def = input.run(verb, &["--routing", choice, "-o", "-"]).exits(0).stdout;
+            let def = input
+                .run(verb, &[quick(verb), &["--routing", choice, "-o", "-"]].concat())
+                .exits(0)
+                .stdout;
             assert_eq!(def.contains(wire), kept);
         }
     }
@@ -95,7 +98,10 @@ fn illegal_cells_are_held_up_to_five_percent() {
     piled(&scratch, 17).run("flip", &["--dry-run"]).exits(0);
     let input = piled(&scratch, 16);
     for verb in ["rows", "optimize"] {
-        input.run(verb, &["--dry-run"]).exits(0).says(&["warning: 16 of 328", "held"]);
+        input
+            .run(verb, &[quick(verb), &["--dry-run"]].concat())
+            .exits(0)
+            .says(&["warning: 16 of 328", "held"]);
         let pairs = run_pairs(&input, verb, &[]);
         assert!(pairs.iter().all(|(_, before, after)| before.y != 40000 || before == after));
         assert!(pairs.iter().any(|(_, before, after)| before.x != after.x));
@@ -108,9 +114,15 @@ fn legalize_mends_what_is_otherwise_refused() {
     let (input, out) = (off_grid(&scratch, 300), scratch.path("out.def"));
     is_refused(&input, &["rows", "optimize"], &["--legalize"]);
     for verb in ["rows", "optimize"] {
-        input.run(verb, &["--legalize", "-o", &out]).exits(0);
+        input.run(verb, &[quick(verb), &["--legalize", "-o", &out]].concat()).exits(0);
         input.with_def(&out).run("check", &[]).exits(0);
     }
+}
+
+#[test]
+fn a_design_that_cannot_fit_is_refused_with_the_crowded_place() {
+    let flags = ["--legalize", "--padding", "4", "4", "--dry-run"];
+    example().run("optimize", &flags).refused(&["does not fit", ") um", "padding"]);
 }
 
 #[test]

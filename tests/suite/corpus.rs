@@ -2,10 +2,9 @@
 
 use serde_json::Value;
 
+use crate::example::{CHANGING_VERBS, quick};
 use crate::support::{Corpus, Input, Scratch, read};
 
-const VERBS: [(&str, &[&str]); 3] =
-    [("flip", &[]), ("rows", &[]), ("optimize", &["--effort", "fast"])];
 /// Harmless where there is no wiring.
 const DISCARD: &[&str] = &["--routing", "discard"];
 
@@ -46,9 +45,9 @@ fn each_verb_is_legal_and_gains_more_than_the_last(name: &str, filled: bool) {
     let Some(corpus) = Corpus::find() else { return };
     let (design, scratch) = (corpus.design(name), Scratch::new());
     let out = scratch.path("out.def");
-    let lengths = VERBS.map(|(verb, flags)| {
+    let lengths = CHANGING_VERBS.map(|verb| {
         let refill: &[&str] = if filled && verb != "flip" { &["--fillers", "refill"] } else { &[] };
-        let report = judged(&corpus, &design, verb, &[flags, DISCARD, refill].concat(), &out);
+        let report = judged(&corpus, &design, verb, &[quick(verb), DISCARD, refill].concat(), &out);
         assert_eq!(report["proven_optimal"], true, "{verb}");
         assert_eq!(design.with_def(&out).report("flip", &[])["flipped"], 0, "after {verb}");
         hpwl_after(&report)
@@ -102,7 +101,7 @@ fn held_fillers_stay_and_are_mentioned() {
     let Some(corpus) = Corpus::find() else { return };
     let (design, scratch) = (corpus.design("adder-innovus"), Scratch::new());
     let out = scratch.path("out.def");
-    let report = judged(&corpus, &design, "optimize", &[DISCARD, VERBS[2].1].concat(), &out);
+    let report = judged(&corpus, &design, "optimize", &[DISCARD, quick("optimize")].concat(), &out);
     assert!(report["warnings"].to_string().contains("--fillers refill"), "{report}");
     let fillers = |path: &str| -> Vec<String> {
         read(path).lines().filter(|line| line.contains(" FILLCELL")).map(Into::into).collect()
@@ -117,8 +116,8 @@ fn legal_rule_cases_stay_legal_under_every_verb() {
     let scratch = Scratch::new();
     let out = scratch.path("out.def");
     for case in corpus.rule_cases().iter().filter(|case| case.facts["legal"] == true) {
-        for (verb, flags) in VERBS {
-            let report = case.report(verb, &[flags, &["-o", &out]].concat());
+        for verb in CHANGING_VERBS {
+            let report = case.report(verb, &[quick(verb), &["-o", &out]].concat());
             assert!(hpwl_after(&report) <= report["hpwl_before_dbu"].as_i64().unwrap());
             case.with_def(&out).run("check", &[]).exits(0);
             if report["moved"] != 0 || report["flipped"] != 0 {
@@ -134,9 +133,12 @@ fn legal_rule_cases_stay_legal_under_every_verb() {
 fn the_output_is_the_same_for_any_number_of_threads() {
     let Some(corpus) = Corpus::find() else { return };
     let design = corpus.design("aes-ispd26");
-    for (verb, flags) in VERBS {
+    for verb in CHANGING_VERBS {
         let outputs = ["1", "2", "8"].map(|threads| {
-            design.run(verb, &[flags, &["--threads", threads, "-o", "-"]].concat()).exits(0).stdout
+            design
+                .run(verb, &[quick(verb), &["--threads", threads, "-o", "-"]].concat())
+                .exits(0)
+                .stdout
         });
         assert!(outputs[0].contains("END DESIGN"));
         assert!(outputs[0] == outputs[1] && outputs[0] == outputs[2], "{verb}");

@@ -56,11 +56,16 @@ pub fn components(def: &str) -> BTreeMap<String, Component> {
     read(def).lines().filter_map(component).collect()
 }
 
+/// The flags that keep `verb` quick.
+pub fn quick(verb: &str) -> &'static [&'static str] {
+    if verb == "optimize" { &["--effort", "fast"] } else { &[] }
+}
+
 /// The components of `input` and of the result of a run, in pairs by name.
 pub fn run_pairs(input: &Input, verb: &str, flags: &[&str]) -> Vec<(String, Component, Component)> {
     let scratch = Scratch::new();
     let out = scratch.path("out.def");
-    input.run(verb, &[flags, &["-o", &out]].concat()).exits(0);
+    input.run(verb, &[flags, quick(verb), &["-o", &out]].concat()).exits(0);
     let mut after = components(&out);
     let pair = |(name, before): (String, _)| (name.clone(), before, after.remove(&name).unwrap());
     components(&input.def).into_iter().map(pair).collect()

@@ -77,7 +77,7 @@ fn a_signal_in_mid_write_leaves_the_old_output() {
 #[test]
 fn a_hang_up_under_nohup_is_ignored() {
     let outputs = Scratch::new();
-    let run = example().command("optimize", &["-o", &outputs.path("out.def")]);
+    let run = example().command("optimize", &["--effort=fast", "-o", &outputs.path("out.def")]);
     let mut child = start_until(&mut after_shell("trap '' HUP", &run), "optimizing");
     send("HUP", &child);
     assert!(child.wait().unwrap().success());

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::process::Command;
 
-use crate::example::{CHANGING_VERBS, Component, components, example, run_pairs};
+use crate::example::{CHANGING_VERBS, Component, components, example, quick, run_pairs};
 use crate::support::{Input, Run, Scratch, read};
 
 #[test]
@@ -21,7 +21,7 @@ fn held_cells_neither_move_nor_flip_and_the_others_do() {
         let (held, free): (Vec<_>, Vec<_>) = pairs.iter().partition(|pair| is_held(&pair.0));
         assert!(held.iter().all(|(_, before, after)| before == after), "{verb}");
         assert!(free.iter().any(|(_, before, after)| before != after), "{verb}");
-        assert_eq!(example().report(verb, &flags)["held"], held.len());
+        assert_eq!(example().report(verb, &[&flags, quick(verb)].concat())["held"], held.len());
     }
 }
 
@@ -52,7 +52,7 @@ fn displacement_reaches_its_limit_and_never_passes_it() {
 
 #[test]
 fn the_report_gives_the_displacement_of_the_output() {
-    let report = example().report("optimize", &[]);
+    let report = example().report("optimize", quick("optimize"));
     let pairs = run_pairs(&example(), "optimize", &[]);
     let movable = pairs.iter().filter(|(_, cell, _)| cell.master != "TAP");
     let mut moves: Vec<i64> =
@@ -75,7 +75,9 @@ fn an_instances_padding_overrides_its_masters_which_overrides_the_global_one() {
         --instance-padding p_reg[1?] 0 3 --instance-padding and* 0 0";
     let flags: Vec<_> = flags.split_whitespace().collect();
     example().run("check", &flags).exits(1);
-    example().run("optimize", &[&flags[..], &["--legalize", "-o", &out]].concat()).exits(0);
+    example()
+        .run("optimize", &[&flags[..], &["--legalize", "--effort=fast", "-o", &out]].concat())
+        .exits(0);
     example().with_def(&out).run("check", &flags).exits(0);
     // The width, and the free sites asked for on the left and on the right.
     let sites = |name: &str, cell: &Component| match cell.master.as_str() {
@@ -102,7 +104,9 @@ fn an_instances_padding_overrides_its_masters_which_overrides_the_global_one() {
 
 #[test]
 fn the_seed_alone_decides_the_output() {
-    let run = |seed| example().run("optimize", &["--seed", seed, "-o", "-"]).exits(0).stdout;
+    let run = |seed| {
+        example().run("optimize", &["--effort=fast", "--seed", seed, "-o", "-"]).exits(0).stdout
+    };
     assert!(run("5") == run("5"));
     assert!(run("5") != run("6"));
 }
@@ -165,7 +169,7 @@ fn quiet_says_nothing_and_verbose_names_the_stages() {
 fn the_json_has_the_keys_that_the_manual_lists() {
     let manual = read(&crate::support::project("docs/command-line.md"));
     for verb in ["flip", "rows", "optimize", "check", "report"] {
-        let report = example().report(verb, &[]);
+        let report = example().report(verb, quick(verb));
         assert_eq!((&report["format"], &report["verb"]), (&1.into(), &verb.into()));
         assert_eq!(report["hpwl_before_dbu"], 1_303_200);
         assert!(["read", "optimize", "write"].iter().all(|k| report["seconds"][k].is_number()));
