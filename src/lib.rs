@@ -20,6 +20,7 @@
 
 #![warn(missing_docs)]
 
+mod bridge;
 mod command;
 mod cost;
 mod design;
@@ -33,6 +34,7 @@ mod report;
 mod row;
 mod rules;
 mod search;
+mod tcl;
 #[cfg(test)]
 mod testkit;
 

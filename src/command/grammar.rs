@@ -7,6 +7,7 @@ use clap::{ArgAction, Args, Command, Subcommand};
 use super::regress::RegressArgs;
 use crate::pipeline::Job;
 use crate::pipeline::academic::BenchmarkFiles;
+use crate::pipeline::install::InstallArgs;
 
 /// The options that take the place of `--lef` and `--def`.
 const BENCHMARKS: [&str; 3] = ["aux", "blocks", "yal"];
@@ -71,6 +72,11 @@ pub struct Manner {
 pub enum Tool {
     /// Run a list of designs and compare them with stored figures
     Regress(RegressArgs),
+    /// Install the Tcl package for OpenROAD, and the hooks for its flows
+    InstallTcl(InstallArgs),
+    /// Answer one request of the Tcl package
+    #[command(hide = true)]
+    TclEngine { request: PathBuf, answer: PathBuf },
     /// Print a shell's completions
     Completions {
         /// The shell

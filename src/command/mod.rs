@@ -13,6 +13,7 @@ use std::process::ExitCode;
 
 use clap::FromArgMatches;
 
+use crate::pipeline::install::install_tcl;
 use crate::pipeline::usage_error;
 use crate::{Error, ErrorKind, Result};
 use grammar::{Manner, Tool};
@@ -42,9 +43,13 @@ fn run() -> Result<bool> {
     let Ok(tool) = Tool::from_arg_matches(&matches) else {
         return session::Session::new(&matches).map_err(|error| usage_error(&error))?.run();
     };
-    terminal::start_log(&Manner::default());
+    // The Tcl package shows the warnings itself, in the host's log.
+    let quiet = matches!(tool, Tool::TclEngine { .. });
+    terminal::start_log(&Manner { quiet, ..Manner::default() });
     match tool {
         Tool::Regress(args) => return args.run(),
+        Tool::InstallTcl(args) => terminal::print(install_tcl(&args)?)?,
+        Tool::TclEngine { request, answer } => crate::tcl::serve_files(&request, &answer)?,
         Tool::Completions { shell } => terminal::print(manual::completions(shell))?,
         Tool::Man => {
             terminal::print(manual::man_page().map_err(|e| Error::internal(e.to_string()))?)?;

@@ -7,6 +7,7 @@ mod constraints;
 mod diodes;
 mod fillers;
 mod improve;
+pub mod install;
 mod job;
 mod layout;
 mod optimize;

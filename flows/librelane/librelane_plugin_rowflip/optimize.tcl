@@ -1,0 +1,28 @@
+# The script of the LibreLane step Rowflip.Optimize.
+
+lappend ::auto_path [file normalize [file join [info script] .. .. .. ..]]
+source $::env(SCRIPTS_DIR)/openroad/common/io.tcl
+package require rowflip
+
+read_current_odb
+# The database does not store padding, and check_placement needs it.
+source $::env(SCRIPTS_DIR)/openroad/common/dpl_cell_pad.tcl
+
+apply {{} {
+    # The package itself reads DPL_CELL_PADDING and the LEF files from the flow's variables.
+    set options [list -effort $::env(ROWFLIP_EFFORT)]
+    foreach pattern $::env(CELL_PAD_EXCLUDE) {
+        lappend options -master_padding [list $pattern 0 0]
+    }
+    if {[info exists ::env(DIODE_PADDING)] && $::env(DIODE_PADDING)} {
+        set diode [lindex [split $::env(DIODE_CELL) /] 0]
+        lappend options -master_padding [list $diode $::env(DIODE_PADDING) 0]
+    }
+    if {[info exists ::env(ROWFLIP_OPTIMIZE_ARGS)]} {
+        lappend options {*}$::env(ROWFLIP_OPTIMIZE_ARGS)
+    }
+    rowflip::optimize {*}$options
+}}
+
+check_placement -verbose
+write_views

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Builds the executable and the loadable Tcl extension, side by side, and prints the extension's
+# path. Arguments go to cargo: give --release for a build to use.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/needs.sh
+
+need_build_tools
+need_packages tcl-dev
+built=$(cargo build --locked --features tcl --bins --example rowflip_tcl \
+    --message-format json-render-diagnostics "$@" |
+    grep -o '[^"]*/examples/librowflip_tcl\.\(so\|dylib\)' | tail -1)
+extension=${built%/examples/*}/librowflip.${built##*.}
+ln -f "$built" "$extension"
+echo "$extension"

@@ -1,0 +1,62 @@
+//! What goes back to Tcl.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::block::Database;
+use crate::design::{CellId, Design, Placement, Pose, Status};
+use crate::pipeline::Outcome;
+use crate::report::tcl::{quoted, spelt};
+
+/// The changes in the form that `tcl/change.tcl` takes, with the report. Cells go by their index
+/// in the snapshot.
+pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: &Outcome) -> Value {
+    let pose = |pose: Pose| json!([pose.x, pose.y, spelt(pose.orientation)]);
+    let after = &outcome.placement;
+    let (removed, kept): (Vec<CellId>, Vec<CellId>) =
+        before.ids().partition(|&cell| design.cells[cell].status == Status::Removed);
+    let moves = kept.into_iter().filter(|&cell| before[cell] != after[cell]);
+    let moves = moves.flat_map(|c| [json!(source.indices[c]), pose(before[c]), pose(after[c])]);
+
+    // A new filler takes its supplies from an old one of its master, if possible in its region.
+    let kind = |cell: CellId| (design.cells[cell].master, design.cells[cell].region);
+    let models = removed.iter().copied().unique_by(|&cell| kind(cell)).collect_vec();
+    let added = design.cells.ids().skip(before.len()).filter_map(|cell| {
+        let (master, region) = kind(cell);
+        let model = models.iter().min_by_key(|&&m| (kind(m).0 != master, kind(m).1 != region))?;
+        let (name, master) = (&design.cell_names[cell], &design.master(cell).name);
+        Some([json!(source.indices[*model]), json!(name), json!(master), pose(after[cell])])
+    });
+    json!({
+        "moves": moves.collect_vec(),
+        "removed": removed.iter().map(|&cell| source.indices[cell]).collect_vec(),
+        "added": added.flatten().collect_vec(),
+        "drop_wiring": outcome.drop_wiring,
+        "report": outcome.report,
+        "summary": format!("{:#}", outcome.report),
+    })
+}
+
+/// An array as a Tcl list, or an object as a dictionary. Tcl parses it, and never evaluates it.
+pub fn to_tcl(value: &Value) -> String {
+    match value {
+        Value::Array(items) => items.iter().map(element).join(" "),
+        Value::Object(map) => map.iter().flat_map(|(k, v)| [word(k), element(v)]).join(" "),
+        scalar => element(scalar),
+    }
+}
+
+fn element(value: &Value) -> String {
+    match value {
+        Value::Null => word(""),
+        Value::Bool(value) => u8::from(*value).to_string(),
+        Value::Number(number) => number.to_string(),
+        Value::String(text) => word(text),
+        // These braces are safe, as every brace and backslash of a word within them is escaped.
+        Value::Array(_) | Value::Object(_) => format!("{{{}}}", to_tcl(value)),
+    }
+}
+
+fn word(text: &str) -> String {
+    if text.is_empty() { "{}".to_owned() } else { quoted(text) }
+}

@@ -1,0 +1,88 @@
+//! The engine as the Tcl package sees it: a request in JSON, an answer as a Tcl dictionary.
+//!
+//! The extension and the executable both end in [`serve`], with the same bytes, which is why the
+//! two routes cannot give different placements.
+
+mod answer;
+mod block;
+mod library;
+mod snapshot;
+mod words;
+
+use std::fs;
+use std::panic::catch_unwind;
+use std::path::Path;
+
+use clap::FromArgMatches;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use self::block::Block;
+use self::snapshot::Snapshot;
+use self::words::{HostOptions, Parsed, Word};
+use crate::pipeline::{self, Job};
+use crate::progress::Silent;
+use crate::{Error, ErrorKind, Result};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const REINSTALL: &str = "run `rowflip install-tcl` again";
+
+#[derive(Deserialize)]
+struct Request {
+    version: String,
+    verb: String,
+    words: Vec<Word>,
+    /// Options from the host and the flow, which yield to those in `words`.
+    defaults: Vec<Word>,
+    /// Absent when the package only asks what the words mean.
+    block: Option<Snapshot>,
+}
+
+/// Answers one request. Every failure, a panic too, is part of the answer.
+pub fn serve(request: &[u8]) -> Vec<u8> {
+    let answer = catch_unwind(|| respond(request));
+    let answer = answer.unwrap_or_else(|_| Err(Error::internal("a panic in the Tcl engine")));
+    let answer = answer.unwrap_or_else(|error| {
+        let kind = if error.kind() == ErrorKind::Input { "INPUT" } else { "INTERNAL" };
+        json!({ "error": words::respell(&error.to_string()), "kind": kind })
+    });
+    answer::to_tcl(&answer).into_bytes()
+}
+
+/// The route through temporary files, which the package has made and will delete.
+pub fn serve_files(request: &Path, answer: &Path) -> Result<()> {
+    let failure = |path: &Path, error: std::io::Error| {
+        Error::input(error.to_string(), "set TMPDIR to a folder with room").in_file(path)
+    };
+    let bytes = fs::read(request).map_err(|error| failure(request, error))?;
+    fs::write(answer, serve(&bytes)).map_err(|error| failure(answer, error))
+}
+
+fn respond(request: &[u8]) -> Result<Value> {
+    let request: Request = serde_json::from_str(&String::from_utf8_lossy(request))
+        .map_err(|e| Error::input(format!("the engine cannot read the block: {e}"), REINSTALL))?;
+    if request.version != VERSION {
+        let cause = format!("the package is {}, but the engine is {VERSION}", request.version);
+        return Err(Error::input(cause, REINSTALL));
+    }
+    let matches = match words::parse(&request.verb, &request.words, &request.defaults)? {
+        Parsed::Help(text) => return Ok(json!({ "help": text })),
+        Parsed::Options(matches) => matches,
+    };
+    let host = HostOptions::of(&matches);
+    let Some(snapshot) = request.block else { return Ok(json!(host)) };
+    let job = Job::from_arg_matches(&matches).map_err(|error| pipeline::usage_error(&error))?;
+    run(&job, snapshot, &host)
+}
+
+fn run(job: &Job, snapshot: Snapshot, host: &HostOptions) -> Result<Value> {
+    let Block { mut design, placement, source, notes } =
+        pipeline::contained(job, || Block::new(snapshot, &host.lef))?;
+    let mut outcome = pipeline::run(job, &mut design, &placement, &source, &Silent)?;
+    outcome.report.warnings.splice(0..0, notes);
+    outcome.write_reports(job, &design, &placement)?;
+    for warning in &mut outcome.report.warnings {
+        *warning = words::respell(warning);
+    }
+    Ok(answer::changes(&design, &placement, &source, &outcome))
+}

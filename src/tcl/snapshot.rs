@@ -1,0 +1,198 @@
+//! A block as `tcl/snapshot.tcl` writes it: OpenDB's own numbers and names, in database units.
+
+use serde::Deserialize;
+use serde::de::{Deserializer, Error};
+
+use crate::design::{self, Dbu, Direction, Orientation};
+use crate::report::tcl::spelt;
+
+#[derive(Deserialize)]
+pub struct Snapshot {
+    pub name: String,
+    pub dbu_per_micron: i32,
+    pub die: Corners,
+    /// The routing layers from the bottom up.
+    pub layers: Vec<Layer>,
+    pub sites: Vec<Site>,
+    pub masters: Vec<Master>,
+    pub rows: Vec<Row>,
+    pub instances: Vec<Instance>,
+    pub nets: Vec<Net>,
+    pub blockages: Vec<Blockage>,
+    pub regions: Vec<Region>,
+    /// Each with whether it is only a patch (`DRCFILL`).
+    pub special_wires: Vec<(LayerShape, bool)>,
+    pub obstructions: Vec<LayerShape>,
+    pub tracks: Vec<Tracks>,
+}
+
+#[derive(Deserialize, Clone, Copy)]
+pub struct Corners([i32; 4]);
+
+impl Corners {
+    pub fn rect(self) -> design::Rect {
+        let [x0, y0, x1, y1] = self.0.map(Dbu::from);
+        design::Rect::new(x0, y0, x1, y1)
+    }
+}
+
+pub fn point([x, y]: [i32; 2]) -> design::Point {
+    design::Point::new(x.into(), y.into())
+}
+
+#[derive(Deserialize)]
+pub struct Layer {
+    pub name: String,
+    pub horizontal: bool,
+}
+
+#[derive(Deserialize)]
+pub struct Site {
+    pub name: String,
+    pub width: i32,
+    pub height: i32,
+    pub is_pad: bool,
+}
+
+#[derive(Deserialize)]
+pub struct Master {
+    pub name: String,
+    pub class: String,
+    pub site: Option<String>,
+    pub width: i32,
+    pub height: i32,
+    /// LEF's `ORIGIN`, which OpenDB has not added to the shapes.
+    pub origin: [i32; 2],
+    pub symmetry_x: bool,
+    pub symmetry_y: bool,
+    pub pins: Vec<MasterPin>,
+}
+
+#[derive(Deserialize)]
+pub struct MasterPin {
+    pub name: String,
+    pub purpose: Purpose,
+    #[serde(deserialize_with = "direction")]
+    pub direction: Direction,
+    pub shapes: Vec<PinShape>,
+}
+
+#[derive(Deserialize)]
+pub struct PinShape {
+    /// Two for a via.
+    pub layers: Vec<String>,
+    pub rect: Corners,
+}
+
+/// OpenDB's signal type.
+#[derive(Deserialize, Clone, Copy, PartialEq, Eq)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum Purpose {
+    Power,
+    Ground,
+    Clock,
+    #[serde(other)]
+    Other,
+}
+
+#[derive(Deserialize)]
+pub struct Row {
+    pub site: String,
+    pub origin: [i32; 2],
+    #[serde(deserialize_with = "orientation")]
+    pub orientation: Orientation,
+    pub horizontal: bool,
+    pub count: i32,
+    pub step: i32,
+}
+
+/// Written as an array, in the order of these fields.
+#[derive(Deserialize)]
+pub struct Instance {
+    pub name: String,
+    pub master: usize,
+    pub x: i32,
+    pub y: i32,
+    #[serde(deserialize_with = "orientation")]
+    pub orientation: Orientation,
+    pub status: Status,
+    pub do_not_touch: bool,
+    /// Left, bottom, right and top.
+    pub halo: Option<[i32; 4]>,
+}
+
+#[derive(Deserialize, Clone, Copy)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum Status {
+    None,
+    Unplaced,
+    Suggested,
+    Placed,
+    Locked,
+    Firm,
+    Cover,
+}
+
+/// Written as an array, in the order of these fields.
+#[derive(Deserialize)]
+pub struct Net {
+    pub name: String,
+    pub purpose: Purpose,
+    pub weight: i32,
+    pub is_wired: bool,
+    /// The index of an instance, and of a pin of its master.
+    pub pins: Vec<(u32, u32)>,
+    pub ports: Vec<Port>,
+}
+
+#[derive(Deserialize)]
+pub struct Port {
+    pub name: String,
+    #[serde(deserialize_with = "direction")]
+    pub direction: Direction,
+    /// The bounding box of each placed pin.
+    pub boxes: Vec<Corners>,
+}
+
+#[derive(Deserialize)]
+pub struct Blockage {
+    pub rect: Corners,
+    pub soft: bool,
+}
+
+#[derive(Deserialize)]
+pub struct Region {
+    pub name: String,
+    pub rects: Vec<Corners>,
+    pub fence: bool,
+    pub members: Vec<u32>,
+}
+
+#[derive(Deserialize)]
+pub struct LayerShape {
+    pub layer: String,
+    pub rect: Corners,
+}
+
+#[derive(Deserialize)]
+pub struct Tracks {
+    pub layer: String,
+    pub horizontal: bool,
+    pub start: i32,
+    pub count: i32,
+    pub step: i32,
+}
+
+fn orientation<'de, D: Deserializer<'de>>(input: D) -> Result<Orientation, D::Error> {
+    let name = <&str>::deserialize(input)?;
+    let known = Orientation::ALL.into_iter().find(|&orientation| spelt(orientation) == name);
+    known.ok_or_else(|| D::Error::custom(format!("unknown orientation {name}")))
+}
+
+fn direction<'de, D: Deserializer<'de>>(input: D) -> Result<Direction, D::Error> {
+    Ok(match <&str>::deserialize(input)? {
+        "INPUT" => Direction::Input,
+        "OUTPUT" => Direction::Output,
+        _ => Direction::Both,
+    })
+}

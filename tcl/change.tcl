@@ -1,0 +1,256 @@
+# Applies a change to the block, all or nothing, and takes it back.
+#
+# A change is a dictionary that holds its own inverse:
+#   moves               name, old pose, new pose, ...; a pose is {x y orientation}
+#   removed, added      descriptions of filler cells
+#   detached, attached  net name, wire, ...
+# It keeps names, not handles, because a handle may dangle by the time of an undo.
+
+namespace eval ::rowflip::change {
+    namespace path ::rowflip
+    # The block and the change that `undo` would take back.
+    variable last {}
+}
+
+proc ::rowflip::change::nothing {} {
+    dict create moves {} removed {} added {} detached {} attached {}
+}
+
+proc ::rowflip::change::from_answer {block answer names} {
+    set moves {}
+    foreach {index from to} [dict get $answer moves] {
+        lappend moves [lindex $names $index] $from $to
+    }
+    set removed [lmap index [dict get $answer removed] {
+        Describe [$block findInst [lindex $names $index]]
+    }]
+    set added [lmap {model name master pose} [dict get $answer added] {
+        set filler [Describe [$block findInst [lindex $names $model]]]
+        dict replace $filler name $name master $master pose $pose
+    }]
+    set detached {}
+    if {[dict get $answer drop_wiring]} {
+        foreach net [$block getNets] {
+            if {[IsSignal $net] && [set wire [$net getWire]] ne "NULL"} {
+                lappend detached [$net getName] $wire
+            }
+        }
+    }
+    dict replace [nothing] moves $moves removed $removed added $added detached $detached
+}
+
+proc ::rowflip::change::IsSignal {net} {
+    expr {![$net isSpecial] && [$net getSigType] ni {POWER GROUND}}
+}
+
+proc ::rowflip::change::Pose {inst} {
+    list {*}[::odb::dbInst_getLocation $inst] [::odb::dbInst_getOrient $inst]
+}
+
+# All that it takes to make a filler again.
+proc ::rowflip::change::Describe {inst} {
+    set supplies [lmap iterm [$inst getITerms] {
+        if {[$iterm getNet] eq "NULL"} continue
+        list [[$iterm getMTerm] getName] [[$iterm getNet] getName] [$iterm isSpecial]
+    }]
+    set owners [lmap owner [list [$inst getGroup] [$inst getRegion]] {
+        expr {$owner eq "NULL" ? "" : [$owner getName]}
+    }]
+    dict create name [$inst getName] master [[$inst getMaster] getName] pose [Pose $inst] \
+        source [$inst getSourceType] physical_only [string equal [$inst getModule] NULL] \
+        supplies $supplies group [lindex $owners 0] region [lindex $owners 1]
+}
+
+proc ::rowflip::change::is_empty {change} {
+    expr {[tcl::mathop::+ {*}[lmap part [dict values $change] {llength $part}]] == 0}
+}
+
+proc ::rowflip::change::inverse {change} {
+    dict with change {}
+    set back {}
+    foreach {name from to} $moves {
+        lappend back $name $to $from
+    }
+    dict create moves $back removed $added added $removed detached $attached attached $detached
+}
+
+proc ::rowflip::change::perform {block change} {
+    if {[catch {Write $block $change} message]} {
+        Write $block [inverse $change]
+        Fail "the database refused a change ($message), so nothing was changed"
+    }
+}
+
+# Each step holds whatever the state before it, so the inverse also mends half of a change.
+proc ::rowflip::change::Write {block change} {
+    dict with change {}
+    foreach {name wire} $detached {
+        $wire detach
+    }
+    foreach filler $removed {
+        set inst [$block findInst [dict get $filler name]]
+        if {$inst ne "NULL"} {
+            ::odb::dbInst_destroy $inst
+        }
+    }
+    foreach {name from to} $moves {
+        Place [::odb::dbBlock_findInst $block $name] {*}$to
+    }
+    foreach filler $added {
+        if {[$block findInst [dict get $filler name]] eq "NULL"} {
+            Create $block $filler
+        }
+    }
+    foreach {name wire} $attached {
+        if {[$wire getNet] eq "NULL"} {
+            $wire attach [$block findNet $name]
+        }
+    }
+}
+
+# A new orientation turns the cell about its origin, so the location comes second.
+proc ::rowflip::change::Place {inst x y orientation} {
+    ::odb::dbInst_setOrient $inst $orientation
+    ::odb::dbInst_setLocation $inst $x $y
+}
+
+proc ::rowflip::change::Create {block filler} {
+    dict with filler {}
+    set inst [::odb::dbInst_create $block [[$block getDataBase] findMaster $master] $name \
+        $physical_only]
+    Place $inst {*}$pose
+    $inst setPlacementStatus PLACED
+    $inst setSourceType $source
+    foreach supply $supplies {
+        lassign $supply pin net special
+        set iterm [$inst findITerm $pin]
+        if {$iterm eq "NULL"} continue
+        $iterm connect [$block findNet $net]
+        if {$special} {
+            $iterm setSpecial
+        }
+    }
+    foreach owner [list [$block findGroup $group] [$block findRegion $region]] {
+        if {$owner ne "NULL"} {
+            $owner addInst $inst
+        }
+    }
+}
+
+# The first changed cell on a net that passes `test`, and that net; or nothing.
+proc ::rowflip::change::FindOnNet {block change test} {
+    set nets [lmap net [$block getNets] {expr {[$test $net] ? $net : [continue]}}]
+    if {![llength $nets]} {
+        return
+    }
+    foreach {name from to} [dict get $change moves] {
+        set changed($name) 1
+    }
+    foreach net $nets {
+        foreach iterm [$net getITerms] {
+            set name [[$iterm getInst] getName]
+            if {[info exists changed($name)]} {
+                return [list $name [$net getName]]
+            }
+        }
+    }
+}
+
+proc ::rowflip::change::HasGuides {net} {
+    llength [::odb::dbNet_getGuides $net]
+}
+
+proc ::rowflip::change::HasWire {net} {
+    expr {[::odb::dbNet_getWire $net] ne "NULL" && [IsSignal $net]}
+}
+
+proc ::rowflip::change::refuse_stale_guides {block change} {
+    if {[llength [set found [FindOnNet $block $change HasGuides]]]} {
+        lassign $found cell net
+        Fail "changing $cell would leave the route guides of the net $net stale, so nothing was\
+            changed; give -allow_stale_guides, between global_route -start_incremental and\
+            global_route -end_incremental"
+    }
+}
+
+# Keeps a change for `undo`, in the place of the one before.
+#
+# Dropped wires wait in the block, detached, until then. Only their handles lead to them, and a
+# mark on the block tells it from a later one at the same address, where those would dangle.
+proc ::rowflip::change::remember {block change} {
+    variable last
+    if {[IsLast $block] && [set mark [Mark $block]] ne "NULL"} {
+        foreach {name wire} [dict get $last change detached] {
+            if {[$wire getNet] eq "NULL"} {
+                ::odb::dbWire_destroy $wire
+            }
+        }
+    }
+    Unmark $block
+    set last [dict create block $block change $change stamp [pid].[clock microseconds]]
+    if {[llength [dict get $change detached]]} {
+        ::odb::dbStringProperty_create $block rowflip_undo [dict get $last stamp]
+    }
+}
+
+proc ::rowflip::change::Mark {block} {
+    ::odb::dbStringProperty_find $block rowflip_undo
+}
+
+proc ::rowflip::change::Unmark {block} {
+    if {[set mark [Mark $block]] ne "NULL"} {
+        ::odb::dbProperty_destroy $mark
+    }
+}
+
+proc ::rowflip::change::IsLast {block} {
+    variable last
+    if {![dict size $last] || [dict get $last block] ne $block} {
+        return 0
+    }
+    set mark [Mark $block]
+    expr {![llength [dict get $last change detached]]
+        || ($mark ne "NULL" && [$mark getValue] eq [dict get $last stamp])}
+}
+
+# Takes the last change back, and returns the number of cells that it had moved or flipped.
+proc ::rowflip::change::undo {block allow_stale_guides} {
+    variable last
+    if {![IsLast $block]} {
+        Fail "there is no change to undo in this block; only the last one can be undone, once"
+    }
+    set back [inverse [dict get $last change]]
+    RefuseLaterEdits $block $back
+    if {!$allow_stale_guides} {
+        refuse_stale_guides $block $back
+    }
+    perform $block $back
+    Unmark $block
+    set last {}
+    expr {[llength [dict get $back moves]] / 3}
+}
+
+proc ::rowflip::change::RefuseLaterEdits {block back} {
+    set remedy "so nothing was undone; undo comes before other edits"
+    set poses {}
+    foreach {name from to} [dict get $back moves] {
+        lappend poses $name $from
+    }
+    foreach filler [dict get $back removed] {
+        lappend poses [dict get $filler name] [dict get $filler pose]
+    }
+    foreach {name pose} $poses {
+        set inst [::odb::dbBlock_findInst $block $name]
+        if {$inst eq "NULL" || [::odb::dbInst_isFixed $inst] || [Pose $inst] ne $pose} {
+            Fail "the cell $name has been moved, locked or removed since, $remedy"
+        }
+    }
+    foreach {name wire} [dict get $back attached] {
+        if {[set net [$block findNet $name]] eq "NULL" || [HasWire $net]} {
+            Fail "the net $name has been routed or removed since, $remedy"
+        }
+    }
+    if {[llength [set found [FindOnNet $block $back HasWire]]]} {
+        Fail "the net [lindex $found 1] has been routed since, $remedy"
+    }
+}

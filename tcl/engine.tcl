@@ -1,0 +1,104 @@
+# The two routes to the engine: the extension, in this process, or the executable, through
+# temporary files. Both get the same bytes and answer with the same Tcl dictionary.
+
+namespace eval ::rowflip::engine {
+    namespace path ::rowflip
+    # Why the extension did not load; empty once it has. Unset until the first try.
+    variable load_error
+}
+
+# `extension` or `executable`.
+proc ::rowflip::engine::route {} {
+    set wanted [expr {[info exists ::env(ROWFLIP_ROUTE)] ? $::env(ROWFLIP_ROUTE) : ""}]
+    if {$wanted ni {"" extension executable}} {
+        Fail "ROWFLIP_ROUTE is \"$wanted\"; set it to extension or executable, or unset it"
+    }
+    if {$wanted eq "executable"} {
+        return executable
+    }
+    set problem [Load]
+    if {$problem eq ""} {
+        return extension
+    }
+    if {$wanted eq "extension"} {
+        Fail "the extension does not load ($problem); unset ROWFLIP_ROUTE to use the executable"
+    }
+    return executable
+}
+
+proc ::rowflip::engine::Load {} {
+    variable load_error
+    if {![info exists load_error]} {
+        set library [file join $::rowflip::home librowflip[info sharedlibextension]]
+        set load_error [expr {[catch {load $library Rowflip} message] ? $message : ""}]
+    }
+    return $load_error
+}
+
+# Sends a verb, its words and further fields of JSON, and returns the answer.
+proc ::rowflip::engine::ask {verb words args} {
+    set request [json::object \
+        version [json::text $::rowflip::version] \
+        verb [json::text $verb] \
+        words [Words $words] \
+        defaults [Words [host::defaults]] \
+        {*}$args]
+    set request [encoding convertto utf-8 $request]
+    if {[route] eq "extension"} {
+        set answer [::rowflip::engine::serve $request]
+    } else {
+        set answer [Execute $request]
+    }
+    set answer [encoding convertfrom utf-8 $answer]
+    if {[dict exists $answer error]} {
+        Fail [dict get $answer error] [dict get $answer kind]
+    }
+    return $answer
+}
+
+# Only the engine knows which options take lists, so each word goes both as text and as a list.
+proc ::rowflip::engine::Words {words} {
+    json::sequence [lmap word $words {
+        set items [expr {[string is list $word] ? [json::texts $word] : "null"}]
+        json::object text [json::text $word] items $items
+    }]
+}
+
+proc ::rowflip::engine::Executable {} {
+    if {[info exists ::env(ROWFLIP_EXECUTABLE)] && $::env(ROWFLIP_EXECUTABLE) ne ""} {
+        return $::env(ROWFLIP_EXECUTABLE)
+    }
+    set installed [file join $::rowflip::home rowflip]
+    expr {[file executable $installed] ? $installed : "rowflip"}
+}
+
+proc ::rowflip::engine::Execute {request} {
+    set files {}
+    try {
+        foreach content [list $request ""] {
+            set channel [file tempfile path rowflip]
+            lappend files $path
+            Using $channel {puts -nonewline $channel $content}
+        }
+        # What an option sends to standard output arrives there, as it does from the extension.
+        set printed [exec -keepnewline -- [Executable] tcl-engine {*}$files 2>@1]
+        puts -nonewline $printed
+        set channel [open [lindex $files 1]]
+        Using $channel {read $channel}
+    } trap CHILDSTATUS {message} - trap CHILDKILLED {message} - trap POSIX {message} {
+        Fail "could not run [Executable] on temporary files: $message; check the room in TMPDIR,\
+            and run `rowflip install-tcl` again or set ROWFLIP_EXECUTABLE"
+    } finally {
+        file delete -- {*}$files
+    }
+}
+
+# Runs a script on a binary channel, and closes that whatever happens.
+proc ::rowflip::engine::Using {channel script} {
+    try {
+        fconfigure $channel -translation binary
+        uplevel 1 $script
+    } finally {
+        close $channel
+    }
+}

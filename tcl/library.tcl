@@ -1,0 +1,75 @@
+# The technology and the masters of a snapshot.
+
+namespace eval ::rowflip::snapshot {
+    namespace path ::rowflip
+}
+
+# The corners of an OpenDB box or rectangle.
+proc ::rowflip::snapshot::Rect {box} {
+    json::tuple [$box xMin] [$box yMin] [$box xMax] [$box yMax]
+}
+
+proc ::rowflip::snapshot::Layers {tech} {
+    json::sequence [lmap layer [$tech getLayers] {
+        if {[$layer getRoutingLevel] == 0} continue
+        json::object name [json::text [$layer getName]] \
+            horizontal [json::boolean [string equal [$layer getDirection] HORIZONTAL]]
+    }]
+}
+
+proc ::rowflip::snapshot::Sites {libs} {
+    set sites [concat {*}[lmap lib $libs {$lib getSites}]]
+    json::sequence [lmap site $sites {
+        json::object name [json::text [$site getName]] \
+            width [$site getWidth] height [$site getHeight] \
+            is_pad [json::boolean [string equal [$site getClass] PAD]]
+    }]
+}
+
+# Fills the array `numbers` with the index of each master, and of each pin within its master.
+proc ::rowflip::snapshot::Masters {libs numbers} {
+    upvar 1 $numbers number
+    set masters {}
+    foreach master [concat {*}[lmap lib $libs {$lib getMasters}]] {
+        set number($master) [llength $masters]
+        set pins {}
+        foreach mterm [$master getMTerms] {
+            set number($mterm) [llength $pins]
+            lappend pins [MasterPin $mterm]
+        }
+        set site [$master getSite]
+        lappend masters [json::object \
+            name [json::text [$master getName]] \
+            class [json::text [$master getType]] \
+            site [expr {$site eq "NULL" ? "null" : [json::text [$site getName]]}] \
+            width [$master getWidth] \
+            height [$master getHeight] \
+            origin [json::sequence [$master getOrigin]] \
+            symmetry_x [json::boolean [$master getSymmetryX]] \
+            symmetry_y [json::boolean [$master getSymmetryY]] \
+            pins [json::sequence $pins]]
+    }
+    json::sequence $masters
+}
+
+proc ::rowflip::snapshot::MasterPin {mterm} {
+    set boxes [concat {*}[lmap mpin [$mterm getMPins] {$mpin getGeometry}]]
+    set shapes [lmap box $boxes {
+        json::object layers [json::texts [LayerNames $box]] rect [Rect $box]
+    }]
+    json::object name [json::text [$mterm getName]] \
+        purpose [json::text [$mterm getSigType]] \
+        direction [json::text [$mterm getIoType]] \
+        shapes [json::sequence $shapes]
+}
+
+# The layer of a pin's box, or the two that its via joins.
+proc ::rowflip::snapshot::LayerNames {box} {
+    set via [$box getTechVia]
+    if {$via eq "NULL"} {
+        set layers [list [$box getTechLayer]]
+    } else {
+        set layers [list [$via getBottomLayer] [$via getTopLayer]]
+    }
+    lmap layer $layers {expr {$layer eq "NULL" ? [continue] : [$layer getName]}}
+}

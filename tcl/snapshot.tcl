@@ -1,0 +1,174 @@
+# Reads a live block, through the shell's own odb commands, into the JSON that the engine takes.
+#
+# Instances go by their index, so any name is safe. The loops that run once for each instance,
+# net or pin call functions such as odb::dbInst_getName, which spares the search for a method.
+
+namespace eval ::rowflip::snapshot {
+    namespace path ::rowflip
+}
+
+# Returns the snapshot, and the names of the instances in the order of their indices.
+proc ::rowflip::snapshot::take {block} {
+    set db [$block getDataBase]
+    set libs [$db getLibs]
+    set masters [Masters $libs number]
+    set instances [Instances $block number names]
+    set nets [Nets $block number special]
+    set snapshot [json::object \
+        name [json::text [$block getName]] \
+        dbu_per_micron [$block getDbUnitsPerMicron] \
+        die [Rect [$block getDieArea]] \
+        layers [Layers [Tech $block]] \
+        sites [Sites $libs] \
+        masters $masters \
+        rows [Rows $block] \
+        instances $instances \
+        nets $nets \
+        blockages [Blockages $block] \
+        regions [Regions $block number] \
+        special_wires [SpecialWires $special] \
+        obstructions [Obstructions $block] \
+        tracks [Tracks $block]]
+    list $snapshot $names
+}
+
+# A database may hold several technologies today; before that, a block had no such method.
+proc ::rowflip::snapshot::Tech {block} {
+    expr {[host::has odb::dbBlock_getTech] ? [$block getTech] : [[$block getDataBase] getTech]}
+}
+
+proc ::rowflip::snapshot::Rows {block} {
+    json::sequence [lmap row [$block getRows] {
+        json::object site [json::text [[$row getSite] getName]] \
+            origin [json::sequence [$row getOrigin]] \
+            orientation [json::text [$row getOrient]] \
+            horizontal [json::boolean [string equal [$row getDirection] HORIZONTAL]] \
+            count [$row getSiteCount] \
+            step [$row getSpacing]
+    }]
+}
+
+# Adds the index of each instance to the array `numbers`, and lists their names in `named`.
+proc ::rowflip::snapshot::Instances {block numbers named} {
+    upvar 1 $numbers number $named names
+    set names {}
+    json::sequence [lmap inst [$block getInsts] {
+        set number($inst) [llength $names]
+        set name [::odb::dbInst_getConstName $inst]
+        lappend names $name
+        lassign [::odb::dbInst_getLocation $inst] x y
+        set halo [::odb::dbInst_getHalo $inst]
+        string cat \[ [json::text $name] , $number([::odb::dbInst_getMaster $inst]) , $x , $y \
+            ,\" [::odb::dbInst_getOrient $inst] \",\" [::odb::dbInst_getPlacementStatus $inst] \", \
+            [expr {[::odb::dbInst_isDoNotTouch $inst] ? "true" : "false"}] , \
+            [expr {$halo eq "NULL" ? "null" : [Rect $halo]}] \]
+    }]
+}
+
+# The signal nets. The special ones are listed in `specials`.
+proc ::rowflip::snapshot::Nets {block numbers specials} {
+    upvar 1 $numbers number $specials special
+    set special {}
+    foreach bterm [$block getBTerms] {
+        lappend ports([$bterm getNet]) [Port $bterm]
+    }
+    json::sequence [lmap net [$block getNets] {
+        if {[::odb::dbNet_isSpecial $net]} {
+            lappend special $net
+            continue
+        }
+        set purpose [::odb::dbNet_getSigType $net]
+        if {$purpose eq "POWER" || $purpose eq "GROUND"} continue
+        set pins [lmap iterm [::odb::dbNet_getITerms $net] {
+            string cat \[ $number([::odb::dbITerm_getInst $iterm]) , \
+                $number([::odb::dbITerm_getMTerm $iterm]) \]
+        }]
+        string cat \[ [json::text [::odb::dbNet_getConstName $net]] ,\" $purpose \", \
+            [::odb::dbNet_getWeight $net] , \
+            [expr {[::odb::dbNet_getWire $net] ne "NULL" ? "true" : "false"}] \
+            ,\[ [join $pins ,] \],\[ [expr {[info exists ports($net)] ? [join $ports($net) ,] : ""}] \
+            \]\]
+    }]
+}
+
+proc ::rowflip::snapshot::Port {bterm} {
+    set boxes [lmap bpin [$bterm getBPins] {
+        if {[$bpin getPlacementStatus] in {NONE UNPLACED} || ![llength [$bpin getBoxes]]} continue
+        Rect [$bpin getBBox]
+    }]
+    json::object name [json::text [$bterm getName]] \
+        direction [json::text [$bterm getIoType]] \
+        boxes [json::sequence $boxes]
+}
+
+proc ::rowflip::snapshot::Blockages {block} {
+    json::sequence [lmap blockage [$block getBlockages] {
+        json::object rect [Rect [$blockage getBBox]] soft [json::boolean [$blockage isSoft]]
+    }]
+}
+
+proc ::rowflip::snapshot::Regions {block numbers} {
+    upvar 1 $numbers number
+    json::sequence [lmap region [$block getRegions] {
+        set fence [string equal [$region getRegionType] EXCLUSIVE]
+        set members [$region getRegionInsts]
+        foreach group [$region getGroups] {
+            set fence [expr {$fence || [$group getType] in {POWER_DOMAIN VOLTAGE_DOMAIN}}]
+            lappend members {*}[Members $group]
+        }
+        json::object name [json::text [$region getName]] \
+            rects [json::sequence [lmap box [$region getBoundaries] {Rect $box}]] \
+            fence [json::boolean $fence] \
+            members [json::sequence [lmap inst $members {set number($inst)}]]
+    }]
+}
+
+# The instances of a group, and of the groups within it that have no region of their own.
+proc ::rowflip::snapshot::Members {group} {
+    set members [$group getInsts]
+    foreach child [$group getGroups] {
+        if {[$child getRegion] eq "NULL"} {
+            lappend members {*}[Members $child]
+        }
+    }
+    return $members
+}
+
+proc ::rowflip::snapshot::SpecialWires {nets} {
+    set wires {}
+    foreach swire [concat {*}[lmap net $nets {$net getSWires}]] {
+        foreach box [$swire getWires] {
+            if {![::odb::dbBox_isVia $box]} {
+                set is_patch [json::boolean [string equal [$box getWireShapeType] DRCFILL]]
+                lappend wires [json::tuple [LayerShape $box] $is_patch]
+            }
+        }
+    }
+    json::sequence $wires
+}
+
+proc ::rowflip::snapshot::Obstructions {block} {
+    json::sequence [lmap obstruction [$block getObstructions] {
+        if {[$obstruction isSlotObstruction] || [$obstruction isFillObstruction]} continue
+        LayerShape [$obstruction getBBox]
+    }]
+}
+
+proc ::rowflip::snapshot::LayerShape {box} {
+    json::object layer [json::text [[$box getTechLayer] getName]] rect [Rect $box]
+}
+
+proc ::rowflip::snapshot::Tracks {block} {
+    set tracks {}
+    foreach grid [$block getTrackGrids] {
+        set layer [json::text [[$grid getTechLayer] getName]]
+        foreach axis {X Y} horizontal {false true} {
+            for {set i 0} {$i < [$grid getNumGridPatterns$axis]} {incr i} {
+                lassign [$grid getGridPattern$axis $i] start count step
+                lappend tracks [json::object layer $layer horizontal $horizontal \
+                    start $start count $count step $step]
+            }
+        }
+    }
+    json::sequence $tracks
+}

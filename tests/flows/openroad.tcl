@@ -1,0 +1,34 @@
+# Runs a flow's script in OpenDB's shell. The database is real; each of OpenROAD's other commands
+# is only printed, as "host: COMMAND", since no registry has an OpenROAD to test with.
+
+set db [odb::dbDatabase_create]
+
+proc record {args} { puts "host: $args" }
+
+rename unknown tcl_unknown
+proc unknown {args} {
+    if {[auto_load [lindex $args 0]]} {
+        return [uplevel 1 $args]
+    }
+    record {*}$args
+}
+
+namespace eval ord {
+    proc get_db {} { return $::db }
+    proc get_db_block {} { [$::db getChip] getBlock }
+}
+
+proc read_db {path} { odb::read_db $::db $path }
+proc write_db {path} { odb::write_db $::db $path }
+proc write_def {path} { odb::write_def [ord::get_db_block] $path }
+proc check_placement {args} { record check_placement {*}$args }
+
+# Gate g is drawn to the fixed gate f, which lies 17 sites to its left; it faces the wrong way.
+proc read_example {} {
+    set here [file dirname [dict get [info frame 0] file]]
+    odb::read_lef $::db $here/../tcl/cells.lef
+    odb::read_lef $::db $here/../tcl/fillers.lef
+    odb::read_def $::db $here/pair.def
+}
+
+source [lindex $argv end]

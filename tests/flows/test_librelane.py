@@ -1,0 +1,77 @@
+"""The step in the real librelane package, with its real Tcl helpers."""
+
+import os
+import subprocess
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(os.environ["ROWFLIP_PACKAGE"], "flows/librelane")))
+
+import librelane
+from librelane.common import Path as FlowPath
+from librelane.common import Toolbox
+from librelane.config import Config
+from librelane.flows import Flow
+from librelane.state import DesignFormat, State
+from librelane.steps import Step
+
+
+def test_librelane_finds_the_plugin_with_rowflips_version(host):
+    version = subprocess.check_output([host.hooks.parent / "rowflip", "--version"], text=True)
+    plugin = librelane.plugins.discovered_plugins["librelane_plugin_rowflip"]
+    assert plugin.__version__ == version.split()[1]
+
+
+def test_the_step_follows_detailed_placement_in_the_classic_flow():
+    flow = Flow.factory.get("Classic").Substitute(
+        {"+OpenROAD.DetailedPlacement": "Rowflip.Optimize"}
+    )
+    steps = [step.id for step in flow.Steps]
+    assert steps[steps.index("OpenROAD.DetailedPlacement") + 1] == "Rowflip.Optimize"
+
+
+def configure(step, host, settings):
+    empty = host.folder / "empty"
+    empty.touch()
+    values = {variable.name: variable.default for variable in step.get_all_config_variables()}
+    values.update(
+        DESIGN_NAME="pair",
+        DESIGN_DIR=FlowPath(host.folder),
+        DEFAULT_CORNER="nom",
+        TECH_LEFS={"*": FlowPath(host.lefs[0])},
+        CELL_LEFS=[FlowPath(host.lefs[1])],
+        LIB={"*": [FlowPath(empty)]},
+        FALLBACK_SDC=FlowPath(empty),
+        PNR_EXCLUDED_CELL_FILE=FlowPath(empty),
+        CLOCK_PERIOD=Decimal(10),
+        VDD_PIN="VDD",
+        GND_PIN="VSS",
+        SCL_POWER_PINS=["VDD"],
+        SCL_GROUND_PINS=["VSS"],
+        CELL_PAD_EXCLUDE=["FILL*"],
+        DPL_CELL_PADDING=0,
+    )
+    return Config({**values, **settings})
+
+
+@pytest.mark.parametrize(
+    ("settings", "site"),
+    [
+        ({}, 5),
+        ({"DPL_CELL_PADDING": 4}, 7),
+        ({"DPL_CELL_PADDING": 4, "CELL_PAD_EXCLUDE": ["EDG*"]}, 5),
+        ({"DIODE_PADDING": 3, "DIODE_CELL": "EDGY/A"}, 6),
+        ({"ROWFLIP_EFFORT": "fast", "ROWFLIP_OPTIMIZE_ARGS": "-max_displacement {1 0}"}, 15),
+    ],
+)
+def test_the_step_runs_with_the_flows_padding_and_edge_rules(host, monkeypatch, settings, site):
+    monkeypatch.setenv("_LLN_OVERRIDE_OPENROAD", str(host.program))
+    host.run("write_db in.odb")
+    step = Step.factory.get("Rowflip.Optimize")
+    state = State({DesignFormat.ODB: FlowPath(host.folder / "in.odb")})
+    step = step(configure(step, host, settings), state, _no_revalidate_conf=True)
+    state = step.start(Toolbox(str(host.folder / "tmp")), str(host.folder / "step"))
+    assert host.gate(state[DesignFormat.DEF]) == (site, "N")

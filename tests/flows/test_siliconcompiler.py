@@ -1,0 +1,53 @@
+"""The hook in the real siliconcompiler package, on the manifest that it writes for the task."""
+
+import pytest
+from siliconcompiler import ASIC, Design, Flowgraph
+from siliconcompiler.scheduler import SchedulerNode
+from siliconcompiler.tools.openroad import OpenROADPDK, OpenROADStdCellLibrary
+from siliconcompiler.tools.openroad.detailed_placement import DetailedPlacementTask
+
+
+def project_of(host):
+    pdk = OpenROADPDK()
+    pdk.set_name("pdk")
+    with pdk.active_fileset("lef"):
+        pdk.add_file(str(host.lefs[0]))
+        pdk.add_aprtechfileset("openroad")
+    library = OpenROADStdCellLibrary()
+    library.set_name("fillers")
+    library.add_asic_pdk(pdk)
+    with library.active_fileset("lef"):
+        library.add_file(str(host.lefs[1]))
+        library.add_asic_aprfileset()
+    design = Design("pair")
+    design.set_topmodule("pair", fileset="rtl")
+    flow = Flowgraph("place")
+    flow.node("detailed", DetailedPlacementTask())
+
+    project = ASIC(design)
+    project.add_fileset("rtl")
+    project.set_pdk(pdk)
+    project.set_mainlib(library)
+    project.add_asiclib(library)
+    project.set_asic_delaymodel("nldm")
+    project.constraint.timing.make_scenario("typical").add_libcorner("typical")
+    project.set_flow(flow)
+    project.option.set_builddir(str(host.folder))
+    return project
+
+
+@pytest.mark.parametrize(("padding", "site"), [(0, 5), (2, 7)])
+def test_the_post_script_runs_with_the_tasks_padding_and_edge_rules(host, padding, site):
+    project = project_of(host)
+    task = DetailedPlacementTask.find_task(project)
+    task.add_postscript(str(host.hooks / "siliconcompiler/post_detailed_placement.tcl"))
+    task.set("var", "pad_detail_place", padding)
+    node = SchedulerNode(project, "detailed", "0")
+    with node.runtime():
+        node.setup()
+        node.task.write_task_manifest(str(host.folder))
+    calls = host.run(
+        "source sc_manifest.tcl\nforeach script [sc_cfg_tool_task_get postscript] {source $script}"
+    )
+    assert host.gate() == (site, "N")
+    assert calls[-1] == "estimate_parasitics -placement"
