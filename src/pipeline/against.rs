@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::Outcome;
-use crate::design::{Dbu, Design, Pose};
+use crate::design::{CellId, Dbu, Design, Pose, Status};
 use crate::report::{BeforeAfter, text::line};
+use crate::rules::check::Violation;
 use crate::{Error, Result};
 
 #[derive(Serialize)]
@@ -30,19 +31,24 @@ impl Display for Pairing {
 }
 
 /// Turns the report on `design` into a comparison with `other`, in the units of the first.
-pub fn merge(design: &Design, first: &mut Outcome, other: &Design, second: Outcome) -> Result<()> {
+pub fn merge(
+    design: &mut Design,
+    first: &mut Outcome,
+    other: &Design,
+    second: Outcome,
+) -> Result<()> {
     let (ours, theirs) = (i128::from(design.dbu_per_micron), i128::from(other.dbu_per_micron));
     let scale = |length: Dbu| (i128::from(length) * ours / theirs) as Dbu;
     let plain = |name: &str| name.replace('\\', "");
-    let poses: FxHashMap<String, &Pose> =
-        second.placement.entries().map(|(cell, at)| (plain(&other.cell_names[cell]), at)).collect();
-    let (before, mut common) = (first.placement.clone(), 0);
-    for cell in design.cells.ids() {
-        if let Some(at) = poses.get(&plain(&design.cell_names[cell])) {
-            first.placement[cell] = Pose::new(scale(at.x), scale(at.y), at.orientation);
-            common += 1;
-        }
+    let by_name: FxHashMap<String, CellId> =
+        design.cells.ids().map(|cell| (plain(&design.cell_names[cell]), cell)).collect();
+    let twin = |cell| by_name.get(&plain(&other.cell_names[cell])).copied();
+    let (before, mut paired) = (first.placement.clone(), vec![false; design.cells.len()]);
+    for (cell, at) in second.placement.entries().filter_map(|(cell, at)| Some((twin(cell)?, at))) {
+        first.placement[cell] = Pose::new(scale(at.x), scale(at.y), at.orientation);
+        paired[cell.index()] = true;
     }
+    let common = paired.iter().filter(|&&paired| paired).count();
     if common == 0 {
         let remedy = "give --against another placement of the same design";
         return Err(Error::input("the two designs have no cell name in common", remedy));
@@ -63,5 +69,13 @@ pub fn merge(design: &Design, first: &mut Outcome, other: &Design, second: Outco
     report.add("against", &Pairing { common, removed, added, violations_before });
     report.seconds.read += other_report.seconds.read;
     report.seconds.optimize += other_report.seconds.optimize;
+    // The pictures show the cells of the first design, with the faults that the second has.
+    for cell in design.cells.ids().filter(|cell| !paired[cell.index()]) {
+        design.cells[cell].status = Status::Removed;
+    }
+    let ours = |v: &Violation| {
+        Some(Violation { cell: twin(v.cell)?, other: v.other.and_then(twin), ..*v })
+    };
+    first.violations = Some(second.violations.iter().flatten().filter_map(ours).collect());
     Ok(())
 }

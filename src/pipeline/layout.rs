@@ -116,7 +116,7 @@ impl Layout {
     pub(crate) fn compare(self, job: &Job, other: Self) -> Result<Finished> {
         let (mut first, second) = (self.run_job(job, &Silent)?, other.run_job(job, &Silent)?);
         let Finished { layout, outcome } = &mut first;
-        against::merge(&layout.design, outcome, &second.layout.design, second.outcome)?;
+        against::merge(&mut layout.design, outcome, &second.layout.design, second.outcome)?;
         Ok(first)
     }
 }

@@ -12,6 +12,7 @@ mod job;
 mod layout;
 mod optimize;
 mod options;
+mod pictures;
 mod source;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -25,7 +26,7 @@ pub use source::Source;
 use crate::design::{Constraints, Design, Placement};
 use crate::progress::Progress;
 use crate::report::{Legality, Report, Routability, write_json};
-use crate::rules::check::check;
+use crate::rules::check::{Violation, check};
 use crate::{Error, Result};
 
 /// A checked result.
@@ -37,6 +38,8 @@ pub struct Outcome {
     constraints: Constraints,
     /// The placement that the run made to start from, in place of the source's.
     fresh_start: Option<Placement>,
+    /// Those of `placement`, if the run listed them.
+    violations: Option<Vec<Violation>>,
 }
 
 /// Does `job` to a design from any source.
@@ -58,8 +61,14 @@ pub fn run(
         }
         let constraints = constraints::requested(job, design, start, source, &mut report)?;
         let placement = start.clone();
-        let mut outcome =
-            Outcome { placement, drop_wiring: false, report, constraints, fresh_start: None };
+        let mut outcome = Outcome {
+            placement,
+            drop_wiring: false,
+            report,
+            constraints,
+            fresh_start: None,
+            violations: None,
+        };
         match (job, job.holds()) {
             (Job::Floorplan(job), _) => job.packing.run(design, source, &mut outcome, progress)?,
             (_, Some(holds)) => outcome.improve(job, holds, design, start, source, progress)?,
@@ -94,6 +103,7 @@ impl Outcome {
             self.report.routability =
                 Some(Routability::of(design, placement, &fillers::find(design)));
         }
+        self.violations = Some(violations);
     }
 
     /// Writes the files of `--json`, `--html` and `--svg`.
@@ -103,7 +113,7 @@ impl Outcome {
         if let Some(path) = &options.json {
             write_json(path, &self.report)?;
         }
-        Ok(())
+        self.write_pictures(options, design, before)
     }
 }
 

@@ -93,7 +93,7 @@ fn utilization(design: &Design, fillers: &[CellId]) -> f64 {
 }
 
 /// A cell that changes rows turns over with them, which is no flip.
-fn is_flip(from: Pose, to: Pose) -> bool {
+pub(super) fn is_flip(from: Pose, to: Pose) -> bool {
     let (a, b) = (from.orientation, to.orientation);
     a.is_mirrored() != b.is_mirrored() || (from.y == to.y && a != b)
 }

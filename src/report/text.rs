@@ -13,7 +13,7 @@ pub(crate) fn line(f: &mut Formatter<'_>, label: &str, text: impl Display) -> fm
 }
 
 impl Report {
-    fn compares(&self) -> bool {
+    pub(crate) fn compares(&self) -> bool {
         self.held.is_some() || self.details.contains_key("against")
     }
 

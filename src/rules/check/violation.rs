@@ -81,7 +81,7 @@ impl Violation {
     /// `placement` is the one that has the violation.
     pub fn describe(&self, design: &Design, placement: &Placement) -> String {
         let name = |cell| format!("{} ({})", &design.cell_names[cell], design.master(cell).name);
-        let other = self.other.map(name).unwrap_or_default();
+        let other = self.other.map_or("another cell".into(), name);
         let (pose, rect) = (placement[self.cell], self.rect(design, placement));
         let area = || self.area(design, rect).unwrap_or_default();
         let fault = match self.rule {

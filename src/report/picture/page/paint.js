@@ -1,0 +1,199 @@
+// Draws the layout. A canvas cannot fill a hundred thousand rectangles in one frame, so a crowded
+// view is written straight into pixels; a close one gets outlines, notches and names.
+
+const MOST_OUTLINED = 4000;
+const MOST_MOVES = 1500;
+const INK = "#1d2630";
+const RAMP = ["#ffffff", "#fdeaa8", "#f7a541", "#d6392f", "#58104d"];
+
+const channels = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+
+function heat(share) {
+  const position = Math.min(1, share) * (RAMP.length - 1);
+  const step = Math.min(RAMP.length - 2, Math.floor(position));
+  const [from, to] = [channels(RAMP[step]), channels(RAMP[step + 1])];
+  return from.map((value, i) => value + (to[i] - value) * (position - step));
+}
+
+class Painter {
+  constructor(canvas, chip) {
+    Object.assign(this, { canvas, chip, pen: canvas.getContext("2d"), heatImages: new Map() });
+    const pixel = ({ colour }) => new Uint32Array(Uint8Array.of(...channels(colour), 255).buffer)[0];
+    this.pixels = [...chip.swatches, chip.violationSwatch].map(pixel);
+    this.sheet = document.createElement("canvas");
+    // Before and after share a scale, so that their colours compare.
+    const peak = (maps) => maps.flatMap((map) => map.values).reduce((a, b) => Math.max(a, b), 1);
+    this.peaks = { demand: peak(chip.demand), density: Math.max(100, peak(chip.density)) };
+  }
+
+  paint(view, state) {
+    const { canvas, pen, chip } = Object.assign(this, { view, state });
+    const [width, height] = [view.width, view.height].map((v) => Math.round(v * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    pen.clearRect(0, 0, view.width, view.height);
+    pen.imageSmoothingEnabled = false;
+    if (state.layer === "cells") {
+      this.boxes(chip.rows, "#f3f5f7");
+      this.boxes(chip.blockages, "#0000001f");
+      this.cells();
+      this.boxes(chip.straps, "#c8551b30");
+      if (state.moves) this.moves();
+    } else {
+      this.heatMap();
+    }
+    this.boxes(chip.regions, null, "#12875a", 2);
+    this.boxes([chip.die], null, "#6d7580");
+    if (state.cell >= 0) this.cellMark(state.cell);
+    if (state.net >= 0) this.netMark(state.net);
+  }
+
+  // Boxes are cut off just outside the canvas, which copes badly with huge coordinates.
+  boxes(boxes, fill, stroke, lineWidth = 1) {
+    const { pen, view } = this;
+    Object.assign(pen, { fillStyle: fill, strokeStyle: stroke, lineWidth });
+    for (const box of boxes) {
+      const [left, top] = [view.screenX(box[0]), view.screenY(box[3])].map((v) => Math.max(v, -9));
+      const width = Math.min(view.screenX(box[2]), view.width + 9) - left;
+      const height = Math.min(view.screenY(box[1]), view.height + 9) - top;
+      if (!(width >= 0 && height >= 0)) continue;
+      if (fill) pen.fillRect(left, top, width, height);
+      if (stroke) pen.strokeRect(left, top, width, height);
+    }
+  }
+
+  cells() {
+    const { chip, view, state } = this;
+    const boxes = chip.boxes[state.moment];
+    const [[x0, y1], [x1, y0]] = [view.onChip(0, 0), view.onChip(view.width, view.height)];
+    const visible = [];
+    for (let at = 0; at < boxes.length; at += 4) {
+      if (boxes[at] < x1 && boxes[at + 2] > x0 && boxes[at + 1] < y1 && boxes[at + 3] > y0) {
+        visible.push(at / 4);
+      }
+    }
+    const offenders = state.moment ? visible.filter((cell) => chip.offends[cell]) : [];
+    if (visible.length > MOST_OUTLINED) return this.rasterise(visible, offenders);
+    for (const cell of visible) this.cell(cell);
+    const { colour } = chip.violationSwatch;
+    this.boxes(offenders.map((cell) => chip.box(cell, 1)), colour + "55", colour, 2);
+  }
+
+  rasterise(visible, offenders) {
+    const { chip, view, sheet, pixels } = this;
+    const { width, height } = view;
+    if (this.image?.width !== width || this.image.height !== height) {
+      this.image = new ImageData(width, height);
+      Object.assign(sheet, { width, height });
+    }
+    const target = new Uint32Array(this.image.data.buffer).fill(0);
+    const [boxes, kind] = [chip.boxes[this.state.moment], chip.cells.kind];
+    const fill = (cell, pixel, least) => {
+      const left = Math.max(0, Math.round(view.screenX(boxes[4 * cell])));
+      const top = Math.max(0, Math.round(view.screenY(boxes[4 * cell + 3])));
+      const right = Math.min(width, Math.max(left + least, Math.round(view.screenX(boxes[4 * cell + 2]))));
+      const bottom = Math.min(height, Math.max(top + least, Math.round(view.screenY(boxes[4 * cell + 1]))));
+      for (let row = top * width; row < bottom * width; row += width) {
+        for (let at = row + left; at < row + right; at++) target[at] = pixel;
+      }
+    };
+    // A pixel shows the cell at its centre, so that crowding stays true; a violation always shows.
+    for (const cell of visible) fill(cell, pixels[kind[cell]], 0);
+    for (const cell of offenders) fill(cell, pixels.at(-1), 2);
+    sheet.getContext("2d").putImageData(this.image, 0, 0);
+    this.pen.drawImage(sheet, 0, 0);
+  }
+
+  cell(cell) {
+    const { chip, view, pen, state } = this;
+    const box = chip.box(cell, state.moment);
+    const [width, height] = [(box[2] - box[0]) * view.scale, (box[3] - box[1]) * view.scale];
+    this.boxes([box], chip.swatches[chip.cells.kind[cell]].colour, height > 7 && "#fff");
+    const leg = Math.min(width / 2, height / 2, 9);
+    if (leg < 3) return;
+    // The notch is in the master's lower left corner.
+    const orientation = ORIENTATIONS[chip.cells.orientation[state.moment][cell]];
+    const mirrored = ["FN", "S", "W", "FE"].includes(orientation);
+    const upsideDown = ["FS", "S", "E", "FE"].includes(orientation);
+    const [x, y] = [view.screenX(box[mirrored ? 2 : 0]), view.screenY(box[upsideDown ? 3 : 1])];
+    pen.fillStyle = INK + "80";
+    pen.beginPath();
+    pen.moveTo(x, y);
+    pen.lineTo(x + (mirrored ? -leg : leg), y);
+    pen.lineTo(x, y + (upsideDown ? leg : -leg));
+    pen.fill();
+    if (width < 30 || height < 16) return;
+    const [name, room] = [chip.cells.name[cell], Math.floor(width / 6.5)];
+    const [centreX, centreY] = chip.centre(cell, state.moment);
+    Object.assign(pen, { fillStyle: INK, font: "11px sans-serif", textAlign: "center" });
+    const label = name.length > room ? "…" + name.slice(1 - room) : name;
+    pen.fillText(label, view.screenX(centreX), view.screenY(centreY) + 4, width - 2);
+  }
+
+  // Lines from old places to new ones, with a dot at the new; the longest in view come first.
+  moves(cells = this.chip.moved, colour = INK + "90") {
+    const { chip, view, pen } = this;
+    const { dx, dy } = chip.cells;
+    const boxes = chip.boxes[1];
+    Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: 1 });
+    let drawn = 0;
+    for (const cell of cells) {
+      if (drawn === MOST_MOVES || chip.distance(cell) * view.scale < 6) break;
+      const x = view.screenX((boxes[4 * cell] + boxes[4 * cell + 2]) / 2);
+      const y = view.screenY((boxes[4 * cell + 1] + boxes[4 * cell + 3]) / 2);
+      const [fromX, fromY] = [x - dx[cell] * view.scale, y + dy[cell] * view.scale];
+      if (Math.max(x, fromX) < 0 || Math.min(x, fromX) > view.width) continue;
+      if (Math.max(y, fromY) < 0 || Math.min(y, fromY) > view.height) continue;
+      pen.beginPath();
+      pen.moveTo(fromX, fromY);
+      pen.lineTo(x, y);
+      pen.stroke();
+      pen.fillRect(x - 1.5, y - 1.5, 3, 3);
+      drawn++;
+    }
+  }
+
+  heatMap() {
+    const { view, state } = this;
+    const map = this.chip[state.layer].at(state.moment ? -1 : 0);
+    const [columns, rows] = [map.columns, map.values.length / map.columns];
+    if (!this.heatImages.has(map)) {
+      const image = new ImageData(columns, rows);
+      map.values.forEach((value, tile) => {
+        const at = (rows - 1 - Math.floor(tile / columns)) * columns + (tile % columns);
+        image.data.set([...heat(value / this.peaks[state.layer]), 255], 4 * at);
+      });
+      const sheet = Object.assign(document.createElement("canvas"), { width: columns, height: rows });
+      sheet.getContext("2d").putImageData(image, 0, 0);
+      this.heatImages.set(map, sheet);
+    }
+    const [left, top] = [view.screenX(map.x), view.screenY(map.y + rows * map.side)];
+    const side = map.side * view.scale;
+    this.pen.drawImage(this.heatImages.get(map), left, top, columns * side, rows * side);
+  }
+
+  cellMark(cell) {
+    const { chip, pen, state } = this;
+    pen.setLineDash([4, 3]);
+    this.boxes([chip.box(cell, 1 - state.moment)], null, INK);
+    pen.setLineDash([]);
+    this.boxes([chip.box(cell, state.moment)], null, INK, 3);
+    this.moves([cell], INK);
+  }
+
+  netMark(net) {
+    const { chip, pen, view, state } = this;
+    const points = chip.points(net, state.moment);
+    const mean = (axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length;
+    const hub = [view.screenX(mean(0)), view.screenY(mean(1))];
+    Object.assign(pen, { strokeStyle: INK, fillStyle: INK, lineWidth: 2 });
+    pen.beginPath();
+    for (const [x, y] of points) {
+      pen.fillRect(view.screenX(x) - 3, view.screenY(y) - 3, 6, 6);
+      if (points.length > 200) continue;
+      pen.moveTo(...hub);
+      pen.lineTo(view.screenX(x), view.screenY(y));
+    }
+    pen.stroke();
+  }
+}
