@@ -23,6 +23,7 @@ SECTIONS: dict[str, tuple[Callable[[Bench], Figures], Callable[[Figures], dict[s
     "large-nets": (speed.measure_large_nets, speed.large_nets_blocks),
     "legalize": (speed.measure_legalize, speed.legalize_blocks),
     "scaling": (speed.measure_scaling, speed.scaling_blocks),
+    "one-net": (speed.measure_one_net, speed.one_net_blocks),
 }
 
 

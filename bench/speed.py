@@ -84,6 +84,33 @@ def large_nets_blocks(results: Figures) -> dict[str, str]:
     return {"large-nets": table(["Design", "Cells", "Gain", "Microseconds a cell", "MB"], rows)}
 
 
+def shift_register(bench: Bench, length: int) -> corpus.Design:
+    """Registers of the example's library in rows of 100, all on one clock net."""
+    path, cells, rows = bench.folder / f"shift-{length}.def", range(length), range(length // 100)
+    lines = [f"DESIGN shift ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 400000 {1600 * len(rows)} ) ;"]
+    lines += [f"ROW row{k} core 0 {1600 * k} N DO 2000 BY 1 STEP 200 0 ;" for k in rows]
+    lines += [f"COMPONENTS {length} ;"]
+    lines += [f"- r{k} DFF + PLACED ( {k * 37 % 100 * 4000} {k // 100 * 1600} ) N ;" for k in cells]
+    lines += [f"END COMPONENTS NETS {length} ;", "- clk", *(f"( r{k} CK )" for k in cells), ";"]
+    lines += [f"- n{k} ( r{k - 1} Q ) ( r{k} D ) ;" for k in cells[1:]]
+    path.write_text("\n".join([*lines, "END NETS", "END DESIGN", ""]))
+    return corpus.Design(path.stem, [str(corpus.ROOT / "examples/cells.lef")], str(path), {})
+
+
+def measure_one_net(bench: Bench) -> Figures:
+    designs = [shift_register(bench, length) for length in (10_000, 100_000)]
+    verbs = {"flip": [], "rows": [], "optimize": ["--effort", "fast"]}
+    return {
+        " ".join([verb, *flags]): [bench.rowflip(verb, d, *flags)["seconds"]["optimize"] for d in designs]
+        for verb, flags in verbs.items()
+    }
+
+
+def one_net_blocks(results: Figures) -> dict[str, str]:
+    rows = [[f"`{verb}`", f"{few:.3f}", f"{many:.3f}", f"{many / few:.1f}"] for verb, (few, many) in results.items()]
+    return {"one-net": table(["Verb", "Seconds, 10,000 pins", "Seconds, 100,000 pins", "Ratio"], rows)}
+
+
 def measure_legalize(bench: Bench) -> Figures:
     design, output = corpus.designs()["ibex-global"], str(bench.folder / "legalized.def")
     return {**cost(bench.rowflip("optimize", design, "--legalize", "-o", output)), **judge(design, output, False)}

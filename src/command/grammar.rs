@@ -90,8 +90,13 @@ const EXAMPLE: &str = "\
 Example:
   rowflip optimize --lef tech.lef --lef cells.lef --def in.def -o out.def
 
-Exit status: 0 done; 1 `check` found violations, or `regress` a failure; 2 bad usage or bad \
-input; 3 an internal fault. Files ending in .gz are read and written compressed.";
+Files ending in .gz are read and written compressed.
+
+Exit status:
+  0  done
+  1  `check` found violations, or `regress` a failure
+  2  bad usage or bad input
+  3  an internal fault";
 
 /// The whole grammar of the executable.
 pub fn command() -> Command {
