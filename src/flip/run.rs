@@ -7,8 +7,8 @@ use super::options::{Method, Objective, Options};
 use super::report::{Longest, Report};
 use super::solve::Limits;
 use super::{Axis, methods};
-use crate::Result;
 use crate::design::{Constraints, Dbu, Design, Placement, Pose};
+use crate::{Error, Result};
 
 /// What the verb works on.
 #[derive(Clone, Copy)]
@@ -35,6 +35,10 @@ pub fn run(options: &Options, input: &Input, placement: &mut Placement) -> Resul
         Objective::Hpwl => methods::run(design, placement, freedom, &mut report)?,
         Objective::MaxDelay => max_delay(options, input, placement, freedom, &mut report),
         Objective::LongestNet => longest_net(design, placement, freedom, &mut report),
+    }
+    if report.longest.is_some_and(|longest| longest.longest_after_dbu > longest.longest_before_dbu)
+    {
+        return Err(Error::internal("the result is worse than the input"));
     }
     let changed = report.asked.iter().zip(asked_poses).filter(|&(&c, pose)| placement[c] != pose);
     let macros = changed.count();

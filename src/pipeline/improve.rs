@@ -104,7 +104,14 @@ impl Outcome {
         let flips = match job {
             Job::Flip(job) => return self.flip(&job.flipping, design, source),
             Job::Optimize(job) => self.optimize(job, design, progress)?,
-            _ => row::optimize(design, &self.constraints, &mut self.placement, progress)?.flips,
+            Job::Rows(job) => {
+                let Self { constraints, placement, report, .. } = self;
+                let (flips, figures) =
+                    row::methods::run(&job.rows, design, constraints, placement, progress)?;
+                figures.inspect(|figures| report.add("row_method", figures));
+                flips
+            }
+            _ => return Err(Error::internal(format!("{} changes no cell", job.verb()))),
         };
         Ok(Done { flips, asked: Vec::new(), shortens_hpwl: true })
     }

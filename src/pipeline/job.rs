@@ -54,6 +54,8 @@ pub struct FlipJob {
 #[derive(Args, Clone, Debug)]
 pub struct RowsJob {
     #[command(flatten)]
+    pub rows: crate::row::methods::Options,
+    #[command(flatten)]
     pub moves: MoveOptions,
     #[command(flatten)]
     pub change: ChangeOptions,

@@ -5,6 +5,7 @@
 
 mod extents;
 mod joint;
+pub mod methods;
 mod problem;
 mod reorder;
 mod segment;

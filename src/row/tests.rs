@@ -9,7 +9,7 @@ use crate::progress::Silent;
 use crate::testkit::{Case, Feature, Recipe, random_design};
 
 /// Calls `inspect` on each segment of `case`, all of them in the case's own placement.
-fn each_problem(case: &Case, inspect: impl Fn(&Problem) + Sync) {
+pub fn each_problem(case: &Case, inspect: impl Fn(&Problem) + Sync) {
     let solver = |problem: &Problem| {
         inspect(problem);
         problem.present().collect()
@@ -18,7 +18,7 @@ fn each_problem(case: &Case, inspect: impl Fn(&Problem) + Sync) {
     settle(&case.design, &case.constraints, &grids, &mut placement, &[&solver]);
 }
 
-fn applied(case: &Case, problem: &Problem, solution: &[Choice]) -> Placement {
+pub fn applied(case: &Case, problem: &Problem, solution: &[Choice]) -> Placement {
     let mut placement = case.placement.clone();
     for &choice in solution {
         let cell = problem.space.movers[problem.cells[choice.cell].mover as usize];
@@ -28,7 +28,7 @@ fn applied(case: &Case, problem: &Problem, solution: &[Choice]) -> Placement {
 }
 
 /// Every way to place the cells in their order, rules aside.
-fn all_solutions(problem: &Problem) -> Vec<Vec<Choice>> {
+pub fn all_solutions(problem: &Problem) -> Vec<Vec<Choice>> {
     (0..problem.cells.len()).fold(vec![Vec::new()], |partial, cell| {
         let extend = |before: Vec<Choice>| {
             let end = |last: &Choice| last.x + problem.cells[last.cell].width;
