@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::example::{example, run_pairs};
-use crate::support::{Corpus, Input, Scratch, read, rowflip};
+use crate::support::{Input, Scratch, read, rowflip};
 
 fn figure(report: &Value, pointer: &str) -> i64 {
     report.pointer(pointer).and_then(Value::as_i64).unwrap_or_else(|| panic!("{pointer}: {report}"))
@@ -97,16 +97,28 @@ fn macros_flip_only_on_request_and_fixed_ones_only_by_name() {
 }
 
 #[test]
-fn bookshelf_cells_gain_more_from_both_axes() {
-    let Some(corpus) = Corpus::find() else { return };
-    let aux = corpus.path("bookshelf/ibm01/ibm01.aux");
-    let [x, y, both] = ["x", "y", "both"].map(|axes| {
-        let run = rowflip(&["flip", "--aux", &aux, "--axes", axes, "--dry-run", "--json", "-"]);
+fn bookshelf_cells_flip_in_the_axes_asked_for() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "t.nodes",
+        "UCLA nodes 1.0\nNumNodes : 2\nNumTerminals : 1\na 10 10\nb 10 10 terminal",
+    );
+    scratch.write(
+        "t.nets",
+        "UCLA nets 1.0\nNumNets : 1\nNumPins : 2\nNetDegree : 2\na O : -4 -3\nb I : 0 0",
+    );
+    scratch.write("t.pl", "UCLA pl 1.0\na 0 0 : N\nb 50 50 : N /FIXED");
+    scratch.write("t.scl", "UCLA scl 1.0\nNumRows : 1\nCoreRow Horizontal\nCoordinate : 0\nHeight : 10\nSitewidth : 1\n\
+         Sitespacing : 1\nSubrowOrigin : 0 NumSites : 40\nEnd");
+    let aux = scratch.write("t.aux", "RowBasedPlacement : t.nodes t.nets t.pl t.scl");
+    let out = scratch.path("out.pl");
+    for (axes, gain, orientation) in [("x", 8, "FN"), ("y", 6, "FS"), ("both", 14, "S")] {
+        let run = rowflip(&["flip", "--aux", &aux, "--axes", axes, "-o", &out, "--json", "-"]);
         let report = run.exits(0).json();
-        assert_eq!(report["proven_optimal"], true);
-        figure(&report, "/hpwl_before_dbu") - figure(&report, "/hpwl_after_dbu")
-    });
-    assert!(x > 0 && y > 0 && both == x + y);
+        let shorter = figure(&report, "/hpwl_before_dbu") - figure(&report, "/hpwl_after_dbu");
+        assert_eq!(shorter, gain * figure(&report, "/dbu_per_micron"));
+        assert!(read(&out).contains(&format!("a 0 0 : {orientation}\n")), "{axes}");
+    }
 }
 
 #[test]
