@@ -3,6 +3,8 @@
 mod demand;
 mod density;
 mod hpwl;
+mod steiner;
+mod supply;
 mod tiles;
 mod tree;
 mod wires;
@@ -10,6 +12,8 @@ mod wires;
 pub use demand::DemandMap;
 pub use density::DensityMap;
 pub use hpwl::{hpwl, hpwl_xy, net_box, net_points, weighted_hpwl};
+pub use steiner::{SteinerTree, steiner_length};
+pub use supply::Supply;
 pub use tiles::{Spread, TileGrid};
 pub use tree::{spanning_tree, spanning_tree_length};
 pub use wires::{Frame, Terminal, Wires};

@@ -1,0 +1,187 @@
+//! Routing supply: the length of free track in each tile, for each direction.
+//!
+//! A layer gives the tracks of its preferred direction, less what special wires, routing blockages
+//! and macros cover. Blocked stretches are merged track by track, so overlaps count once.
+
+use itertools::Itertools;
+
+use super::TileGrid;
+use crate::design::{Dbu, Design, MasterClass, Placement, Point, Rect, Tracks};
+
+/// A macro is taken to block the layers up to this level, as memories do.
+const MACRO_LEVELS: u8 = 4;
+/// The tracks of one direction in a row's height, where the design states none.
+const ASSUMED_TRACKS_PER_ROW: Dbu = 16;
+/// Tracks finer than this many to a tile are taken for a mistake, and left out.
+const MOST_TRACKS_PER_TILE: Dbu = 4096;
+
+#[derive(Clone, Debug)]
+pub struct Supply {
+    horizontal: Vec<Dbu>,
+    vertical: Vec<Dbu>,
+}
+
+impl Supply {
+    pub fn new(design: &Design, placement: &Placement, grid: TileGrid) -> Self {
+        let is_macro =
+            |&cell: &_| design.takes_room(cell) && design.master(cell).class == MasterClass::Block;
+        let cells = design.cells.ids().filter(is_macro);
+        let macros: Vec<Rect> = cells.map(|cell| design.cell_rect(cell, placement[cell])).collect();
+        let [horizontal, vertical] =
+            [true, false].map(|horizontal| View { grid, horizontal }.supply(design, &macros));
+        Self { horizontal, vertical }
+    }
+
+    /// One length for each tile of the grid. It may be zero.
+    pub fn horizontal(&self) -> &[Dbu] {
+        &self.horizontal
+    }
+
+    /// One length for each tile of the grid. It may be zero.
+    pub fn vertical(&self) -> &[Dbu] {
+        &self.vertical
+    }
+}
+
+/// The grid as one direction sees it: x runs along its tracks, and y across them.
+struct View {
+    grid: TileGrid,
+    horizontal: bool,
+}
+
+impl View {
+    fn turned(&self, r: Rect) -> Rect {
+        if self.horizontal { r } else { Rect::new(r.y0, r.x0, r.y1, r.x1) }
+    }
+
+    fn extent(&self) -> Rect {
+        let TileGrid { origin: Point { x, y }, side, columns, rows } = self.grid;
+        self.turned(Rect::new(x, y, x + side * columns as Dbu, y + side * rows as Dbu))
+    }
+
+    fn supply(&self, design: &Design, macros: &[Rect]) -> Vec<Dbu> {
+        let (layers, side) = (&design.library.layers, self.grid.side);
+        let mut area = self.extent();
+        if design.die.width() > 0 && design.die.height() > 0 {
+            area = area.intersection(self.turned(design.die));
+        }
+        let (mut lengths, mut has_tracks) = (vec![0; self.grid.tiles()], false);
+        // Pins and rails fill the lowest layer, which routers use only if they have no other.
+        let usable = (1..=u8::MAX).zip(layers).skip(usize::from(layers.len() > 2));
+        for (level, _) in usable.filter(|(_, layer)| layer.horizontal == self.horizontal) {
+            let tracks = self.tracks(design, level, area);
+            has_tracks |= !tracks.is_empty();
+            let origin = self.extent().y0;
+            for band in tracks.chunk_by(|a, b| (a - origin) / side == (b - origin) / side) {
+                self.add(&mut lengths, band[0], [area.x0, area.x1], band.len() as Dbu);
+            }
+            let shapes = design.obstructions.iter().filter(|s| s.level == level).map(|s| s.rect);
+            let blocks = shapes.chain(macros.iter().copied().filter(|_| level <= MACRO_LEVELS));
+            let blocks = blocks.map(|rect| self.turned(rect).intersection(area));
+            for (y, stretch) in covered(&tracks, blocks) {
+                self.add(&mut lengths, y, stretch, -1);
+            }
+        }
+        if !has_tracks {
+            lengths.fill((side / design.row_height()).max(1) * ASSUMED_TRACKS_PER_ROW * side);
+        }
+        lengths
+    }
+
+    /// Where the tracks of `level` cross `area`, in rising order.
+    fn tracks(&self, design: &Design, level: u8, area: Rect) -> Vec<Dbu> {
+        let finest = (self.grid.side / MOST_TRACKS_PER_TILE).max(1);
+        let counts =
+            |t: &&Tracks| t.level == level && t.horizontal == self.horizontal && t.step >= finest;
+        let places = design.tracks.iter().filter(counts).flat_map(|t| {
+            let before = |y: Dbu| ((y - t.start - 1).div_euclid(t.step) + 1).min(t.count).max(0);
+            (before(area.y0)..before(area.y1)).map(|index| t.start + index * t.step)
+        });
+        places.sorted_unstable().dedup().collect()
+    }
+
+    /// Adds `times` the stretch of the track at `y` to the tiles that it crosses.
+    fn add(&self, lengths: &mut [Dbu], y: Dbu, [mut from, to]: [Dbu; 2], times: Dbu) {
+        let (origin, side) = (self.extent().x0, self.grid.side);
+        while from < to {
+            let end = to.min(from + side - (from - origin) % side);
+            let at = if self.horizontal { Point::new(from, y) } else { Point::new(y, from) };
+            lengths[self.grid.tile_at(at)] += times * (end - from);
+            from = end;
+        }
+    }
+}
+
+/// The disjoint stretches of `tracks` that `blocks` cover.
+fn covered(
+    tracks: &[Dbu],
+    blocks: impl Iterator<Item = Rect>,
+) -> impl Iterator<Item = (Dbu, [Dbu; 2])> {
+    let stretches = blocks.filter(|block| block.x0 < block.x1).flat_map(|block| {
+        let from_first = &tracks[tracks.partition_point(|&y| y < block.y0)..];
+        let within = from_first.iter().take_while(move |&&y| y <= block.y1);
+        within.map(move |&y| (y, [block.x0, block.x1]))
+    });
+    stretches.sorted_unstable().coalesce(|a @ (y, [from, to]), b @ (other, [start, end])| {
+        if y == other && start <= to { Ok((y, [from, to.max(end)])) } else { Err((a, b)) }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::design::{Layer, LayerShape};
+    use crate::testkit::Case;
+
+    const GRID: TileGrid = TileGrid { origin: Point::new(-10, -10), side: 10, columns: 5, rows: 4 };
+
+    fn case() -> Case {
+        let mut case = Case::rows(1, 1);
+        let layer = |level| Layer { name: String::new(), horizontal: level % 2 == 1 };
+        case.design.library.layers = (1..=5).map(layer).collect();
+        case.design.die = Rect::new(-7, -4, 33, 27);
+        case
+    }
+
+    #[test]
+    fn supply_is_the_count_of_free_unit_steps_of_track() {
+        let (mut case, mut rng) = (case(), fastrand::Rng::with_seed(1));
+        let block = case.master("block", 1, 1);
+        let master = case.edit(block);
+        (master.class, master.width, master.height) = (MasterClass::Block, 12, 9);
+        let cell = case.cell(block, 0, 0);
+        let design = &mut case.design;
+        for (level, horizontal) in (1..=5).cartesian_product([true, false]) {
+            let (start, step) = (rng.i64(-20..0), rng.i64(1..5));
+            design.tracks.push(Tracks { level, horizontal, start, count: 30, step });
+            let rect = Rect::around([0; 2].map(|_| Point::new(rng.i64(-20..50), rng.i64(-20..40))));
+            design.obstructions.push(LayerShape { level, rect });
+        }
+        let rect = design.cell_rect(cell, case.placement[cell]);
+        let mut shapes = design.obstructions.clone();
+        shapes.extend((1..=MACRO_LEVELS).map(|level| LayerShape { level, rect }));
+
+        let mut expected = [vec![0; GRID.tiles()], vec![0; GRID.tiles()]];
+        let used =
+            design.tracks.iter().filter(|t| t.level > 1 && t.horizontal == (t.level % 2 == 1));
+        for (t, x, y) in itertools::iproduct!(used, -7..33, -4..27) {
+            let (across, step) = match t.horizontal {
+                true => (y, Rect::new(x, y, x + 1, y)),
+                false => (x, Rect::new(x, y, x, y + 1)),
+            };
+            let on_track = (0..t.count).any(|index| t.start + index * t.step == across);
+            let free = !shapes.iter().any(|s| s.level == t.level && s.rect.contains(step));
+            expected[usize::from(!t.horizontal)][GRID.tile_at(Point::new(x, y))] +=
+                Dbu::from(on_track && free);
+        }
+        let supply = Supply::new(design, &case.placement, GRID);
+        assert_eq!([supply.horizontal(), supply.vertical()], expected);
+    }
+
+    #[test]
+    fn supply_is_uniform_without_tracks() {
+        let case = case();
+        let supply = Supply::new(&case.design, &case.placement, GRID);
+        assert_eq!([supply.horizontal(), supply.vertical()], [[160; 20]; 2]);
+    }
+}
