@@ -37,14 +37,14 @@ impl<'a> Annealer<'a> {
         let twigs = if settings.steiner {
             1.0
         } else if settings.guard {
-            tune("TWIG", 0.0)
+            if settings.effort == super::Effort::Fast { 0.0 } else { tune("TWIG", 0.1) }
         } else {
             0.0
         };
         let model = Model::new(space, placement, placement, leash, twigs);
         let cap = settings.max_density.or((!settings.guard).then_some(1.0));
         let share =
-            if settings.relieve_congestion { tune("RELIEF", 0.87) } else { tune("TARGET", 1.0) };
+            if settings.relieve_congestion { tune("RELIEF", 0.87) } else { tune("TARGET", 0.995) };
         let moving = &model.wires.nets[..model.nets];
         let prices = demand.map(|start| Prices::new(space.design, placement, start, moving, share));
         let (bins, rng) = (Bins::new(space, &layout, cap), fastrand::Rng::with_seed(settings.seed));
@@ -77,8 +77,15 @@ impl<'a> Annealer<'a> {
         self.model.reprice(&bounds, self.prices.as_ref());
 
         let aspect = space.grid.level_height() as f64 / space.grid.step as f64;
-        let temperature = round.temperature * aspect * f64::from(TICKS_PER_SITE * UNIT);
-        let heat = Heat::new(round.sweeps, temperature, round.radius, aspect, &mut self.rng);
+        let temperature =
+            round.temperature * self.bins.pitch() * aspect * f64::from(TICKS_PER_SITE * UNIT);
+        let heat = Heat::new(
+            round.sweeps,
+            temperature,
+            round.radius * self.bins.pitch(),
+            aspect,
+            &mut self.rng,
+        );
         let regions = Regions::cut(space, &self.layout, &self.bins, &mut self.rng);
         let snapshot =
             Snapshot::new((space, &self.layout, &frames), &self.model, &self.bins, &regions);

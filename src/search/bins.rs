@@ -14,15 +14,27 @@ use crate::rules::{Layout, Space, Spot};
 /// A bin is this many levels high, and about square.
 pub const BIN_LEVELS: usize = 8;
 
+/// A bin's column and row.
+type Bin = (i32, usize);
+
 pub struct Bins {
     /// In sites.
     pub width: i32,
     /// The share of a bin's free sites that movers may cover.
     cap: f64,
     /// The sites that movers covered at the start, for bins that held any.
-    start: FxHashMap<(i32, usize), i32>,
+    start: FxHashMap<Bin, i32>,
     /// How many cells a cell shares its bin with, on average.
     pub company: f64,
+}
+
+/// The bins of a region as a patch sees them.
+pub struct Room {
+    /// Each column's bin within a row of bins, and each level's first bin.
+    pub of_column: Vec<u32>,
+    pub of_level: Vec<u32>,
+    /// How many more sites of each bin the cells may cover.
+    pub left: Vec<i32>,
 }
 
 impl Bins {
@@ -31,7 +43,7 @@ impl Bins {
         let width =
             (BIN_LEVELS as i64 * space.grid.level_height() / space.grid.step).clamp(8, 256) as i32;
         let mut bins = Self { width, cap: 1.0, start: FxHashMap::default(), company: 0.0 };
-        let mut counts: FxHashMap<(i32, usize), u32> = FxHashMap::default();
+        let mut counts: FxHashMap<Bin, u32> = FxHashMap::default();
         for (mover, &spot) in (0..).zip(&layout.spots) {
             let bin = bins.of(space, mover, spot);
             *bins.start.entry(bin).or_default() += area(space, mover, spot);
@@ -41,15 +53,16 @@ impl Bins {
         bins.company = squares as f64 / layout.spots.len().max(1) as f64;
         bins.cap = cap.unwrap_or_else(|| {
             let typical = bins.typical_density(space, layout);
-            typical + (1.0 - typical) * tune("DENS", 0.3)
+            typical + (1.0 - typical) * tune("DENS", 0.4)
         });
         bins
     }
 
     /// The density of the bin that the median cell is in, by area.
     fn typical_density(&self, space: &Space, layout: &Layout) -> f64 {
-        let density = |(&bin, &load): (_, &i32)| {
-            (f64::from(load) / f64::from(self.free_sites(space, layout, bin).max(load)), load)
+        let density = |(&(column, row), &load): (&Bin, &i32)| {
+            let free = self.survey(space, layout, column..column + 1, row)[0].0;
+            (f64::from(load) / f64::from(free.max(load)), load)
         };
         let mut bins: Vec<(f64, i32)> = self.start.iter().map(density).collect();
         bins.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -61,7 +74,12 @@ impl Bins {
         median.map_or(1.0, |bin| bin.0)
     }
 
-    pub fn of(&self, space: &Space, mover: u32, spot: Spot) -> (i32, usize) {
+    /// The typical distance between neighbouring cells, in rows.
+    pub fn pitch(&self) -> f64 {
+        (BIN_LEVELS as f64 / self.company.sqrt()).clamp(0.8, 2.5)
+    }
+
+    fn of(&self, space: &Space, mover: u32, spot: Spot) -> Bin {
         ((spot.x + space.body(mover).width / 2) / self.width, spot.level as usize / BIN_LEVELS)
     }
 
@@ -71,61 +89,68 @@ impl Bins {
         if self.cap < 1.0 { first..=first + self.width - 1 } else { 0..=i32::MAX }
     }
 
-    /// The sites of `bin` that nothing still covers.
-    fn free_sites(&self, space: &Space, layout: &Layout, (column, row): (i32, usize)) -> i32 {
-        let sites = column * self.width..(column + 1) * self.width;
+    /// For each bin among `columns` of `row`: the sites that nothing still covers, and its load.
+    fn survey(
+        &self,
+        space: &Space,
+        layout: &Layout,
+        columns: Range<i32>,
+        row: usize,
+    ) -> Vec<(i32, i32)> {
         let levels = row * BIN_LEVELS..((row + 1) * BIN_LEVELS).min(layout.lanes.len());
-        let free = |level| {
-            let still = layout
-                .pieces(space, level, sites.clone())
-                .iter()
-                .filter(|p| !space.is_mover(p.body));
-            let covered = still
-                .map(|p| (p.x + space.body(p.body).width).min(sites.end) - p.x.max(sites.start));
-            self.width - covered.sum::<i32>()
-        };
-        levels.map(free).sum()
+        let sites = columns.start * self.width..columns.end * self.width;
+        let mut bins = vec![(levels.len() as i32 * self.width, 0); columns.len()];
+        for level in levels {
+            for piece in layout.pieces(space, level, sites.clone()) {
+                if let Some(&spot) = layout.spots.get(piece.body as usize) {
+                    let column = self.of(space, piece.body, spot).0;
+                    if spot.level as usize == level && columns.contains(&column) {
+                        bins[(column - columns.start) as usize].1 += area(space, piece.body, spot);
+                    }
+                    continue;
+                }
+                let (mut x, end) = (
+                    piece.x.max(sites.start),
+                    sites.end.min(piece.x + space.body(piece.body).width),
+                );
+                while x < end {
+                    let next = end.min((x / self.width + 1) * self.width);
+                    bins[(x / self.width - columns.start) as usize].0 -= next - x;
+                    x = next;
+                }
+            }
+        }
+        bins
     }
 
-    /// For a patch of `region` that spans `sites` and `levels`: each column's bin within a row of
-    /// bins, each level's first bin, and the room left in each bin.
+    /// The bins of `region`, for a patch that spans `sites` and `levels`.
     pub fn room(
         &self,
         space: &Space,
         layout: &Layout,
         region: &Region,
         (sites, levels): (Range<i32>, Range<usize>),
-    ) -> (Vec<u32>, Vec<u32>, Vec<i32>) {
+    ) -> Room {
         let columns = region.sites.start / self.width..(region.sites.end - 1) / self.width + 1;
         let rows = region.levels.start / BIN_LEVELS..(region.levels.end - 1) / BIN_LEVELS + 1;
-        let column_of = |site: i32| {
-            ((site / self.width).clamp(columns.start, columns.end - 1) - columns.start) as u32
-        };
-        let row_of = |level: usize| {
-            (((level / BIN_LEVELS).clamp(rows.start, rows.end - 1) - rows.start) * columns.len())
-                as u32
-        };
-        let bins = || {
-            itertools::iproduct!(rows.clone(), columns.clone()).map(|(row, column)| (column, row))
-        };
-        let room = |bin: (i32, usize)| {
-            if self.cap >= 1.0 {
-                return i32::MAX / 2;
+        let column =
+            |site: i32| (site / self.width).clamp(columns.start, columns.end - 1) - columns.start;
+        let row = |level: usize| (level / BIN_LEVELS).clamp(rows.start, rows.end - 1) - rows.start;
+        let mut left = vec![i32::MAX / 2; rows.len() * columns.len()];
+        for (row, left) in
+            rows.clone().zip(left.chunks_mut(columns.len())).filter(|_| self.cap < 1.0)
+        {
+            let bins = columns.clone().zip(self.survey(space, layout, columns.clone(), row));
+            for (left, (column, (free, load))) in left.iter_mut().zip(bins) {
+                let start = self.start.get(&(column, row)).copied().unwrap_or(0);
+                *left = start.max((self.cap * f64::from(free)) as i32) - load;
             }
-            let allowed = (self.cap * f64::from(self.free_sites(space, layout, bin))) as i32;
-            let sites = bin.0 * self.width..(bin.0 + 1) * self.width;
-            let levels = bin.1 * BIN_LEVELS..((bin.1 + 1) * BIN_LEVELS).min(layout.lanes.len());
-            let pieces = levels.flat_map(|level| {
-                layout.pieces(space, level, sites.clone()).iter().map(move |p| (level, p.body))
-            });
-            let load = pieces.filter_map(|(level, mover)| {
-                let spot = *layout.spots.get(mover as usize)?;
-                (spot.level as usize == level && self.of(space, mover, spot) == bin)
-                    .then(|| area(space, mover, spot))
-            });
-            allowed.max(self.start.get(&bin).copied().unwrap_or(0)) - load.sum::<i32>()
-        };
-        (sites.map(column_of).collect(), levels.map(row_of).collect(), bins().map(room).collect())
+        }
+        Room {
+            of_column: sites.map(|site| column(site) as u32).collect(),
+            of_level: levels.map(|level| (row(level) * columns.len()) as u32).collect(),
+            left,
+        }
     }
 }
 

@@ -25,23 +25,23 @@ pub fn rounds(settings: &Settings, cells: usize) -> Vec<Round> {
         Effort::Default => 400.0,
         Effort::Max => 7000.0,
     };
-    let sweeps = tune("SWEEPS", base) * (10_000.0 / cells.max(1) as f64).clamp(1.0, 10.0);
+    let sweeps = tune("SWEEPS", base) * (10_000.0 / cells.max(1) as f64).clamp(1.0, 40.0);
     let count = (tune("ROUNDS", 1.3) * sweeps.sqrt()).round() as usize;
     let hottest = if settings.from_scratch { (cells as f64).sqrt() / 4.0 } else { tune("T0", 0.7) };
     let coldest = tune("T1", 0.03);
     let mut rounds: Vec<Round> = (0..count)
         .map(|at| {
             let done = at as f64 / (count - 1) as f64;
-            let mix = tune("LIN", 0.5);
+            let mix = tune("LIN", 1.0);
             let temperature = (1.0 - mix) * hottest * libm::pow(coldest / hottest, done)
                 + mix * (hottest + (coldest - hottest) * done);
             Round {
                 sweeps: (sweeps / count as f64).ceil() as u32,
                 temperature,
-                radius: tune("RADIUS", 2.0) + tune("RADT", 1.0) * temperature,
-                regrow: at % tune("REGROW", 2.0) as usize == 0,
+                radius: tune("RADIUS", 1.4) + tune("RADT", 1.0) * temperature,
+                regrow: at % tune("REGROW", 4.0) as usize == 0,
                 matching: false,
-                polish: 0,
+                polish: usize::from(at % tune("POLEVERY", 1e6) as usize == 1),
             }
         })
         .collect();

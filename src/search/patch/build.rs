@@ -92,9 +92,8 @@ impl<'a> Snapshot<'a> {
         // One more column at each end holds the wall that ends every scan.
         let sites = region.sites.start - space.reach - 1..region.sites.end + space.reach + 1;
         let scale = Scale::new(space, region);
-        let (bin_of_column, bin_of_level, room) =
-            self.bins.room(space, self.layout, region, (sites.clone(), levels.clone()));
-        let rows = grid.levels[levels.clone()].iter().zip(bin_of_level).map(|(level, bin)| Row {
+        let room = self.bins.room(space, self.layout, region, (sites.clone(), levels.clone()));
+        let rows = grid.levels[levels.clone()].iter().zip(room.of_level).map(|(level, bin)| Row {
             y: scale.along(1, level.y),
             upside_down: level.upside_down,
             bin,
@@ -109,10 +108,12 @@ impl<'a> Snapshot<'a> {
             board: Board::new(levels.len(), sites.len()),
             closed: Vec::new(),
             nets: Nets::default(),
-            bin_of_column,
-            room,
+            bin_of_column: room.of_column,
+            room: room.left,
             steps: Vec::new(),
-            doubt: 0,
+            fee: 0,
+            pushes: 0,
+            lean: 0,
         };
         self.add_cells(&mut patch, region, &scale);
         self.add_surroundings(&mut patch, region);

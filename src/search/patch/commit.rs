@@ -55,7 +55,7 @@ impl Patch<'_> {
             change = change.wrapping_add(if flip { flipped } else { kept });
         }
         // Shared wires seldom make a move much cheaper than its parts.
-        if change >= allowance.saturating_add(self.doubt) || self.repeats_a_cell() {
+        if change >= allowance || self.repeats_a_cell() {
             return false;
         }
         let moves = self.steps.iter().map(|step| (step.item, step.centre));

@@ -8,7 +8,7 @@ use pathfinding::kuhn_munkres::kuhn_munkres_min;
 use pathfinding::matrix::Matrix;
 use smallvec::SmallVec;
 
-use super::Patch;
+use super::{Patch, Place};
 
 const SET: usize = 8;
 /// Sets are drawn from this many rows above their first cell.
@@ -44,11 +44,16 @@ impl Patch<'_> {
         }
     }
 
+    /// The cost of moving `cell` alone to `to`, with its better flip.
+    fn alone(&self, cell: u32, to: Place) -> i32 {
+        let item = self.item(cell);
+        let [kept, flipped] = self.nets.change(cell, self.centre(item, to).at, to.upside_down);
+        if item.body.may_flip { kept.min(flipped) } else { kept }
+    }
+
     fn match_set(&mut self, set: &[u32]) {
         let places: SmallVec<[_; SET]> = set.iter().map(|&cell| self.item(cell).place).collect();
-        let cost = |(cell, to): (usize, usize)| {
-            i64::from(self.alone(set[cell], places[to].x, places[to].row))
-        };
+        let cost = |(cell, to): (usize, usize)| i64::from(self.alone(set[cell], places[to]));
         let (change, assignment) = kuhn_munkres_min(&Matrix::from_fn(set.len(), set.len(), cost));
         if change < 0 {
             self.with_lifted(set, (0, true), |this| {

@@ -98,8 +98,13 @@ pub struct Patch<'a> {
     room: Vec<i32>,
     /// The move being built.
     steps: Vec<Step>,
-    /// How much dearer than allowed a move may look and still be priced exactly.
-    doubt: i32,
+    /// What each pushed cell takes off a move's allowance.
+    fee: i32,
+    /// How many cells a move may push to each side.
+    pushes: u32,
+    /// Which way halves of a site are rounded in this visit, 0 or 1. Any steady bias would make
+    /// the cells drift to one side.
+    lean: i32,
 }
 
 impl Patch<'_> {

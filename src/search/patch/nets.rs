@@ -26,6 +26,18 @@ pub struct Centre {
     pub reversed: [bool; 2],
 }
 
+/// How many trials are priced at once.
+pub const TRIALS: usize = 4;
+
+/// A cell's centre goes to `at`, and `partner` comes to where it was.
+#[derive(Clone, Copy, Default)]
+pub struct Trial {
+    pub at: [i16; 2],
+    pub partner: u32,
+    /// Whether both cells turn the other way up.
+    pub turns: bool,
+}
+
 /// One axis of four pins, two lanes each.
 #[derive(Clone, Copy, Default)]
 struct Axis {
@@ -113,6 +125,21 @@ impl Centre {
     }
 }
 
+impl Block {
+    /// The cost of the pins' wires with their cell at `centre` and its top and bottom multiplied by
+    /// `turn`: keeping its left and right, and exchanging them. The lanes are yet to be added.
+    #[inline(always)]
+    fn costs(&self, centre: [i16x8; 2], turn: i16x8) -> [i32x4; 2] {
+        let [mut kept, mut flipped] = [i32x4::ZERO; 2];
+        for [x, y] in &self.0 {
+            let up = y.others.max(centre[1] + y.offsets * turn).dot(y.weights);
+            kept += up + x.others.max(centre[0] + x.offsets).dot(x.weights);
+            flipped += up + x.others.max(centre[0] - x.offsets).dot(x.weights);
+        }
+        [kept, flipped]
+    }
+}
+
 impl Nets {
     /// `cells` gives each cell's centre and its pins, as an index into `wires` and an offset.
     pub fn new<'a>(
@@ -156,6 +183,9 @@ impl Nets {
             let links = [link as u32, this.links.len() as u32];
             this.cells.push(Cell { centre, blocks, links, signature });
         }
+        let blocks = [0, 1].map(|end| this.blocks.len() as u32 + end);
+        this.cells.push(Cell { centre: Centre::default(), blocks, links: [0; 2], signature: 0 });
+        this.blocks.push(Block::default());
         (0..this.nets.len()).for_each(|net| this.refresh(net));
         this
     }
@@ -184,19 +214,57 @@ impl Nets {
     #[inline(always)]
     pub fn change(&self, cell: u32, at: [i16; 2], upside_down: bool) -> [i32; 2] {
         let cell = &self.cells[cell as usize];
-        let (old, new) = (cell.centre.at.map(spread), at.map(spread));
         let turn = i16x8::splat(if upside_down == cell.centre.reversed[1] { 1 } else { -1 });
         let [mut kept, mut flipped] = [i32x4::ZERO; 2];
         for block in &self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize] {
-            for [x, y] in &block.0 {
-                let now = x.others.max(old[0] + x.offsets);
-                let up = y.others.max(new[1] + y.offsets * turn) - y.others.max(old[1] + y.offsets);
-                let up = up.dot(y.weights);
-                kept += up + (x.others.max(new[0] + x.offsets) - now).dot(x.weights);
-                flipped += up + (x.others.max(new[0] - x.offsets) - now).dot(x.weights);
-            }
+            let now = block.costs(cell.centre.at.map(spread), i16x8::splat(1))[0];
+            let costs = block.costs(at.map(spread), turn);
+            kept += costs[0] - now;
+            flipped += costs[1] - now;
         }
         [kept.reduce_add(), flipped.reduce_add()]
+    }
+
+    /// The cell that stands for "nobody" in a [`Trial`]: it has no pins.
+    pub fn nobody(&self) -> u32 {
+        self.cells.len() as u32 - 1
+    }
+
+    /// About what each trial of `cell` costs, with the better flips. It looks at no more than
+    /// eight pins of a partner, and takes all cells to share no wire.
+    #[inline]
+    pub fn estimates(&self, cell: u32, trials: &[Trial; TRIALS]) -> [i32; TRIALS] {
+        let cell = &self.cells[cell as usize];
+        let home = cell.centre.at.map(spread);
+        let mut sums = [[[i32x4::ZERO; TRIALS]; 2]; 2];
+        let turns = trials.map(|trial| i16x8::splat(if trial.turns { -1 } else { 1 }));
+        let mut present = i32x4::ZERO;
+        for block in &self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize] {
+            present += block.costs(home, i16x8::splat(1))[0];
+            for (at, trial) in trials.iter().enumerate() {
+                let [kept, flipped] = block.costs(trial.at.map(spread), turns[at]);
+                sums[0][0][at] += kept;
+                sums[0][1][at] += flipped;
+            }
+        }
+        for (at, trial) in trials.iter().enumerate() {
+            let partner = &self.cells[trial.partner as usize];
+            let block = &self.blocks[partner.blocks[0] as usize];
+            let now = block.costs(partner.centre.at.map(spread), i16x8::splat(1))[0] + present;
+            [sums[1][0][at], sums[1][1][at]] = block.costs(home, turns[at]).map(|cost| cost - now);
+        }
+        let total = |lanes: [i32x4; TRIALS]| -> i32x4 {
+            let [a, b, c, d] = i32x4::transpose(lanes);
+            (a + b) + (c + d)
+        };
+        // Differences decide the minimum, as the sums themselves may wrap.
+        let better = |[kept, flipped]: [[i32x4; TRIALS]; 2]| {
+            let kept = total(kept);
+            let saving = total(flipped) - kept;
+            kept + saving.min(i32x4::ZERO)
+        };
+        let [own, partners]: [i32x4; 2] = sums.map(better);
+        (own + partners).to_array()
     }
 
     /// What the sum of the cells' own changes misses because they share wires.

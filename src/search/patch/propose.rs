@@ -1,27 +1,32 @@
 //! Annealing in one patch: the moves that are tried, and in what mix.
 //!
-//! Each visit to a cell tries a few targets, around the cell or on the way to its median. A free
+//! Each visit to a cell tries four targets, around the cell or on the way to its median. A free
 //! target is a move there, pushing neighbours; a covered one is a swap, of any two widths. The
-//! allowance for a worse cost is drawn first, so most tries end after pricing one or two cells and
-//! before any look at the row.
+//! allowance for a worse cost is drawn first and the four are priced together without a branch,
+//! so most trials end before any look at the row.
 
-use super::board::FREE;
+use std::hint::select_unpredictable;
+
+use super::nets::{TRIALS, Trial};
 use super::{Patch, Place, TICKS_PER_SITE};
 use crate::search::tune;
+
+/// Medians are found again after this many sweeps.
+const AIM_SWEEPS: u32 = 16;
+const SHIFTS: [i32; 16] = [-4, -3, -2, -2, -1, -1, -1, 0, 0, 1, 1, 1, 2, 2, 3, 4];
 
 /// How one round anneals.
 pub struct Heat {
     pub sweeps: u32,
     /// Costs that a move may add, exponentially distributed.
     allowances: [i32; 256],
-    /// Columns and rows from a target's centre.
+    /// Columns and rows from a target's centre, with no bias to any side.
     jitters: [[i16; 2]; 256],
-    tries: u32,
+    fee: i32,
     pushes: u32,
     aimed: u64,
     wedged: u64,
     shifts: u64,
-    doubt: i32,
 }
 
 impl Heat {
@@ -34,36 +39,38 @@ impl Heat {
         rng: &mut fastrand::Rng,
     ) -> Self {
         let allowance = |at: usize| (-temperature * libm::log((at as f64 + 0.5) / 256.0)) as i32;
-        let wide = tune("WIDE", 1.2);
-        let jitter = |_| {
-            let mut bell = || radius * (rng.f64() + rng.f64() - 1.0);
-            [bell() * aspect * wide, bell()].map(|v| v.round() as i16)
-        };
+        let mut bell = || radius * (rng.f64() + rng.f64() - 1.0);
+        let wide = tune("WIDE", 1.0);
+        let sizes: [_; 64] =
+            std::array::from_fn(|_| [bell() * aspect * wide, bell()].map(|v| v.round() as i16));
+        let jitter = |at: usize| [0, 1].map(|axis| sizes[at / 4][axis] * [1, -1][at >> axis & 1]);
         Self {
             sweeps,
             allowances: std::array::from_fn(allowance),
             jitters: std::array::from_fn(jitter),
-            tries: tune("TRIES", 4.0) as u32,
-            pushes: tune("PUSH", 3.0) as u32,
-            aimed: (tune("AIM", 0.4) * 256.0) as u64,
+            fee: (tune("FEE", 0.7) * temperature) as i32,
+            pushes: tune("PUSH", 5.0) as u32,
+            aimed: (tune("AIM", 0.3) * 256.0) as u64,
             wedged: (tune("WEDGE", 0.1) * 256.0) as u64,
             shifts: (tune("SHIFT", 0.3) * 256.0) as u64,
-            doubt: (tune("DOUBT", 0.0) * 256.0 * 16.0) as i32,
         }
     }
 }
 
+/// The most that a move may cost, and whether its cells may flip.
+pub(super) type Terms = (i32, bool);
+
 impl Patch<'_> {
     pub fn anneal(&mut self, heat: &Heat, rng: &mut fastrand::Rng) {
-        self.doubt = heat.doubt;
-        let every = tune("AIMEVERY", 16.0) as u32;
+        (self.fee, self.pushes) = (heat.fee, heat.pushes);
         let mut aims = Vec::new();
         for sweep in 0..heat.sweeps {
-            if sweep % every == 0 {
+            if sweep % AIM_SWEEPS == 0 {
                 aims = (0..self.cells).map(|cell| self.aim(cell)).collect();
             }
-            for (cell, &aim) in (0..).zip(&aims) {
-                self.visit(cell, aim, heat, rng);
+            for at in 0..self.cells {
+                let cell = if sweep % 2 == 0 { at } else { self.cells - 1 - at };
+                self.visit(cell, aims[cell as usize], heat, rng);
             }
         }
     }
@@ -82,125 +89,136 @@ impl Patch<'_> {
 
     #[inline]
     fn visit(&mut self, cell: u32, aim: [i32; 2], heat: &Heat, rng: &mut fastrand::Rng) {
-        for _ in 0..heat.tries {
-            let (item, dice) = (self.item(cell), rng.u64(..));
+        let (dice, item, nobody) = (rng.u64(..), *self.item(cell), self.nets.nobody());
+        self.lean = (dice & 1) as i32;
+        // Under edge rules the better flip may be the forbidden one.
+        let flips = dice & 2 == 0 || !self.space.has_edge_rules();
+        let here = [item.place.x, item.place.row];
+        let (mut trials, mut targets) = ([Trial::default(); TRIALS], [([0; 2], 0); TRIALS]);
+        for (trial, target) in trials.iter_mut().zip(&mut targets) {
+            let dice = rng.u64(..);
             let byte = |n: u32| dice >> (8 * n) & 0xff;
-            let (allowance, jitter) =
-                (heat.allowances[byte(0) as usize], heat.jitters[byte(1) as usize]);
+            let jitter = heat.jitters[byte(0) as usize];
             // The share of the way to the aim, in 128ths: often all of it.
-            let share = if byte(2) < heat.aimed { byte(3).min(128) as i32 } else { 0 };
-            let [x, row] = [(0, item.place.x), (1, item.place.row)].map(|(axis, here)| {
-                let target =
-                    here + (((aim[axis] - here) * share + 64) >> 7) + i32::from(jitter[axis]);
-                target.max(item.limits[axis][0]).min(item.limits[axis][1])
-            });
-            // Under edge rules the better flip may be the forbidden one.
-            let flips = byte(5) < 128 || !self.space.has_edge_rules();
-            let other = self.board.owner(row, x + item.body.width / 2);
-            if !item.pushable {
-                self.move_tall(cell, other, [x, row], (allowance, flips), heat.pushes);
-            } else if other == FREE || byte(4) < heat.wedged {
-                self.insert(cell, [x, row], (allowance, flips), heat.pushes);
-            } else if other != cell && self.item(other).pushable {
-                self.swap(cell, other, x, (allowance, flips), heat.pushes);
+            let share = byte(1).min(128) as i32 * i32::from(byte(2) < heat.aimed);
+            let along = |axis: usize| {
+                let at = here[axis]
+                    + (((aim[axis] - here[axis]) * share + 64) >> 7)
+                    + i32::from(jitter[axis]);
+                at.max(item.limits[axis][0]).min(item.limits[axis][1])
+            };
+            let (x, row) = (along(0), along(1));
+            let owner = self.board.owner(row, x + ((item.body.width - self.lean) >> 1));
+            let swaps = (owner < nobody) & (owner != cell) & (byte(3) >= heat.wedged);
+            let partner = select_unpredictable(swaps, owner, nobody);
+            // A swapped cell covers its partner's sites, or lies within them.
+            let other = self.item(partner);
+            let ends = [other.place.x, other.place.x + other.body.width - item.body.width];
+            let inside = x.max(ends[0].min(ends[1])).min(ends[0].max(ends[1]));
+            let to = Place { x: select_unpredictable(swaps, inside, x), row, ..item.place };
+            let turns = self.rows[row as usize].upside_down != item.place.upside_down;
+            *trial = Trial { at: self.centre(&item, to).at, partner, turns };
+            *target = ([x, row], heat.allowances[byte(4) as usize]);
+        }
+        if item.pushable {
+            let estimates = self.nets.estimates(cell, &trials);
+            let mut hopeful = (0..TRIALS)
+                .fold(0_u32, |bits, at| bits | u32::from(estimates[at] < targets[at].1) << at);
+            while hopeful != 0 {
+                let at = hopeful.trailing_zeros() as usize;
+                let (partner, (target, allowance)) = (trials[at].partner, targets[at]);
+                let moved = if partner == nobody {
+                    self.insert(cell, target, (allowance, flips))
+                } else {
+                    self.item(partner).pushable
+                        && self.swap(cell, partner, target[0], (allowance, flips))
+                };
+                hopeful = if moved { 0 } else { hopeful & (hopeful - 1) };
             }
+        } else {
+            self.move_tall(cell, trials[0].partner, targets[0].0, (targets[0].1, flips));
         }
-        let dice = rng.u64(..);
-        if dice & 0xff < heat.shifts {
-            let by =
-                [-3, -2, -1, -1, 0, 1, 1, 2, 3, -1, 1, 0, -2, 2, -4, 4][(dice >> 8) as usize % 16];
-            self.shift(cell, by, heat.allowances[(dice >> 16) as usize % 256], heat.pushes);
+        if dice >> 8 & 0xff < heat.shifts {
+            let allowance = heat.allowances[(dice >> 16) as usize % 256];
+            self.shift(cell, SHIFTS[(dice >> 24) as usize % 16], (allowance, flips));
         }
-    }
-
-    /// The cost of moving the short `cell` alone to column `x` of `row`, with its better flip.
-    #[inline(always)]
-    pub(super) fn alone(&self, cell: u32, x: i32, row: i32) -> i32 {
-        let item = self.item(cell);
-        let centre = self.centre(item, Place { x, row, ..item.place });
-        let [kept, flipped] =
-            self.nets.change(cell, centre.at, self.rows[row as usize].upside_down);
-        if item.body.may_flip { kept.min(flipped) } else { kept }
     }
 
     /// Builds a move with `cells` lifted, and makes it if it can.
+    ///
+    /// No move pulls back the cells that a push has spread, so pushes that ride on the allowance
+    /// would steadily widen every cluster. Each pushed cell therefore takes a fee off it.
     #[inline]
     pub(super) fn with_lifted(
         &mut self,
         cells: &[u32],
-        (allowance, flips): (i32, bool),
+        (allowance, flips): Terms,
         build: impl FnOnce(&mut Self) -> bool,
-    ) {
+    ) -> bool {
         self.steps.clear();
         cells.iter().for_each(|&cell| self.lift(cell));
-        if !(build(self) && self.attempt(allowance, flips)) {
+        let moved = build(self) && {
+            let fees = self.fee.saturating_mul((self.steps.len() - cells.len()) as i32);
+            self.attempt((allowance - fees).max(0), flips)
+        };
+        if !moved {
             cells.iter().for_each(|&cell| self.lower(cell));
         }
+        moved
     }
 
     #[inline]
-    fn insert(&mut self, cell: u32, [x, row]: [i32; 2], terms: (i32, bool), pushes: u32) {
+    fn insert(&mut self, cell: u32, [x, row]: [i32; 2], terms: Terms) -> bool {
         let item = self.item(cell);
         let (width, to) = (item.body.width, self.bin(item, Place { x, row, ..item.place }));
         let has_room = (self.room[to] >= width) | (to == self.bin(item, item.place));
-        if has_room & (self.alone(cell, x, row) < terms.0) {
-            self.with_lifted(&[cell], terms, |this| {
-                this.fit(cell, x, (row, this.seam(row, x + width / 2)), pushes)
-            });
-        }
+        has_room
+            && self.with_lifted(&[cell], terms, |this| {
+                this.fit(cell, x, (row, this.seam(cell, x, row)))
+            })
     }
 
     #[inline]
-    fn swap(&mut self, a: u32, b: u32, wanted: i32, terms: (i32, bool), pushes: u32) {
+    fn swap(&mut self, a: u32, b: u32, wanted: i32, terms: Terms) -> bool {
         let (first, second) = (self.item(a), self.item(b));
         let (from, to, spare) = (first.place, second.place, second.body.width - first.body.width);
-        let (a_x, b_x) =
-            (wanted.max(to.x + spare.min(0)).min(to.x + spare.max(0)), from.x - spare / 2);
-        if self.alone(a, a_x, to.row).wrapping_add(self.alone(b, b_x, from.row)) >= terms.0 {
-            return;
-        }
-        self.with_lifted(&[a, b], terms, |this| {
-            let ((left, left_x), (right, right_x)) =
-                if from.x < to.x { ((a, from.x), (b, to.x)) } else { ((b, to.x), (a, from.x)) };
-            if from.row == to.row && this.board.busy.next(to.row, left_x) > right_x {
-                let end = right_x + this.item(right).body.width;
-                return this.step(right, left_x, to.row)
-                    && this.step(left, end - this.item(left).body.width, to.row);
-            }
-            this.fit(a, wanted, (to.row, to.x), pushes)
-                && this.fit(b, b_x, (from.row, from.x), pushes)
-        });
+        let (a_bin, b_bin) = (self.bin(first, from), self.bin(second, to));
+        let has_room =
+            (a_bin == b_bin) | (self.room[a_bin] >= spare) & (self.room[b_bin] >= -spare);
+        has_room
+            && self.with_lifted(&[a, b], terms, |this| {
+                let [(left_x, left), (right_x, right)] =
+                    if from.x < to.x { [(from.x, a), (to.x, b)] } else { [(to.x, b), (from.x, a)] };
+                if from.row == to.row && this.board.busy.next(to.row, left_x) > right_x {
+                    let end = right_x + this.item(right).body.width;
+                    return this.step(right, left_x, to.row)
+                        && this.step(left, end - this.item(left).body.width, to.row);
+                }
+                let b_x = from.x - ((spare + this.lean) >> 1);
+                this.fit(a, wanted, (to.row, to.x)) && this.fit(b, b_x, (from.row, from.x))
+            })
     }
 
     /// Slides `cell` along its row, pushing what is in its way. By no sites, this is a flip.
-    fn shift(&mut self, cell: u32, by: i32, allowance: i32, pushes: u32) {
+    fn shift(&mut self, cell: u32, by: i32, (allowance, flips): Terms) {
         let from = self.item(cell).place;
         // Every cell takes its better flip, so a flip in place must gain, or it does nothing.
         let allowance = if by == 0 { 0 } else { allowance };
-        self.with_lifted(&[cell], (allowance, true), |this| {
+        self.with_lifted(&[cell], (allowance, flips), |this| {
             this.step(cell, from.x + by, from.row)
-                && from.rows().all(|row| this.part(cell, from.x + by, (row, from.x), pushes))
+                && from.rows().all(|row| this.part(cell, from.x + by, (row, from.x)))
         });
     }
 
     /// Moves a tall cell, parting each row that it enters, or swaps it with another tall one.
     #[cold]
-    fn move_tall(
-        &mut self,
-        cell: u32,
-        other: u32,
-        [x, row]: [i32; 2],
-        terms: (i32, bool),
-        pushes: u32,
-    ) {
+    fn move_tall(&mut self, cell: u32, other: u32, [x, row]: [i32; 2], terms: Terms) {
         let enter = |this: &mut Self, cell: u32, x: i32, row: i32| {
-            let item = *this.item(cell);
+            let mut rows = Place { row, ..this.item(cell).place }.rows();
             this.step(cell, x, row)
-                && Place { row, ..item.place }.rows().all(|row| {
-                    this.part(cell, x, (row, this.seam(row, x + item.body.width / 2)), pushes)
-                })
+                && rows.all(|row| this.part(cell, x, (row, this.seam(cell, x, row))))
         };
-        if other != cell && other < self.cells && !self.item(other).pushable {
+        if other < self.cells && !self.item(other).pushable {
             let (from, to) = (self.item(cell).place, self.item(other).place);
             self.with_lifted(&[cell, other], terms, |this| {
                 enter(this, cell, to.x, to.row) && enter(this, other, from.x, from.row)

@@ -21,13 +21,7 @@ impl Patch<'_> {
 
     /// Pushes the cells right of column `from` until they clear `pusher`, which ends at `end`.
     #[inline]
-    fn push_right(
-        &mut self,
-        row: i32,
-        mut from: i32,
-        (mut pusher, mut end): (u32, i32),
-        most: u32,
-    ) -> bool {
+    fn push_right(&mut self, row: i32, mut from: i32, (mut pusher, mut end): (u32, i32)) -> bool {
         for pushed in 0.. {
             let start = self.board.busy.next(row, from);
             if start >= end + self.space.reach {
@@ -39,7 +33,7 @@ impl Patch<'_> {
                 break;
             }
             let item = *self.item(next);
-            if pushed == most || !item.pushable || !self.step(next, x, row) {
+            if pushed == self.pushes || !item.pushable || !self.step(next, x, row) {
                 return false;
             }
             (from, pusher, end) = (start + item.body.width, next, x + item.body.width);
@@ -49,13 +43,7 @@ impl Patch<'_> {
 
     /// Pushes the cells left of column `from` until they clear `pusher`, which starts at `start`.
     #[inline]
-    fn push_left(
-        &mut self,
-        row: i32,
-        mut from: i32,
-        (mut pusher, mut start): (u32, i32),
-        most: u32,
-    ) -> bool {
+    fn push_left(&mut self, row: i32, mut from: i32, (mut pusher, mut start): (u32, i32)) -> bool {
         for pushed in 0.. {
             let end = self.board.busy.previous_end(row, from);
             if end <= start - self.space.reach {
@@ -67,7 +55,10 @@ impl Patch<'_> {
                 break;
             }
             let item = *self.item(next);
-            if pushed == most || !item.pushable || !self.step(next, limit - item.body.width, row) {
+            if pushed == self.pushes
+                || !item.pushable
+                || !self.step(next, limit - item.body.width, row)
+            {
                 return false;
             }
             (from, pusher, start) = (end - item.body.width, next, limit - item.body.width);
@@ -75,35 +66,34 @@ impl Patch<'_> {
         true
     }
 
-    /// The column of `row` nearest to `site` that is inside no item.
+    /// The column of `row` that is inside no item and nearest to the middle of `item` at `x`.
     #[inline]
-    pub(super) fn seam(&self, row: i32, site: i32) -> i32 {
+    pub(super) fn seam(&self, item: u32, x: i32, row: i32) -> i32 {
+        let site = x + ((self.item(item).body.width - self.lean) >> 1);
         let owner = self.board.owner(row, site);
         if owner == FREE || !self.board.busy.any(row, site..site + 1) {
             return site;
         }
         let sites = self.item(owner).sites(self.item(owner).place);
-        let seam = if site - sites.start < sites.end - site { sites.start } else { sites.end };
+        let seam = if 2 * site + 1 - self.lean < sites.start + sites.end {
+            sites.start
+        } else {
+            sites.end
+        };
         seam.clamp(1, self.board.columns - 1)
     }
 
     /// Pushes both sides of `seam` in `row` clear of the lifted `item` at column `x`.
     #[inline]
-    pub(super) fn part(&mut self, item: u32, x: i32, (row, seam): (i32, i32), most: u32) -> bool {
+    pub(super) fn part(&mut self, item: u32, x: i32, (row, seam): (i32, i32)) -> bool {
         let end = x + self.item(item).body.width;
-        self.push_right(row, seam, (item, end), most) && self.push_left(row, seam, (item, x), most)
+        self.push_right(row, seam, (item, end)) && self.push_left(row, seam, (item, x))
     }
 
     /// Adds steps that put the lifted `item` in the opening at `seam` of `row`, as near to column
     /// `wanted` as it can go with the least pushing.
     #[inline]
-    pub(super) fn fit(
-        &mut self,
-        item: u32,
-        wanted: i32,
-        (row, seam): (i32, i32),
-        most: u32,
-    ) -> bool {
+    pub(super) fn fit(&mut self, item: u32, wanted: i32, (row, seam): (i32, i32)) -> bool {
         let (mut first, mut end) =
             (self.board.busy.previous_end(row, seam), self.board.busy.next(row, seam));
         if self.space.reach > 0 {
@@ -121,14 +111,14 @@ impl Patch<'_> {
         let (x, mark) = (wanted.clamp(last, first), self.steps.len());
         let width = self.item(item).body.width;
         // If one side will not give way, the other takes the whole push.
-        let retry = if !self.push_right(row, seam, (item, x + width), most) {
+        let retry = if !self.push_right(row, seam, (item, x + width)) {
             last
-        } else if !self.push_left(row, seam, (item, x), most) {
+        } else if !self.push_left(row, seam, (item, x)) {
             first
         } else {
             return self.step(item, x, row);
         };
         self.steps.truncate(mark);
-        self.part(item, retry, (row, seam), most) && self.step(item, retry, row)
+        self.part(item, retry, (row, seam)) && self.step(item, retry, row)
     }
 }
