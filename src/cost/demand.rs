@@ -37,14 +37,25 @@ impl DemandMap {
     /// Adds the wire of a net whose pins span `bounds`.
     #[inline]
     pub fn add_net(spread: &mut Spread, bounds: Rect) {
+        Self::add_wire(spread, bounds, [true; 2]);
+    }
+
+    /// Adds the horizontal part of that wire, the vertical part, or both.
+    #[inline]
+    pub fn add_wire(spread: &mut Spread, bounds: Rect, [horizontal, vertical]: [bool; 2]) {
         let rect = Rect::new(bounds.x0, bounds.y0, bounds.x1 + 1, bounds.y1 + 1);
-        spread.add(rect, (1 << PLACES) / rect.width() + (1 << PLACES) / rect.height());
+        let part = |counts, across: Dbu| if counts { (1 << PLACES) / across } else { 0 };
+        spread.add(rect, part(horizontal, rect.height()) + part(vertical, rect.width()));
     }
 
     /// A map like this one of the nets in `spread`.
     pub fn with(&self, spread: &Spread) -> Self {
-        let values =
-            spread.amounts().into_iter().map(|sum| (sum as u64 >> PLACES) as Dbu).collect();
+        let amounts = spread.amounts().into_iter();
+        self.with_values(amounts.map(|sum| (sum as u64 >> PLACES) as Dbu).collect())
+    }
+
+    /// A map like this one of other `values`.
+    pub fn with_values(&self, values: Vec<Dbu>) -> Self {
         Self { grid: self.grid, values, worst: self.worst }
     }
 

@@ -8,21 +8,25 @@ use super::patch::{Heat, Snapshot, TICKS_PER_SITE};
 use super::prices::Prices;
 use super::regions::Regions;
 use super::schedule::Round;
-use super::{Settings, tune};
+use super::{Effort, Settings, tune};
 use crate::cost::{DemandMap, Frame};
-use crate::design::{Dbu, Placement, Rect};
+use crate::design::Placement;
 use crate::row::{Sweeper, joint, reorder};
 use crate::rules::{Layout, Space};
 
+/// What displacement costs beside wire.
+const LEASH: f64 = 0.012;
+/// The share of the input's peak demand that the guard aims at. The last flips, which go by
+/// length alone, add a little.
+const HELD_PEAK: f64 = 0.995;
+
 pub struct Annealer<'a> {
     space: &'a Space<'a>,
-    pub layout: Layout,
+    layout: Layout,
     model: Model,
     bins: Bins,
-    prices: Option<Prices>,
+    pub prices: Option<Prices>,
     rng: fastrand::Rng,
-    /// The length of the moving nets at the start.
-    start_length: Dbu,
 }
 
 impl<'a> Annealer<'a> {
@@ -33,62 +37,60 @@ impl<'a> Annealer<'a> {
         settings: &Settings,
         demand: Option<&DemandMap>,
     ) -> Self {
-        let leash = if settings.from_scratch { 0.0 } else { tune("LEASH", 0.012) };
-        let twigs = if settings.steiner {
-            1.0
-        } else if settings.guard {
-            if settings.effort == super::Effort::Fast { 0.0 } else { tune("TWIG", 0.1) }
-        } else {
-            0.0
+        let twig_share = match settings {
+            Settings { steiner: true, .. } => tune("STW", 1.0),
+            Settings { guard: false, .. } | Settings { effort: Effort::Fast, .. } => 0.0,
+            _ => tune("TWIG", 0.1),
         };
-        let model = Model::new(space, placement, placement, leash, twigs);
-        let cap = settings.max_density.or((!settings.guard).then_some(1.0));
-        let share =
-            if settings.relieve_congestion { tune("RELIEF", 0.87) } else { tune("TARGET", 0.995) };
-        let moving = &model.wires.nets[..model.nets];
-        let prices = demand.map(|start| Prices::new(space.design, placement, start, moving, share));
-        let (bins, rng) = (Bins::new(space, &layout, cap), fastrand::Rng::with_seed(settings.seed));
-        let mut annealer = Self { space, layout, model, bins, prices, rng, start_length: 0 };
-        annealer.start_length = length(&annealer.bounds(&annealer.layout.frames(space)));
-        annealer
+        let model = Model::new(
+            space,
+            placement,
+            if settings.from_scratch { 0.0 } else { LEASH },
+            twig_share,
+        );
+        let (design, moving) = (space.design, &model.wires.nets[..model.nets]);
+        let prices = demand.map(|start| {
+            let share = if settings.relieve_congestion { tune("RELIEF", 0.86) } else { HELD_PEAK };
+            let mut prices = Prices::new(design, placement, start, moving, share);
+            if settings.relieve_congestion {
+                prices.watch_tracks(design, placement, moving, tune("RELIEF2", 0.92));
+            }
+            prices
+        });
+        let bins =
+            Bins::new(space, &layout, settings.max_density.or((!settings.guard).then_some(1.0)));
+        Self { space, layout, model, bins, prices, rng: fastrand::Rng::with_seed(settings.seed) }
     }
 
-    fn bounds(&self, frames: &[Frame]) -> Vec<Rect> {
-        let nets = (0..self.model.nets).into_par_iter().with_min_len(1024);
-        nets.map(|wire| self.model.wires.bounds(wire, frames)).collect()
+    pub fn store(&self, placement: &mut Placement) {
+        self.layout.store(self.space, placement);
     }
 
     pub fn round(&mut self, round: &Round) {
-        let (space, frames) = (self.space, self.layout.frames(self.space));
-        let bounds = self.bounds(&frames);
+        let frames = self.layout.frames(self.space);
         if round.regrow {
             self.model.regrow(&frames);
         }
-        let swelling = length(&bounds) as f64 / self.start_length.max(1) as f64;
-        if tune("TRACE", 0.0) > 0.0 {
-            eprint!("T {:.3} len {swelling:.4}", round.temperature);
-            if self.prices.is_none() {
-                eprintln!();
-            }
-        }
         if let Some(prices) = &mut self.prices {
-            prices.update(&bounds, 1.0 + tune("SWELL", 0.0) * round.temperature);
+            let bounds = self.model.bounds(&frames);
+            prices.update(&bounds);
+            self.model.reprice(&bounds, prices);
         }
-        self.model.reprice(&bounds, self.prices.as_ref());
+        self.anneal(round, &frames);
+        if round.polish > 0 {
+            self.polish(round.polish);
+        }
+    }
 
+    fn anneal(&mut self, round: &Round, frames: &[Frame]) {
+        let (space, pitch) = (self.space, self.bins.pitch());
         let aspect = space.grid.level_height() as f64 / space.grid.step as f64;
-        let temperature =
-            round.temperature * self.bins.pitch() * aspect * f64::from(TICKS_PER_SITE * UNIT);
-        let heat = Heat::new(
-            round.sweeps,
-            temperature,
-            round.radius * self.bins.pitch(),
-            aspect,
-            &mut self.rng,
-        );
+        let temperature = round.temperature * pitch * aspect * f64::from(TICKS_PER_SITE * UNIT);
+        let heat =
+            Heat::new(round.sweeps, temperature, round.radius * pitch, aspect, &mut self.rng);
         let regions = Regions::cut(space, &self.layout, &self.bins, &mut self.rng);
         let snapshot =
-            Snapshot::new((space, &self.layout, &frames), &self.model, &self.bins, &regions);
+            Snapshot::new((space, &self.layout, frames), &self.model, &self.bins, &regions);
         let jobs: Vec<_> = regions.all.iter().map(|region| (region, self.rng.fork())).collect();
         let work = |(region, mut rng)| {
             let mut patch = snapshot.patch(region);
@@ -105,20 +107,14 @@ impl<'a> Annealer<'a> {
         self.layout.restack();
     }
 
-    /// Runs the exact row programme and window reordering on the model's cost.
-    pub fn polish(&mut self, sweeps: usize) {
+    /// Runs window reordering and the exact row programme on the model's cost.
+    fn polish(&mut self, sweeps: usize) {
         let (space, bins, model) = (self.space, &self.bins, &self.model);
         let weights = |wire: usize| [0, 1].map(|side| model.weights[wire][side] as u32);
         let confine = |mover, spot| bins.confinement(space, mover, spot);
         let mut sweeper = Sweeper::new(space, &self.layout, &model.wires, &weights, &confine);
         for _ in 0..sweeps {
-            if sweeper.sweep(&mut self.layout, &[&reorder, &joint]) == 0 {
-                break;
-            }
+            sweeper.sweep(&mut self.layout, &[&reorder, &joint]);
         }
     }
-}
-
-fn length(bounds: &[Rect]) -> Dbu {
-    bounds.iter().map(|net| net.half_perimeter()).sum()
 }

@@ -2,6 +2,7 @@
 
 mod anneal;
 mod bins;
+mod field;
 mod insert;
 mod legalize;
 mod model;
@@ -12,11 +13,11 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
-use crate::cost::{DemandMap, hpwl, weighted_hpwl};
+use crate::cost::{DemandMap, hpwl, steiner_length, weighted_hpwl};
 use crate::design::{Constraints, Dbu, Design, Placement};
 use crate::progress::Progress;
 use crate::rules::{Grid, Space};
-use crate::{Result, flip, row};
+use crate::{Result, flip};
 use anneal::Annealer;
 pub use legalize::legalize;
 
@@ -75,7 +76,13 @@ pub struct Outcome {
     pub stages: Vec<(&'static str, Dbu)>,
 }
 
-/// Shortens the wires by every kind of move. The weighted HPWL never rises.
+/// The guard lets the peak routing demand rise by this factor at most.
+const PEAK_LIMIT: f64 = 1.009;
+/// How often the search tries again to get under that limit.
+const REPAIRS: usize = 6;
+
+/// Shortens the wires by every kind of move. The weighted HPWL never rises, nor the Steiner length
+/// if that is the objective.
 pub fn optimize(
     design: &Design,
     constraints: &Constraints,
@@ -84,32 +91,77 @@ pub fn optimize(
     progress: &dyn Progress,
 ) -> Result<Outcome> {
     let (start, grids) = (placement.clone(), Grid::all(design));
-    let demand =
-        (settings.guard || settings.relieve_congestion).then(|| DemandMap::new(design, placement));
-    for grid in &grids {
+    let guarded = settings.guard || settings.relieve_congestion;
+    let demand = guarded.then(|| DemandMap::new(design, placement));
+    let search = Search { design, constraints, settings, demand: demand.as_ref(), progress };
+    let searched = grids.iter().fold(None, |last, grid| search.on(grid, placement).or(last));
+    let gains = |placement: &Placement| {
+        weighted_hpwl(design, placement) <= weighted_hpwl(design, &start)
+            && !(settings.steiner
+                && steiner_length(design, placement) > steiner_length(design, &start))
+    };
+    let mut outcome = match searched.filter(|_| gains(placement)) {
+        Some(outcome) => outcome,
+        // The input was better than annealing could make it again, so only flips are left.
+        None => {
+            placement.clone_from(&start);
+            let mut flips = flip::exact(design, constraints, placement);
+            if !gains(placement) {
+                placement.clone_from(&start);
+                flips = flip::Outcome::default();
+            }
+            Outcome { flips, stages: Vec::new() }
+        }
+    };
+    outcome.stages.push(("flips", hpwl(design, placement)));
+    Ok(outcome)
+}
+
+struct Search<'a> {
+    design: &'a Design,
+    constraints: &'a Constraints,
+    settings: &'a Settings,
+    /// The input's routing demand, if it is guarded.
+    demand: Option<&'a DemandMap>,
+    progress: &'a dyn Progress,
+}
+
+impl Search<'_> {
+    /// Searches among the cells of `grid`, then flips all cells exactly. `None` if it has none.
+    fn on(&self, grid: &Grid, placement: &mut Placement) -> Option<Outcome> {
+        let Self { design, constraints, settings, .. } = *self;
         let (space, layout) = Space::new(design, constraints, grid, placement, &[]);
         if space.movers.is_empty() {
-            continue;
+            return None;
         }
-        let mut annealer = Annealer::new((&space, layout), placement, settings, demand.as_ref());
+        let mut annealer = Annealer::new((&space, layout), placement, settings, self.demand);
         let rounds = schedule::rounds(settings, space.movers.len());
-        for (done, round) in (0..).zip(&rounds) {
-            progress.update("search", done, rounds.len() as u64);
+        for (done, round) in (1..).zip(&rounds) {
             annealer.round(round);
-            if round.polish > 0 {
-                annealer.polish(round.polish);
-            }
+            self.progress.update("search", done, rounds.len() as u64);
         }
-        annealer.layout.store(&space, placement);
+        for repairs_left in (0..=REPAIRS).rev() {
+            let mut result = placement.clone();
+            annealer.store(&mut result);
+            let stages = vec![("search", hpwl(design, &result))];
+            let flips = flip::exact(design, constraints, &mut result);
+            let rise = |start: &DemandMap| {
+                DemandMap::new(design, &result).peak() as f64 / start.peak().max(1) as f64
+            };
+            let rise = self.demand.map_or(0.0, rise);
+            match annealer.prices.as_mut().filter(|_| rise > PEAK_LIMIT && repairs_left > 0) {
+                Some(prices) => prices.tighten(1.0 / rise),
+                None => {
+                    *placement = result;
+                    return Some(Outcome { flips, stages });
+                }
+            }
+            log::debug!("peak demand rose {:.1}%: repairing", 100.0 * (rise - 1.0));
+            if tune("SHOWREP", 1.0) > 0.0 {
+                eprint!("R");
+            }
+            schedule::repair(settings).iter().for_each(|round| annealer.round(round));
+        }
+        None
     }
-    let mut stages = vec![("search", hpwl(design, placement))];
-    let mut flips = flip::exact(design, constraints, placement);
-    if weighted_hpwl(design, placement) >= weighted_hpwl(design, &start) {
-        *placement = start;
-        row::settle(design, constraints, &grids, placement, &[&row::reorder, &row::joint]);
-        stages = vec![("rows", hpwl(design, placement))];
-        flips = flip::exact(design, constraints, placement);
-    }
-    stages.push(("flips", hpwl(design, placement)));
-    Ok(Outcome { flips, stages })
 }

@@ -11,7 +11,6 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::prices::Prices;
-use super::tune;
 use crate::cost::{Frame, Terminal, Wires, spanning_tree};
 use crate::design::{Dbu, Placement, Point, Rect};
 use crate::rules::Space;
@@ -33,21 +32,16 @@ pub struct Model {
     trunk: Wires,
     /// Each net's weight in the design, with a typical one as [`UNIT`].
     net_weights: Vec<f32>,
+    /// What its twigs leave of that.
+    own_weights: Vec<f32>,
     /// Each net that has twigs, with its pins that stand still.
     branched: Vec<(usize, SmallVec<[Point; 1]>)>,
     twig_share: f32,
-    pairing: bool,
 }
 
 impl Model {
-    /// Cells are leashed to their places in `homes`, with `leash` times a net's weight.
-    pub fn new(
-        space: &Space,
-        placement: &Placement,
-        homes: &Placement,
-        leash: f64,
-        twig_share: f64,
-    ) -> Self {
+    /// Cells are leashed to their places in `placement`, with `leash` times a net's weight.
+    pub fn new(space: &Space, placement: &Placement, leash: f64, twig_share: f64) -> Self {
         let (design, mut trunk) =
             (space.design, Wires::new(space.design, placement, &space.movers));
         let nets = trunk.count();
@@ -69,22 +63,22 @@ impl Model {
                 still.map(|&pin| design.pin_position(pin, placement[pin.cell])).chain(ports());
             BRANCHED.contains(&(pins.len() + ports().count())).then(|| (wire, still.collect()))
         });
-        let branched = branched.collect();
+        let branched: Vec<(usize, _)> = branched.collect();
         if leash > 0.0 {
-            trunk.add_leashes(design, homes, &space.movers);
+            trunk.add_leashes(design, placement, &space.movers);
         }
-        let weights = vec![[(leash * f64::from(UNIT)).round() as i16; 4]; trunk.count()];
+        let (mut own_weights, twig_share) = (net_weights.clone(), twig_share as f32);
+        branched.iter().for_each(|&(wire, _)| own_weights[wire] *= 1.0 - twig_share);
+        let mut weights: Vec<_> = own_weights.iter().map(|&weight| [clamped(weight); 4]).collect();
+        weights.resize(trunk.count(), [clamped(leash as f32 * UNIT as f32); 4]);
         let wires = trunk.clone().linked(space.movers.len());
-        Self {
-            wires,
-            weights,
-            nets,
-            trunk,
-            net_weights,
-            branched,
-            twig_share: twig_share as f32,
-            pairing: tune("PAIR", 1.0) > 0.0,
-        }
+        Self { wires, weights, nets, trunk, net_weights, own_weights, branched, twig_share }
+    }
+
+    /// The bounding box of each net.
+    pub fn bounds(&self, frames: &[Frame]) -> Vec<Rect> {
+        let nets = (0..self.nets).into_par_iter().with_min_len(1024);
+        nets.map(|wire| self.wires.bounds(wire, frames)).collect()
     }
 
     /// Finds the twigs again for the cells' present places.
@@ -124,16 +118,14 @@ impl Model {
         spanning_tree(&points, |parent, child| parents[child] = parent);
         let length = |edge: usize| points[edge].distance(points[parents[edge]]);
         let mut pairs: SmallVec<[(Dbu, usize, usize, usize); 32]> = SmallVec::new();
-        if self.pairing {
-            for (edge, &parent) in parents.iter().enumerate().skip(1) {
-                let upward = (parent != 0).then(|| (parent, parents[parent]));
-                let siblings =
-                    (1..edge).filter(|&other| parents[other] == parent).map(|other| (other, other));
-                for (other, third) in upward.into_iter().chain(siblings) {
-                    let joined =
-                        Rect::around([edge, parent, third].map(|pin| points[pin])).half_perimeter();
-                    pairs.push((joined - length(edge) - length(other), edge, other, third));
-                }
+        for (edge, &parent) in parents.iter().enumerate().skip(1) {
+            let upward = (parent != 0).then(|| (parent, parents[parent]));
+            let siblings =
+                (1..edge).filter(|&other| parents[other] == parent).map(|other| (other, other));
+            for (other, third) in upward.into_iter().chain(siblings) {
+                let joined =
+                    Rect::around([edge, parent, third].map(|pin| points[pin])).half_perimeter();
+                pairs.push((joined - length(edge) - length(other), edge, other, third));
             }
         }
         pairs.sort_unstable();
@@ -157,14 +149,13 @@ impl Model {
     }
 
     /// Sets each net's weights from the prices under its box in `bounds`.
-    pub fn reprice(&mut self, bounds: &[Rect], prices: Option<&Prices>) {
-        let mut kept = self.net_weights.clone();
-        self.branched.iter().for_each(|&(wire, _)| kept[wire] *= 1.0 - self.twig_share);
+    pub fn reprice(&mut self, bounds: &[Rect], prices: &Prices) {
         let nets =
-            self.weights[..self.nets].par_iter_mut().zip(kept).zip(bounds).with_min_len(1024);
+            self.weights.par_iter_mut().zip(&self.own_weights).zip(bounds).with_min_len(1024);
         nets.for_each(|((weights, own), &bounds)| {
-            let extra = prices.map_or([0.0; 4], |prices| prices.slopes(bounds));
-            *weights = extra.map(|extra| clamped((own + extra * UNIT as f32).max(own / 4.0)));
+            // A side that paid to grow would stretch its net without end.
+            let weigh = |extra: f32| clamped((own + extra * UNIT as f32).max(own / 4.0));
+            *weights = prices.slopes(bounds).map(weigh);
         });
     }
 }

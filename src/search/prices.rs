@@ -1,37 +1,49 @@
 //! Prices on crowded tiles, which keep the search from buying length with congestion.
 //!
-//! The peak routing demand must stay under a target. Its Lagrange multiplier is a price on the
-//! tiles that make up the peak, and a controller raises that price while the peak is too high. A
-//! net pays the mean price under its box for each unit of its length. The search sees the slope of
-//! that payment along each side of the box, so nets in a hot spot both shrink and drift out.
+//! The peak of a measure of crowding must stay under a target. The Lagrange multiplier of that
+//! limit is a price on the tiles that make up the peak, and a controller raises the price while the
+//! peak is too high. The guard watches one measure, the routing demand. Relief also watches each
+//! direction's demand, pins included, against the tracks that are free for it.
 
 use rayon::prelude::*;
 
+use super::field::Field;
 use super::tune;
-use crate::cost::{DemandMap, Spread, TileGrid, net_box};
-use crate::design::{Design, NetId, Placement, Rect};
+use crate::cost::{DemandMap, Spread, Supply, net_box, net_points};
+use crate::design::{Dbu, Design, NetId, Placement, Rect};
+
+/// The share of a tile's price that it keeps from one round to the next.
+const MEMORY: f64 = 0.5;
+/// A tile's price starts at this share below the least demand in the peak.
+const RAMP: f64 = 0.1;
+/// The least and greatest price, in net weights.
+const LEVELS: [f64; 2] = [0.05, 8.0];
+/// A tile counts as having at least this share of the best tile's tracks.
+const LEAST_SUPPLY: f64 = 0.25;
+
+/// One measure of crowding and its prices.
+struct Gauge {
+    /// Whether horizontal wire counts, and whether vertical wire does.
+    directions: [bool; 2],
+    /// The wire of the nets that no mover is on.
+    still: Spread,
+    /// For each tile, what is added to its wire and what the sum is multiplied by. Empty for none.
+    handicaps: Vec<(Dbu, f64)>,
+    target: f64,
+    /// The price of a tile that is just in the peak, in net weights.
+    level: f64,
+    prices: Vec<f64>,
+    field: Field,
+}
 
 pub struct Prices {
     /// The demand that the run started with.
     start: DemandMap,
-    /// The nets that no mover is on.
-    still: Spread,
-    target: f64,
-    /// The price of a tile that is in the peak, in net weights.
-    level: f64,
-    tiles: Vec<f64>,
-    /// The sum of the prices below and left of each corner of the tiles.
-    sums: Vec<f64>,
-    /// The last peak, as a share of the target.
-    pub load: f64,
-    gain: f64,
-    memory: f64,
-    ramp: f64,
-    force: f64,
+    gauges: Vec<Gauge>,
 }
 
 impl Prices {
-    /// Aims at `share` of the peak of `start`. The nets in `moving` are given to each update.
+    /// Aims at `share` of the peak of `start`. Each update is given the boxes of `moving`.
     pub fn new(
         design: &Design,
         placement: &Placement,
@@ -39,112 +51,127 @@ impl Prices {
         moving: &[NetId],
         share: f64,
     ) -> Self {
-        let mut moves = vec![false; design.netlist.nets.len()];
-        moving.iter().for_each(|net| moves[net.index()] = true);
-        let (grid, mut still) = (start.grid(), Spread::new(start.grid()));
-        for net in design.netlist.nets.ids().filter(|net| !moves[net.index()]) {
-            let bounds = net_box(design, placement, net);
-            if bounds.half_perimeter() > 0 {
-                DemandMap::add_net(&mut still, bounds);
-            }
-        }
-        Self {
-            start: start.clone(),
-            still,
-            target: (share * start.peak() as f64).max(1.0),
-            level: tune("LEVEL", 0.5),
-            tiles: vec![0.0; grid.tiles()],
-            sums: vec![0.0; (grid.columns + 1) * (grid.rows + 1)],
-            load: 1.0,
-            gain: tune("GAIN", 10.0),
-            memory: tune("MEM", 0.5),
-            ramp: tune("RAMP", 0.1),
-            force: tune("FORCE", 3.0),
-        }
+        let mut gauge = Gauge::new(design, placement, start, moving, [true; 2]);
+        gauge.target = (share * start.peak() as f64).max(1.0);
+        Self { start: start.clone(), gauges: vec![gauge] }
     }
 
-    /// The demand with the moving nets in `bounds`.
-    pub fn demand(&self, bounds: &[Rect]) -> DemandMap {
-        let share = bounds.len().div_ceil(rayon::current_num_threads().min(8)).max(1024);
-        let parts = bounds.par_chunks(share).map(|nets| {
-            let mut spread = Spread::new(self.start.grid());
-            nets.iter().for_each(|&net| DemandMap::add_net(&mut spread, net));
-            spread
-        });
-        self.start.with(
-            &parts
-                .reduce_with(|a, b| a.merged(&b))
-                .map_or_else(|| self.still.clone(), |s| s.merged(&self.still)),
-        )
-    }
-
-    /// Moves the prices toward the tiles that are crowded now. While the search is hot all wires
-    /// are longer, by the factor `swelling`, and the target is that much higher.
-    pub fn update(&mut self, bounds: &[Rect], swelling: f64) {
-        let demand = self.demand(bounds);
-        let worst = demand.worst_values();
-        let peak = worst.iter().sum::<i64>() as f64 / worst.len().max(1) as f64;
-        self.load = peak / self.target;
-        let excess = (self.load / swelling - 1.0).clamp(-0.05, 0.05);
-        self.level =
-            (self.level * libm::exp(self.gain * excess)).clamp(0.01, tune("MAXLEVEL", 8.0));
-        let threshold = worst.iter().min().map_or(1.0, |&least| least as f64);
-        let (grid, stride) = (demand.grid(), demand.grid().columns + 1);
-        for (row, (prices, values)) in self
-            .tiles
-            .chunks_mut(grid.columns)
-            .zip(demand.values().chunks(grid.columns))
-            .enumerate()
+    /// Also aims at `share` of the present peak of each direction's use of its tracks.
+    pub fn watch_tracks(
+        &mut self,
+        design: &Design,
+        placement: &Placement,
+        moving: &[NetId],
+        share: f64,
+    ) {
+        let grid = self.start.grid();
+        // Reaching a pin takes about half a row of track in each direction.
+        let (mut pins, access) = (vec![0; grid.tiles()], design.row_height() / 2);
+        for point in design.netlist.nets.ids().flat_map(|net| net_points(design, placement, net)) {
+            pins[grid.tile_at(point)] += access;
+        }
+        let bounds: Vec<Rect> = moving.iter().map(|&net| net_box(design, placement, net)).collect();
+        let supply = Supply::new(design, placement, grid);
+        for (directions, tracks) in
+            [([true, false], supply.horizontal()), ([false, true], supply.vertical())]
         {
-            let mut left = 0.0;
-            for (column, (price, &value)) in prices.iter_mut().zip(values).enumerate() {
-                let crowding = (1.0 + (value as f64 / threshold - 1.0) / self.ramp).clamp(0.0, 2.0);
-                *price = self.memory * *price + (1.0 - self.memory) * self.level * crowding;
-                left += *price;
-                self.sums[(row + 1) * stride + column + 1] =
-                    self.sums[row * stride + column + 1] + left;
-            }
+            let most = tracks.iter().copied().max().unwrap_or(0).max(1) as f64;
+            let scarcity =
+                tracks.iter().map(|&tracks| 1.0 / (tracks as f64 / most).max(LEAST_SUPPLY));
+            let mut gauge = Gauge::new(design, placement, &self.start, moving, directions);
+            gauge.handicaps = pins.iter().copied().zip(scarcity).collect();
+            gauge.target = (share * gauge.measure(&self.start, &bounds).peak() as f64).max(1.0);
+            self.gauges.push(gauge);
         }
-        if tune("TRACE", 0.0) > 0.0 {
-            eprintln!("   load {:.3} swelling {swelling:.3} level {:.3}", self.load, self.level);
+    }
+
+    /// Lowers the target of the routing demand by `factor`, and doubles its price.
+    pub fn tighten(&mut self, factor: f64) {
+        self.gauges[0].target *= factor;
+        self.gauges[0].level *= 2.0;
+    }
+
+    /// Moves the prices toward the tiles that are crowded with the moving nets in `bounds`.
+    pub fn update(&mut self, bounds: &[Rect]) {
+        for gauge in &mut self.gauges {
+            gauge.reprice(&gauge.measure(&self.start, bounds));
         }
     }
 
     /// What a net over `bounds` pays for each unit that its left, right, bottom or top moves out.
     pub fn slopes(&self, bounds: Rect) -> [f32; 4] {
-        let TileGrid { origin, side, columns, rows } = self.start.grid();
-        // Half a tile more on each side smooths the steps between tiles.
-        let scale = 1.0 / side as f64;
-        let ends = |low: i64, high: i64, count: usize| {
-            [low as f64 * scale - 0.5, high as f64 * scale + 0.5].map(|at| {
-                let at = at.max(0.0).min(count as f64);
-                let tile = (at as usize).min(count - 1);
-                (at, tile, at - tile as f64)
-            })
-        };
-        let xs = ends(bounds.x0 - origin.x, bounds.x1 - origin.x, columns);
-        let ys = ends(bounds.y0 - origin.y, bounds.y1 - origin.y, rows);
-        let (mut total, mut edges) = (0.0, [0.0; 4]);
-        for (j, &(_, row, dy)) in ys.iter().enumerate() {
-            for (i, &(_, column, dx)) in xs.iter().enumerate() {
-                let at = row * (columns + 1) + column;
-                let (low, high) = (&self.sums[at..at + 2], &self.sums[at + columns + 1..][..2]);
-                let (left, right) =
-                    (low[0] + dy * (high[0] - low[0]), low[1] + dy * (high[1] - low[1]));
-                let rise = high[0] - low[0] + dx * (high[1] - low[1] - high[0] + low[0]);
-                let (x_sign, y_sign) = ([-1.0, 1.0][i], [-1.0, 1.0][j]);
-                total += x_sign * y_sign * (left + dx * (right - left));
-                edges[i] += y_sign * (right - left);
-                edges[2 + j] += x_sign * rise;
+        let slopes = self.gauges.iter().map(|gauge| gauge.field.slopes(bounds, gauge.directions));
+        slopes.fold([0.0; 4], |sum, slopes| std::array::from_fn(|side| sum[side] + slopes[side]))
+    }
+}
+
+impl Gauge {
+    fn new(
+        design: &Design,
+        placement: &Placement,
+        like: &DemandMap,
+        moving: &[NetId],
+        directions: [bool; 2],
+    ) -> Self {
+        let mut moves = vec![false; design.netlist.nets.len()];
+        moving.iter().for_each(|net| moves[net.index()] = true);
+        let (grid, mut still) = (like.grid(), Spread::new(like.grid()));
+        for net in design.netlist.nets.ids().filter(|net| !moves[net.index()]) {
+            let bounds = net_box(design, placement, net);
+            if bounds.half_perimeter() > 0 {
+                DemandMap::add_wire(&mut still, bounds, directions);
             }
         }
-        let size = [xs[1].0 - xs[0].0, ys[1].0 - ys[0].0].map(|length| length.max(0.5));
-        let (per_area, length) =
-            (1.0 / (size[0] * size[1]), bounds.half_perimeter() as f64 * scale);
-        let mean = total * per_area;
-        std::array::from_fn(|at| {
-            let drift = length * per_area * (edges[at] - mean * size[1 - at / 2]);
-            (mean + drift.clamp(-self.force, self.force)) as f32
-        })
+        let prices = vec![0.0; grid.tiles()];
+        let field = Field::new(grid, &prices);
+        Self {
+            directions,
+            still,
+            handicaps: Vec::new(),
+            target: 1.0,
+            level: tune("LEVEL", 0.5),
+            prices,
+            field,
+        }
+    }
+
+    fn measure(&self, like: &DemandMap, bounds: &[Rect]) -> DemandMap {
+        // Integer sums are the same however the nets are shared out.
+        let share = bounds.len().div_ceil(rayon::current_num_threads().min(8)).max(1024);
+        let parts = bounds.par_chunks(share).map(|nets| {
+            let mut spread = Spread::new(like.grid());
+            nets.iter().for_each(|&net| DemandMap::add_wire(&mut spread, net, self.directions));
+            spread
+        });
+        let moving =
+            parts.reduce_with(|a, b| a.merged(&b)).unwrap_or_else(|| Spread::new(like.grid()));
+        let wire = like.with(&moving.merged(&self.still));
+        if self.handicaps.is_empty() {
+            return wire;
+        }
+        let tiles = wire.values().iter().zip(&self.handicaps);
+        like.with_values(
+            tiles
+                .map(|(wire, (pins, scarcity))| ((wire + pins) as f64 * scarcity) as Dbu)
+                .collect(),
+        )
+    }
+
+    fn reprice(&mut self, crowding: &DemandMap) {
+        let worst = crowding.worst_values();
+        let peak = worst.iter().sum::<Dbu>() as f64 / worst.len().max(1) as f64;
+        let excess = (peak / self.target - 1.0).clamp(-0.05, 0.05);
+        self.level =
+            (self.level * libm::exp(tune("GAIN", 10.0) * excess)).clamp(LEVELS[0], LEVELS[1]);
+        let per_threshold = 1.0 / worst.iter().min().map_or(1.0, |&least| least as f64);
+        for (price, &value) in self.prices.iter_mut().zip(crowding.values()) {
+            let share = (1.0 + (value as f64 * per_threshold - 1.0) / RAMP).clamp(0.0, 2.0);
+            *price = MEMORY * *price + (1.0 - MEMORY) * self.level * share;
+        }
+        self.field = Field::new(crowding.grid(), &self.prices);
+        log::trace!("peak at {:.3} of its target, priced at {:.2}", peak / self.target, self.level);
+        if tune("TRACE", 0.0) > 0.0 {
+            eprint!("[{:.3} {:.2}] ", peak / self.target, self.level);
+        }
     }
 }

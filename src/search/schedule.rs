@@ -1,14 +1,20 @@
 //! How long the search runs and how it cools. Work is counted in sweeps, never in seconds.
+//!
+//! Temperatures and radii are in units of the distance between neighbouring cells, so that one
+//! schedule serves every library. A longer run starts hotter, as it has time to settle again.
 
 use super::{Effort, Settings, tune};
+
+/// Designs with fewer cells get more sweeps, up to the given factor.
+const SMALL: (f64, f64) = (10_000.0, 40.0);
+const COLDEST: f64 = 0.03;
 
 /// One round of annealing in fixed regions.
 #[derive(Clone, Copy, Debug)]
 pub struct Round {
     pub sweeps: u32,
-    /// In row heights of an ordinary net.
     pub temperature: f64,
-    /// How far targets scatter, in rows.
+    /// How far targets scatter.
     pub radius: f64,
     /// Whether the twigs are found again first.
     pub regrow: bool,
@@ -18,42 +24,53 @@ pub struct Round {
     pub polish: usize,
 }
 
+impl Round {
+    fn at(temperature: f64, sweeps: u32) -> Self {
+        let radius = tune("RADIUS", 1.4) + temperature;
+        Self { sweeps, temperature, radius, regrow: false, matching: false, polish: 0 }
+    }
+
+    /// The round that ends a search, taking gains only.
+    fn last(sweeps: u32, effort: Effort) -> Self {
+        let thorough = effort != Effort::Fast;
+        Self {
+            regrow: true,
+            matching: thorough,
+            polish: 1 + usize::from(thorough),
+            ..Self::at(0.0, sweeps)
+        }
+    }
+}
+
 /// The rounds for a design with `cells` moving cells.
 pub fn rounds(settings: &Settings, cells: usize) -> Vec<Round> {
     let base = match settings.effort {
-        Effort::Fast => 50.0,
-        Effort::Default => 400.0,
-        Effort::Max => 7000.0,
+        Effort::Fast => 24.0,
+        Effort::Default => 280.0,
+        Effort::Max => 6000.0,
     };
-    let sweeps = tune("SWEEPS", base) * (10_000.0 / cells.max(1) as f64).clamp(1.0, 40.0);
+    let sweeps = tune("SWEEPS", base) * (SMALL.0 / cells as f64).clamp(1.0, SMALL.1);
     let count = (tune("ROUNDS", 1.3) * sweeps.sqrt()).round() as usize;
-    let hottest = if settings.from_scratch { (cells as f64).sqrt() / 4.0 } else { tune("T0", 0.7) };
-    let coldest = tune("T1", 0.03);
-    let mut rounds: Vec<Round> = (0..count)
-        .map(|at| {
-            let done = at as f64 / (count - 1) as f64;
-            let mix = tune("LIN", 1.0);
-            let temperature = (1.0 - mix) * hottest * libm::pow(coldest / hottest, done)
-                + mix * (hottest + (coldest - hottest) * done);
-            Round {
-                sweeps: (sweeps / count as f64).ceil() as u32,
-                temperature,
-                radius: tune("RADIUS", 1.4) + tune("RADT", 1.0) * temperature,
-                regrow: at % tune("REGROW", 4.0) as usize == 0,
-                matching: false,
-                polish: usize::from(at % tune("POLEVERY", 1e6) as usize == 1),
-            }
-        })
-        .collect();
-    rounds[count - 1].polish = tune("POL1", 1.0) as usize;
-    let last = rounds[count - 1];
-    rounds.push(Round {
-        temperature: 0.0,
-        sweeps: last.sweeps / 2,
-        regrow: true,
-        matching: tune("MATCH", 1.0) > 0.0,
-        polish: tune("POL2", 2.0) as usize,
-        ..last
-    });
+    let hottest = tune("T0", (0.35 * libm::pow(base / 24.0, 0.25)).min(1.0));
+    let regrow = if settings.steiner { 1 } else { tune("REGROW", 4.0) as usize };
+    let each = (sweeps / count as f64).ceil() as u32;
+    let mut rounds = Vec::new();
+    if settings.from_scratch {
+        // From where cells cross the core freely, down to where the usual schedule starts.
+        let melted = (cells as f64).sqrt().max(2.0) / 2.0;
+        let temperature = |at| melted * libm::pow(hottest / melted, at as f64 / count as f64);
+        rounds.extend((0..count).map(|at| Round::at(temperature(at), each)));
+    }
+    rounds.extend((0..count).map(|at| {
+        let temperature = hottest + (COLDEST - hottest) * at as f64 / (count - 1) as f64;
+        let polish = usize::from(at == count - 1 && settings.effort != Effort::Fast);
+        Round { regrow: at % regrow == 0, polish, ..Round::at(temperature, each) }
+    }));
+    rounds.push(Round::last(each / 2, settings.effort));
     rounds
+}
+
+/// A few cool rounds that let raised prices take effect.
+pub fn repair(settings: &Settings) -> [Round; 3] {
+    [Round::at(0.1, 4), Round::at(0.05, 4), Round::last(4, settings.effort)]
 }

@@ -209,8 +209,9 @@ impl<'a> Snapshot<'a> {
             for terminals in self.model.wires.links(cell.id) {
                 let wire = terminals[0].0;
                 let local = *known.entry(wire).or_insert_with(|| {
+                    let weights =
+                        Some(self.model.weights[wire as usize]).filter(|&w| w != [0; 4])?;
                     let outside = scale.sides(self.outside(wire, region.id))?;
-                    let weights = self.model.weights[wire as usize];
                     wires.push(Wire { outside, weights, pins: 0 });
                     Some(wires.len() as u32 - 1)
                 });

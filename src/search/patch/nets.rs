@@ -8,7 +8,9 @@
 //! Lengths are 16-bit ticks, a sixteenth of a site. A box is kept as `[-left, right, -bottom, top]`
 //! so that every side is a maximum.
 
-use bytemuck::{cast, cast_mut, cast_ref};
+use std::hint::select_unpredictable;
+
+use bytemuck::{cast, cast_mut};
 use smallvec::SmallVec;
 use wide::{CmpEq, CmpGt, i16x8, i32x4};
 
@@ -16,6 +18,8 @@ pub const TICKS_PER_SITE: i32 = 16;
 /// The side of a box that holds no pins.
 pub const NOWHERE: i16 = i16::MIN;
 const SOLO: u32 = u32::MAX;
+/// A median is sought within two to this power of ticks.
+const MEDIAN_BITS: u32 = 12;
 
 pub type Sides = [i16; 4];
 
@@ -348,43 +352,28 @@ impl Nets {
     }
 
     /// The centre nearest to its own at which `cell` alone would cost least: a weighted median.
+    /// The cost is convex along each axis, so bisection finds where it stops falling.
     pub fn median(&self, cell: u32) -> [i32; 2] {
         let cell = &self.cells[cell as usize];
-        [0, 1].map(|axis| {
-            let here = i32::from(cell.centre.at[axis]);
-            // How far the cell can go toward each side before each lane of that side starts to cost.
-            let mut lanes: SmallVec<[([i32; 2], [i32; 2]); 16]> = SmallVec::new();
-            let mut pulls = [0; 2];
+        // Whether the last tick of a move in `direction` to `at` lowers the cost.
+        let falls = |axis: usize, at: i16, direction: i16| {
+            let (toward, mut slope) = (spread(direction), i32x4::ZERO);
+            // A side that retreats has paid for the tick if it was outermost before it.
+            let reach = spread(at) - toward.min(i16x8::ZERO);
             for quad in self.quads(cell).map(|axes| &axes[axis]) {
-                let [others, weights, offsets] = [&quad.others, &quad.weights, &quad.offsets]
-                    .map(cast_ref::<i16x8, [[i16; 2]; 4]>);
-                for pin in (0..4).filter(|&pin| weights[pin] != [0; 2]) {
-                    let room =
-                        |s: usize, at| i32::from(others[pin][s]) - i32::from(offsets[pin][s]) - at;
-                    let (room, weights) =
-                        ([room(0, -here), room(1, here)], weights[pin].map(i32::from));
-                    for side in 0..2 {
-                        pulls[side] += weights[1 - side] * i32::from(room[1 - side] < 0);
-                        pulls[side] -= weights[side] * i32::from(room[side] <= 0);
-                    }
-                    lanes.push((room, weights));
-                }
+                slope += ((reach + quad.offsets).cmp_gt(quad.others) & toward).dot(quad.weights);
             }
-            let (side, mut distance) = (usize::from(pulls[1] > 0), 0);
-            let corners = || {
-                lanes
-                    .iter()
-                    .flat_map(|(room, w)| [(room[side], w[side]), (-room[1 - side], w[1 - side])])
-            };
-            while pulls[side] > 0 {
-                let Some(next) = corners().map(|c| c.0).filter(|&c| c > distance).min() else {
-                    break;
-                };
-                pulls[side] -= corners().filter(|c| c.0 == next).map(|c| c.1).sum::<i32>();
-                distance = next;
+            slope.reduce_add() < 0
+        };
+        let mut at = cell.centre.at;
+        let directions = [0, 1].map(|axis| if falls(axis, at[axis] + 1, 1) { 1 } else { -1 });
+        for step in (0..MEDIAN_BITS).rev() {
+            for (axis, (at, direction)) in at.iter_mut().zip(directions).enumerate() {
+                let further = *at + (direction << step);
+                *at = select_unpredictable(falls(axis, further, direction), further, *at);
             }
-            if side == 0 { here - distance } else { here + distance }
-        })
+        }
+        at.map(i32::from)
     }
 }
 
