@@ -7,7 +7,7 @@ use super::model::{Model, UNIT};
 use super::patch::{Heat, Snapshot, TICKS_PER_SITE};
 use super::prices::Prices;
 use super::regions::Regions;
-use super::schedule::Round;
+use super::schedule::{Generation, Round};
 use super::{Effort, Settings, tune};
 use crate::cost::{DemandMap, Frame};
 use crate::design::Placement;
@@ -20,6 +20,7 @@ const LEASH: f64 = 0.012;
 /// length alone, add a little.
 const HELD_PEAK: f64 = 0.995;
 
+#[derive(Clone)]
 pub struct Annealer<'a> {
     space: &'a Space<'a>,
     layout: Layout,
@@ -40,7 +41,7 @@ impl<'a> Annealer<'a> {
         let twig_share = match settings {
             Settings { steiner: true, .. } => tune("STW", 1.0),
             Settings { guard: false, .. } | Settings { effort: Effort::Fast, .. } => 0.0,
-            _ => tune("TWIG", 0.1),
+            _ => tune("TWIG", 0.06),
         };
         let model = Model::new(
             space,
@@ -64,6 +65,36 @@ impl<'a> Annealer<'a> {
 
     pub fn store(&self, placement: &mut Placement) {
         self.layout.store(self.space, placement);
+    }
+
+    /// Makes each run of `generation` from here, side by side, and goes on from the best result.
+    /// With `or_stay` the present placement competes too. `tick` is called after each round.
+    pub fn evolve(
+        mut self,
+        generation: &Generation,
+        or_stay: bool,
+        tick: impl Fn() + Sync,
+    ) -> Self {
+        let run = |mut annealer: Self, rounds: &Vec<Round>| {
+            for round in rounds {
+                annealer.round(round);
+                tick();
+            }
+            annealer
+        };
+        if let [only] = &generation[..] {
+            return run(self, only);
+        }
+        let starts: Vec<Self> =
+            generation.iter().map(|_| Self { rng: self.rng.fork(), ..self.clone() }).collect();
+        let results: Vec<Self> = starts
+            .into_par_iter()
+            .zip(generation)
+            .map(|(start, rounds)| run(start, rounds))
+            .collect();
+        let rivals = or_stay.then_some(self).into_iter().chain(results);
+        let cost = |annealer: &Self| annealer.model.cost(&annealer.layout.frames(annealer.space));
+        rivals.min_by_key(cost).expect("a generation has runs")
     }
 
     pub fn round(&mut self, round: &Round) {

@@ -17,6 +17,7 @@ pub const BIN_LEVELS: usize = 8;
 /// A bin's column and row.
 type Bin = (i32, usize);
 
+#[derive(Clone)]
 pub struct Bins {
     /// In sites.
     pub width: i32,

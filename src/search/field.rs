@@ -9,6 +9,7 @@ use crate::design::{Dbu, Rect};
 /// The drift on a long thin net would dwarf its weight, and the slope holds for short moves only.
 const STRONGEST_DRIFT: f64 = 3.0;
 
+#[derive(Clone)]
 pub struct Field {
     grid: TileGrid,
     /// The sum of the prices below and left of each corner of the tiles.

@@ -13,6 +13,8 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use crate::cost::{DemandMap, hpwl, steiner_length, weighted_hpwl};
 use crate::design::{Constraints, Dbu, Design, Placement};
 use crate::progress::Progress;
@@ -135,10 +137,13 @@ impl Search<'_> {
             return None;
         }
         let mut annealer = Annealer::new((&space, layout), placement, settings, self.demand);
-        let rounds = schedule::rounds(settings, space.movers.len());
-        for (done, round) in (1..).zip(&rounds) {
-            annealer.round(round);
-            self.progress.update("search", done, rounds.len() as u64);
+        let generations = schedule::generations(settings, space.movers.len());
+        let (done, total) =
+            (AtomicU64::new(0), generations.iter().flatten().flatten().count() as u64);
+        let tick =
+            || self.progress.update("search", done.fetch_add(1, Ordering::Relaxed) + 1, total);
+        for (age, generation) in generations.iter().enumerate() {
+            annealer = annealer.evolve(generation, age > 0, tick);
         }
         for repairs_left in (0..=REPAIRS).rev() {
             let mut result = placement.clone();

@@ -21,6 +21,7 @@ const HEAVIEST: f64 = 8191.0;
 /// Nets of these sizes have twigs. A smaller one is its own Steiner tree.
 const BRANCHED: std::ops::RangeInclusive<usize> = 4..=100;
 
+#[derive(Clone)]
 pub struct Model {
     /// The nets, then the leashes, then the twigs.
     pub wires: Wires,
@@ -73,6 +74,16 @@ impl Model {
         weights.resize(trunk.count(), [clamped(leash as f32 * UNIT as f32); 4]);
         let wires = trunk.clone().linked(space.movers.len());
         Self { wires, weights, nets, trunk, net_weights, own_weights, branched, twig_share }
+    }
+
+    /// The whole cost, prices aside.
+    pub fn cost(&self, frames: &[Frame]) -> i128 {
+        let weight =
+            |wire: usize| self.own_weights.get(wire).map_or(self.weights[wire][0], |&w| clamped(w));
+        let length = |wire| self.wires.bounds(wire, frames).half_perimeter();
+        (0..self.wires.count())
+            .map(|wire| i128::from(weight(wire)) * i128::from(length(wire)))
+            .sum()
     }
 
     /// The bounding box of each net.

@@ -22,6 +22,7 @@ const LEVELS: [f64; 2] = [0.05, 8.0];
 const LEAST_SUPPLY: f64 = 0.25;
 
 /// One measure of crowding and its prices.
+#[derive(Clone)]
 struct Gauge {
     /// Whether horizontal wire counts, and whether vertical wire does.
     directions: [bool; 2],
@@ -36,6 +37,7 @@ struct Gauge {
     field: Field,
 }
 
+#[derive(Clone)]
 pub struct Prices {
     /// The demand that the run started with.
     start: DemandMap,

@@ -2,12 +2,19 @@
 //!
 //! Temperatures and radii are in units of the distance between neighbouring cells, so that one
 //! schedule serves every library. A longer run starts hotter, as it has time to settle again.
+//!
+//! A small design is cheap, and too small for chance to average out. It gets more sweeps, a cool
+//! run and a hot one side by side, and then a chain of reheats of the best result so far.
 
 use super::{Effort, Settings, tune};
 
-/// Designs with fewer cells get more sweeps, up to the given factor.
-const SMALL: (f64, f64) = (10_000.0, 40.0);
+/// Designs with fewer cells get more sweeps.
+const SMALL: f64 = 10_000.0;
 const COLDEST: f64 = 0.03;
+/// How far targets scatter when cold.
+const RADIUS: f64 = 1.4;
+/// The twigs are found again after this many rounds.
+const REGROW: usize = 4;
 
 /// One round of annealing in fixed regions.
 #[derive(Clone, Copy, Debug)]
@@ -24,13 +31,22 @@ pub struct Round {
     pub polish: usize,
 }
 
+/// Runs from one placement, of which the best result is kept.
+pub type Generation = Vec<Vec<Round>>;
+
 impl Round {
     fn at(temperature: f64, sweeps: u32) -> Self {
-        let radius = tune("RADIUS", 1.4) + temperature;
-        Self { sweeps, temperature, radius, regrow: false, matching: false, polish: 0 }
+        Self {
+            sweeps,
+            temperature,
+            radius: RADIUS + temperature,
+            regrow: false,
+            matching: false,
+            polish: 0,
+        }
     }
 
-    /// The round that ends a search, taking gains only.
+    /// The round that ends a run, taking gains only.
     fn last(sweeps: u32, effort: Effort) -> Self {
         let thorough = effort != Effort::Fast;
         Self {
@@ -42,32 +58,57 @@ impl Round {
     }
 }
 
-/// The rounds for a design with `cells` moving cells.
-pub fn rounds(settings: &Settings, cells: usize) -> Vec<Round> {
-    let base = match settings.effort {
-        Effort::Fast => 24.0,
-        Effort::Default => 280.0,
-        Effort::Max => 6000.0,
+/// The search for a design with `cells` moving cells.
+pub fn generations(settings: &Settings, cells: usize) -> Vec<Generation> {
+    let (sweeps, hottest) = match settings.effort {
+        Effort::Fast => (24.0, 0.35),
+        Effort::Default => (220.0, 0.65),
+        Effort::Max => (4200.0, 1.1),
     };
-    let sweeps = tune("SWEEPS", base) * (SMALL.0 / cells as f64).clamp(1.0, SMALL.1);
-    let count = (tune("ROUNDS", 1.3) * sweeps.sqrt()).round() as usize;
-    let hottest = tune("T0", (0.35 * libm::pow(base / 24.0, 0.25)).min(1.0));
-    let regrow = if settings.steiner { 1 } else { tune("REGROW", 4.0) as usize };
-    let each = (sweeps / count as f64).ceil() as u32;
-    let mut rounds = Vec::new();
+    let (sweeps, hottest) = (tune("SWEEPS", sweeps), tune("T0", hottest));
+    let smallness = (SMALL / cells as f64).max(1.0);
+    let first = sweeps * smallness.min(10.0);
     if settings.from_scratch {
-        // From where cells cross the core freely, down to where the usual schedule starts.
-        let melted = (cells as f64).sqrt().max(2.0) / 2.0;
-        let temperature = |at| melted * libm::pow(hottest / melted, at as f64 / count as f64);
-        rounds.extend((0..count).map(|at| Round::at(temperature(at), each)));
+        return vec![vec![[melt(cells, hottest, first), run(settings, hottest, first)].concat()]];
     }
-    rounds.extend((0..count).map(|at| {
+    if smallness < 4.0 || settings.effort == Effort::Fast {
+        return vec![vec![run(settings, hottest, first)]];
+    }
+    let pair =
+        |temperatures: [f64; 2], sweeps| temperatures.map(|t| run(settings, t, sweeps)).to_vec();
+    let reheats = std::iter::repeat_n(
+        pair([tune("RE1", 0.2), tune("RE2", 0.35)], tune("RES", 4.0) * sweeps),
+        (smallness / 4.0 - 1.0).min(8.0) as usize,
+    );
+    std::iter::once(pair([0.5 * hottest, 1.6 * hottest], first)).chain(reheats).collect()
+}
+
+/// The rounds of a run of about `sweeps`, and the sweeps of each. Copying regions costs about ten
+/// sweeps, but fresh borders and prices are worth it; this balances the two.
+fn divide(sweeps: f64) -> (usize, u32) {
+    let rounds = (1.3 * sweeps.sqrt()).round();
+    (rounds as usize, (sweeps / rounds).ceil() as u32)
+}
+
+fn run(settings: &Settings, hottest: f64, sweeps: f64) -> Vec<Round> {
+    let (count, each) = divide(sweeps);
+    let cooling = (0..count).map(|at| {
         let temperature = hottest + (COLDEST - hottest) * at as f64 / (count - 1) as f64;
         let polish = usize::from(at == count - 1 && settings.effort != Effort::Fast);
-        Round { regrow: at % regrow == 0, polish, ..Round::at(temperature, each) }
-    }));
-    rounds.push(Round::last(each / 2, settings.effort));
-    rounds
+        Round {
+            regrow: settings.steiner || at % REGROW == 0,
+            polish,
+            ..Round::at(temperature, each)
+        }
+    });
+    cooling.chain([Round::last(each / 2, settings.effort)]).collect()
+}
+
+/// Cools a random placement from where cells cross the core freely down to `coldest`.
+fn melt(cells: usize, coldest: f64, sweeps: f64) -> Vec<Round> {
+    let ((count, each), hottest) = (divide(sweeps), (cells as f64).sqrt() / 2.0 + coldest);
+    let temperature = |at| hottest * libm::pow(coldest / hottest, at as f64 / count as f64);
+    (0..count).map(|at| Round::at(temperature(at), each)).collect()
 }
 
 /// A few cool rounds that let raised prices take effect.

@@ -114,6 +114,7 @@ impl<'a> Snapshot<'a> {
             fee: 0,
             pushes: 0,
             lean: 0,
+            pairs: false,
         };
         self.add_cells(&mut patch, region, &scale);
         self.add_surroundings(&mut patch, region);

@@ -105,6 +105,8 @@ pub struct Patch<'a> {
     /// Which way halves of a site are rounded in this visit, 0 or 1. Any steady bias would make
     /// the cells drift to one side.
     lean: i32,
+    /// Whether this visit swaps two narrow cells for a wide one where it can.
+    pairs: bool,
 }
 
 impl Patch<'_> {

@@ -8,7 +8,7 @@
 use std::hint::select_unpredictable;
 
 use super::nets::{TRIALS, Trial};
-use super::{Patch, Place, TICKS_PER_SITE};
+use super::{Item, Patch, Place, TICKS_PER_SITE};
 use crate::search::tune;
 
 /// Medians are found again after this many sweeps.
@@ -27,6 +27,7 @@ pub struct Heat {
     aimed: u64,
     wedged: u64,
     shifts: u64,
+    paired: u64,
 }
 
 impl Heat {
@@ -52,6 +53,7 @@ impl Heat {
             pushes: tune("PUSH", 5.0) as u32,
             aimed: (tune("AIM", 0.3) * 256.0) as u64,
             wedged: (tune("WEDGE", 0.1) * 256.0) as u64,
+            paired: (tune("PAIRS", 0.8) * 256.0) as u64,
             shifts: (tune("SHIFT", 0.3) * 256.0) as u64,
         }
     }
@@ -91,6 +93,7 @@ impl Patch<'_> {
     fn visit(&mut self, cell: u32, aim: [i32; 2], heat: &Heat, rng: &mut fastrand::Rng) {
         let (dice, item, nobody) = (rng.u64(..), *self.item(cell), self.nets.nobody());
         self.lean = (dice & 1) as i32;
+        self.pairs = dice >> 32 & 0xff < heat.paired;
         // Under edge rules the better flip may be the forbidden one.
         let flips = dice & 2 == 0 || !self.space.has_edge_rules();
         let here = [item.place.x, item.place.row];
@@ -182,6 +185,13 @@ impl Patch<'_> {
     fn swap(&mut self, a: u32, b: u32, wanted: i32, terms: Terms) -> bool {
         let (first, second) = (self.item(a), self.item(b));
         let (from, to, spare) = (first.place, second.place, second.body.width - first.body.width);
+        let (narrow, wide) = if spare > 0 { (a, b) } else { (b, a) };
+        if spare.abs() > 1
+            && self.pairs
+            && let Some(mate) = self.mate(narrow, wide, spare.abs())
+        {
+            return self.swap_pair([narrow, mate], wide, terms);
+        }
         let (a_bin, b_bin) = (self.bin(first, from), self.bin(second, to));
         let has_room =
             (a_bin == b_bin) | (self.room[a_bin] >= spare) & (self.room[b_bin] >= -spare);
@@ -197,6 +207,29 @@ impl Patch<'_> {
                 let b_x = from.x - ((spare + this.lean) >> 1);
                 this.fit(a, wanted, (to.row, to.x)) && this.fit(b, b_x, (from.row, from.x))
             })
+    }
+
+    /// The cell that abuts `narrow` on this visit's side, if it is at most `spare` sites wide.
+    #[inline]
+    fn mate(&self, narrow: u32, wide: u32, spare: i32) -> Option<u32> {
+        let Item { place, body, .. } = self.item(narrow);
+        let mate = self
+            .board
+            .owner(place.row, if self.lean == 0 { place.x - 1 } else { place.x + body.width });
+        let fits = |item: &Item| item.pushable && item.body.width <= spare;
+        (mate < self.cells && mate != wide && fits(self.item(mate))).then_some(mate)
+    }
+
+    /// Swaps two neighbours for one cell. In a full row this fits where one for one does not.
+    fn swap_pair(&mut self, pair: [u32; 2], wide: u32, terms: Terms) -> bool {
+        let [left, right] = if self.lean == 0 { [pair[1], pair[0]] } else { pair };
+        let (from, to) = (self.item(left).place, self.item(wide).place);
+        let end = to.x + self.item(wide).body.width;
+        self.with_lifted(&[left, right, wide], terms, |this| {
+            this.step(left, to.x, to.row)
+                && this.step(right, end - this.item(right).body.width, to.row)
+                && this.fit(wide, from.x - this.lean, (from.row, from.x))
+        })
     }
 
     /// Slides `cell` along its row, pushing what is in its way. By no sites, this is a flip.
