@@ -28,6 +28,7 @@ step cargo test --locked --test suite -- --ignored corpus::
 step cargo clippy --locked --all-targets -- -D warnings
 step env RUSTDOCFLAGS=-Dwarnings cargo doc --locked --no-deps --lib
 step env ROWFLIP_PROFILE=dev scripts/example.sh
+step scripts/test-si2.sh
 step scripts/test-tcl.sh
 step scripts/test-install.sh
 

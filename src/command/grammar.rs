@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, Args, Command, Subcommand};
 
 use super::regress::RegressArgs;
+use crate::formats::lefdef::Reader;
 use crate::pipeline::Job;
 use crate::pipeline::academic::BenchmarkFiles;
 use crate::pipeline::install::InstallArgs;
@@ -24,6 +25,10 @@ pub struct InputFiles {
     #[arg(long, value_name = "FILE")]
     #[arg(required_unless_present_any = BENCHMARKS, conflicts_with_all = BENCHMARKS)]
     pub def: Option<PathBuf>,
+
+    /// The parser of LEF and DEF
+    #[arg(long, value_name = "NAME", value_enum, default_value_t, conflicts_with_all = BENCHMARKS)]
+    pub reader: Reader,
 }
 
 #[derive(Args, Clone, Debug, Default)]

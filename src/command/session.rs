@@ -111,7 +111,7 @@ impl Session {
         }
         match (Layout::read_benchmark(&files)?, other.or(self.input.def.as_ref())) {
             (Some(layout), _) => Ok(layout),
-            (None, Some(def)) => Layout::read(&self.input.lef, def),
+            (None, Some(def)) => Layout::read_with(self.input.reader, &self.input.lef, def),
             (None, None) => Err(Error::input("no design is given", "name one; see --help")),
         }
     }

@@ -36,9 +36,13 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>> {
 
 /// As [`read_file`], decoded, without a byte-order mark and with `\n` as the only line end.
 pub fn read_text(path: &Path) -> Result<String> {
-    let bytes = read_file(path)?;
-    let text = decode(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&bytes));
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    read_file(path).map(|bytes| clean_text(&bytes))
+}
+
+/// What [`read_text`] makes of a file's `bytes`.
+pub fn clean_text(bytes: &[u8]) -> String {
+    let text = decode(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes));
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// UTF-8 where it is valid, or else Latin-1, in which any bytes are.

@@ -40,6 +40,12 @@ pub const POLYGON_POINTS: usize = 2_000;
 /// Pin shapes that `ITERATE` statements may stand for, in all LEF files together.
 pub const ITERATED_SHAPES: u64 = 10_000_000;
 
+/// `SITE` statements, in all LEF files together.
+pub const SITES: usize = 10_000;
+
+/// How often, on average, nets may name each of the design's pins. Once is the rule.
+pub const PORT_USES: usize = 16;
+
 /// Names that `LEF58_CELLEDGESPACINGTABLE` may use.
 pub const EDGE_TYPES: usize = 1_000;
 

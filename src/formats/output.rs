@@ -116,7 +116,12 @@ fn folder(path: &Path) -> &Path {
 }
 
 /// A file being written. It vanishes if dropped.
-struct Draft(NamedTempFile);
+enum Draft {
+    /// It vanishes even if the process is killed.
+    #[cfg(target_os = "linux")]
+    Unnamed(File),
+    Named(NamedTempFile),
+}
 
 impl Draft {
     fn beside(target: &Path) -> io::Result<Self> {
@@ -124,26 +129,83 @@ impl Draft {
         if permissions.as_ref().is_some_and(|old| old.readonly()) {
             return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
         }
+        let mut draft = Self::new(folder(target))?;
+        if let Some(permissions) = permissions {
+            // Some file systems have no permissions to set.
+            draft.file().set_permissions(permissions).ok();
+        }
+        Ok(draft)
+    }
+
+    fn new(folder: &Path) -> io::Result<Self> {
+        #[cfg(target_os = "linux")]
+        if let Some(file) = unnamed::create(folder) {
+            return Ok(Self::Unnamed(file));
+        }
+        Self::named(folder)
+    }
+
+    fn named(folder: &Path) -> io::Result<Self> {
         let mut unfinished = unfinished();
-        let mut names = tempfile::Builder::new();
-        let file = names.prefix(".rowflip-").make_in(folder(target), |p| File::create_new(p))?;
+        let file = under_new_name(folder, |path| File::create_new(path))?;
         unfinished.retain(|path| path.exists());
         unfinished.push(file.path().to_owned());
-        if let Some(permissions) = permissions {
-            file.as_file().set_permissions(permissions)?;
-        }
-        Ok(Self(file))
+        Ok(Self::Named(file))
     }
 
     fn file(&mut self) -> &mut File {
-        self.0.as_file_mut()
+        match self {
+            #[cfg(target_os = "linux")]
+            Self::Unnamed(file) => file,
+            Self::Named(file) => file.as_file_mut(),
+        }
     }
 
     fn publish(mut self, target: &Path) -> io::Result<()> {
         // Network file systems report a full disk only now.
         self.file().sync_data()?;
         let _unfinished = unfinished();
-        self.0.persist(target).map(drop).map_err(|failed| failed.error)
+        let path = match self {
+            // A link cannot replace a file, so it gets another name first.
+            #[cfg(target_os = "linux")]
+            Self::Unnamed(file) => {
+                under_new_name(folder(target), |path| unnamed::link(&file, path))?.into_temp_path()
+            }
+            Self::Named(file) => file.into_temp_path(),
+        };
+        path.persist(target).map_err(|failed| failed.error)
+    }
+}
+
+fn under_new_name<T>(
+    folder: &Path,
+    make: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<NamedTempFile<T>> {
+    tempfile::Builder::new().prefix(".rowflip-").make_in(folder, make)
+}
+
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    /// Nothing if the file system has no such files, or if `/proc` is not there to name one later.
+    pub fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = File::from(rustix::fs::open(folder, flags, Mode::from(0o666)).ok()?);
+        descriptor(&file).exists().then_some(file)
+    }
+
+    pub fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, descriptor(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn descriptor(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
     }
 }
 
@@ -162,4 +224,28 @@ fn write_error(path: &Path, error: &io::Error) -> Error {
     };
     let name = if path == Path::new("-") { Path::new("<stdout>") } else { path };
     Error::input(format!("cannot write the file: {error}"), remedy).in_file(name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_draft_replaces_its_target_only_when_published() {
+        for start in [Draft::new, Draft::named] {
+            let folder = tempfile::tempdir().unwrap();
+            let target = folder.path().join("out.def");
+            fs::write(&target, "old").unwrap();
+            let state = || (fs::read(&target).unwrap(), fs::read_dir(&folder).unwrap().count());
+            let written = || {
+                let mut draft = start(folder.path()).unwrap();
+                draft.file().write_all(b"new").unwrap();
+                draft
+            };
+            drop(written());
+            assert_eq!(state(), (b"old".into(), 1));
+            written().publish(&target).unwrap();
+            assert_eq!(state(), (b"new".into(), 1));
+        }
+    }
 }

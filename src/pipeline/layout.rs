@@ -8,7 +8,7 @@ use super::academic::BenchmarkFiles;
 use super::{Job, Outcome, Source, against};
 use crate::design::{CellId, Design, NetId, Placement};
 use crate::formats::bookshelf::{Benchmark, PlSource};
-use crate::formats::lefdef::{self, DefSource, Edits};
+use crate::formats::lefdef::{self, DefSource, Edits, Reader};
 use crate::formats::output::write_file;
 use crate::progress::{Progress, Silent};
 use crate::report::{self, Report};
@@ -66,11 +66,19 @@ fn located(error: Error, def: &DefSource, line: Option<usize>) -> Error {
 impl Layout {
     /// Reads LEF files, the technology first, and a DEF. Names ending in `.gz` are unpacked.
     pub fn read(lefs: &[impl AsRef<Path>], def: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(Reader::Native, lefs, def)
+    }
+
+    pub(crate) fn read_with(
+        reader: Reader,
+        lefs: &[impl AsRef<Path>],
+        def: impl AsRef<Path>,
+    ) -> Result<Self> {
         let clock = Instant::now();
         log::info!("reading {}", def.as_ref().display());
         let lefs: Vec<PathBuf> = lefs.iter().map(|lef| lef.as_ref().to_owned()).collect();
         let lefdef::LefDef { design, placement, source, notes } =
-            lefdef::read(&lefs, def.as_ref())?;
+            reader.read(&lefs, def.as_ref())?;
         Ok(Self {
             design,
             placement,

@@ -70,7 +70,7 @@ fn a_signal_in_mid_write_leaves_the_old_output() {
         send(signal, &child);
         assert_eq!(child.wait().unwrap().signal(), Some(number));
         assert_eq!(std::fs::read(&out).unwrap(), b"old");
-        assert!(signal == "KILL" || outputs.files() == ["out.def.gz"]);
+        assert_eq!(outputs.files(), ["out.def.gz"]);
     }
 }
 

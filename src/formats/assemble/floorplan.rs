@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::shapes::{PathPoint, wire_box};
 use crate::design::{
-    Blockage, CellId, Design, LayerShape, Orientation, Placement, Point, Pose, Rect, Row, SiteId,
+    Blockage, CellId, Dbu, Design, LayerShape, Orientation, Placement, Point, Pose, Rect, Row,
+    SiteId,
 };
 use crate::error::{Error, Result};
 use crate::formats::limits;
@@ -58,7 +60,7 @@ impl RowArray {
 }
 
 /// Enters a shape of a special net. One on routing layer 2 or 3 that is taller than wide is a
-/// strap, unless it is only a patch (`DRCFILL`).
+/// strap, unless it is only a patch: a `DRCFILL`, or a stub of horizontal wire.
 pub fn add_special_shape(design: &mut Design, shape: LayerShape, is_patch: bool) {
     let LayerShape { level, rect } = shape;
     if rect.width() <= 0 || rect.height() <= 0 {
@@ -70,9 +72,23 @@ pub fn add_special_shape(design: &mut Design, shape: LayerShape, is_patch: bool)
     }
 }
 
+/// Enters one segment of a special wire, `width` wide. A diagonal one takes no part.
+pub fn add_special_wire(
+    design: &mut Design,
+    level: u8,
+    ends: [PathPoint; 2],
+    width: Dbu,
+    is_patch: bool,
+) {
+    if let Some(rect) = wire_box(ends[0], ends[1], width) {
+        let is_horizontal = ends[0].at.y == ends[1].at.y;
+        add_special_shape(design, LayerShape { level, rect }, is_patch || is_horizontal);
+    }
+}
+
 /// Enters the halo of an obstacle, given as left, bottom, right and top when upright. It becomes
 /// a soft blockage: no more cells move in, and those that the flow put there are no violation.
-pub fn add_halo(design: &mut Design, cell: CellId, pose: Pose, margins: [i64; 4]) {
+pub fn add_halo(design: &mut Design, cell: CellId, pose: Pose, margins: [Dbu; 4]) {
     if design.is_movable(cell) || !design.takes_room(cell) {
         return;
     }
@@ -85,7 +101,7 @@ pub fn add_halo(design: &mut Design, cell: CellId, pose: Pose, margins: [i64; 4]
 
 /// Rows for a design that states none: one at each height where a cell lies, from the leftmost
 /// cell to the rightmost, of the site and the way up that most of its shortest cells have.
-pub fn infer_rows(design: &Design, placement: &Placement) -> Vec<Row> {
+fn infer_rows(design: &Design, placement: &Placement) -> Vec<Row> {
     let mut span = Rect::EMPTY;
     let mut votes: BTreeMap<_, BTreeMap<_, usize>> = BTreeMap::new();
     for (cell, &pose) in placement.entries().filter(|&(cell, _)| design.takes_room(cell)) {

@@ -7,36 +7,35 @@ use rayon::prelude::*;
 use wildmatch::WildMatch;
 
 use super::index::NameIndex;
-use crate::design::{CellId, Names};
+use crate::design::{CellId, Design};
 use crate::error::{Error, Result};
 use crate::formats::limits;
 
 /// `*` stands for any text; `%` and `?` stand for one character.
 const WILDCARDS: [char; 3] = ['*', '%', '?'];
 
-pub struct Members<'a> {
-    names: &'a Names<CellId>,
-    index: &'a NameIndex,
-    count: usize,
+#[derive(Default)]
+pub struct Members {
     /// Filled for the first wildcard.
     sorted: Vec<CellId>,
     work: u64,
 }
 
-impl<'a> Members<'a> {
-    pub fn new(names: &'a Names<CellId>, index: &'a NameIndex, count: usize) -> Self {
-        Self { names, index, count, sorted: Vec::new(), work: 0 }
-    }
-
+impl Members {
     /// The cell named `pattern`, or else all that match it.
-    pub fn matching(&mut self, pattern: &str) -> Result<Vec<CellId>> {
-        let names = self.names;
-        if let Some(cell) = self.index.find(pattern.as_bytes(), |at| &names[CellId(at)]) {
+    pub fn matching(
+        &mut self,
+        design: &Design,
+        index: &NameIndex,
+        pattern: &str,
+    ) -> Result<Vec<CellId>> {
+        let names = &design.cell_names;
+        if let Some(cell) = index.find(pattern.as_bytes(), |at| &names[CellId(at)]) {
             return Ok(vec![CellId(cell)]);
         }
         let Some((start, _)) = pattern.split_once(WILDCARDS) else { return Ok(Vec::new()) };
         if self.sorted.is_empty() {
-            self.sorted = (0..self.count).map(CellId::new).collect();
+            self.sorted = design.cells.ids().collect();
             self.sorted.par_sort_unstable_by_key(|&cell| &names[cell]);
         }
         let rest = &self.sorted[self.sorted.partition_point(|&cell| &names[cell] < start)..];

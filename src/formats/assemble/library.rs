@@ -80,6 +80,14 @@ impl PinDraft {
         Self { pin, ..Self::default() }
     }
 
+    /// Takes note of LEF's `USE`.
+    pub fn set_use(&mut self, purpose: &str) {
+        let is = |keyword| purpose.eq_ignore_ascii_case(keyword);
+        self.pin.supply =
+            is("POWER").then_some(Rail::Power).or(is("GROUND").then_some(Rail::Ground));
+        self.pin.is_clock = is("CLOCK");
+    }
+
     pub fn add_rect(&mut self, layer: &str, rect: Rect) {
         add_to(&mut self.layers, layer, rect);
     }

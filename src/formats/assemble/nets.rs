@@ -1,11 +1,14 @@
 //! The design's own pins, net weights, and which nets count.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::index::NameIndex;
 use crate::design::{Net, NetId, Netlist, Point, Port, Pose, Rect, UNIT_WEIGHT};
 use crate::error::{Error, Result};
+use crate::formats::limits;
 
 /// The centre of the box around `corners`, which are given from a port's origin, once at `pose`.
 pub fn port_centre(corners: &[Point], pose: Pose) -> Point {
@@ -30,11 +33,15 @@ pub struct Ports {
     ports: Vec<Port>,
     by_name: HashMap<String, usize>,
     by_net: HashMap<String, Vec<usize>>,
+    /// Each net gets a copy of its ports: the bytes of all ports, and of all copies.
+    size: usize,
+    copied: AtomicUsize,
 }
 
 impl Ports {
     /// A pin that is stated twice has the places of both statements.
     pub fn add(&mut self, port: Port, net: Option<&str>) {
+        self.size += size(&port);
         let index = *self.by_name.entry_ref(&port.name).or_insert(self.ports.len());
         match self.ports.get_mut(index) {
             Some(first) => first.points.extend(port.points),
@@ -52,12 +59,23 @@ impl Ports {
     }
 
     /// The ports of `net`, which itself lists those in `listed`. That list is used up.
-    pub fn of_net(&self, net: &str, listed: &mut Vec<usize>) -> impl Iterator<Item = Port> {
+    pub fn of_net(&self, net: &str, listed: &mut Vec<usize>) -> Result<impl Iterator<Item = Port>> {
         listed.extend(self.by_net.get(net).into_iter().flatten());
         listed.sort_unstable();
         listed.dedup();
-        listed.drain(..).map(|index| self.ports[index].clone())
+        let bytes: usize = listed.iter().map(|&index| size(&self.ports[index])).sum();
+        let allowed = limits::PORT_USES * self.size + (1 << 20);
+        if bytes > 0 && self.copied.fetch_add(bytes, Ordering::Relaxed) > allowed {
+            let cause =
+                format!("the design's pins are past the limit of {} nets each", limits::PORT_USES);
+            return Err(Error::input(cause, "connect each pin to one net"));
+        }
+        Ok(listed.drain(..).map(|index| self.ports[index].clone()))
     }
+}
+
+fn size(port: &Port) -> usize {
+    size_of::<Port>() + port.name.len() + size_of_val(&port.points[..])
 }
 
 /// Drops the nets named in `special`, and joins nets of one name. Returns what became of each

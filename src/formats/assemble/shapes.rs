@@ -5,17 +5,23 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::design::{Dbu, Point, Rect};
+use crate::error::{Error, Result};
 use crate::formats::limits;
 
-/// The nearest whole number of units, if it is within the limit.
-pub fn to_dbu(microns: f64, dbu_per_micron: Dbu) -> Option<Dbu> {
-    let units = (microns * dbu_per_micron as f64).round_ties_even();
-    (units.abs() <= limits::COORDINATE as f64).then_some(units as Dbu)
+/// As [`slabs`], within the limit on corners.
+pub fn polygon_slabs(corners: &[Point]) -> Result<Vec<Rect>> {
+    if corners.len() > limits::POLYGON_POINTS {
+        let cause = format!("the polygon is past the limit of {} points", limits::POLYGON_POINTS);
+        return Err(Error::input(cause, "cut it into smaller shapes"));
+    }
+    // Each slab of a simple polygon ends at a corner, and a corner ends at most two.
+    let slabs = Some(slabs(corners)).filter(|slabs| slabs.len() <= 2 * corners.len());
+    slabs.ok_or_else(|| Error::input("the polygon crosses itself", "correct its points"))
 }
 
 /// Cuts a polygon into horizontal slabs, each as tall as its extent stays the same. Only vertical
 /// sides bound a slab; a polygon that has none counts as its bounding box.
-pub fn slabs(corners: &[Point]) -> Vec<Rect> {
+fn slabs(corners: &[Point]) -> Vec<Rect> {
     let sides = corners.iter().zip(corners.iter().cycle().skip(1)).filter(|(a, b)| a.x == b.x);
     let sides = sides.map(|(a, b)| (a.x, a.y.min(b.y)..a.y.max(b.y)));
     let sides = sides.sorted_by_key(|side| side.0).collect_vec();

@@ -2,6 +2,9 @@
 
 use crate::design::{Point, Rect};
 
+/// Cuts along one side of a generated via, beyond which its box could overflow.
+const MOST_CUTS: i64 = 10_000;
+
 #[derive(Clone, Debug)]
 pub struct ViaDraft {
     pub name: String,
@@ -32,7 +35,7 @@ pub struct CutArray {
 impl CutArray {
     /// The box around the cuts and both metals.
     pub fn bounds(&self) -> Rect {
-        let half = |count: i64, size, gap| (count.max(1) * (size + gap) - gap) / 2;
+        let half = |count: i64, size, gap| (count.clamp(1, MOST_CUTS) * (size + gap) - gap) / 2;
         let x = half(self.counts.x, self.cut_size.x, self.cut_spacing.x);
         let y = half(self.counts.y, self.cut_size.y, self.cut_spacing.y);
         let around = |margin: Point, offset: Point| {

@@ -3,6 +3,8 @@
 mod def;
 mod lef;
 mod refill;
+#[cfg(feature = "lefdef")]
+mod si2;
 mod source;
 #[cfg(test)]
 pub(super) mod tests;
@@ -12,12 +14,41 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
+use super::assemble::{DEFAULT_DBU, DesignDraft, tidy_nets};
 use super::input;
 use crate::design::{Dbu, Design, Library, Placement};
 use crate::error::Result;
 
+use source::Offsets;
+
 pub use source::DefSource;
 pub use write::Edits;
+
+/// Which parser reads the files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Reader {
+    /// rowflip's own: fast, and tolerant of what tools really write
+    #[default]
+    Native,
+    /// The Si2 reference parser, in builds with the cargo feature `lefdef`
+    Si2,
+}
+
+impl Reader {
+    /// As [`read`], with this parser.
+    pub fn read(self, lefs: &[PathBuf], def: &Path) -> Result<LefDef> {
+        match self {
+            Self::Native => read(lefs, def),
+            #[cfg(feature = "lefdef")]
+            Self::Si2 => si2::read(lefs, def),
+            #[cfg(not(feature = "lefdef"))]
+            Self::Si2 => Err(crate::error::Error::input(
+                "this build has no Si2 parser",
+                "leave out --reader, or build with `--features lefdef` as docs/formats.md shows",
+            )),
+        }
+    }
+}
 
 /// A design, and what it takes to write it back.
 pub struct LefDef {
@@ -28,11 +59,28 @@ pub struct LefDef {
     pub notes: Vec<String>,
 }
 
+impl LefDef {
+    /// Completes a design of which all `text` has been read.
+    fn new(mut draft: DesignDraft, path: &Path, text: Vec<u8>, mut offsets: Offsets) -> Self {
+        let (fates, stated) = rayon::join(
+            || tidy_nets(&mut draft.design.netlist, &draft.special_nets),
+            || draft.placement.clone(),
+        );
+        if let Some(fates) = fates {
+            let kept =
+                offsets.nets.iter().map(|&(offset, net)| Some((offset, fates[net.index()]?)));
+            offsets.nets = kept.flatten().collect();
+        }
+        let (design, placement, notes) = draft.finish();
+        Self { design, placement, source: DefSource::new(path, text, offsets, stated), notes }
+    }
+}
+
 /// Reads the design `def` with the libraries `lefs`. All lengths are in the DEF's units.
 pub fn read(lefs: &[PathBuf], def: &Path) -> Result<LefDef> {
     let text = input::read_file(def)?;
-    let dbu = def::units(&text).map_err(|fault| fault.locate(def, &text))?;
-    def::read(def, text, dbu, lef::read(lefs, dbu.unwrap_or(def::DEFAULT_DBU))?)
+    let dbu = def::outline::units(&text).map_err(|fault| fault.locate(def, &text))?;
+    def::read(def, text, DesignDraft::new(dbu, lef::read(lefs, dbu.unwrap_or(DEFAULT_DBU))?))
 }
 
 /// Reads the libraries alone, in units of which a micron has `dbu_per_micron`.

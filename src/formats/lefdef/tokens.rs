@@ -25,6 +25,12 @@ impl Fault {
         Self(Box::new((offset, error)))
     }
 
+    /// The error alone, for a text that is no file.
+    #[cfg(feature = "lefdef")]
+    pub fn into_error(self) -> Error {
+        self.0.1
+    }
+
     pub fn locate(self, path: &Path, text: &[u8]) -> Error {
         let (offset, error) = *self.0;
         error.in_file(input::label(path)).at_line(input::line_at(text, offset))

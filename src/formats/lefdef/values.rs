@@ -1,8 +1,8 @@
 //! Numbers, points and orientations, as LEF and DEF spell them.
 
-use super::tokens::{Fault, Parsed, Tokens, Word};
-use crate::design::{Dbu, Direction, Orientation, Point, Pose, Rect};
-use crate::formats::assemble::{slabs, to_dbu};
+use super::tokens::{Parsed, Tokens, Word};
+use crate::design::{Dbu, Direction, Orientation, Point, Pose};
+use crate::error::{Error, Result};
 use crate::formats::limits;
 
 impl Tokens<'_> {
@@ -20,18 +20,13 @@ impl Tokens<'_> {
     fn any_integer(&self, word: Word) -> Parsed<Dbu> {
         let value = self.as_number(word)? as Dbu;
         let allowed = -limits::COORDINATE - 1..=limits::COORDINATE;
-        if allowed.contains(&value) { Ok(value) } else { Err(self.too_large()) }
+        if allowed.contains(&value) { Ok(value) } else { self.here(Err(too_large(&word.shown()))) }
     }
 
     /// A LEF length, in units of which a micron has `dbu`.
     pub fn length(&mut self, dbu: Dbu) -> Parsed<Dbu> {
-        to_dbu(self.number()?, dbu).ok_or_else(|| self.too_large())
-    }
-
-    fn too_large(&self) -> Fault {
-        let value = Word(&self.text()[self.span()]).shown();
-        let cause = format!("{value} is past the limit of {} database units", limits::COORDINATE);
-        self.fault(cause, "correct the number, or the DEF's UNITS")
+        let microns = self.number()?;
+        self.here(length(microns, dbu))
     }
 
     /// A LEF point, whose parentheses are optional.
@@ -73,15 +68,6 @@ impl Tokens<'_> {
         Ok(points)
     }
 
-    /// The slabs of the polygon just read.
-    pub fn polygon(&self, corners: &[Point]) -> Parsed<Vec<Rect>> {
-        if corners.len() <= limits::POLYGON_POINTS {
-            return Ok(slabs(corners));
-        }
-        let cause = format!("the polygon is past the limit of {} points", limits::POLYGON_POINTS);
-        Err(self.fault(cause, "cut it into smaller shapes"))
-    }
-
     #[inline]
     pub fn orientation(&mut self) -> Parsed<Orientation> {
         let word = self.word()?;
@@ -103,11 +89,27 @@ impl Tokens<'_> {
     }
 
     pub fn direction(&mut self) -> Parsed<Direction> {
-        Ok(match &*self.word()?.upper() {
-            b"INPUT" => Direction::Input,
-            b"OUTPUT" => Direction::Output,
-            b"INOUT" | b"FEEDTHRU" => Direction::Both,
-            _ => return Err(self.unexpected("INPUT, OUTPUT, INOUT or FEEDTHRU")),
-        })
+        direction(self.word()?).ok_or_else(|| self.unexpected("INPUT, OUTPUT, INOUT or FEEDTHRU"))
     }
+}
+
+pub fn direction(word: Word) -> Option<Direction> {
+    match &*word.upper() {
+        b"INPUT" => Some(Direction::Input),
+        b"OUTPUT" => Some(Direction::Output),
+        b"INOUT" | b"FEEDTHRU" => Some(Direction::Both),
+        _ => None,
+    }
+}
+
+/// The nearest whole number of units, of which a micron has `dbu`.
+pub fn length(microns: f64, dbu: Dbu) -> Result<Dbu> {
+    let units = (microns * dbu as f64).round_ties_even();
+    let is_within = units.abs() <= limits::COORDINATE as f64;
+    if is_within { Ok(units as Dbu) } else { Err(too_large(&format!("{microns:e} microns"))) }
+}
+
+fn too_large(value: &str) -> Error {
+    let cause = format!("{value} is past the limit of {} database units", limits::COORDINATE);
+    Error::input(cause, "correct the number, or the DEF's UNITS")
 }

@@ -36,10 +36,13 @@ pub fn end_section(t: &mut Tokens, section: Section) -> Parsed<()> {
     t.expect(section.keyword())
 }
 
-/// Skips from a section's count through its `END`.
-pub fn skip_section(t: &mut Tokens, section: Section) -> Parsed<()> {
+/// Skips from a section's count through its `END`, and tells `found` where each item starts.
+pub fn skip_section(t: &mut Tokens, section: Section, mut found: impl FnMut(usize)) -> Parsed<()> {
     skip_count(t)?;
-    each_item(t, |t| t.skip_statement(&["-"]))?;
+    each_item(t, |t| {
+        found(t.span().start);
+        t.skip_statement(&["-"])
+    })?;
     end_section(t, section)
 }
 

@@ -4,8 +4,8 @@ use super::DefReader;
 use super::chunks::{Items, read_items};
 use super::clauses::{is_placement, next_clause, skip_clause};
 use crate::design::{Cell, CellId, Names, Pose, Status};
-use crate::error::Error;
-use crate::formats::assemble::{MasterIndex, NameIndex, add_halo};
+
+use crate::formats::assemble::{MasterIndex, add_halo};
 use crate::formats::lefdef::tokens::{Fault, Parsed, Tokens};
 use crate::formats::limits;
 
@@ -68,23 +68,17 @@ impl Items<'_, MasterIndex<'_>> for Components {
 
 impl DefReader {
     pub(super) fn components(&mut self, t: &mut Tokens) -> Parsed<()> {
-        let masters = MasterIndex::new(&self.design.library);
+        let masters = MasterIndex::new(&self.draft.design.library);
         let all: Components = read_items(t, &masters)?;
         check_count(t, all.cells.len())?;
-        let (index, repeats) = NameIndex::new(all.cells.len(), |at| &all.names[CellId(at)]);
-        if let Some(&[repeat, _]) = repeats.first() {
-            let cause = format!("a second component is named {}", &all.names[CellId(repeat)]);
-            let error = Error::input(cause, "give each component its own name");
-            return Err(Fault::new(all.offsets[repeat as usize], error));
-        }
-        (self.design.cells, self.design.cell_names) = (all.cells.into(), all.names);
-        (self.placement, self.cells) = (all.poses.into(), index);
+        let entered = self.draft.set_cells(all.cells, all.names, all.poses.into());
+        entered.map_err(|(cell, error)| Fault::new(all.offsets[cell.index()], error))?;
         (self.offsets.cells, self.region_clauses) = (all.offsets, all.regions);
         for Clause { cell, offset } in all.halos {
             let mut t = Tokens::at(t.text(), offset);
             t.accept("SOFT");
             let margins = [t.integer()?, t.integer()?, t.integer()?, t.integer()?];
-            add_halo(&mut self.design, cell, self.placement[cell], margins);
+            add_halo(&mut self.draft.design, cell, self.draft.placement[cell], margins);
         }
         Ok(())
     }

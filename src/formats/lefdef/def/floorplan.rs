@@ -3,18 +3,13 @@
 use super::DefReader;
 use super::clauses::skip_clauses;
 use crate::design::{Blockage, LayerShape, Point, Pose, Rect, Tracks};
-use crate::formats::assemble::RowArray;
+use crate::formats::assemble::{RowArray, polygon_slabs};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
-use crate::formats::limits;
 
 impl DefReader {
     pub(super) fn row(&mut self, t: &mut Tokens) -> Parsed<()> {
         t.name()?;
         let site = t.name()?.text();
-        let Some(&site) = self.sites.get(&*site) else {
-            let remedy = "add the LEF file that defines it with --lef";
-            return Err(t.fault(format!("unknown site {site}"), remedy));
-        };
         let pose = Pose::new(t.integer()?, t.integer()?, t.orientation()?);
         let (mut counts, mut step) = (Point::new(1, 1), Point::default());
         if t.accept("DO") {
@@ -25,9 +20,7 @@ impl DefReader {
         if t.accept("STEP") {
             step = Point::new(t.integer()?, t.integer()?);
         }
-        if let Some(site) = site {
-            t.here(RowArray { site, pose, counts, step }.add_to(&mut self.design))?;
-        }
+        t.here(self.draft.add_rows(&site, |site| RowArray { site, pose, counts, step }))?;
         skip_clauses(t)
     }
 
@@ -40,10 +33,6 @@ impl DefReader {
         let start = t.integer()?;
         t.expect("DO")?;
         let count = t.integer()?;
-        if count > limits::SITES_PER_ROW {
-            let cause = format!("this is past the limit of {} tracks", limits::SITES_PER_ROW);
-            return Err(t.fault(cause, "correct the TRACKS statement"));
-        }
         t.expect("STEP")?;
         let step = t.integer()?;
         while !t.accept(";") {
@@ -51,16 +40,14 @@ impl DefReader {
             if word.is_any(&["TRACKS", "ROW"]) {
                 return Err(t.unexpected("`;`"));
             }
-            if let Some(level) = self.level(word).filter(|_| count > 0 && step > 0) {
-                self.design.tracks.push(Tracks { level, horizontal, start, count, step });
-            }
+            let tracks = Tracks { level: 0, horizontal, start, count, step };
+            t.here(self.draft.add_tracks(&word.text(), tracks))?;
         }
         Ok(())
     }
 
-    /// The level of `layer`, if it is a routing layer.
     pub(super) fn level(&self, layer: Word) -> Option<u8> {
-        self.levels.get(&*layer.text()).copied()
+        self.draft.level(&layer.text())
     }
 
     pub(super) fn blockage(&mut self, t: &mut Tokens) -> Parsed<()> {
@@ -76,7 +63,9 @@ impl DefReader {
             match word.strip_prefix(b"+").unwrap_or(&word) {
                 b";" => break,
                 b"RECT" => rects.push(Rect::around([t.point()?, t.point()?])),
-                b"POLYGON" => rects.extend(t.points().and_then(|corners| t.polygon(&corners))?),
+                b"POLYGON" => {
+                    rects.extend(t.points().and_then(|corners| t.here(polygon_slabs(&corners)))?)
+                }
                 b"SOFT" => soft = true,
                 // These keep out metal fill and slots, not wires.
                 b"FILLS" | b"SLOTS" => level = None,
@@ -87,9 +76,9 @@ impl DefReader {
         }
         let rects = rects.into_iter();
         if is_placement {
-            self.design.blockages.extend(rects.map(|rect| Blockage { rect, soft }));
+            self.draft.design.blockages.extend(rects.map(|rect| Blockage { rect, soft }));
         } else if let Some(level) = level {
-            self.design.obstructions.extend(rects.map(|rect| LayerShape { level, rect }));
+            self.draft.design.obstructions.extend(rects.map(|rect| LayerShape { level, rect }));
         }
         Ok(())
     }

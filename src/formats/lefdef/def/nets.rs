@@ -5,17 +5,15 @@ use super::chunks::{Items, read_items};
 use super::clauses::{clause_at, connection, ends_clause, is_wiring, next_clause, skip_clause};
 use super::components::check_count;
 use crate::design::{CellId, Design, Net, NetId, Netlist, Pin};
-use crate::formats::assemble::{
-    MasterIndex, NameIndex, Ports, net_weight, tidy_nets, unknown_component,
-};
+use crate::formats::assemble::{DesignDraft, MasterIndex, net_weight, unknown_component};
 use crate::formats::lefdef::tokens::{Fault, Parsed, Tokens, Word};
 
 /// What a net's connections refer to.
 struct Known<'a> {
-    design: &'a Design,
-    cells: &'a NameIndex,
+    draft: &'a DesignDraft,
     masters: MasterIndex<'a>,
-    ports: &'a Ports,
+    /// Where the section starts.
+    section: usize,
 }
 
 #[derive(Default)]
@@ -63,8 +61,8 @@ impl<'a> Items<'a, Known<'_>> for Nets<'a> {
 
     fn finish(&mut self, text: &[u8], known: &Known) -> Parsed<()> {
         let Unresolved { statements, owners, pins } = std::mem::take(&mut self.unresolved);
-        let Design { cells, cell_names, .. } = known.design;
-        let found = known.cells.find_all(&owners, |at| &cell_names[CellId(at)]);
+        let Design { cells, cell_names, .. } = &known.draft.design;
+        let found = known.draft.cell_index.find_all(&owners, |at| &cell_names[CellId(at)]);
         let with_master = |cell: CellId| (cell, cells[cell].master);
         let found: Vec<_> = found.into_iter().map(|at| at.map(CellId).map(with_master)).collect();
         let ends = statements.iter().skip(1).map(|next| next.first_connection);
@@ -83,14 +81,19 @@ impl<'a> Items<'a, Known<'_>> for Nets<'a> {
                         self.with_wildcard = self.with_wildcard.or(signal);
                     }
                     None if owner.is("PIN") => {
-                        ports.push(known.ports.find(&pin.text()).map_err(fault)?)
+                        ports.push(known.draft.ports.find(&pin.text()).map_err(fault)?)
                     }
                     None => return Err(fault(unknown_component(&owner.text()))),
                 }
             }
             if let Some(net) = statement.net {
                 let name = statement.name.text();
-                let ports = known.ports.of_net(&name, &mut ports);
+                // Which net passes the limit depends on the threads, so the section is blamed.
+                let ports = known
+                    .draft
+                    .ports
+                    .of_net(&name, &mut ports)
+                    .map_err(|error| Fault::new(known.section, error))?;
                 let id = self.netlist.push(&name, net, cell_pins.iter().copied(), ports);
                 self.offsets.push((statement.offset, id));
             }
@@ -151,22 +154,14 @@ pub(in crate::formats::lefdef) fn find_subnet_wiring(t: &mut Tokens) -> Parsed<b
 
 impl DefReader {
     pub(super) fn nets(&mut self, t: &mut Tokens) -> Parsed<()> {
-        let masters = MasterIndex::new(&self.design.library);
-        let known = Known { design: &self.design, cells: &self.cells, masters, ports: &self.ports };
-        let all: Nets = read_items(t, &known)?;
+        let masters = MasterIndex::new(&self.draft.design.library);
+        let all: Nets =
+            read_items(t, &Known { draft: &self.draft, masters, section: t.span().start })?;
         check_count(t, all.offsets.len().max(all.netlist.all_pins().len()))?;
         if let Some(net) = all.with_wildcard {
-            self.note_once("`( * pin )` does not count in wirelength, as in net", net);
+            self.draft.note_wildcard(&net.text());
         }
-        self.design.netlist = all.netlist;
-        self.offsets.nets = all.offsets;
+        (self.draft.design.netlist, self.offsets.nets) = (all.netlist, all.offsets);
         Ok(())
-    }
-
-    pub(super) fn tidy_nets(&mut self) {
-        if let Some(fates) = tidy_nets(&mut self.design.netlist, &self.special_nets) {
-            let kept = self.offsets.nets.iter().zip(fates);
-            self.offsets.nets = kept.filter_map(|(old, net)| Some((old.0, net?))).collect();
-        }
     }
 }

@@ -1,11 +1,9 @@
 //! The top level of a DEF file: its statements and sections, and its units.
 
 use crate::design::Dbu;
+use crate::error::{Error, Result};
 use crate::formats::lefdef::tokens::{Fault, Parsed, Tokens, Word};
 use crate::formats::limits;
-
-/// The units of a DEF file that states none.
-pub const DEFAULT_DBU: Dbu = 100;
 
 /// The sections that placement reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,9 +136,13 @@ pub fn units(text: &[u8]) -> Parsed<Option<Dbu>> {
     t.expect("DISTANCE")?;
     t.expect("MICRONS")?;
     let dbu = t.integer()?;
-    if !(1..=limits::DBU_PER_MICRON).contains(&dbu) {
-        let cause = format!("the units are not within 1 and {}", limits::DBU_PER_MICRON);
-        return Err(t.fault(cause, "correct the UNITS statement"));
+    t.here(checked_units(dbu)).map(Some)
+}
+
+pub fn checked_units(dbu: Dbu) -> Result<Dbu> {
+    if (1..=limits::DBU_PER_MICRON).contains(&dbu) {
+        return Ok(dbu);
     }
-    Ok(Some(dbu))
+    let cause = format!("the units are not within 1 and {}", limits::DBU_PER_MICRON);
+    Err(Error::input(cause, "correct the UNITS statement"))
 }

@@ -30,7 +30,7 @@ impl DefReader {
             skip_clause(t)?;
         }
         port.points.extend(pose.map(|pose| port_centre(&corners, pose)));
-        self.ports.add(port, net.as_deref());
+        self.draft.ports.add(port, net.as_deref());
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use super::DefReader;
 use super::clauses::{connection, ends_clause, next_clause, skip_clause};
 use crate::design::{Dbu, LayerShape, Rect};
-use crate::formats::assemble::{PathPoint, add_special_shape, wire_box};
+use crate::formats::assemble::{PathPoint, add_special_shape, add_special_wire, polygon_slabs};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
 
 /// The wire being read. A `+ SHAPE` or `+ STYLE` clause may lie between its width and its points.
@@ -17,7 +17,8 @@ struct Wire {
 
 impl DefReader {
     pub(super) fn special_net(&mut self, t: &mut Tokens) -> Parsed<()> {
-        self.special_nets.insert(t.name()?.text().into());
+        let name = t.name()?.text();
+        self.draft.special_nets.insert(name.to_string());
         while t.accept("(") {
             connection(t)?;
         }
@@ -30,6 +31,7 @@ impl DefReader {
                     }
                     wire = if ends_clause(t.peek()) { Wire::default() } else { self.wire(t)? };
                 }
+                b"USE" => self.draft.note_special_use(&name, &t.name()?.text()),
                 b"SHAPE" => wire.is_patch = t.name()?.is("DRCFILL"),
                 b"STYLE" | b"MASK" => drop(t.number()?),
                 b"RECT" | b"POLYGON" => self.special_shape(t, keyword, wire.is_patch)?,
@@ -55,9 +57,9 @@ impl DefReader {
                 let extension = if t.peek().is_mark(b')') { 0 } else { t.integer()? };
                 t.mark(b')')?;
                 let point = PathPoint { at, extension };
-                let rect = wire.last.replace(point).and_then(|p| wire_box(p, point, wire.width));
-                if let Some((level, rect)) = wire.level.zip(rect) {
-                    add_special_shape(&mut self.design, LayerShape { level, rect }, wire.is_patch);
+                if let Some((level, last)) = wire.level.zip(wire.last.replace(point)) {
+                    let design = &mut self.draft.design;
+                    add_special_wire(design, level, [last, point], wire.width, wire.is_patch);
                 }
             } else if word.0.starts_with(b"(") {
                 return Err(t.unexpected("a space after `(`"));
@@ -73,10 +75,13 @@ impl DefReader {
             t.number()?;
         }
         let corners = t.points()?;
-        let rects =
-            if kind.is("RECT") { vec![Rect::around(corners)] } else { t.polygon(&corners)? };
+        let rects = if kind.is("RECT") {
+            vec![Rect::around(corners)]
+        } else {
+            t.here(polygon_slabs(&corners))?
+        };
         for (level, rect) in rects.into_iter().filter_map(|rect| Some((level?, rect))) {
-            add_special_shape(&mut self.design, LayerShape { level, rect }, is_patch);
+            add_special_shape(&mut self.draft.design, LayerShape { level, rect }, is_patch);
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! The text inside the properties `LEF58_CELLEDGESPACINGTABLE` and `LEF58_EDGETYPE`.
 
-use itertools::Itertools;
+use super::LefReader;
 
 use crate::design::{Dbu, Side};
 use crate::formats::assemble::{EdgeDraft, EdgeRuleDraft, Stretch};
@@ -9,21 +9,26 @@ use crate::formats::limits;
 
 const EXCEPTIONS: &[&str] = &["EXCEPTABUTTED", "EXCEPTNONFILLERINBETWEEN", "OPTIONAL", "SOFT"];
 
-/// Adds the entries of a spacing table to `rules`.
-pub fn edge_rules(t: &mut Tokens, dbu: Dbu, rules: &mut Vec<EdgeRuleDraft>) -> Parsed<()> {
-    while !t.peek().0.is_empty() {
-        let keyword = t.word()?;
-        if keyword.is("EDGETYPE") {
-            rules.push(edge_rule(t, dbu)?);
-        } else if !keyword.is_any(&["CELLEDGESPACINGTABLE", "NODEFAULT", ";"]) {
-            return Err(t.unexpected("`EDGETYPE`"));
+impl LefReader {
+    /// Adds the entries of a spacing table.
+    pub(super) fn edge_rules(&mut self, t: &mut Tokens) -> Parsed<()> {
+        while !t.peek().0.is_empty() {
+            let keyword = t.word()?;
+            if keyword.is("EDGETYPE") {
+                let rule = edge_rule(t, self.dbu)?;
+                self.edge_types.extend(rule.kinds.clone());
+                self.draft.edge_rules.push(rule);
+            } else if !keyword.is_any(&["CELLEDGESPACINGTABLE", "NODEFAULT", ";"]) {
+                return Err(t.unexpected("`EDGETYPE`"));
+            }
+            if self.edge_types.len() > limits::EDGE_TYPES {
+                let cause =
+                    format!("the table is past the limit of {} edge types", limits::EDGE_TYPES);
+                return Err(t.fault(cause, "remove the types that no master has"));
+            }
         }
+        Ok(())
     }
-    if rules.iter().flat_map(|rule| &rule.kinds).unique().count() > limits::EDGE_TYPES {
-        let cause = format!("the table is past the limit of {} edge types", limits::EDGE_TYPES);
-        return Err(t.fault(cause, "remove the types that no master has"));
-    }
-    Ok(())
 }
 
 fn edge_rule(t: &mut Tokens, dbu: Dbu) -> Parsed<EdgeRuleDraft> {

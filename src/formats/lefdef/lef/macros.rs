@@ -1,44 +1,59 @@
 //! `MACRO` and its `PIN`s.
 
-use super::{LefReader, STARTERS, edge_types, next_in_block, properties};
-use crate::design::{MasterClass, MasterPin, Rail, Symmetry};
+use super::edges::edge_types;
+use super::technology::size;
+use super::{LefReader, STARTERS, next_in_block, properties};
+use crate::design::{MasterClass, MasterPin, Point, Symmetry};
 use crate::formats::assemble::{MasterDraft, PinDraft, master_class};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
+use crate::formats::lefdef::values::length;
 
 impl LefReader {
     pub(super) fn master(&mut self, t: &mut Tokens) -> Parsed<()> {
         let name = t.name()?;
         let mut master = MasterDraft { name: name.text().into(), ..MasterDraft::default() };
-        let mut is_end_cap = false;
+
         while let Some(keyword) = next_in_block(t, name)? {
             match &*keyword.upper() {
                 b"PIN" => master.pins.push(self.pin(t)?),
                 b"OBS" | b"DENSITY" => skip_geometry(t)?,
                 b"TIMING" => t.skip_block(keyword)?,
+                // `LEF58_CLASS` overrides it, wherever that stands.
+                b"CLASS" if master.class == MasterClass::EndCap => drop(class(t)?),
                 b"CLASS" => master.class = class(t)?,
                 b"SYMMETRY" => master.symmetry = symmetry(t)?,
-                b"PROPERTY" => properties(t, |name, mut value| {
-                    if name.is("LEF58_EDGETYPE") {
-                        master.edges.extend(edge_types(&mut value, self.dbu)?);
-                    }
-                    is_end_cap |=
-                        name.is("LEF58_CLASS") && value.accept("CLASS") && value.accept("ENDCAP");
-                    Ok(())
-                })?,
+                b"PROPERTY" => {
+                    properties(t, |name, value| self.master_property(&mut master, name, value))?;
+                }
                 b"MACRO" => return Err(t.unexpected(&format!("the END of {}", name.shown()))),
                 other => self.master_statement(t, other, &mut master)?,
             }
         }
-        if is_end_cap {
+
+        self.draft.masters.push(master);
+        Ok(())
+    }
+
+    pub fn master_property(
+        &self,
+        master: &mut MasterDraft,
+        name: Word,
+        mut value: Tokens,
+    ) -> Parsed<()> {
+        if name.is("LEF58_EDGETYPE") {
+            master.edges.extend(edge_types(&mut value, self.dbu)?);
+        } else if name.is("LEF58_CLASS") && value.accept("CLASS") && value.accept("ENDCAP") {
             master.class = MasterClass::EndCap;
         }
-        self.draft.masters.push(master);
         Ok(())
     }
 
     fn master_statement(&self, t: &mut Tokens, key: &[u8], master: &mut MasterDraft) -> Parsed<()> {
         match key {
-            b"SIZE" => master.size = self.size(t)?,
+            b"SIZE" => {
+                let [width, height] = size(t)?.map(|microns| t.here(length(microns, self.dbu)));
+                master.size = Point::new(width?, height?);
+            }
             b"ORIGIN" => master.origin = t.micron_point(self.dbu)?,
             b"SITE" => master.site = Some(t.name()?.text().into()),
             _ => {}
@@ -56,11 +71,7 @@ impl LefReader {
                     continue;
                 }
                 b"DIRECTION" => draft.pin.direction = t.direction()?,
-                b"USE" => match &*t.name()?.upper() {
-                    b"POWER" => draft.pin.supply = Some(Rail::Power),
-                    b"GROUND" => draft.pin.supply = Some(Rail::Ground),
-                    other => draft.pin.is_clock = other == b"CLOCK",
-                },
+                b"USE" => draft.set_use(&t.name()?.text()),
                 b"PIN" => return Err(t.unexpected(&format!("the END of {}", name.shown()))),
                 _ => {}
             }

@@ -7,23 +7,13 @@ mod technology;
 
 use std::path::PathBuf;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::tokens::{Parsed, Tokens, Word};
-use crate::design::{Dbu, Library};
+use crate::design::Dbu;
 use crate::error::Result;
-use crate::formats::assemble::LibraryDraft;
+use crate::formats::assemble::{LibraryDraft, Technology};
 use crate::formats::input;
-
-pub(in crate::formats) use edges::{edge_rules, edge_types};
-
-/// The library, and what else the DEF reader and the user need to know of it.
-pub struct Technology {
-    pub library: Library,
-    /// Sites of `CLASS PAD`, whose rows are not for standard cells.
-    pub pad_sites: Vec<String>,
-    pub notes: Vec<String>,
-}
 
 /// Reads `paths` in order, in units of which a micron has `dbu`.
 pub fn read(paths: &[PathBuf], dbu: Dbu) -> Result<Technology> {
@@ -41,10 +31,11 @@ const STARTERS: &[&str] = &["END", "MACRO", "PIN", "PORT", "SITE", "SIZE", "ORIG
 #[derive(Default)]
 pub(super) struct LefReader {
     dbu: Dbu,
-    draft: LibraryDraft,
+    pub draft: LibraryDraft,
     pad_sites: Vec<String>,
     /// Each layer's default width, which its paths have.
     widths: HashMap<String, Dbu>,
+    edge_types: HashSet<String>,
     iterated_shapes: u64,
     notes: Vec<String>,
 }
@@ -109,9 +100,9 @@ impl LefReader {
         t.expect("PROPERTYDEFINITIONS")
     }
 
-    fn library_property(&mut self, name: Word, mut value: Tokens) -> Parsed<()> {
+    pub fn library_property(&mut self, name: Word, mut value: Tokens) -> Parsed<()> {
         if name.is("LEF58_CELLEDGESPACINGTABLE") {
-            edge_rules(&mut value, self.dbu, &mut self.draft.edge_rules)?;
+            self.edge_rules(&mut value)?;
         }
         Ok(())
     }

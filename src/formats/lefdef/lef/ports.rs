@@ -4,7 +4,8 @@ use itertools::iproduct;
 
 use super::LefReader;
 use crate::design::{Dbu, Point, Rect};
-use crate::formats::assemble::{PinDraft, path_boxes};
+use crate::error::{Error, Result};
+use crate::formats::assemble::{PinDraft, path_boxes, polygon_slabs};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
 use crate::formats::limits;
 
@@ -18,21 +19,21 @@ impl LefReader {
                 b";" => continue,
                 b"LAYER" => {
                     layer = t.name()?.text().into();
-                    width = self.widths.get(&layer).copied().unwrap_or(0);
+                    width = self.width(&layer);
                 }
                 b"WIDTH" => width = t.length(self.dbu)?.abs(),
                 b"RECT" | b"POLYGON" | b"PATH" => {
                     let rects = self.rects(t, keyword, width)?;
-                    for (Point { x, y }, r) in iproduct!(self.copies(t, rects.len())?, &rects) {
-                        pin.add_rect(&layer, Rect::new(r.x0 + x, r.y0 + y, r.x1 + x, r.y1 + y));
-                    }
+                    let (counts, step) = self.step_pattern(t)?;
+                    let copies = t.here(self.copies(&rects, counts, step))?;
+                    copies.for_each(|rect| pin.add_rect(&layer, rect));
                 }
                 b"VIA" => {
                     skip_shape_options(t)?;
-                    let (at, via) = (t.micron_point(self.dbu)?, t.name()?.text());
-                    for shift in self.copies(t, 1)? {
-                        pin.add_via(&via, Point::new(at.x + shift.x, at.y + shift.y));
-                    }
+                    let (at, via) = ([Rect::around([t.micron_point(self.dbu)?])], t.name()?.text());
+                    let (counts, step) = self.step_pattern(t)?;
+                    let copies = t.here(self.copies(&at, counts, step))?;
+                    copies.for_each(|at| pin.add_via(&via, at.centre()));
                 }
                 b"CLASS" | b"PROPERTY" => {}
                 _ => return Err(t.unexpected("a shape or the END of the port")),
@@ -44,7 +45,7 @@ impl LefReader {
     fn rects(&self, t: &mut Tokens, kind: Word, width: Dbu) -> Parsed<Vec<Rect>> {
         let points = self.shape_points(t)?;
         if kind.is("POLYGON") {
-            t.polygon(&points)
+            t.here(polygon_slabs(&points))
         } else if kind.is("PATH") {
             Ok(path_boxes(&points, width))
         } else if points.len() == 2 {
@@ -64,31 +65,38 @@ impl LefReader {
         Ok(points)
     }
 
-    /// The shift of each copy that a step pattern makes of `shapes` shapes; one if there is none.
-    fn copies(
-        &mut self,
-        t: &mut Tokens,
-        shapes: usize,
-    ) -> Parsed<impl Iterator<Item = Point> + use<>> {
-        let (mut counts, mut step) = (Point::new(1, 1), Point::default());
-        if t.accept("DO") {
-            counts.x = t.integer()?.max(0);
-            t.expect("BY")?;
-            counts.y = t.integer()?.max(0);
-            t.expect("STEP")?;
-            step = t.micron_point(self.dbu)?;
-            let made = ((counts.x.max(1) * counts.y.max(1)) as u64).saturating_mul(shapes as u64);
-            self.iterated_shapes = self.iterated_shapes.saturating_add(made);
-            let reach = (counts.x * step.x.abs()).max(counts.y * step.y.abs());
-            if self.iterated_shapes > limits::ITERATED_SHAPES || reach > limits::COORDINATE {
-                let (shapes, units) = (limits::ITERATED_SHAPES, limits::COORDINATE);
-                let cause =
-                    format!("ITERATE is past the limit of {shapes} shapes or {units} units");
-                return Err(t.fault(cause, "correct its DO, BY and STEP"));
-            }
+    /// The counts and the step of `DO ... BY ... STEP`; one copy if there is none.
+    fn step_pattern(&self, t: &mut Tokens) -> Parsed<(Point, Point)> {
+        if !t.accept("DO") {
+            return Ok((Point::new(1, 1), Point::default()));
         }
-        let copies = iproduct!(0..counts.x, 0..counts.y);
-        Ok(copies.map(move |(i, j)| Point::new(i * step.x, j * step.y)))
+        let columns = t.integer()?;
+        t.expect("BY")?;
+        let rows = t.integer()?;
+        t.expect("STEP")?;
+        Ok((Point::new(columns, rows), t.micron_point(self.dbu)?))
+    }
+
+    /// `rects` in `counts` columns and rows, `step` apart.
+    pub fn copies<'a>(
+        &mut self,
+        rects: &'a [Rect],
+        counts: Point,
+        step: Point,
+    ) -> Result<impl Iterator<Item = Rect> + use<'a>> {
+        let [columns, rows] = [counts.x, counts.y].map(|count| count.clamp(1, limits::COORDINATE));
+        let added = ((columns * rows - 1) as u64).saturating_mul(rects.len() as u64);
+        self.iterated_shapes = self.iterated_shapes.saturating_add(added);
+        let reach = (columns * step.x.abs()).max(rows * step.y.abs());
+        if self.iterated_shapes > limits::ITERATED_SHAPES || reach > limits::COORDINATE {
+            let (shapes, units) = (limits::ITERATED_SHAPES, limits::COORDINATE);
+            let cause = format!("ITERATE is past the limit of {shapes} shapes or {units} units");
+            return Err(Error::input(cause, "correct its DO, BY and STEP"));
+        }
+        Ok(iproduct!(0..columns, 0..rows, rects).map(move |(column, row, r)| {
+            let (x, y) = (column * step.x, row * step.y);
+            Rect::new(r.x0 + x, r.y0 + y, r.x1 + x, r.y1 + y)
+        }))
     }
 }
 

@@ -1,71 +1,84 @@
 //! `SITE`, `LAYER` and `VIA`.
 
 use super::{LefReader, STARTERS, next_in_block};
-use crate::design::{Layer, Point, Rect, Site};
+use crate::design::{Dbu, Layer, Point, Rect, Site};
+use crate::error::{Error, Result};
 use crate::formats::assemble::{CutArray, ViaDraft};
 use crate::formats::lefdef::tokens::{Parsed, Tokens};
+use crate::formats::lefdef::values::length;
+use crate::formats::limits;
 
-/// Cuts along one side of a generated via, beyond which its box could overflow.
-const MOST_CUTS: i64 = 10_000;
+/// What follows `SIZE`, in microns.
+pub(super) fn size(t: &mut Tokens) -> Parsed<[f64; 2]> {
+    let width = t.number()?;
+    t.expect("BY")?;
+    let size = [width, t.number()?];
+    if size.iter().any(|&length| length < 0.0) {
+        return Err(t.fault("the size is negative", "correct the SIZE statement"));
+    }
+    Ok(size)
+}
 
 impl LefReader {
+    pub fn add_site(&mut self, name: &str, microns: [f64; 2], is_pad: bool) -> Result<()> {
+        if self.draft.sites.len() == limits::SITES {
+            let cause = format!("the library is past the limit of {} sites", limits::SITES);
+            return Err(Error::input(cause, "give only the LEF files that the design uses"));
+        }
+        let dbu = self.dbu;
+        let (width, height) = (length(microns[0], dbu)?, length(microns[1], dbu)?);
+        let is_rounded = |microns: f64, units| (microns * dbu as f64 - units as f64).abs() > 1e-3;
+        if self.notes.is_empty()
+            && (is_rounded(microns[0], width) || is_rounded(microns[1], height))
+        {
+            self.notes.push(format!("the size of site {name} was rounded to 1/{dbu} micron"));
+        }
+        self.pad_sites.extend(is_pad.then(|| name.to_owned()));
+        self.draft.sites.push(Site { name: name.into(), width, height });
+        Ok(())
+    }
+
+    /// Adds a layer. Only a routing layer has a direction.
+    pub fn add_layer(&mut self, name: &str, horizontal: Option<bool>, width: Dbu) {
+        self.widths.entry_ref(name).or_insert(width.abs());
+        self.draft
+            .layers
+            .extend(horizontal.map(|horizontal| Layer { name: name.into(), horizontal }));
+    }
+
+    /// The width of a path on `layer` that states none.
+    pub fn width(&self, layer: &str) -> Dbu {
+        self.widths.get(layer).copied().unwrap_or(0)
+    }
+
     pub(super) fn site(&mut self, t: &mut Tokens) -> Parsed<()> {
         let name = t.name()?;
-        let mut size = Point::default();
+        let (mut microns, mut is_pad) = ([0.0; 2], false);
         while let Some(keyword) = next_in_block(t, name)? {
             if keyword.is("SIZE") {
-                self.note_rounding(*t, &name.text())?;
-                size = self.size(t)?;
-            } else if keyword.is("CLASS") && t.accept("PAD") {
-                self.pad_sites.push(name.text().into_owned());
+                microns = size(t)?;
             }
+            is_pad |= keyword.is("CLASS") && t.accept("PAD");
             t.skip_statement(STARTERS)?;
         }
-        self.draft.sites.push(Site { name: name.text().into(), width: size.x, height: size.y });
-        Ok(())
-    }
-
-    /// Tells the user if the `SIZE` of a site is finer than the DEF's units.
-    fn note_rounding(&mut self, mut t: Tokens, site: &str) -> Parsed<()> {
-        let width = t.number()?;
-        t.expect("BY")?;
-        let units = [width, t.number()?].map(|microns| microns * self.dbu as f64);
-        if units.iter().any(|units| (units - units.round()).abs() > 1e-3) {
-            let dbu = self.dbu;
-            self.notes.push(format!("the size of site {site} was rounded to 1/{dbu} micron"));
-        }
-        Ok(())
-    }
-
-    /// What follows `SIZE`.
-    pub(super) fn size(&self, t: &mut Tokens) -> Parsed<Point> {
-        let width = t.length(self.dbu)?;
-        t.expect("BY")?;
-        let height = t.length(self.dbu)?;
-        if width.min(height) < 0 {
-            return Err(t.fault("the size is negative", "correct the SIZE statement"));
-        }
-        Ok(Point::new(width, height))
+        t.here(self.add_site(&name.text(), microns, is_pad))
     }
 
     pub(super) fn layer(&mut self, t: &mut Tokens) -> Parsed<()> {
         let name = t.name()?;
-        let (mut is_routing, mut horizontal) = (false, false);
+        let (mut is_routing, mut horizontal, mut width) = (false, false, None);
         while let Some(keyword) = next_in_block(t, name)? {
             if keyword.is("TYPE") {
                 is_routing = t.accept("ROUTING");
             } else if keyword.is("DIRECTION") {
                 horizontal = t.accept("HORIZONTAL");
-            } else if keyword.is("WIDTH") {
+            } else if keyword.is("WIDTH") && width.is_none() {
                 // Later ones belong to current density tables.
-                let width = t.length(self.dbu)?;
-                self.widths.entry(name.text().into()).or_insert(width);
+                width = Some(t.length(self.dbu)?);
             }
             t.skip_statement(&["END", "TYPE"])?;
         }
-        if is_routing {
-            self.draft.layers.push(Layer { name: name.text().into(), horizontal });
-        }
+        self.add_layer(&name.text(), is_routing.then_some(horizontal), width.unwrap_or(0));
         Ok(())
     }
 
@@ -92,7 +105,7 @@ impl LefReader {
                 b"OFFSET" => cuts.offsets = [pair(t)?, pair(t)?],
                 b"ROWCOL" => {
                     let (rows, columns) = (t.integer()?, t.integer()?);
-                    cuts.counts = Point::new(columns.min(MOST_CUTS), rows.min(MOST_CUTS));
+                    cuts.counts = Point::new(columns, rows);
                 }
                 _ => {}
             }

@@ -12,6 +12,7 @@ use super::lef::LefReader;
 use super::{Edits, LefDef, def};
 use crate::design::{CellId, Master};
 use crate::error::Result;
+use crate::formats::assemble::{DEFAULT_DBU, DesignDraft};
 
 pub(in crate::formats) const LEF: &str = include_str!("sample.lef");
 pub(in crate::formats) const DEF: &str = include_str!("sample.def");
@@ -19,10 +20,10 @@ pub(in crate::formats) const DEF: &str = include_str!("sample.def");
 /// As [`super::read`], for files called `in.lef` and `in.def`.
 fn parse(lef: impl AsRef<[u8]>, def: impl AsRef<[u8]>) -> Result<LefDef> {
     let (lef, text, path) = (lef.as_ref(), def.as_ref(), Path::new("in.def"));
-    let dbu = def::units(text).map_err(|fault| fault.locate(path, text))?;
-    let mut reader = LefReader::new(dbu.unwrap_or(def::DEFAULT_DBU));
+    let dbu = def::outline::units(text).map_err(|fault| fault.locate(path, text))?;
+    let mut reader = LefReader::new(dbu.unwrap_or(DEFAULT_DBU));
     reader.file(lef).map_err(|fault| fault.locate(Path::new("in.lef"), lef))?;
-    def::read(path, text.to_vec(), dbu, reader.finish())
+    def::read(path, text.to_vec(), DesignDraft::new(dbu, reader.finish()))
 }
 
 fn sample() -> LefDef {

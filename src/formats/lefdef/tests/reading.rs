@@ -142,16 +142,16 @@ fn the_floorplan_has_rows_tracks_blockages_and_straps() {
     let expected = [(2, false, 100, 40, 200), (1, true, 50, 20, 400), (3, true, 50, 20, 400)];
     assert_eq!(tracks.collect_vec(), expected);
     let blockages = [
+        (Rect::new(2600, 3000, 3000, 4000), false),
+        (Rect::new(4000, 3000, 5000, 4000), true),
+        (Rect::new(5000, 3000, 5600, 4000), false),
         // The halo, turned with its macro.
         (Rect::new(5980, 4970, 7040, 7010), true),
-        (Rect::new(5000, 3000, 5600, 4000), false),
-        (Rect::new(4000, 3000, 5000, 4000), true),
-        (Rect::new(2600, 3000, 3000, 4000), false),
     ];
     assert_eq!(design.blockages.iter().map(|b| (b.rect, b.soft)).collect_vec(), blockages);
     let straps = [(2, Rect::new(2450, 0, 2550, 4020)), (3, Rect::new(8000, 0, 8100, 4000))];
     assert_eq!(design.straps.iter().map(|s| (s.level, s.rect)).collect_vec(), straps);
-    assert_eq!(design.obstructions.iter().map(|s| s.level).collect_vec(), [3, 1, 2, 2, 3]);
+    assert_eq!(design.obstructions.iter().map(|s| s.level).collect_vec(), [1, 2, 2, 2, 3, 3]);
 }
 
 #[test]
@@ -171,10 +171,7 @@ fn sections_may_come_in_any_order() {
         let moved = format!("{}\nEND DESIGN\n", section(keyword));
         let def =
             edited(&edited(DEF, section(keyword), ""), "\nEND DESIGN\n", &format!("\n{moved}"));
-        let (mut design, mut expected) = (parse(LEF, def).unwrap().design, sample().design);
-        design.blockages.sort_by_key(|blockage| blockage.rect);
-        expected.blockages.sort_by_key(|blockage| blockage.rect);
-        assert_eq!(design, expected, "{keyword}");
+        assert_eq!(parse(LEF, def).unwrap().design, sample().design, "{keyword}");
     }
 }
 
@@ -188,6 +185,27 @@ fn wildcards_match_any_text_or_one_character() {
     assert_eq!(members("f%"), ("f1 f2".into(), 0));
     assert_eq!(members(r"*\[0\] *a?"), (r"top/a\[0\] ram".into(), 0));
     assert_eq!(members("top loose"), ("loose".into(), 1));
+}
+
+#[test]
+fn what_may_surprise_gets_a_note() {
+    let cases = [
+        ("( f2 VDD ) + USE POWER", "+ USE CLOCK", "may move off special wiring"),
+        ("( tall BARE )", "( * BARE )", "does not count in wirelength, as in the net n3"),
+        ("UNITS DISTANCE MICRONS 1000 ;", "", "a micron has 100"),
+        ("MICRONS 1000", "MICRONS 12", "site core was rounded"),
+    ];
+    for (old, new, note) in cases {
+        let notes = parse(LEF, edited(DEF, old, new)).unwrap().notes;
+        assert!(notes.len() == 1 && notes[0].contains(note), "{notes:?}");
+    }
+}
+
+#[test]
+fn old_files_give_a_region_by_its_corners() {
+    let read = parse(LEF, edited(DEF, "REGION right", "REGION ( 0 0 ) ( 5 5 )")).unwrap();
+    let region = read.design.cells[read.cell("tall")].region.unwrap();
+    assert_eq!(read.design.regions[region].rects, [Rect::new(0, 0, 5, 5)]);
 }
 
 #[test]

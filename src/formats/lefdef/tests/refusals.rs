@@ -31,6 +31,9 @@ fn a_fault_in_the_def_is_named() {
         ("( 200 0 )", "( 2147483648 0 )", "32: `2147483648` is past the limit"),
         ("( 200 0 )", "( 1e300 0 )", "32: `1e300` is past the limit"),
         ("- f2", &format!("- {long}"), "33: `xxxx"),
+        ("TYPE FENCE", "TYPE FENSE", "22: expected FENCE or GUIDE"),
+        ("- n3", "- \"n 3\"", "67: expected a name"),
+        ("SUBNET part ( top/b INV )", "SUBNET part ( top/b ;", "68: expected a name"),
         ("WEIGHT 3", "WEIGHT -3", "61: the net's weight is negative"),
         ("MICRONS 1000", "MICRONS 0", "6: the units are not within"),
         ("DO 30 BY 1", "DO 2000000000 BY 1", "13: the row is past the limit"),
@@ -58,16 +61,33 @@ fn a_fault_in_the_lef_is_named() {
         ("END BARE", "END BEAR", "in.lef:149: expected the END of `BARE`"),
         ("SIZE 0.6", "SIZE 0,6", "in.lef:71: expected a number"),
         ("SIZE 0.6", "SIZE -0.6", "in.lef:71: the size is negative"),
-        ("SIZE 0.6", "SIZE 6e9", "in.lef:71: `6e9` is past the limit"),
+        ("SIZE 0.6", "SIZE 6e9", "in.lef:71: 6e9 microns is past the limit"),
         ("DO 3 BY 2", "DO 30000 BY 20000", "in.lef:144: ITERATE is past the limit"),
         ("LEFT 1", "MIDDLE 1", "in.lef:121: expected LEFT"),
-        ("EDGETYPE 1 1 0.1", &types, "in.lef:14: the table is past the limit"),
+        ("EDGETYPE 1 1 0.1", &types, "in.lef:12: the table is past the limit"),
         ("SIZE 2 BY 1 ;", "", "in.def:31: the master RAM has no area"),
         ("SIZE 0.2 BY 1 ;", "", "in.def:13: the site core has no area"),
     ];
     for (old, new, message) in cases {
         assert_refused(&edited(LEF, old, new), DEF, message);
     }
+}
+
+#[test]
+fn a_small_file_cannot_stand_for_a_huge_design() {
+    let ports = "+ PORT + FIXED ( 0 0 ) N ".repeat(2000);
+    let def = edited(DEF, "+ NET nowhere", &format!("+ NET nowhere {ports}"));
+    let def = edited(&def, "END NETS", &("- nowhere ;\n".repeat(2000) + "END NETS"));
+    assert_refused(LEF, &def, "in.def:60: the design's pins are past the limit");
+
+    let teeth = (0..200).map(|k| format!("( {k} 0 ) ( * 999 ) "));
+    let crossings = (0..200).map(|k| format!("( -1 {} ) ( * {} ) ( -2 * ) ", 2 * k, 2 * k + 1));
+    let tangle: String = teeth.chain(crossings).collect();
+    let def = edited(DEF, "RECT ( 0 0 ) ( 100 100 )", &format!("POLYGON {tangle}"));
+    assert_refused(LEF, &def, "in.def:49: the polygon crosses itself");
+
+    let sites = "SITE s END s\n".repeat(limits::SITES + 1);
+    assert_refused(&sites, DEF, "in.lef:10001: the library is past the limit");
 }
 
 #[test]
