@@ -101,7 +101,9 @@ def measure_one_net(bench: Bench) -> Figures:
     designs = [shift_register(bench, length) for length in (10_000, 100_000)]
     verbs = {"flip": [], "rows": [], "optimize": ["--effort", "fast"]}
     return {
-        " ".join([verb, *flags]): [bench.rowflip(verb, d, *flags)["seconds"]["optimize"] for d in designs]
+        " ".join([verb, *flags]): [
+            bench.rowflip(verb, d, *flags, repeats=3 if verb == "flip" else 1)["seconds"]["optimize"] for d in designs
+        ]
         for verb, flags in verbs.items()
     }
 

@@ -17,7 +17,7 @@ trap 'rm -rf "$scratch"' EXIT
 # Tries the copy in the folder $1, whose example is in the folder $2.
 try() (
     cd "$scratch/$1"
-    bin/rowflip optimize --lef "$2/cells.lef" --def "$2/multiplier.def" -o out.def --quiet
+    bin/rowflip optimize --lef "$2/cells.lef" --def "$2/multiplier.def" -o out.def --effort fast --quiet
     bin/rowflip check --lef "$2/cells.lef" --def out.def --quiet
     if cmp -s out.def "$2/multiplier.def"; then echo "$1: nothing was improved" && exit 1; fi
     bin/rowflip install-tcl --dir package > /dev/null
@@ -41,11 +41,12 @@ git init --quiet --bare "$scratch/rowflip.git"
 cargo package --locked --allow-dirty --no-verify --quiet
 
 cd "$scratch"
-cargo install --locked --debug --root git --git "file://$scratch/rowflip.git"
+install=(cargo install --locked --debug --config profile.dev.package.rowflip.opt-level=0)
+"${install[@]}" --root git --git "file://$scratch/rowflip.git"
 try git "$checkout/examples"
 
 mkdir source
 tar -xzf "$CARGO_TARGET_DIR/package/$(git/bin/rowflip --version | tr ' ' -).crate" \
     -C source --strip-components 1
-cargo install --locked --debug --root crate --path source
+"${install[@]}" --root crate --path source
 try crate "$scratch/source/examples"

@@ -51,7 +51,9 @@ fn every_option_is_in_the_manual_the_man_page_and_the_completions() {
     let man = rowflip(&["man"]).exits(0).stdout.replace("\\-", "-");
     let completions = rowflip(&["completions", "bash"]).exits(0).stdout;
     let mut missing = Vec::new();
-    for verb in ["optimize", "flip", "rows", "check", "report", "floorplan", "regress", "install-tcl"] {
+    for verb in
+        ["optimize", "flip", "rows", "check", "report", "floorplan", "regress", "install-tcl"]
+    {
         let help = rowflip(&[verb, "-h"]).exits(0).stdout;
         let flags: Vec<_> = help.split_whitespace().filter(|word| word.starts_with("--")).collect();
         assert!(flags.len() > 1, "{help}");
