@@ -8,7 +8,7 @@ use super::patch::{Heat, Snapshot, TICKS_PER_SITE};
 use super::prices::Prices;
 use super::regions::Regions;
 use super::schedule::{Generation, Round};
-use super::{Effort, Settings, tune};
+use super::{Effort, Settings};
 use crate::cost::{DemandMap, Frame};
 use crate::design::Placement;
 use crate::row::{Sweeper, joint, reorder};
@@ -19,6 +19,12 @@ const LEASH: f64 = 0.012;
 /// The share of the input's peak demand that the guard aims at. The last flips, which go by
 /// length alone, add a little.
 const HELD_PEAK: f64 = 0.995;
+/// What relief aims at, for the demand and for the use of each direction's tracks.
+const RELIEVED_PEAK: f64 = 0.86;
+const RELIEVED_TRACKS: f64 = 0.92;
+/// The share of a large net's weight that its twigs carry. Little is enough: it only has to decide
+/// the pins that the bounding box leaves free.
+const TWIG_SHARE: f64 = 0.06;
 
 #[derive(Clone)]
 pub struct Annealer<'a> {
@@ -39,9 +45,9 @@ impl<'a> Annealer<'a> {
         demand: Option<&DemandMap>,
     ) -> Self {
         let twig_share = match settings {
-            Settings { steiner: true, .. } => tune("STW", 1.0),
+            Settings { steiner: true, .. } => 1.0,
             Settings { guard: false, .. } | Settings { effort: Effort::Fast, .. } => 0.0,
-            _ => tune("TWIG", 0.06),
+            _ => TWIG_SHARE,
         };
         let model = Model::new(
             space,
@@ -51,10 +57,10 @@ impl<'a> Annealer<'a> {
         );
         let (design, moving) = (space.design, &model.wires.nets[..model.nets]);
         let prices = demand.map(|start| {
-            let share = if settings.relieve_congestion { tune("RELIEF", 0.86) } else { HELD_PEAK };
+            let share = if settings.relieve_congestion { RELIEVED_PEAK } else { HELD_PEAK };
             let mut prices = Prices::new(design, placement, start, moving, share);
             if settings.relieve_congestion {
-                prices.watch_tracks(design, placement, moving, tune("RELIEF2", 0.92));
+                prices.watch_tracks(design, placement, moving, RELIEVED_TRACKS);
             }
             prices
         });

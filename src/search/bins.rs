@@ -8,11 +8,13 @@ use std::ops::{Range, RangeInclusive};
 use rustc_hash::FxHashMap;
 
 use super::regions::Region;
-use super::tune;
 use crate::rules::{Layout, Space, Spot};
 
 /// A bin is this many levels high, and about square.
 pub const BIN_LEVELS: usize = 8;
+
+/// The default cap lets a bin of typical density lose this share of its free sites.
+const ROOM_TAKEN: f64 = 0.4;
 
 /// A bin's column and row.
 type Bin = (i32, usize);
@@ -54,7 +56,7 @@ impl Bins {
         bins.company = squares as f64 / layout.spots.len().max(1) as f64;
         bins.cap = cap.unwrap_or_else(|| {
             let typical = bins.typical_density(space, layout);
-            typical + (1.0 - typical) * tune("DENS", 0.4)
+            typical + (1.0 - typical) * ROOM_TAKEN
         });
         bins
     }

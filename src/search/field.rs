@@ -7,7 +7,7 @@ use crate::cost::TileGrid;
 use crate::design::{Dbu, Rect};
 
 /// The drift on a long thin net would dwarf its weight, and the slope holds for short moves only.
-const STRONGEST_DRIFT: f64 = 3.0;
+const STRONGEST_DRIFT: f64 = 20.0;
 
 #[derive(Clone)]
 pub struct Field {

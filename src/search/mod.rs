@@ -15,17 +15,13 @@ mod tests;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::cost::{DemandMap, hpwl, steiner_length, weighted_hpwl};
+use crate::cost::{DemandMap, hpwl, weighted_hpwl};
 use crate::design::{Constraints, Dbu, Design, Placement};
 use crate::progress::Progress;
 use crate::rules::{Grid, Space};
 use crate::{Result, flip};
 use anneal::Annealer;
 pub use legalize::legalize;
-
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(format!("RF_{name}")).map_or(default, |v| v.parse().unwrap())
-}
 
 /// How long the search runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -79,12 +75,13 @@ pub struct Outcome {
 }
 
 /// The guard lets the peak routing demand rise by this factor at most.
-const PEAK_LIMIT: f64 = 1.009;
-/// How often the search tries again to get under that limit.
+const HELD_LIMIT: f64 = 1.009;
+/// Relief wants it down to this share.
+const RELIEVED_LIMIT: f64 = 0.895;
+/// How often the search tries again to get under its limit.
 const REPAIRS: usize = 6;
 
-/// Shortens the wires by every kind of move. The weighted HPWL never rises, nor the Steiner length
-/// if that is the objective.
+/// Shortens the wires by every kind of move. The weighted HPWL never rises.
 pub fn optimize(
     design: &Design,
     constraints: &Constraints,
@@ -97,24 +94,12 @@ pub fn optimize(
     let demand = guarded.then(|| DemandMap::new(design, placement));
     let search = Search { design, constraints, settings, demand: demand.as_ref(), progress };
     let searched = grids.iter().fold(None, |last, grid| search.on(grid, placement).or(last));
-    let gains = |placement: &Placement| {
-        weighted_hpwl(design, placement) <= weighted_hpwl(design, &start)
-            && !(settings.steiner
-                && steiner_length(design, placement) > steiner_length(design, &start))
-    };
-    let mut outcome = match searched.filter(|_| gains(placement)) {
-        Some(outcome) => outcome,
+    let gains = weighted_hpwl(design, placement) <= weighted_hpwl(design, &start);
+    let mut outcome = searched.filter(|_| gains).unwrap_or_else(|| {
         // The input was better than annealing could make it again, so only flips are left.
-        None => {
-            placement.clone_from(&start);
-            let mut flips = flip::exact(design, constraints, placement);
-            if !gains(placement) {
-                placement.clone_from(&start);
-                flips = flip::Outcome::default();
-            }
-            Outcome { flips, stages: Vec::new() }
-        }
-    };
+        *placement = start;
+        Outcome { flips: flip::exact(design, constraints, placement), stages: Vec::new() }
+    });
     outcome.stages.push(("flips", hpwl(design, placement)));
     Ok(outcome)
 }
@@ -145,6 +130,7 @@ impl Search<'_> {
         for (age, generation) in generations.iter().enumerate() {
             annealer = annealer.evolve(generation, age > 0, tick);
         }
+        let limit = if settings.relieve_congestion { RELIEVED_LIMIT } else { HELD_LIMIT };
         for repairs_left in (0..=REPAIRS).rev() {
             let mut result = placement.clone();
             annealer.store(&mut result);
@@ -154,17 +140,14 @@ impl Search<'_> {
                 DemandMap::new(design, &result).peak() as f64 / start.peak().max(1) as f64
             };
             let rise = self.demand.map_or(0.0, rise);
-            match annealer.prices.as_mut().filter(|_| rise > PEAK_LIMIT && repairs_left > 0) {
-                Some(prices) => prices.tighten(1.0 / rise),
+            match annealer.prices.as_mut().filter(|_| rise > limit && repairs_left > 0) {
+                Some(prices) => prices.tighten(0.99 * limit / rise),
                 None => {
                     *placement = result;
                     return Some(Outcome { flips, stages });
                 }
             }
-            log::debug!("peak demand rose {:.1}%: repairing", 100.0 * (rise - 1.0));
-            if tune("SHOWREP", 1.0) > 0.0 {
-                eprint!("R");
-            }
+            log::debug!("peak demand is {rise:.3} of the input's: repairing");
             schedule::repair(settings).iter().for_each(|round| annealer.round(round));
         }
         None

@@ -8,16 +8,19 @@
 use rayon::prelude::*;
 
 use super::field::Field;
-use super::tune;
 use crate::cost::{DemandMap, Spread, Supply, net_box, net_points};
 use crate::design::{Dbu, Design, NetId, Placement, Rect};
 
 /// The share of a tile's price that it keeps from one round to the next.
-const MEMORY: f64 = 0.5;
+const MEMORY: f64 = 0.65;
 /// A tile's price starts at this share below the least demand in the peak.
 const RAMP: f64 = 0.1;
 /// The least and greatest price, in net weights.
 const LEVELS: [f64; 2] = [0.05, 8.0];
+const FIRST_LEVEL: f64 = 0.5;
+/// By how many percent the price rises for each percent over the target, and falls for each under.
+const RISE: f64 = 10.0;
+const FALL: f64 = 4.0;
 /// A tile counts as having at least this share of the best tile's tracks.
 const LEAST_SUPPLY: f64 = 0.25;
 
@@ -33,6 +36,8 @@ struct Gauge {
     target: f64,
     /// The price of a tile that is just in the peak, in net weights.
     level: f64,
+    /// By what share the last peak was above the target.
+    excess: Option<f64>,
     prices: Vec<f64>,
     field: Field,
 }
@@ -131,7 +136,8 @@ impl Gauge {
             still,
             handicaps: Vec::new(),
             target: 1.0,
-            level: tune("LEVEL", 0.5),
+            level: FIRST_LEVEL,
+            excess: None,
             prices,
             field,
         }
@@ -163,8 +169,10 @@ impl Gauge {
         let worst = crowding.worst_values();
         let peak = worst.iter().sum::<Dbu>() as f64 / worst.len().max(1) as f64;
         let excess = (peak / self.target - 1.0).clamp(-0.05, 0.05);
-        self.level =
-            (self.level * libm::exp(tune("GAIN", 10.0) * excess)).clamp(LEVELS[0], LEVELS[1]);
+        // Demand answers a price late, so the level also follows the trend, which damps it.
+        let trend = excess - self.excess.replace(excess).unwrap_or(excess);
+        let step = if excess > 0.0 { RISE } else { FALL } * excess + RISE * trend;
+        self.level = (self.level * libm::exp(step)).clamp(LEVELS[0], LEVELS[1]);
         let per_threshold = 1.0 / worst.iter().min().map_or(1.0, |&least| least as f64);
         for (price, &value) in self.prices.iter_mut().zip(crowding.values()) {
             let share = (1.0 + (value as f64 * per_threshold - 1.0) / RAMP).clamp(0.0, 2.0);
@@ -172,8 +180,5 @@ impl Gauge {
         }
         self.field = Field::new(crowding.grid(), &self.prices);
         log::trace!("peak at {:.3} of its target, priced at {:.2}", peak / self.target, self.level);
-        if tune("TRACE", 0.0) > 0.0 {
-            eprint!("[{:.3} {:.2}] ", peak / self.target, self.level);
-        }
     }
 }

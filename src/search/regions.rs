@@ -9,9 +9,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::bins::{BIN_LEVELS, Bins};
-use super::tune;
 use crate::rules::{Layout, Space};
 
+/// About how many cells a region holds: few enough for a core's own cache.
+const CELLS: f64 = 1000.0;
 const RESTING: u32 = u32::MAX - 1;
 
 pub struct Region {
@@ -36,7 +37,7 @@ pub struct Regions {
 impl Regions {
     pub fn cut(space: &Space, layout: &Layout, bins: &Bins, rng: &mut fastrand::Rng) -> Self {
         let grid = space.grid;
-        let side = ((tune("REGION", 1000.0) / bins.company).sqrt().round() as i32).max(2);
+        let side = ((CELLS / bins.company).sqrt().round() as i32).max(2);
         let width = side.min(Region::MOST_SITES / bins.width) * bins.width;
         let shift =
             if grid.sites <= width { 0 } else { rng.i32(0..width / bins.width) * bins.width };

@@ -6,7 +6,7 @@
 //! A small design is cheap, and too small for chance to average out. It gets more sweeps, a cool
 //! run and a hot one side by side, and then a chain of reheats of the best result so far.
 
-use super::{Effort, Settings, tune};
+use super::{Effort, Settings};
 
 /// Designs with fewer cells get more sweeps.
 const SMALL: f64 = 10_000.0;
@@ -60,12 +60,11 @@ impl Round {
 
 /// The search for a design with `cells` moving cells.
 pub fn generations(settings: &Settings, cells: usize) -> Vec<Generation> {
-    let (sweeps, hottest) = match settings.effort {
+    let (sweeps, hottest): (f64, f64) = match settings.effort {
         Effort::Fast => (24.0, 0.35),
         Effort::Default => (220.0, 0.65),
         Effort::Max => (4200.0, 1.1),
     };
-    let (sweeps, hottest) = (tune("SWEEPS", sweeps), tune("T0", hottest));
     let smallness = (SMALL / cells as f64).max(1.0);
     let first = sweeps * smallness.min(10.0);
     if settings.from_scratch {
@@ -77,7 +76,7 @@ pub fn generations(settings: &Settings, cells: usize) -> Vec<Generation> {
     let pair =
         |temperatures: [f64; 2], sweeps| temperatures.map(|t| run(settings, t, sweeps)).to_vec();
     let reheats = std::iter::repeat_n(
-        pair([tune("RE1", 0.2), tune("RE2", 0.35)], tune("RES", 4.0) * sweeps),
+        pair([0.2, 0.35], 4.0 * sweeps),
         (smallness / 4.0 - 1.0).min(8.0) as usize,
     );
     std::iter::once(pair([0.5 * hottest, 1.6 * hottest], first)).chain(reheats).collect()

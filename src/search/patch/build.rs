@@ -112,7 +112,6 @@ impl<'a> Snapshot<'a> {
             room: room.left,
             steps: Vec::new(),
             fee: 0,
-            pushes: 0,
             lean: 0,
             pairs: false,
         };

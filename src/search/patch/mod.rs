@@ -100,8 +100,6 @@ pub struct Patch<'a> {
     steps: Vec<Step>,
     /// What each pushed cell takes off a move's allowance.
     fee: i32,
-    /// How many cells a move may push to each side.
-    pushes: u32,
     /// Which way halves of a site are rounded in this visit, 0 or 1. Any steady bias would make
     /// the cells drift to one side.
     lean: i32,

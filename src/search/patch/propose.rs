@@ -9,10 +9,17 @@ use std::hint::select_unpredictable;
 
 use super::nets::{TRIALS, Trial};
 use super::{Item, Patch, Place, TICKS_PER_SITE};
-use crate::search::tune;
 
 /// Medians are found again after this many sweeps.
 const AIM_SWEEPS: u32 = 16;
+/// What a pushed cell takes off the allowance, as a share of the temperature.
+const FEE: f64 = 0.7;
+/// Chances in 256ths: that a trial heads for the median; that it wedges the cell in where it could
+/// swap; that a visit swaps two for one where it can; that it ends with a shift along the row.
+const AIMED: u64 = 80;
+const WEDGED: u64 = 26;
+const PAIRED: u64 = 205;
+const SHIFTED: u64 = 77;
 const SHIFTS: [i32; 16] = [-4, -3, -2, -2, -1, -1, -1, 0, 0, 1, 1, 1, 2, 2, 3, 4];
 
 /// How one round anneals.
@@ -23,11 +30,6 @@ pub struct Heat {
     /// Columns and rows from a target's centre, with no bias to any side.
     jitters: [[i16; 2]; 256],
     fee: i32,
-    pushes: u32,
-    aimed: u64,
-    wedged: u64,
-    shifts: u64,
-    paired: u64,
 }
 
 impl Heat {
@@ -41,20 +43,14 @@ impl Heat {
     ) -> Self {
         let allowance = |at: usize| (-temperature * libm::log((at as f64 + 0.5) / 256.0)) as i32;
         let mut bell = || radius * (rng.f64() + rng.f64() - 1.0);
-        let wide = tune("WIDE", 1.0);
         let sizes: [_; 64] =
-            std::array::from_fn(|_| [bell() * aspect * wide, bell()].map(|v| v.round() as i16));
+            std::array::from_fn(|_| [bell() * aspect, bell()].map(|v| v.round() as i16));
         let jitter = |at: usize| [0, 1].map(|axis| sizes[at / 4][axis] * [1, -1][at >> axis & 1]);
         Self {
             sweeps,
             allowances: std::array::from_fn(allowance),
             jitters: std::array::from_fn(jitter),
-            fee: (tune("FEE", 0.7) * temperature) as i32,
-            pushes: tune("PUSH", 5.0) as u32,
-            aimed: (tune("AIM", 0.3) * 256.0) as u64,
-            wedged: (tune("WEDGE", 0.1) * 256.0) as u64,
-            paired: (tune("PAIRS", 0.8) * 256.0) as u64,
-            shifts: (tune("SHIFT", 0.3) * 256.0) as u64,
+            fee: (FEE * temperature) as i32,
         }
     }
 }
@@ -64,7 +60,7 @@ pub(super) type Terms = (i32, bool);
 
 impl Patch<'_> {
     pub fn anneal(&mut self, heat: &Heat, rng: &mut fastrand::Rng) {
-        (self.fee, self.pushes) = (heat.fee, heat.pushes);
+        self.fee = heat.fee;
         let mut aims = Vec::new();
         for sweep in 0..heat.sweeps {
             if sweep % AIM_SWEEPS == 0 {
@@ -93,7 +89,7 @@ impl Patch<'_> {
     fn visit(&mut self, cell: u32, aim: [i32; 2], heat: &Heat, rng: &mut fastrand::Rng) {
         let (dice, item, nobody) = (rng.u64(..), *self.item(cell), self.nets.nobody());
         self.lean = (dice & 1) as i32;
-        self.pairs = dice >> 32 & 0xff < heat.paired;
+        self.pairs = dice >> 32 & 0xff < PAIRED;
         // Under edge rules the better flip may be the forbidden one.
         let flips = dice & 2 == 0 || !self.space.has_edge_rules();
         let here = [item.place.x, item.place.row];
@@ -103,7 +99,7 @@ impl Patch<'_> {
             let byte = |n: u32| dice >> (8 * n) & 0xff;
             let jitter = heat.jitters[byte(0) as usize];
             // The share of the way to the aim, in 128ths: often all of it.
-            let share = byte(1).min(128) as i32 * i32::from(byte(2) < heat.aimed);
+            let share = byte(1).min(128) as i32 * i32::from(byte(2) < AIMED);
             let along = |axis: usize| {
                 let at = here[axis]
                     + (((aim[axis] - here[axis]) * share + 64) >> 7)
@@ -112,7 +108,7 @@ impl Patch<'_> {
             };
             let (x, row) = (along(0), along(1));
             let owner = self.board.owner(row, x + ((item.body.width - self.lean) >> 1));
-            let swaps = (owner < nobody) & (owner != cell) & (byte(3) >= heat.wedged);
+            let swaps = (owner < nobody) & (owner != cell) & (byte(3) >= WEDGED);
             let partner = select_unpredictable(swaps, owner, nobody);
             // A swapped cell covers its partner's sites, or lies within them.
             let other = self.item(partner);
@@ -141,7 +137,7 @@ impl Patch<'_> {
         } else {
             self.move_tall(cell, trials[0].partner, targets[0].0, (targets[0].1, flips));
         }
-        if dice >> 8 & 0xff < heat.shifts {
+        if dice >> 8 & 0xff < SHIFTED {
             let allowance = heat.allowances[(dice >> 16) as usize % 256];
             self.shift(cell, SHIFTS[(dice >> 24) as usize % 16], (allowance, flips));
         }

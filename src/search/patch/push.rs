@@ -3,6 +3,9 @@
 use super::Patch;
 use super::board::FREE;
 
+/// How many cells a move may push to each side.
+const LONGEST_PUSH: u32 = 5;
+
 impl Patch<'_> {
     /// The free sites to leave between two items of `row`.
     #[inline]
@@ -33,7 +36,7 @@ impl Patch<'_> {
                 break;
             }
             let item = *self.item(next);
-            if pushed == self.pushes || !item.pushable || !self.step(next, x, row) {
+            if pushed == LONGEST_PUSH || !item.pushable || !self.step(next, x, row) {
                 return false;
             }
             (from, pusher, end) = (start + item.body.width, next, x + item.body.width);
@@ -55,7 +58,7 @@ impl Patch<'_> {
                 break;
             }
             let item = *self.item(next);
-            if pushed == self.pushes
+            if pushed == LONGEST_PUSH
                 || !item.pushable
                 || !self.step(next, limit - item.body.width, row)
             {
