@@ -160,7 +160,7 @@ fn flips_that_gain_only_together_are_found() {
 
 #[test]
 fn annealing_finds_the_perfect_packing_of_a_cut_square() {
-    let rects = [(6, 4), (4, 6), (6, 4), (6, 4), (2, 2)].map(|(w, h)| Rect::new(0, 0, w, h));
+    let rects = [(3, 10), (7, 2), (8, 4), (3, 5), (3, 3)].map(|(w, h)| Rect::new(0, 0, w, h));
     let (design, mut placement) = design(&rects, &[]);
     let how = Annealing { seed: 1, moves_per_block: 4000, wire_weight: 0.0, turn: true };
     anneal(&design, &mut placement, how, &Silent);

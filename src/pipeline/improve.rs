@@ -35,6 +35,18 @@ impl Outcome {
         self.drop_wiring =
             admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
         let taken_out = job.moves().and_then(|moves| self.settle_fillers(moves.fillers, design));
+        if let Job::Optimize(job) = job
+            && job.method.starts_afresh(source)
+        {
+            job.method.make_start(
+                design,
+                &self.constraints,
+                &mut self.placement,
+                job.search.seed,
+            )?;
+            admit::refuse_unplaced(design, source)?;
+            self.fresh_start = Some(self.placement.clone());
+        }
         if let Some(moves) = job.moves() {
             self.make_movable(moves, design, source)?;
         }
@@ -57,6 +69,7 @@ impl Outcome {
         if shortens_hpwl && cost::weighted_hpwl(design, &self.placement) > cost_before {
             return Err(Error::internal("the result is longer than the input"));
         }
+        let start = self.fresh_start.as_ref().unwrap_or(start);
         for before in legalized.iter().chain([start]) {
             verify(design, before, &self.placement, &self.constraints, &asked)?;
         }

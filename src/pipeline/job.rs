@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use clap::{Args, Command, FromArgMatches, Subcommand};
 
-use super::academic::FloorplanOptions;
+use super::academic::{FloorplanOptions, MethodOptions};
 use super::optimize::SearchOptions;
 use super::options::{HoldOptions, MoveOptions, PaddingOptions, RunOptions};
 use crate::{Error, Result};
@@ -37,6 +37,8 @@ pub struct FloorplanJob {
 pub struct OptimizeJob {
     #[command(flatten)]
     pub search: SearchOptions,
+    #[command(flatten)]
+    pub method: MethodOptions,
     #[command(flatten)]
     pub moves: MoveOptions,
     #[command(flatten)]

@@ -56,7 +56,8 @@ pub fn run(
     contained(job, || {
         let clock = Instant::now();
         let mut report = Report::new(job.verb(), design);
-        if !matches!(job, Job::Check(_) | Job::Floorplan(_)) {
+        let afresh = matches!(job, Job::Optimize(job) if job.method.starts_afresh(source));
+        if !afresh && !matches!(job, Job::Check(_) | Job::Floorplan(_)) {
             admit::refuse_unplaced(design, source)?;
         }
         let constraints = constraints::requested(job, design, start, source, &mut report)?;

@@ -85,8 +85,11 @@ impl Outcome {
         progress: &dyn Progress,
     ) -> Result<flip::Outcome> {
         let Self { placement, constraints, report, .. } = self;
-        let found =
-            search::optimize(design, constraints, placement, &job.search.settings(), progress)?;
+        let mut settings = job.search.settings();
+        // The guard holds routing demand to the input's, which a fresh start has thrown away.
+        settings.from_scratch = self.fresh_start.is_some();
+        settings.guard &= !settings.from_scratch;
+        let found = job.method.run(design, constraints, placement, &settings, progress)?;
         report.stages.extend(found.stages.iter().map(|&(name, hpwl_dbu)| Stage { name, hpwl_dbu }));
         Ok(found.flips)
     }

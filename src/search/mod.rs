@@ -3,6 +3,7 @@
 mod anneal;
 mod bins;
 mod field;
+pub mod ifdr;
 mod insert;
 mod legalize;
 mod model;

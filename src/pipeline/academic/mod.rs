@@ -2,6 +2,8 @@
 
 mod floorplan;
 mod inputs;
+mod method;
 
 pub use floorplan::FloorplanOptions;
 pub use inputs::BenchmarkFiles;
+pub use method::MethodOptions;
