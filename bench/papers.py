@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 import json
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
@@ -116,14 +116,15 @@ def standard_cells(executable: str) -> dict[str, str]:
     }
 
 
-def flipping(executable: str) -> dict[str, str]:
+def of_papers_flip(name: str, executable: str) -> dict[str, str]:
+    """One section of papers_flip.py, without its heading."""
     script = [sys.executable, "-B", str(corpus.ROOT / "bench/papers_flip.py")]
-    flags = ["--rowflip", executable, "--shared", str(corpus.SHARED)]
-    return {"flipping": subprocess.run(script + flags, stdout=subprocess.PIPE, check=True, text=True).stdout.strip()}
+    output, _ = timed([*script, "--rowflip", executable, "--tables", name])
+    return {name: output.decode().partition("\n")[2].strip()}
 
 
 SECTIONS: dict[str, Callable[[str], dict[str, str]]] = {
-    "flipping": flipping,
+    **{name: partial(of_papers_flip, name) for name in ("flipping", "rows", "max-delay")},
     "floorplans": floorplans,
     "standard-cells": standard_cells,
 }
