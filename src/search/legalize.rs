@@ -4,17 +4,26 @@
 //! first, to the place where it and the neighbours that it pushes stray least from where they were.
 //! The row programme ends the work: it makes each row's total displacement least for its order.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::insert::Inserter;
 use crate::cost::Wires;
-use crate::design::{CellId, Constraints, Design, Placement, Rect};
+use crate::design::{CellId, Constraints, Design, MasterClass, Placement, Rect};
 use crate::row::{Sweeper, joint, reorder};
 use crate::rules::check::check;
 use crate::rules::{Grid, Layout, Space};
 use crate::{Error, Result};
 
 const TIDYING_SWEEPS: usize = 3;
+/// How often the work starts again with the cells that found no place going first.
+const ATTEMPTS: usize = 12;
+/// From this attempt on, cells that were legal are taken off too, as they may be in the way.
+const ALL_LOOSE: usize = 3;
+/// An attempt is given up once this many cells have found no place.
+const MOST_STRANDED: usize = 16;
 
 /// Seats every free cell that breaks a rule. On an error `placement` is unchanged.
 pub fn legalize(
@@ -22,43 +31,76 @@ pub fn legalize(
     constraints: &Constraints,
     placement: &mut Placement,
 ) -> Result<()> {
-    let offenders =
-        check(design, placement, constraints).into_iter().map(|violation| violation.cell);
-    let mut loose =
-        offenders.filter(|&cell| constraints.is_free(design, cell)).sorted().dedup().collect_vec();
-    let (grids, mut seated) = (Grid::all(design), placement.clone());
-    // With several grids, each first takes only the cells that lie over its own rows.
-    let turns = [false, true].into_iter().skip(usize::from(grids.len() == 1));
-    for (anywhere, grid) in turns.cartesian_product(&grids) {
-        if loose.is_empty() {
-            break;
+    let is_free = |&cell: &CellId| constraints.is_free(design, cell);
+    let offenders = check(design, placement, constraints).into_iter().map(|fault| fault.cell);
+    let mut loose = offenders.filter(is_free).sorted().dedup().collect_vec();
+    let (grids, mut urgency) = (Grid::all(design), Urgency::default());
+    let mut first_stranded = None;
+    for attempt in 0..ATTEMPTS {
+        if attempt == ALL_LOOSE {
+            let logic = |&cell: &CellId| design.master(cell).class == MasterClass::Core;
+            loose = loose
+                .into_iter()
+                .merge(design.cells.ids().filter(is_free).filter(logic))
+                .dedup()
+                .collect();
         }
-        let (space, mut layout) = Space::new(design, constraints, grid, &seated, &loose);
-        let first = (space.movers.len() - loose.len()) as u32;
-        let lies_over = |&mover: &u32| {
-            let cell = space.movers[mover as usize];
-            anywhere || grid.is_under(design.cell_rect(cell, placement[cell]).centre())
-        };
-        let order = (first..space.movers.len() as u32).filter(lies_over).sorted_by_key(|&mover| {
-            let free_to_roam = design.cells[space.movers[mover as usize]].region.is_none();
-            (space.is_short(mover), free_to_roam, -space.body(mover).width)
-        });
-        let mut inserter = Inserter::new(&space, placement);
-        for mover in order {
-            if !inserter.insert(&mut layout, mover) && grids.len() == 1 {
-                return Err(no_room(design, placement, space.movers[mover as usize]));
+        let mut seated = placement.clone();
+        let mut stranded = loose.clone();
+        // With several grids, each first takes only the cells that lie over its own rows.
+        let turns = [false, true].into_iter().skip(usize::from(grids.len() == 1));
+        for (anywhere, grid) in turns.cartesian_product(&grids) {
+            if !stranded.is_empty() {
+                let (space, mut layout) = Space::new(design, constraints, grid, &seated, &stranded);
+                let last_chance = grids.len() == 1;
+                stranded = seat(&space, &mut layout, placement, &urgency, [anywhere, last_chance]);
+                layout.store(&space, &mut seated);
             }
         }
-        tidy(&space, &mut layout, placement);
-        layout.store(&space, &mut seated);
-        let movers = space.movers.iter().zip(&layout.spots);
-        loose = movers.filter(|(_, spot)| spot.span == 0).map(|(&cell, _)| cell).collect();
+        if stranded.is_empty() {
+            *placement = seated;
+            return Ok(());
+        }
+        first_stranded.get_or_insert(stranded[0]);
+        if stranded.len() >= MOST_STRANDED && attempt > ALL_LOOSE {
+            break;
+        }
+        urgency.extend(stranded.into_iter().map(|cell| (cell, attempt)));
     }
-    if let Some(&cell) = loose.first() {
-        return Err(no_room(design, placement, cell));
+    Err(no_room(design, placement, first_stranded.unwrap_or_default()))
+}
+
+/// The last attempt in which each cell found no place.
+type Urgency = FxHashMap<CellId, usize>;
+
+/// Seats the movers that have no spot, if they lie over the grid or may go `anywhere`. Returns
+/// those left over, or only the first few if this is their `last_chance`.
+fn seat(
+    space: &Space,
+    layout: &mut Layout,
+    homes: &Placement,
+    urgency: &Urgency,
+    [anywhere, last_chance]: [bool; 2],
+) -> Vec<CellId> {
+    let (design, cell_of) = (space.design, |mover: u32| space.movers[mover as usize]);
+    let loose = (0..).zip(&layout.spots).filter(|(_, spot)| spot.span == 0).map(|(mover, _)| mover);
+    let order = loose.sorted_by_key(|&mover| {
+        let (urgent, roams) =
+            (Reverse(urgency.get(&cell_of(mover))), design.cells[cell_of(mover)].region.is_none());
+        (urgent, space.is_short(mover), roams, Reverse(space.body(mover).width))
+    });
+    let (mut inserter, mut stranded) = (Inserter::new(space, homes), Vec::new());
+    for mover in order {
+        let centre = design.cell_rect(cell_of(mover), homes[cell_of(mover)]).centre();
+        if !((anywhere || space.grid.is_under(centre)) && inserter.insert(layout, mover)) {
+            stranded.push(cell_of(mover));
+            if last_chance && stranded.len() == MOST_STRANDED {
+                return stranded;
+            }
+        }
     }
-    *placement = seated;
-    Ok(())
+    tidy(space, layout, homes);
+    stranded
 }
 
 fn tidy(space: &Space, layout: &mut Layout, homes: &Placement) {

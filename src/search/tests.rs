@@ -102,9 +102,14 @@ fn a_repeater_does_not_drift_along_its_net() {
 #[test]
 fn scattered_cells_are_legalised_under_every_rule() {
     let mut refused = 0;
-    for seed in 0..300 {
-        let case =
-            random_design(seed, &Recipe::mixed(60).utilisation(0.6).without(&[Feature::Windows]));
+    // A cell scattered out of a soft blockage may not go back, so those designs need not fit.
+    for seed in 0..400 {
+        let case = random_design(
+            seed,
+            &Recipe::mixed(60)
+                .utilisation(0.6)
+                .without(&[Feature::Windows, Feature::SoftBlockages]),
+        );
         let (design, rng) = (&case.design, &mut fastrand::Rng::with_seed(seed));
         let mut placement = case.placement.clone();
         for cell in design.cells.ids().filter(|&cell| case.constraints.is_free(design, cell)) {
@@ -118,7 +123,8 @@ fn scattered_cells_are_legalised_under_every_rule() {
         let left = check(design, &placement, &case.constraints);
         assert!(left.is_empty(), "seed {seed}: {}", left[0].describe(design, &placement));
     }
-    assert!(refused < 6, "{refused}");
+    // Packing a tight region is hard in general, and the legaliser may give up on one.
+    assert!(refused <= 4, "{refused}");
 }
 
 #[test]
