@@ -9,6 +9,7 @@ import random
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
@@ -58,21 +59,29 @@ def gain(report: Report) -> float:
     return float(100 - 100 * report["hpwl_after_dbu"] / report["hpwl_before_dbu"])
 
 
+def column_means(lines: Iterable[list[float]]) -> list[float]:
+    return [mean(column) for column in zip(*lines, strict=True)]
+
+
+def timed(value: str, report: Report) -> str:
+    return f"{value} ({report['seconds']['optimize']:.2f})"
+
+
 def flipping(cases: list[Case]) -> str:
     """The gain and time of each method, and the share of cells that each fixing step decides."""
     gains, fixing, shares = [], [], []
     for case in cases:
         reports = [case.run("flip", "--method", method) for method in FLIP_METHODS]
-        gains.append([case.name, *(f"{gain(r):.3f} ({r['seconds']['optimize']:.2f})" for r in reports)])
+        gains.append([case.name, *(timed(f"{gain(r):.3f}", r) for r in reports)])
         shares.append([gain(report) for report in reports])
         counts = reports[0]["flipping"]
         parts = [100 * counts[key] / counts["candidates"] for key in CLASSES]
         fixing.append((case.name, [*parts, sum(parts), 100 * counts["decided"] / counts["candidates"]]))
-    means = [mean(column) for column in zip(*shares)]
+    means = column_means(shares)
     gains.append(["Mean", *(f"{value:.3f}" for value in means)])
     gains.append(["Share of the optimum's gain", *(f"{value / means[0]:.3f}" for value in means)])
     gains.append(["The paper's share", "", "1.00", "1.00", "0.90", "0.74"])
-    fixing.append(("Mean", [mean(column) for column in zip(*(parts for _, parts in fixing))]))
+    fixing.append(("Mean", column_means(parts for _, parts in fixing)))
     classes = ["Design", "Independent", "Strictly solvable", "Conditionally solvable", "All three", "Our dominance"]
     return "\n\n".join([
         "HPWL gain in percent (seconds):",
@@ -87,11 +96,11 @@ def rows(cases: list[Case]) -> str:
     variants = [["--method", method, *swap] for method in ROW_METHODS for swap in ([], ["--swap"])]
     lines, columns = [], []
     for case in cases:
-        reports = [case.run("rows", *flags) for flags in variants]
+        reports = [case.run("rows", "--fillers", "refill", *flags) for flags in variants]
         spans = [report["row_method"] for report in reports]
         columns.append([100 - 100 * span["hpwl_x_after_dbu"] / span["hpwl_x_before_dbu"] for span in spans])
-        lines.append([case.name, *(f"{g:.2f} ({r['seconds']['optimize']:.2f})" for g, r in zip(columns[-1], reports))])
-    lines.append(["Mean", *(f"{mean(column):.2f}" for column in zip(*columns))])
+        lines.append([case.name, *(timed(f"{g:.2f}", r) for g, r in zip(columns[-1], reports, strict=True))])
+    lines.append(["Mean", *(f"{value:.2f}" for value in column_means(columns))])
     lines.append(["Mean of the paper's Table 1", "", "", "5.53", "6.52", "5.57", "6.59"])
     header = ["Design", *(f"`{' '.join(flags[1:])}`" for flags in variants)]
     return "Gain in horizontal wirelength, in percent (seconds):\n\n" + table(header, lines)
@@ -166,12 +175,14 @@ def max_delay(executable: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         for modules, (first, phase_1, final, step_2) in PAPER_DELAYS.items():
             figures = [
-                delay_figures(Case(f"circuit {seed} of {modules}", executable, write_circuit(Path(folder), modules, seed)))
+                delay_figures(
+                    Case(f"circuit {seed} of {modules}", executable, write_circuit(Path(folder), modules, seed))
+                )
                 for seed in range(CIRCUITS_PER_SIZE)
             ]
-            ours = [mean(column) for column in zip(*figures)]
+            ours = column_means(figures)
             paper = [100 - 100 * delay / first for delay in (phase_1, step_2, final)]
-            pairs = [f"{a:.1f} ({b:.1f})" for a, b in zip(ours, paper)]
+            pairs = [f"{a:.1f} ({b:.1f})" for a, b in zip(ours[:3], paper, strict=True)]
             lines.append([modules, *pairs, f"{ours[3]:.1f}", f"{ours[4]:.2f}", f"{ours[5]:.0f}"])
     header = ["Modules", "Phase 1", "`step-2-only`", "`two-phase`", "`exact`", "Above the optimum", "Optimal"]
     title = f"Reduction of the longest path in percent, mean of {CIRCUITS_PER_SIZE} circuits (the paper's circuit):"
@@ -193,7 +204,7 @@ def main() -> None:
         return [Case(name, args.rowflip, flags[name]) for name in args.designs or flags if name not in left_out]
 
     # gcd-no-gaps flips as gcd does, and only legal placements have rows to improve.
-    sections = {
+    sections: dict[str, tuple[str, Callable[[], str]]] = {
         "flipping": ("Sham, Young and Chu: flipping", lambda: flipping(cases(["--axes", "both"], ["gcd-no-gaps"]))),
         "rows": ("Kahng, Tucker and Zelikovsky: rows", lambda: rows(cases([], ["ibex-global"]))),
         "max-delay": ("Ahn and Sahni: the longest path", lambda: max_delay(args.rowflip)),

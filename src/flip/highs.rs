@@ -40,6 +40,9 @@ impl Programme {
         let problem = self.variables.minimise(self.objective).using(good_lp::highs);
         let mut model = problem.with_all(self.rows).try_into_inner().ok()?;
         model.try_set_option("threads", 1).ok()?;
+        // Our programmes are never short of feasible points, and this search for one has a fixed
+        // cost that would be most of the time of a small group.
+        model.try_set_option("mip_heuristic_run_feasibility_jump", false).ok()?;
         model.try_set_option("mip_rel_gap", 0.0).ok()?;
         model.try_set_option("mip_abs_gap", 0.0).ok()?;
         model.try_set_option("mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX)).ok()?;
