@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 source scripts/needs.sh
 
 need_build_tools
-need_packages git tcl-dev chromium
+need_packages git tcl-dev chromium opensta qrouter
 need_python --requirement scripts/requirements.txt
 cargo clippy --version > /dev/null && cargo fmt --version > /dev/null ||
     rustup component add clippy rustfmt

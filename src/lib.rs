@@ -37,6 +37,7 @@ mod search;
 mod tcl;
 #[cfg(test)]
 mod testkit;
+mod timing;
 
 pub use command::command_line;
 pub use error::{Error, ErrorKind, Result};

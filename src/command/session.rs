@@ -74,7 +74,7 @@ impl Session {
         let BenchmarkFiles { aux, blocks, yal, pl, .. } = &self.benchmark;
         let single = [aux, blocks, &self.comparison.against, &self.manner.config];
         let others = self.input.lef.iter().chain(yal).chain(single.into_iter().flatten());
-        let others: Vec<_> = others.map(PathBuf::as_path).collect();
+        let others: Vec<_> = others.chain(self.job.inputs()).map(PathBuf::as_path).collect();
         destinations::vet(
             &self.destinations(),
             self.input.def.as_deref().or(pl.as_deref()),

@@ -61,7 +61,11 @@ pub fn merge(
     });
     if let (Some(figures), Some(after)) = (&mut report.routability, other_report.routability) {
         figures.spanning_tree_dbu.after = scale(after.spanning_tree_dbu.after);
+        figures.steiner_dbu.after = scale(after.steiner_dbu.after);
         figures.peak_demand_dbu.after = scale(after.peak_demand_dbu.after);
+    }
+    if let (Some(timing), Some(after)) = (&mut report.timing, &other_report.timing) {
+        timing.end_with(after);
     }
     let old = std::mem::replace(&mut report.legality, other_report.legality);
     let violations_before = old.iter().flat_map(|old| old.violation_counts.values()).sum();

@@ -37,20 +37,20 @@ pub fn requested(
 }
 
 /// Rounds down, so that a limit is never passed, but not for the error of a decimal fraction.
-fn units(design: &Design, microns: f64) -> Dbu {
+pub fn units(design: &Design, microns: f64) -> Dbu {
     ((microns * design.dbu_per_micron as f64 + 1e-6) as Dbu).min(1 << 34)
 }
 
 /// A name with `*` and `?` as wildcards. Backslashes count on neither side, because DEF escapes
 /// brackets and dividers where people and other tools do not.
-struct Pattern(WildMatch);
+pub struct Pattern(WildMatch);
 
 impl Pattern {
-    fn new(text: &str) -> Self {
+    pub fn new(text: &str) -> Self {
         Self(WildMatch::new(&text.replace('\\', "")))
     }
 
-    fn matches(&self, name: &str) -> bool {
+    pub fn matches(&self, name: &str) -> bool {
         if name.contains('\\') {
             self.0.matches(&name.replace('\\', ""))
         } else {

@@ -9,7 +9,7 @@ use super::source::Source;
 use super::{Outcome, admit, diodes, fillers};
 use crate::design::{CellId, Constraints, Design, Placement};
 use crate::progress::Progress;
-use crate::report::text::line;
+use crate::report::{Routability, text::line};
 use crate::rules::check::new_faults_permitting;
 use crate::{Error, Result, cost, flip, row};
 
@@ -50,6 +50,7 @@ impl Outcome {
         if let Some(moves) = job.moves() {
             self.make_movable(moves, design, source)?;
         }
+        self.settle_clock(job, holds, design);
         let held = design.cells.ids().filter(|&c| design.is_movable(c) && self.constraints.held[c]);
         self.report.held = Some(held.count());
 
@@ -74,6 +75,10 @@ impl Outcome {
             verify(design, before, &self.placement, &self.constraints, &asked)?;
         }
         self.report.compare(design, start, &self.placement);
+        if matches!(job, Job::Optimize(job) if job.search.is_for_routing()) {
+            let (both, fillers) = ([start, &self.placement], fillers::find(design));
+            self.report.routability = Some(Routability::of(design, both, &fillers));
+        }
         Ok(())
     }
 
@@ -110,13 +115,13 @@ impl Outcome {
     fn run_verb(
         &mut self,
         job: &Job,
-        design: &Design,
+        design: &mut Design,
         source: &dyn Source,
         progress: &dyn Progress,
     ) -> Result<Done> {
         let flips = match job {
             Job::Flip(job) => return self.flip(&job.flipping, design, source),
-            Job::Optimize(job) => self.optimize(job, design, progress)?,
+            Job::Optimize(job) => self.optimize(job, design, source, progress)?,
             Job::Rows(job) => {
                 let Self { constraints, placement, report, .. } = self;
                 let (flips, figures) =

@@ -1,12 +1,14 @@
 //! A verb with its options: what to do, apart from where the design comes from.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::{Args, Command, FromArgMatches, Subcommand};
 
 use super::academic::{FloorplanOptions, MethodOptions};
 use super::optimize::SearchOptions;
 use super::options::{HoldOptions, MoveOptions, PaddingOptions, RunOptions};
+use super::timing::{TimerOptions, TimingOptions};
 use crate::{Error, Result};
 
 #[derive(Subcommand, Clone, Debug)]
@@ -39,6 +41,8 @@ pub struct OptimizeJob {
     pub search: SearchOptions,
     #[command(flatten)]
     pub method: MethodOptions,
+    #[command(flatten)]
+    pub timing: TimingOptions,
     #[command(flatten)]
     pub moves: MoveOptions,
     #[command(flatten)]
@@ -78,6 +82,8 @@ pub struct InspectJob {
     #[command(flatten)]
     pub padding: PaddingOptions,
     #[command(flatten)]
+    pub timer: TimerOptions,
+    #[command(flatten)]
     pub run: RunOptions,
 }
 
@@ -111,6 +117,22 @@ impl Job {
     /// `None` for the verb that has no rows.
     pub fn padding(&self) -> Option<&PaddingOptions> {
         self.common().ok().map(|common| &common.padding)
+    }
+
+    /// `None` for the verb that has no rows.
+    pub fn timer_options(&self) -> Option<&TimerOptions> {
+        self.common().ok().map(|common| &common.timer)
+    }
+
+    /// The files that the options name for reading.
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        let timer = self.timer_options().into_iter();
+        let slacks = if let Self::Optimize(job) = self { job.timing.slacks.as_ref() } else { None };
+        let held = self.holds().and_then(|holds| holds.hold_list.as_ref());
+        timer
+            .flat_map(|t| t.liberty.iter().chain(&t.sdc).chain(&t.weights))
+            .chain(slacks)
+            .chain(held)
     }
 
     fn common(&self) -> std::result::Result<&InspectJob, &FloorplanJob> {

@@ -3,6 +3,7 @@
 pub mod academic;
 mod admit;
 mod against;
+mod clock;
 mod constraints;
 mod diodes;
 mod fillers;
@@ -14,6 +15,8 @@ mod optimize;
 mod options;
 mod pictures;
 mod source;
+mod timing;
+mod weights;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
@@ -27,6 +30,7 @@ use crate::design::{Constraints, Design, Placement};
 use crate::progress::Progress;
 use crate::report::{Legality, Report, Routability, write_json};
 use crate::rules::check::{Violation, check};
+use crate::timing::Timer;
 use crate::{Error, Result};
 
 /// A checked result.
@@ -40,12 +44,14 @@ pub struct Outcome {
     fresh_start: Option<Placement>,
     /// Those of `placement`, if the run listed them.
     violations: Option<Vec<Violation>>,
+    /// Only while the run lasts.
+    timer: Option<Timer>,
 }
 
 /// Does `job` to a design from any source.
 ///
-/// Only refilling changes `design`: old fillers become `Status::Removed`, and new ones are added
-/// at the end. After an error it must be thrown away.
+/// Only `--weights` and refilling change `design`: old fillers become `Status::Removed`, and new
+/// ones are added at the end. After an error it must be thrown away.
 pub fn run(
     job: &Job,
     design: &mut Design,
@@ -61,6 +67,14 @@ pub fn run(
             admit::refuse_unplaced(design, source)?;
         }
         let constraints = constraints::requested(job, design, start, source, &mut report)?;
+        let mut timer = None;
+        if let Some(options) = job.timer_options() {
+            options
+                .weights
+                .iter()
+                .try_for_each(|file| weights::apply(file, design, &mut report))?;
+            timer = options.start(design, start, &mut report)?;
+        }
         let placement = start.clone();
         let mut outcome = Outcome {
             placement,
@@ -69,12 +83,14 @@ pub fn run(
             constraints,
             fresh_start: None,
             violations: None,
+            timer,
         };
         match (job, job.holds()) {
             (Job::Floorplan(job), _) => job.packing.run(design, source, &mut outcome, progress)?,
             (_, Some(holds)) => outcome.improve(job, holds, design, start, source, progress)?,
             (_, None) => outcome.inspect(job, design, start),
         }
+        outcome.finish_timing(design)?;
         outcome.report.seconds.optimize = clock.elapsed().as_secs_f64();
         Ok(outcome)
     })
@@ -102,7 +118,7 @@ impl Outcome {
         } else {
             self.report.legality = Some(Legality::counted(&violations));
             self.report.routability =
-                Some(Routability::of(design, placement, &fillers::find(design)));
+                Some(Routability::of(design, [placement; 2], &fillers::find(design)));
         }
         self.violations = Some(violations);
     }

@@ -2,12 +2,13 @@
 
 use clap::{Args, ValueEnum};
 
-use super::Outcome;
+use super::academic::MethodOptions;
 use super::job::OptimizeJob;
-use crate::design::Design;
+use super::{Outcome, Source};
+use crate::design::{Constraints, Design, Placement, UNIT_WEIGHT};
 use crate::progress::Progress;
 use crate::report::Stage;
-use crate::{Result, flip, search};
+use crate::{Result, cost, flip, search};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
@@ -59,6 +60,11 @@ fn percent(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 impl SearchOptions {
+    /// Whether the aim is one that HPWL does not show.
+    pub fn is_for_routing(&self) -> bool {
+        self.objective == Objective::Steiner || self.congestion_driven
+    }
+
     fn settings(&self) -> search::Settings {
         search::Settings {
             effort: match self.effort {
@@ -76,21 +82,53 @@ impl SearchOptions {
     }
 }
 
+/// The search, with the input kept if it has the shorter Steiner trees and those are the aim.
+fn guarded_search(
+    method: &MethodOptions,
+    design: &Design,
+    constraints: &Constraints,
+    placement: &mut Placement,
+    settings: &search::Settings,
+    progress: &dyn Progress,
+) -> Result<search::Outcome> {
+    let start = settings.steiner.then(|| placement.clone());
+    let found = method.run(design, constraints, placement, settings, progress)?;
+    let length = |placement: &Placement| cost::steiner_length(design, placement);
+    let is_weighted = || design.netlist.nets.iter().any(|net| net.weight != UNIT_WEIGHT);
+    match start.filter(|start| !is_weighted() && length(start) < length(placement)) {
+        None => Ok(found),
+        Some(start) => {
+            *placement = start;
+            Ok(search::Outcome { flips: flip::Outcome::default(), stages: Vec::new() })
+        }
+    }
+}
+
 impl Outcome {
     /// Runs the search on `self.placement`, and returns how the last flipping went.
     pub(super) fn optimize(
         &mut self,
         job: &OptimizeJob,
-        design: &Design,
+        design: &mut Design,
+        source: &dyn Source,
         progress: &dyn Progress,
     ) -> Result<flip::Outcome> {
-        let Self { placement, constraints, report, .. } = self;
         let mut settings = job.search.settings();
         // The guard holds routing demand to the input's, which a fresh start has thrown away.
         settings.from_scratch = self.fresh_start.is_some();
         settings.guard &= !settings.from_scratch;
-        let found = job.method.run(design, constraints, placement, &settings, progress)?;
-        report.stages.extend(found.stages.iter().map(|&(name, hpwl_dbu)| Stage { name, hpwl_dbu }));
-        Ok(found.flips)
+        let search = |design: &Design, constraints: &Constraints, placement: &mut Placement| {
+            guarded_search(&job.method, design, constraints, placement, &settings, progress)
+        };
+        let (stages, flips) = if job.timing.is_on() {
+            // The flips suit weights that the user never sees, so nothing is claimed for them.
+            (self.drive_timing(&job.timing, design, source, &search)?, flip::Outcome::default())
+        } else {
+            let found = search(design, &self.constraints, &mut self.placement)?;
+            (found.stages, found.flips)
+        };
+        let stages = stages.into_iter().map(|(name, hpwl_dbu)| Stage { name, hpwl_dbu });
+        self.report.stages.extend(stages);
+        Ok(flips)
     }
 }

@@ -35,6 +35,14 @@ pub struct HoldOptions {
     #[arg(long, value_name = "FILE")]
     pub hold_list: Option<PathBuf>,
 
+    /// Hold the buffers, gates and sinks of the clock nets
+    #[arg(long)]
+    pub hold_clock: bool,
+
+    /// Hold them only once a clock net has a buffer, as after clock-tree synthesis
+    #[arg(long)]
+    pub hold_clock_if_buffered: bool,
+
     /// What to do if signal nets have wiring
     #[arg(long, value_name = "CHOICE")]
     pub routing: Option<Routing>,

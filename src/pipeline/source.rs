@@ -25,6 +25,11 @@ pub trait Source: Sync {
         false
     }
 
+    /// Setup slacks from the source's own timer, in any one unit. A net may come several times.
+    fn slacks(&self) -> Option<Vec<(NetId, f64)>> {
+        None
+    }
+
     /// The cells that the source itself forbids to touch.
     fn held(&self) -> Vec<CellId> {
         Vec::new()

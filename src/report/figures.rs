@@ -50,22 +50,28 @@ impl Displacement {
     }
 }
 
-/// Figures that cost more than HPWL, and that only `report` gives.
+/// Figures that cost more than HPWL, given by `report` and by the modes that aim at them.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Routability {
     pub utilization_percent: f64,
     pub spanning_tree_dbu: BeforeAfter<Dbu>,
+    pub steiner_dbu: BeforeAfter<Dbu>,
     pub peak_demand_dbu: BeforeAfter<Dbu>,
 }
 
 impl Routability {
-    /// Of one placement. `fillers` is sorted.
-    pub fn of(design: &Design, placement: &Placement, fillers: &[CellId]) -> Self {
-        let both = |length| BeforeAfter { before: length, after: length };
+    /// `fillers` is sorted.
+    pub fn of(design: &Design, [before, after]: [&Placement; 2], fillers: &[CellId]) -> Self {
+        let both = |measure: fn(&Design, &Placement) -> Dbu| {
+            BeforeAfter::of(before, after, |placement| measure(design, placement))
+        };
         Self {
             utilization_percent: utilization(design, fillers),
-            spanning_tree_dbu: both(cost::spanning_tree_length(design, placement)),
-            peak_demand_dbu: both(cost::DemandMap::new(design, placement).peak()),
+            spanning_tree_dbu: both(cost::spanning_tree_length),
+            steiner_dbu: both(cost::steiner_length),
+            peak_demand_dbu: both(|design, placement| {
+                cost::DemandMap::new(design, placement).peak()
+            }),
         }
     }
 }

@@ -4,6 +4,7 @@ mod figures;
 pub mod picture;
 pub mod tcl;
 pub mod text;
+mod timing;
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -14,6 +15,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 pub(crate) use figures::{BeforeAfter, Displacement, Routability};
+pub(crate) use timing::Timing;
 
 use crate::Result;
 use crate::design::{Dbu, Design, Placement};
@@ -58,6 +60,8 @@ pub struct Report {
     pub(crate) stages: Vec<Stage>,
     #[serde(flatten)]
     pub(crate) routability: Option<Routability>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) timing: Option<Timing>,
     #[serde(flatten)]
     pub(crate) legality: Option<Legality>,
     #[serde(flatten)]

@@ -58,9 +58,11 @@ impl Display for Report {
         }
         if let Some(figures) = self.routability {
             line(f, "spanning trees", self.length(figures.spanning_tree_dbu))?;
+            line(f, "Steiner trees", self.length(figures.steiner_dbu))?;
             line(f, "peak demand", self.length(figures.peak_demand_dbu))?;
             line(f, "utilisation", format_args!("{:.1}%", figures.utilization_percent))?;
         }
+        self.timing.iter().try_for_each(|timing| timing.write(f, self.compares()))?;
         if self.compares() {
             self.write_changes(f)?;
         }

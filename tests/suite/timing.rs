@@ -1,1 +1,274 @@
-//! Net weights, timing and routing.
+//! Net weights, clock trees, timing by OpenSTA, and routing by qrouter.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::example::{CHANGING_VERBS, edited, example, run_pairs};
+use crate::support::{Corpus, Input, Run, Scratch, project, read};
+
+const FAST: [&str; 2] = ["--effort", "fast"];
+
+fn pair(figure: &Value) -> [f64; 2] {
+    ["before", "after"].map(|side| figure[side].as_f64().unwrap())
+}
+
+fn hpwl(report: &Value) -> [f64; 2] {
+    ["hpwl_before_dbu", "hpwl_after_dbu"].map(|key| report[key].as_f64().unwrap())
+}
+
+/// A library for the example's cells. Each arc takes 10 ps, and 10 ps more for each femtofarad.
+fn liberty() -> String {
+    let arc = |from: &str, kind: &str| {
+        let delay = r#"(load) { values ("0.01, 1.01"); }"#;
+        let slew = r#"(load) { values ("0.01, 0.01"); }"#;
+        format!(
+            "timing () {{ related_pin : \"{from}\"; {kind}; cell_rise {delay} cell_fall {delay}
+             rise_transition {slew} fall_transition {slew} }}\n"
+        )
+    };
+    let input = |pin: char| format!("pin ({pin}) {{ direction : input; capacitance : 0.1; }}\n");
+    let gate = |(name, pins): (&str, &str)| {
+        let inputs: String = pins.chars().map(input).collect();
+        let arcs = pins.chars().map(|pin| arc(&pin.to_string(), "timing_sense : non_unate"));
+        let arcs: String = arcs.collect();
+        format!("cell ({name}) {{ {inputs} pin (Y) {{ direction : output; {arcs} }} }}\n")
+    };
+    let gates = ["INV", "BUF", "AND2", "NAND2", "XOR2", "AOI22"];
+    let gates: String =
+        gates.into_iter().zip(["A", "A", "AB", "AB", "AB", "ABCD"]).map(gate).collect();
+    let (launch, zero) = (arc("CK", "timing_type : rising_edge"), r#"(scalar) { values ("0"); }"#);
+    format!(
+        r#"library (cells) {{
+        delay_model : table_lookup; time_unit : "1ns"; capacitive_load_unit (1, ff);
+        pulling_resistance_unit : "1kohm";
+        input_threshold_pct_rise : 50; input_threshold_pct_fall : 50;
+        output_threshold_pct_rise : 50; output_threshold_pct_fall : 50;
+        slew_lower_threshold_pct_rise : 20; slew_lower_threshold_pct_fall : 20;
+        slew_upper_threshold_pct_rise : 80; slew_upper_threshold_pct_fall : 80;
+        lu_table_template (load) {{ variable_1 : total_output_net_capacitance; index_1 ("0, 100"); }}
+        {gates}
+        cell (DFF) {{
+            ff (IQ, IQN) {{ clocked_on : "CK"; next_state : "D"; }}
+            pin (CK) {{ direction : input; clock : true; capacitance : 0.1; }}
+            pin (D) {{ direction : input; capacitance : 0.1; timing () {{ related_pin : "CK";
+                timing_type : setup_rising; rise_constraint {zero} fall_constraint {zero} }} }}
+            pin (Q) {{ direction : output; function : "IQ"; {launch} }}
+        }} }}"#
+    )
+}
+
+/// Runs a verb with the example's library and the constraints `sdc`.
+fn timed(input: &Input, verb: &str, sdc: &str, flags: &[&str]) -> Run {
+    let scratch = Scratch::new();
+    let (library, sdc) = (scratch.write("a b.lib", liberty()), scratch.write("a b.sdc", sdc));
+    input.run(verb, &[&["--liberty", &library, "--sdc", &sdc, "--json", "-"], flags].concat())
+}
+
+#[test]
+fn a_heavy_net_ends_shorter_in_every_verb() {
+    let scratch = Scratch::new();
+    let weights = scratch.write("weights", "# heavy\n* 3\n* 1\na_buf?_o 50\n");
+    let measure = |def: &str| {
+        let report = example().with_def(def).report("report", &["--weights", &weights]);
+        (pair(&report["weighted_hpwl_dbu"])[0] - hpwl(&report)[0]) / 49.0
+    };
+    let (plain, weighted) = (scratch.path("plain.def"), scratch.path("weighted.def"));
+    for verb in CHANGING_VERBS {
+        example().run(verb, &["-o", &plain]).exits(0);
+        let report = example().report(verb, &["--weights", &weights, "-o", &weighted]);
+        let [before, after] = pair(&report["weighted_hpwl_dbu"]);
+        assert!(after < before && report["proven_optimal"] == true, "{verb}");
+        assert!(measure(&weighted) < measure(&plain), "{verb}");
+    }
+}
+
+#[test]
+fn a_weights_file_means_what_the_def_means() {
+    let scratch = Scratch::new();
+    let (in_def, _) = edited(&scratch, "( a_reg\\[0\\] D ) ;", "( a_reg\\[0\\] D ) + WEIGHT 7 ;");
+    let file = scratch.write("weights", "a\\[0\\] 7\nghost 2\nspook* 2\n");
+    let run = example().run("report", &["--weights", &file, "--json", "-"]).exits(0);
+    let weighted = &in_def.report("report", &[])["weighted_hpwl_dbu"];
+    assert!(weighted.is_object() && run.json()["weighted_hpwl_dbu"] == *weighted);
+    run.says(&["2 names of no signal net: ghost, spook*"]);
+}
+
+#[test]
+fn bad_weights_and_slacks_are_refused_at_their_line() {
+    let scratch = Scratch::new();
+    let refuses = |flag, text, words: &[&str]| {
+        example().run("optimize", &["--dry-run", flag, &scratch.write("file", text)]).refused(words)
+    };
+    refuses("--weights", "clk 1\nclk -1\n", &["file:2:", "out of range"]);
+    refuses("--weights", "\nclk inf\n", &["file:2:", "out of range"]);
+    refuses("--weights", "clk\n", &["file:1:", "does not end in a weight"]);
+    refuses("--slacks", "clk 1\n0.2 a_q0\n", &["file:2:", "does not end in a slack"]);
+    refuses("--slacks", "ghost 1\n", &["file:", "no net of the design"]);
+    let file = scratch.path("file");
+    example().run("optimize", &["--slacks", &file, "--json", &file]).refused(&["overwrite"]);
+    example()
+        .run("optimize", &["--timing-driven", "--dry-run"])
+        .refused(&["--liberty", "--slacks"]);
+}
+
+#[test]
+fn slacks_from_a_file_shorten_the_critical_nets() {
+    let scratch = Scratch::new();
+    let def = read(&example().def);
+    let nets = def[def.find("\nNETS").unwrap()..].lines().filter_map(|l| l.strip_prefix("  - "));
+    let names: Vec<_> = nets.map(|rest| rest.split(' ').next().unwrap()).collect();
+    let table = |critical, other| -> String {
+        let value = |name: &str| if name.starts_with("b_buf") { critical } else { other };
+        names.iter().map(|name| format!("{name} {}\n", value(name))).collect()
+    };
+    let (slacks, only) =
+        (scratch.write("slacks", table(-1, 1)), scratch.write("only", table(99, 0)));
+    let critical_length = |flags: &[&str]| {
+        let out = scratch.path("out.def");
+        let [before, after] = hpwl(&example().report("optimize", &[flags, &["-o", &out]].concat()));
+        assert!(after < before);
+        pair(&example().with_def(&out).report("report", &["--weights", &only])["weighted_hpwl_dbu"])
+            [0]
+    };
+    assert!(critical_length(&["--slacks", &slacks]) < critical_length(&[]));
+}
+
+#[test]
+fn a_built_clock_tree_is_held_on_request_and_else_suggested() {
+    let scratch = Scratch::new();
+    let slacks = scratch.write("slacks", "a_q1 0\n");
+    let held = |input: &Input, flags: &[&str]| {
+        input.report("optimize", &[flags, &FAST].concat())["held"].clone()
+    };
+    assert_eq!(held(&example(), &["--hold-clock"]), 32);
+    assert_eq!(held(&example(), &["--hold-clock-if-buffered"]), 0);
+    assert_eq!(held(&example(), &["--slacks", &slacks]), 0);
+    assert_eq!(example().report("optimize", &FAST)["warnings"], Value::Array(Vec::new()));
+
+    let (buffered, _) = edited(&scratch, "( a_buf0 Y )", "( a_reg\\[7\\] CK ) ( a_buf0 Y )");
+    buffered
+        .run("optimize", &["--dry-run", "--effort", "fast"])
+        .exits(0)
+        .says(&["1 buffers", "--hold-clock"]);
+    for flags in [&["--hold-clock"][..], &["--hold-clock-if-buffered"], &["--slacks", &slacks]] {
+        let pairs = run_pairs(&buffered, "optimize", &[flags, &FAST].concat());
+        let (tree, rest): (Vec<_>, Vec<_>) =
+            pairs.iter().partition(|(name, cell, _)| cell.master == "DFF" || name == "a_buf0");
+        assert!(tree.iter().all(|(_, before, after)| before == after), "{flags:?}");
+        assert!(rest.iter().any(|(_, before, after)| before != after), "{flags:?}");
+    }
+}
+
+#[test]
+fn the_slack_of_one_buffer_is_the_one_worked_out_on_paper() {
+    let scratch = Scratch::new();
+    // The buffer's output is at (0.5, 0.8), so its tree to the two ports is 100 + 20 microns.
+    let def = r"DESIGN one ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 200000 200000 ) ;
+        ROW r core 0 0 N DO 10 BY 1 STEP 200 0 ;
+        COMPONENTS 1 ; - 1u/b\[0\].x$ BUF + PLACED ( 0 0 ) N ; END COMPONENTS
+        PINS 3 ;
+        - i\[2\] + NET in/x + DIRECTION INPUT + LAYER metal2 ( 0 0 ) ( 0 0 ) + FIXED ( 0 0 ) N ;
+        - o + NET out + DIRECTION OUTPUT + LAYER metal2 ( 0 0 ) ( 0 0 ) + FIXED ( 100500 800 ) N ;
+        - q + NET out + DIRECTION OUTPUT + LAYER metal2 ( 0 0 ) ( 0 0 ) + FIXED ( 50500 20800 ) N ;
+        END PINS
+        NETS 2 ; - in/x ( PIN i\[2\] ) ( 1u/b\[0\].x$ A ) ; - out ( 1u/b\[0\].x$ Y ) ; END NETS
+        END DESIGN";
+    let input = example().with_def(&scratch.write("one.def", def));
+    let sdc = "create_clock -name c -period 0.1\nset_input_delay 0 -clock c [get_ports {i[2]}]
+        set_output_delay 0 -clock c [all_outputs]\n";
+    let report = timed(&input, "report", sdc, &["--wire-rc", "0", "0.25"]).exits(0).json();
+    let (timing, slack) = (&report["timing"], 0.1 - (0.01 + 0.01 * 120.0 * 0.25));
+    assert!((pair(&timing["worst_slack_ns"])[0] - slack).abs() < 1e-3, "{timing}");
+    assert!((pair(&timing["total_negative_slack_ns"])[0] - 2.0 * slack).abs() < 2e-3, "{timing}");
+    assert_eq!((&timing["endpoints"], &report["warnings"][0]), (&2.into(), &Value::Null));
+}
+
+#[test]
+fn a_timer_that_is_missing_or_misled_says_so() {
+    let (scratch, input) = (Scratch::new(), example());
+    let file = scratch.write("file", "not a library\n");
+    let flags = ["--timing-driven", "--dry-run", "--liberty", &file, "--sdc", &file];
+    let mut without = input.command("optimize", &flags);
+    Run::of(without.env("PATH", scratch.path("")))
+        .refused(&["cannot start sta", "apt install opensta"]);
+    input.run("optimize", &flags).refused(&["OpenSTA failed", &file]);
+    timed(&input, "report", "\n", &[]).refused(&["no constrained path"]);
+    timed(&input, "report", "creat_clok\n", &[]).refused(&["OpenSTA failed", "creat_clok"]);
+    let stray = "create_clock -period 1 clk\nset_load 1 [get_ports ghost]\n";
+    timed(&input, "report", stray, &[]).exits(0).says(&["OpenSTA gave 1 warnings", "ghost"]);
+}
+
+#[test]
+fn timing_driven_search_gains_slack_and_reports_what_it_wrote() {
+    let (scratch, sdc) = (Scratch::new(), "create_clock -period 0.4 clk\n");
+    let out = scratch.path("out.def");
+    let flags = ["--timing-driven", "--effort", "fast", "-o", &out];
+    let report = timed(&example(), "optimize", sdc, &flags).exits(0).json();
+    for key in ["worst_slack_ns", "total_negative_slack_ns"] {
+        let [before, after] = pair(&report["timing"][key]);
+        assert!(before < 0.0 && after > before, "{report}");
+    }
+    assert!(hpwl(&report)[1] < hpwl(&report)[0]);
+    let again = timed(&example(), "report", sdc, &["--against", &out]).exits(0).json();
+    assert_eq!(again["timing"], report["timing"]);
+
+    // A placement that is already good leaves a quick search little to gain, and much to spoil.
+    for seed in ["2", "3"] {
+        let flags = ["--timing-driven", "--effort", "fast", "--timing-rounds", "1", "--seed", seed];
+        let report = timed(&example().with_def(&out), "optimize", sdc, &flags).exits(0).json();
+        let [before, after] = pair(&report["timing"]["worst_slack_ns"]);
+        assert!(after >= before, "{report}");
+    }
+}
+
+#[test]
+fn the_worst_slack_of_a_real_design_does_not_fall() {
+    let Some(corpus) = Corpus::find() else { return };
+    let (scratch, input) = (Scratch::new(), corpus.design("sine-ihp"));
+    let [library, sdc] =
+        ["liberty", "sdc"].map(|key| corpus.path(input.facts[key].as_str().unwrap()));
+    let sdc = scratch.write("tight.sdc", read(&sdc).replace("-period 5.0000", "-period 2"));
+    let out = scratch.path("out.def");
+    let flags = ["--timing-driven", "--liberty", &library, "--sdc", &sdc, "-o", &out];
+    let report = input.report("optimize", &[&flags[..], &FAST].concat());
+    let [before, after] = pair(&report["timing"]["worst_slack_ns"]);
+    assert!(before < 0.0 && after >= before && hpwl(&report)[1] < hpwl(&report)[0], "{report}");
+    corpus.judge(&input, &out, &[]);
+}
+
+#[test]
+fn the_steiner_objective_gives_the_shorter_trees() {
+    let Some(corpus) = Corpus::find() else { return };
+    let (scratch, input) = (Scratch::new(), corpus.design("ac97"));
+    let out = scratch.path("out.def");
+    input.run("optimize", &["--effort", "fast", "-o", &out]).exits(0);
+    let plain = pair(&input.report("report", &["--against", &out])["steiner_dbu"]);
+    let report = input.report("optimize", &["--effort", "fast", "--objective", "steiner"]);
+    let steiner = pair(&report["steiner_dbu"]);
+    assert!(steiner[0] == plain[0] && steiner[1] < plain[1], "{steiner:?} against {plain:?}");
+}
+
+#[test]
+fn congestion_relief_lowers_the_peak_and_is_no_longer() {
+    let Some(corpus) = Corpus::find() else { return };
+    let flags = ["--effort", "fast", "--congestion-driven"];
+    let report = corpus.design("aes-ispd26").report("optimize", &flags);
+    let [before, after] = pair(&report["peak_demand_dbu"]);
+    assert!(after < 0.95 * before && hpwl(&report)[1] <= hpwl(&report)[0], "{report}");
+}
+
+#[test]
+fn qrouter_needs_less_wire_for_the_result() {
+    let Some(corpus) = Corpus::find() else { return };
+    let (scratch, input) = (Scratch::new(), corpus.design("i2c-qflow"));
+    let out = scratch.path("out.def");
+    input.run("optimize", &["-o", &out]).exits(0);
+    let [before, after] = [&input.def, &out].map(|def| {
+        let mut router = Command::new("python3");
+        router.args(["-B", &project("bench/router.py"), "--layers", "4", def]);
+        Run::of(router.args(input.lef_args())).exits(0).json()
+    });
+    assert!(after["length_um"].as_f64() < before["length_um"].as_f64(), "{before} {after}");
+    assert!(after["failed"].as_u64() <= before["failed"].as_u64(), "{before} {after}");
+}

@@ -1,0 +1,170 @@
+"""Measures timing, routing, Steiner length and congestion, and rewrites the tables of docs/signoff.md.
+
+Needs OpenSTA and qrouter (on Debian and Ubuntu: apt install opensta qrouter) and a built rowflip.
+Each design's figures are kept in signoff.json in the work folder, so a part can be measured alone.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import corpus
+import measure
+import pages
+import router
+from measure import Bench, Figures
+
+# The period in nanoseconds at which about a tenth of the endpoints fail, then the ohms and femtofarads of a micron.
+CLOCKS = {
+    "aes": (1.035, 3.57, 0.104),
+    "gcd": (0.631, 3.57, 0.104),
+    "sine-ihp": (2.35, 2.54, 0.169),
+    "sn76489": (8.7, 0.386, 0.135),
+}
+ROUTING_LAYERS = {"i2c-qflow": 4}
+CONGESTED = ["aes", "aes-asap7", "aes-ispd26"]
+ROUTED_AND_FILLED = {"sn76489", "sin-innovus", "adder-innovus"}
+
+
+def optimize(bench: Bench, design: corpus.Design, mode: str, *flags: str) -> tuple[str, Figures]:
+    """The result's path, and the report."""
+    path = str(bench.folder / f"{design.name}-{mode}.def")
+    freed = ["--routing", "discard", "--fillers", "refill"] * (design.name in ROUTED_AND_FILLED)
+    freed += ["--legalize"] * (design.name == "ibex-global")
+    return path, bench.rowflip("optimize", design, "-o", path, *freed, *flags)
+
+
+def percent(before: float, after: float) -> str:
+    return f"{100 * after / before - 100:+.1f}%"
+
+
+def measure_timing(bench: Bench, design: corpus.Design) -> Figures:
+    period, ohms, femtofarads = CLOCKS[design.name]
+    text = Path(corpus.corpus_path(design.facts["sdc"])).read_text()
+    sdc = bench.folder / f"{design.name}.sdc"
+    sdc.write_text(re.sub(r"-period \S+", f"-period {period}", re.sub(r"-waveform \{.*?\}", "", text)))
+    timer = ["--liberty", corpus.corpus_path(design.facts["liberty"]), "--sdc", str(sdc)]
+    timer += ["--wire-rc", str(ohms), str(femtofarads)]
+    runs = {
+        "default": optimize(bench, design, "default", *timer)[1],
+        "`--timing-driven`": optimize(bench, design, "timing", "--timing-driven", *timer)[1],
+    }
+    if peer := design.facts.get("openroad_result"):
+        runs["OpenROAD"] = bench.rowflip("report", design, "--against", corpus.corpus_path(peer), *timer)
+    return runs
+
+
+def timing_rows(name: str, runs: Figures) -> list[list[object]]:
+    def slacks(timing: Figures, side: str) -> list[str]:
+        worst, total = timing["worst_slack_ns"][side], timing["total_negative_slack_ns"][side]
+        return [f"{worst:.4f}", f"{total:.4f}", f"{timing['failing_endpoints'][side]} of {timing['endpoints']}"]
+
+    rows: list[list[object]] = [
+        [f"`{name}`, {CLOCKS[name][0]} ns", "input", *slacks(runs["default"]["timing"], "before"), "", ""]
+    ]
+    for mode, run in runs.items():
+        share = run["gain_percent"] / runs["default"]["gain_percent"]
+        rows.append(["", mode, *slacks(run["timing"], "after"), f"{run['gain_percent']:.2f}%", f"{share:.0%}"])
+    return rows
+
+
+def measure_routing(bench: Bench, design: corpus.Design) -> Figures:
+    paths = {
+        "input": design.path,
+        "default": optimize(bench, design, "default")[0],
+        "`--objective steiner`": optimize(bench, design, "steiner", "--objective", "steiner")[0],
+    }
+    return {mode: router.route(design.lefs, path, ROUTING_LAYERS[design.name]) for mode, path in paths.items()}
+
+
+def routing_rows(name: str, runs: Figures) -> list[list[object]]:
+    def row(mode: str, run: Figures) -> list[object]:
+        label, change = f"`{name}`", percent(runs["input"]["length_um"], run["length_um"])
+        label, change = (label, "") if mode == "input" else ("", change)
+        return [
+            label,
+            mode,
+            f"{run['length_um']:,.0f}",
+            change,
+            f"{run['vias']:,}",
+            f"{run['failed']} of {run['nets']}",
+        ]
+
+    return [row(mode, run) for mode, run in runs.items()]
+
+
+def measure_steiner(bench: Bench, design: corpus.Design) -> Figures:
+    path, default = optimize(bench, design, "default")
+    trees = bench.rowflip("report", replace(design, path=path))["steiner_dbu"]["after"]
+    steiner = optimize(bench, design, "steiner", "--objective", "steiner")[1]
+    return {"default": trees, **steiner["steiner_dbu"], "time": steiner["cpu"] / default["cpu"]}
+
+
+def steiner_rows(name: str, run: Figures) -> list[list[object]]:
+    changes = [f"{100 * run[key] / run['before'] - 100:+.2f}%" for key in ("default", "after")]
+    return [[f"`{name}`", *changes, f"{run['time']:.2f}"]]
+
+
+def measure_congestion(bench: Bench, design: corpus.Design) -> Figures:
+    return measure.judge(design, optimize(bench, design, "congestion", "--congestion-driven")[0], refilled=False)
+
+
+def congestion_rows(name: str, verdict: Figures) -> list[list[object]]:
+    return [[f"`{name}`", *(f"{measure.change(verdict, key):+.1f}%" for key in ("peak_demand_um", "hpwl_dbu"))]]
+
+
+@dataclass(frozen=True)
+class Section:
+    designs: list[str]
+    measure: Callable[[Bench, corpus.Design], Figures]
+    header: str
+    rows: Callable[[str, Figures], list[list[object]]]
+
+
+def sections() -> dict[str, Section]:
+    large = [name for name, design in corpus.designs().items() if design.facts["cells"] > 1000]
+    timing = "Design, clock|Placement|Worst slack, ns|Total negative slack, ns|Failing|HPWL gain|Of the default's"
+    routing = "Design|Placement|Routed length, µm|Change|Vias|Failed nets"
+    steiner = "Design|Default|`--objective steiner`|CPU time, to the default's"
+    return {
+        "timing": Section(list(CLOCKS), measure_timing, timing, timing_rows),
+        "routing": Section(list(ROUTING_LAYERS), measure_routing, routing, routing_rows),
+        "steiner": Section(large, measure_steiner, steiner, steiner_rows),
+        "congestion": Section(CONGESTED, measure_congestion, "Design|Peak demand|HPWL", congestion_rows),
+    }
+
+
+def main() -> None:
+    known = sections()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(known)}; all by default")
+    parser.add_argument("--design", action="append", help="measure only this one; the others keep their stored figures")
+    parser.add_argument("--executable", default=str(corpus.ROOT / "target/release/rowflip"))
+    parser.add_argument("--folder", type=Path, default=corpus.ROOT / "target/bench", help="the work folder")
+    parser.add_argument("--print-only", action="store_true", help="leave the manual as it is")
+    args = parser.parse_args()
+    if unknown := set(args.sections) - set(known):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    args.folder.mkdir(parents=True, exist_ok=True)
+    bench, store = Bench(args.executable, args.folder), args.folder / "signoff.json"
+    results = json.loads(store.read_text()) if store.exists() else {}
+    for title in args.sections or known:
+        section, figures = known[title], results.setdefault(title, {})
+        for name in section.designs:
+            if not args.design or name in args.design:
+                figures[name] = section.measure(bench, corpus.designs()[name])
+                store.write_text(json.dumps(results, indent=1))
+        rows = [row for name in section.designs if name in figures for row in section.rows(name, figures[name])]
+        table = pages.table(section.header.split("|"), rows)
+        print(table, end="\n\n", flush=True)
+        if not args.print_only:
+            pages.fill(corpus.ROOT / "docs/signoff.md", {title: table, "machine": f"Measured on: {pages.machine()}."})
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+//! Finds the clock nets, and whether a tree of buffers has been built on them.
+//!
+//! Few files mark them all. But a sink's pin is marked or has a telling name, and from its net the
+//! way to the root leads back through buffers and inverters.
+
+use itertools::Itertools;
+
+use crate::design::{CellId, Design, Direction, IdVec, Master, MasterPin, NetId, Pin};
+
+/// What libraries call a register's clock pin, for those that do not say `USE CLOCK`.
+const PIN_NAMES: [&str; 8] = ["CK", "CKN", "CLK", "CLKN", "CLK_N", "CP", "CPN", "GCLK"];
+
+pub struct ClockTree {
+    pub nets: IdVec<NetId, bool>,
+    /// The buffers and inverters that drive a clock net.
+    pub buffers: usize,
+}
+
+impl ClockTree {
+    pub fn find(design: &Design) -> Self {
+        let (netlist, masters) = (&design.netlist, &design.library.masters);
+        let clock_pins: Vec<Vec<bool>> =
+            masters.iter().map(|master| master.pins.iter().map(is_clock_pin).collect()).collect();
+        let is_sink =
+            |pin: &Pin| clock_pins[design.cells[pin.cell].master.index()][pin.index as usize];
+        let repeats: Vec<bool> = masters.iter().map(is_repeater).collect();
+        let on_repeater = |pin: &&Pin, direction| {
+            repeats[design.cells[pin.cell].master.index()]
+                && design.master_pin(**pin).direction == direction
+        };
+        let mut inputs: IdVec<CellId, Option<NetId>> = vec![None; design.cells.len()].into();
+        for net in netlist.nets.ids() {
+            for pin in netlist.pins(net).iter().filter(|pin| on_repeater(pin, Direction::Input)) {
+                inputs[pin.cell] = Some(net);
+            }
+        }
+
+        let is_marked =
+            |&net: &_| netlist.nets[net].is_clock || netlist.pins(net).iter().any(is_sink);
+        let mut open: Vec<NetId> = netlist.nets.ids().filter(is_marked).collect();
+        let mut tree = Self { nets: vec![false; netlist.nets.len()].into(), buffers: 0 };
+        while let Some(net) = open.pop() {
+            if !std::mem::replace(&mut tree.nets[net], true) {
+                for pin in
+                    netlist.pins(net).iter().filter(|pin| on_repeater(pin, Direction::Output))
+                {
+                    tree.buffers += 1;
+                    open.extend(inputs[pin.cell]);
+                }
+            }
+        }
+        tree
+    }
+
+    /// The buffers, gates and sinks.
+    pub fn cells(&self, design: &Design) -> Vec<CellId> {
+        let nets = self.nets.ids().filter(|&net| self.nets[net]);
+        let pins = nets.flat_map(|net| design.netlist.pins(net));
+        pins.map(|pin| pin.cell).sorted_unstable().dedup().collect()
+    }
+}
+
+fn is_clock_pin(pin: &MasterPin) -> bool {
+    pin.is_clock || PIN_NAMES.iter().any(|name| name.eq_ignore_ascii_case(&pin.name))
+}
+
+/// Whether the only signal pins of `master` are one input and one output.
+fn is_repeater(master: &Master) -> bool {
+    use Direction::{Input, Output};
+    let signals =
+        master.pins.iter().filter(|pin| pin.supply.is_none() && pin.direction != Direction::Both);
+    matches!(
+        signals.map(|pin| pin.direction).collect_tuple(),
+        Some((Input, Output) | (Output, Input))
+    )
+}

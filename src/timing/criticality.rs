@@ -1,0 +1,80 @@
+//! From slacks to what the search understands: net weights, and bounds on where cells may go.
+//!
+//! A net's criticality falls from one at the worst slack to zero at the end of the tightest share
+//! of the nets. It is measured by rank and by value alike, so it needs neither a unit nor a clock
+//! period, and one path far worse than the rest does not hide them. Criticality adds up over the
+//! rounds, so that a path that was mended is not let go again.
+
+use itertools::Itertools;
+
+use super::Slacks;
+use crate::design::{Constraints, Dbu, Design, IdVec, NetId, Placement, Rect};
+
+/// The share of the constrained nets that a round makes heavier.
+const TIGHTEST_SHARE: f64 = 0.3;
+/// The weight that a criticality of one adds, in units of the net's own.
+const PULL: f64 = 3.0;
+/// The criticality from which a net's growth is capped.
+const CAPPED: f64 = 0.5;
+const HEAVIEST: f64 = (1 << 20) as f64;
+
+pub struct Criticality {
+    sums: IdVec<NetId, f64>,
+    /// A clock pin has the slack of the paths that it launches, but a shorter clock net mends none.
+    is_clock: IdVec<NetId, bool>,
+}
+
+impl Criticality {
+    pub fn new(is_clock: IdVec<NetId, bool>) -> Self {
+        Self { sums: vec![0.0; is_clock.len()].into(), is_clock }
+    }
+
+    pub fn add(&mut self, slacks: &Slacks) {
+        let nets = slacks.constrained().filter(|&(net, _)| !self.is_clock[net]);
+        let nets = nets.sorted_by(|a, b| a.1.total_cmp(&b.1)).collect_vec();
+        let count = (nets.len() as f64 * TIGHTEST_SHARE).ceil() as usize;
+        let Some(&(_, worst)) = nets.first() else { return };
+        let easy = nets[count.min(nets.len() - 1)].1;
+        let mut tighter = 0;
+        // The nets of one path have one slack, and so share a rank.
+        for equals in nets.chunk_by(|a, b| a.1 == b.1) {
+            let slack = equals[0].1;
+            if tighter >= count {
+                break;
+            }
+            let by_value = if easy > worst { (easy - slack) / (easy - worst) } else { 1.0 };
+            let level = (by_value + 1.0 - tighter as f64 / count as f64) / 2.0;
+            equals.iter().for_each(|&(net, _)| self.sums[net] += level * level);
+            tighter += equals.len();
+        }
+    }
+
+    /// The nets whose growth is capped.
+    pub fn critical(&self) -> impl Iterator<Item = NetId> {
+        self.sums.ids().filter(|&net| self.sums[net] >= CAPPED)
+    }
+
+    /// What `net` weighs, if it would otherwise weigh `plain`.
+    pub fn weight(&self, net: NetId, plain: u32) -> u32 {
+        let factor = 1.0 + PULL * self.sums[net];
+        (f64::from(plain) * factor).round().min(HEAVIEST) as u32
+    }
+
+    /// Keeps the cells of each critical net within the box around them and its ports, grown by
+    /// `margin`. The net may shrink at will, but cannot outgrow that box.
+    pub fn cap(&self, design: &Design, start: &Placement, margin: Dbu, limits: &mut Constraints) {
+        for net in self.critical() {
+            let cells = design.netlist.pins(net).iter().map(|pin| pin.cell);
+            let outline = |cell| design.cell_rect(cell, start[cell]);
+            let ports = Rect::around(design.netlist.port_points(net));
+            let Rect { x0, y0, x1, y1 } = cells.clone().map(outline).fold(ports, Rect::union);
+            for cell in cells {
+                let (right, top) = (x1 - outline(cell).width(), y1 - outline(cell).height());
+                limits.confine(
+                    cell,
+                    Rect::new(x0 - margin, y0 - margin, right + margin, top + margin),
+                );
+            }
+        }
+    }
+}

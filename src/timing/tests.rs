@@ -1,0 +1,128 @@
+use itertools::Itertools;
+
+use super::verilog::Naming;
+use super::*;
+use crate::cost::net_box;
+use crate::design::{Constraints, Direction, Net, NetId, Pin, Point, Port, Rect, UNIT_WEIGHT};
+use crate::progress::Silent;
+use crate::search::{self, Effort, Settings};
+use crate::testkit::{Case, Recipe, random_design};
+
+/// Buffers in a line, each on a net to the next.
+fn chain(nets: usize) -> Case {
+    let mut case = Case::rows(1, 4 * nets as i64 + 4);
+    let buffer = case.master("BUF", 2, 1);
+    let cells = (0..=nets as i64).map(|at| case.cell(buffer, 4 * at, 0)).collect_vec();
+    for (&from, &to) in cells.iter().tuple_windows() {
+        case.net(&[(from, 1), (to, 0)], &[]);
+    }
+    case
+}
+
+fn criticality(case: &Case, slacks: impl IntoIterator<Item = f64>) -> Criticality {
+    let mut criticality = Criticality::new(ClockTree::find(&case.design).nets);
+    criticality.add(&Slacks::new(&case.design, case.design.netlist.nets.ids().zip(slacks)));
+    criticality
+}
+
+#[test]
+fn a_slack_file_gives_each_net_its_worst() {
+    let design = chain(4).design;
+    let text = "# ns\n\nn0 0.5\nn\\0\t-1e-1\nn1 INF\nn2 1e30\n  n3   2 \nno such net 1\n";
+    let (slacks, unknown) = Slacks::parse(&design, &NetIndex::of(&design), text).unwrap();
+    assert_eq!(slacks.constrained().collect_vec(), [(NetId(0), -0.1), (NetId(3), 2.0)]);
+    assert_eq!(unknown, ["no such net"]);
+    for bad in ["n0 1\nn1", "n0 1\nn1 NaN", "n0 1\n0.5 n1", "n0 1\nn1 0,5"] {
+        let error = Slacks::parse(&design, &NetIndex::of(&design), bad).unwrap_err();
+        assert!(error.to_string().starts_with("line 2: "), "{error}");
+    }
+}
+
+#[test]
+fn weights_fall_with_slack_whatever_its_unit_and_origin() {
+    let case = chain(40);
+    let weights = |slack: &dyn Fn(f64) -> f64| {
+        let criticality = criticality(&case, (0..40).map(|at| slack(f64::from(at / 2))));
+        (0..40).map(|net| criticality.weight(NetId(net), UNIT_WEIGHT)).collect_vec()
+    };
+    let plain = weights(&|rank| rank);
+    assert!(plain.is_sorted_by(|a, b| a >= b), "{plain:?}");
+    assert!(plain[0] == plain[1] && plain[1] > plain[2] && plain[2] > 2 * UNIT_WEIGHT);
+    assert_eq!(plain[20], UNIT_WEIGHT);
+    assert_eq!(weights(&|rank| 1024.0 * rank - 4096.0), plain);
+    assert_eq!(weights(&|_| f64::INFINITY), [UNIT_WEIGHT; 40]);
+}
+
+#[test]
+fn a_capped_net_stays_in_its_box_and_a_free_one_does_not() {
+    let (settings, mut escapes) =
+        (Settings { effort: Effort::Fast, ..Settings::default() }, [0; 2]);
+    for seed in 0..3 {
+        let case = random_design(seed, &Recipe::plain(60));
+        let (design, start, mut rng) =
+            (&case.design, &case.placement, fastrand::Rng::with_seed(seed));
+        let criticality = criticality(&case, std::iter::repeat_with(|| rng.f64()));
+        let mut capped = case.constraints.clone();
+        criticality.cap(design, start, 0, &mut capped);
+        let bound = |net| {
+            let cells =
+                design.netlist.pins(net).iter().map(|p| design.cell_rect(p.cell, start[p.cell]));
+            cells.fold(net_box(design, start, net), Rect::union)
+        };
+        let count = |constraints: &Constraints| {
+            let mut after = start.clone();
+            search::optimize(design, constraints, &mut after, &settings, &Silent).unwrap();
+            criticality
+                .critical()
+                .filter(|&n| !bound(n).contains(net_box(design, &after, n)))
+                .count()
+        };
+        escapes = [escapes[0] + count(&capped), escapes[1] + count(&case.constraints)];
+    }
+    assert!(escapes[0] == 0 && escapes[1] > 0, "{escapes:?}");
+}
+
+#[test]
+fn the_clock_is_traced_from_a_sink_back_through_its_buffers() {
+    let mut case = chain(3);
+    assert_eq!(ClockTree::find(&case.design).cells(&case.design), []);
+    let register = case.master("DFF", 2, 1);
+    case.edit(register).pins[0].name = "clk".into();
+    let cells = case.design.cells.ids().collect_vec();
+    case.design.cells[cells[2]].master = register;
+    let tree = ClockTree::find(&case.design);
+    assert_eq!((tree.nets.to_vec(), tree.buffers), (vec![true, true, false], 2));
+    assert_eq!(tree.cells(&case.design), cells[..3]);
+}
+
+#[test]
+fn verilog_keeps_buses_and_names_apart() {
+    let mut case = chain(1);
+    let cells = case.design.cells.ids().collect_vec();
+    let port = |name: &str, direction| Port {
+        name: name.into(),
+        direction,
+        points: vec![Point::default()],
+    };
+    let (input, output) = (Direction::Input, Direction::Output);
+    let netlist = &mut case.design.netlist;
+    let ports = [port("copy", output), port("a\\[3\\]", input)];
+    netlist.push("x", Net::default(), [Pin { cell: cells[0], index: 0 }], ports);
+    netlist.push("y", Net::default(), [], [port("a[1]", input)]);
+    netlist.push("z", Net::default(), [], [port("m[0]", input), port("m[1]", output)]);
+    netlist.push("a", Net::default(), [Pin { cell: cells[1], index: 1 }], []);
+    let mut text = Vec::new();
+    verilog::write(&case.design, &Naming::new(&case.design), &mut text).unwrap();
+    let text = String::from_utf8(text).unwrap();
+    let expected = [
+        r"input [3:1] \a ;",
+        r"output \m[1] ;",
+        r"assign \copy  = \a [3];",
+        r"assign \m[1]  = \m[0] ;",
+        r"\BUF \c0 (.\A (\a [3]), .\Z (\n0 ));",
+        r"\BUF \c1 (.\A (\n0 ), .\Z (\a_ ));",
+    ];
+    for line in expected {
+        assert!(text.lines().any(|written| written == line), "no {line} in\n{text}");
+    }
+}
