@@ -112,6 +112,14 @@ impl Wires {
         self.ends.extend(other.ends.iter().map(|end| base + end));
     }
 
+    /// Keeps the first `count` wires. [`Wires::linked`] must follow.
+    pub fn truncate(&mut self, count: usize) {
+        self.nets.truncate(count);
+        self.fixed.truncate(count);
+        self.ends.truncate(count);
+        self.terminals.truncate(self.ends.last().map_or(0, |&end| end as usize));
+    }
+
     /// Builds the index from movers to wires.
     pub fn linked(mut self, movers: usize) -> Self {
         let mut starts = vec![0_u32; movers + 1];
@@ -121,7 +129,8 @@ impl Wires {
         for mover in 0..movers {
             starts[mover + 1] += starts[mover];
         }
-        let mut links = vec![(0, [0; 2]); self.terminals.len()];
+        let mut links = std::mem::take(&mut self.links);
+        links.resize(self.terminals.len(), (0, [0; 2]));
         for wire in (0..self.count()).rev() {
             for terminal in self.terminals(wire) {
                 starts[terminal.mover as usize] -= 1;

@@ -7,6 +7,8 @@
 //! The first sweep looks as far as a cell could want to go. After it cells mostly creep, as their
 //! neighbours in other rows give way, so later sweeps look only a little beyond the last shift.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::extents::Extents;
@@ -46,7 +48,18 @@ impl<'a> Sweeper<'a> {
         weights: &Weights,
         confine: &Confinement,
     ) -> Self {
-        let mut levels: Vec<usize> = (0..layout.lanes.len()).collect();
+        Self::within(0..layout.lanes.len(), space, layout, (wires, weights), confine)
+    }
+
+    /// Sweeps only `levels`.
+    pub fn within(
+        levels: Range<usize>,
+        space: &'a Space<'a>,
+        layout: &Layout,
+        (wires, weights): (&Wires, &Weights),
+        confine: &Confinement,
+    ) -> Self {
+        let mut levels: Vec<usize> = levels.collect();
         levels.sort_by_key(|level| level % PHASES);
         let of_level = |level| Segment::of_level(space, layout, level, (wires, weights), confine);
         let mut segments: Vec<Segment> = levels.into_par_iter().flat_map_iter(of_level).collect();

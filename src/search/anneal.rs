@@ -25,6 +25,8 @@ const RELIEVED_TRACKS: f64 = 0.92;
 /// The share of a large net's weight that its twigs carry. Little is enough: it only has to decide
 /// the pins that the bounding box leaves free.
 const TWIG_SHARE: f64 = 0.06;
+/// The row programme takes a large design in strips of about this many cells, to save memory.
+const STRIP_CELLS: usize = 250_000;
 
 #[derive(Clone)]
 pub struct Annealer<'a> {
@@ -149,9 +151,15 @@ impl<'a> Annealer<'a> {
         let (space, bins, model) = (self.space, &self.bins, &self.model);
         let weights = |wire: usize| [0, 1].map(|side| model.weights[wire][side] as u32);
         let confine = |mover, spot| bins.confinement(space, mover, spot);
-        let mut sweeper = Sweeper::new(space, &self.layout, &model.wires, &weights, &confine);
-        for _ in 0..sweeps {
-            sweeper.sweep(&mut self.layout, &[&reorder, &joint]);
+        let levels = self.layout.lanes.len();
+        let height = levels.div_ceil(space.movers.len().div_ceil(STRIP_CELLS));
+        for first in (0..levels).step_by(height) {
+            let strip = first..levels.min(first + height);
+            let mut sweeper =
+                Sweeper::within(strip, space, &self.layout, (&model.wires, &weights), &confine);
+            for _ in 0..sweeps {
+                sweeper.sweep(&mut self.layout, &[&reorder, &joint]);
+            }
         }
     }
 }

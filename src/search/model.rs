@@ -29,8 +29,8 @@ pub struct Model {
     pub weights: Vec<[i16; 4]>,
     /// How many wires are nets.
     pub nets: usize,
-    /// The wires without the twigs.
-    trunk: Wires,
+    /// How many wires are nets or leashes.
+    trunk: usize,
     /// Each net's weight in the design, with a typical one as [`UNIT`].
     net_weights: Vec<f32>,
     /// What its twigs leave of that.
@@ -72,7 +72,7 @@ impl Model {
         branched.iter().for_each(|&(wire, _)| own_weights[wire] *= 1.0 - twig_share);
         let mut weights: Vec<_> = own_weights.iter().map(|&weight| [clamped(weight); 4]).collect();
         weights.resize(trunk.count(), [clamped(leash as f32 * UNIT as f32); 4]);
-        let wires = trunk.clone().linked(space.movers.len());
+        let (trunk, wires) = (trunk.count(), trunk.linked(space.movers.len()));
         Self { wires, weights, nets, trunk, net_weights, own_weights, branched, twig_share }
     }
 
@@ -110,10 +110,11 @@ impl Model {
                 (twigs, weights)
             })
             .collect();
-        let mut wires = self.trunk.clone();
-        self.weights.truncate(wires.count());
-        for (twigs, weights) in &grown {
-            wires.append(twigs);
+        let mut wires = std::mem::take(&mut self.wires);
+        wires.truncate(self.trunk);
+        self.weights.truncate(self.trunk);
+        for (twigs, weights) in grown {
+            wires.append(&twigs);
             self.weights.extend(weights);
         }
         self.wires = wires.linked(frames.len());
@@ -121,7 +122,7 @@ impl Model {
 
     /// Pairs neighbouring edges of the net's spanning tree, those that save most first.
     fn grow(&self, wire: usize, still: &[Point], frames: &[Frame], twigs: &mut Wires) {
-        let terminals = self.trunk.terminals(wire);
+        let terminals = self.wires.terminals(wire);
         let moving = terminals.iter().map(|t| frames[t.mover as usize].position(t));
         let points: SmallVec<[Point; 16]> = moving.chain(still.iter().copied()).collect();
         // An edge is named by its child.
@@ -145,7 +146,7 @@ impl Model {
                 pins.iter().filter(|&&pin| pin >= terminals.len()).map(|&pin| points[pin]),
             );
             let moving = pins.iter().filter_map(|&pin| terminals.get(pin)).copied::<Terminal>();
-            twigs.push(self.trunk.nets[wire], fixed, moving);
+            twigs.push(self.wires.nets[wire], fixed, moving);
         };
         let mut used = 1_u128;
         for (_, edge, other, third) in pairs {
