@@ -128,10 +128,10 @@ fn windows(problem: &Problem, hinges: &[Hinges], gaps: &[[[Gaps; 2]; 2]]) -> Vec
         room = room.start + cell.width..room.end + cell.width;
     }
     // A bound must be a site that the cell may take, or a solution could not be pushed up to it.
-    let open = |cell, x| {
+    let open = |cell: usize, x| {
         [false, true].iter().all(|&mirrored| {
-            let flips = mirrored != cells[cell as usize].spot.mirrored;
-            flips && !cells[cell as usize].may_flip || problem.allows(Choice { cell, x, mirrored })
+            let flips = mirrored != cells[cell].spot.mirrored;
+            flips && !cells[cell].may_flip || problem.allows(Choice { cell, x, mirrored })
         })
     };
     let mut bound = i32::MAX;

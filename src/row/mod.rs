@@ -14,7 +14,7 @@ mod sweep;
 mod tests;
 
 pub use joint::joint;
-pub use problem::{Choice, Problem};
+pub use problem::Problem;
 pub use reorder::reorder;
 pub use sweep::{Solver, Sweeper};
 
@@ -31,7 +31,6 @@ const SETTLED: i128 = 100_000;
 pub struct Outcome {
     /// The exact flipping that ended the last pass.
     pub flips: flip::Outcome,
-    pub passes: usize,
 }
 
 /// Gives each row its best positions and flips, in its present order, until the rows settle.
@@ -41,18 +40,20 @@ pub fn optimize(
     placement: &mut Placement,
     progress: &dyn Progress,
 ) -> Result<Outcome> {
-    let (grids, mut passes) = (Grid::all(design), 0);
+    let grids = Grid::all(design);
     // Starting from the best flips makes the result at least as good as flipping alone.
     flip::exact(design, constraints, placement);
     let mut cost = weighted_hpwl(design, placement);
+    progress.update("rows", 0, SETTLED.ilog10().into());
     loop {
-        progress.update("rows", passes as u64, passes as u64 + 1);
         settle(design, constraints, &grids, placement, &[&joint]);
         let flips = flip::exact(design, constraints, placement);
         let before = std::mem::replace(&mut cost, weighted_hpwl(design, placement));
-        passes += 1;
+        // Gains fall about geometrically, so their digits measure the way to the end.
+        let digits = (before / (before - cost).max(1)).clamp(1, SETTLED).ilog10();
+        progress.update("rows", digits.into(), SETTLED.ilog10().into());
         if (before - cost) * SETTLED <= before {
-            return Ok(Outcome { flips, passes });
+            return Ok(Outcome { flips });
         }
     }
 }

@@ -2,6 +2,7 @@ use std::sync::Mutex;
 
 use itertools::Itertools;
 
+use super::problem::Choice;
 use super::*;
 use crate::cost::hpwl;
 use crate::design::{Pose, Rect};

@@ -132,11 +132,18 @@ impl<'a> Space<'a> {
             Hazard::Soft(at) if self.design.blockages[at as usize].rect.contains(rect) => Some(at),
             _ => None,
         });
+        // On rows of its own height it is still a tall cell if the design has rows half as high.
+        let even = short && self.stances.is_even(master.height);
+        let kept_parity = self
+            .grid
+            .level_at(pose.y)
+            .filter(|_| even)
+            .map(|level| self.grid.levels[level].upside_down);
         let class = Class {
             site: master.site,
             height: master.height,
             short,
-            only_upside_down: (!master.symmetry.x).then_some(upside_down),
+            only_upside_down: (!master.symmetry.x).then_some(upside_down).or(kept_parity),
             rails: if short { [None; 2] } else { [master.bottom_rail, master.top_rail] },
             home: None,
             straps: 0,

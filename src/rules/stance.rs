@@ -13,7 +13,7 @@ pub struct Class {
     pub height: Dbu,
     /// Whether it is one level high and stands on the level's own row. Other cells are "tall".
     pub short: bool,
-    /// The one way up that it may have, if it lacks X symmetry.
+    /// The one way up that it may have, if it lacks X symmetry or must keep its parity.
     pub only_upside_down: Option<bool>,
     /// The supplies at the bottom and top of a tall cell when upright.
     pub rails: [Option<Rail>; 2],
@@ -132,13 +132,21 @@ impl Stances {
         [first, !first].into_iter().find(allowed).map(|upside_down| (span, upside_down))
     }
 
+    /// Whether `height` is an even number of the design's shortest rows.
+    pub fn is_even(&self, height: Dbu) -> bool {
+        height % (2 * self.row_height) == 0
+    }
+
     /// Supply pins may be missing from a library, so a tall cell also keeps the relation to the
     /// rows that it came with.
     fn keeps_parity(&self, class: &Class, level_upside_down: bool, upside_down: bool) -> bool {
         class.home.is_none_or(|[home_level, home_cell]| {
-            let even = class.height % (2 * self.row_height) == 0;
             let same_level = home_level == level_upside_down;
-            if even { same_level } else { same_level == (home_cell == upside_down) }
+            if self.is_even(class.height) {
+                same_level
+            } else {
+                same_level == (home_cell == upside_down)
+            }
         })
     }
 

@@ -123,7 +123,7 @@ impl<'a> Annealer<'a> {
 
     fn anneal(&mut self, round: &Round, frames: &[Frame]) {
         let (space, pitch) = (self.space, self.bins.pitch());
-        let aspect = space.grid.level_height() as f64 / space.grid.step as f64;
+        let aspect = (space.grid.level_height() as f64 / space.grid.step as f64).min(256.0);
         let temperature = round.temperature * pitch * aspect * f64::from(TICKS_PER_SITE * UNIT);
         let heat =
             Heat::new(round.sweeps, temperature, round.radius * pitch, aspect, &mut self.rng);

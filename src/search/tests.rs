@@ -1,6 +1,6 @@
 use super::*;
 use crate::cost::DensityMap;
-use crate::design::{CellId, Point, Rect};
+use crate::design::{CellId, Point, Rect, Row, Site};
 use crate::progress::Silent;
 use crate::rules::check::check;
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
@@ -97,6 +97,17 @@ fn a_repeater_does_not_drift_along_its_net() {
     case.net(&[(repeater, 1)], &[Point::new(190 * SITE, 23 * ROW)]);
     let after = optimized(&case, &Settings::DEFAULT);
     assert!(after[repeater].corner().distance(case.placement[repeater].corner()) <= ROW);
+}
+
+#[test]
+fn cells_twice_as_high_as_the_shortest_row_keep_their_parity() {
+    let mut case = pulled_together();
+    let low = Site { name: "low".into(), width: SITE, height: ROW / 2 };
+    let site = case.design.library.sites.push(low);
+    case.design.rows.push(Row { site, origin: Point::new(0, -ROW), ..case.design.rows[0] });
+    let after = optimized(&case, &FAST);
+    assert_eq!(case.faults(&after), [""; 0]);
+    assert!(changes_level(&case, &after, false) > 0);
 }
 
 #[test]

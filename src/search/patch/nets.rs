@@ -315,7 +315,7 @@ impl Nets {
                 [0, 1].map(|a| if centre.reversed[a] == cell.centre.reversed[a] { 1 } else { -1 });
             for block in &mut self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize] {
                 for (axis, turn) in block.0.iter_mut().flat_map(|axes| axes.iter_mut().zip(turn)) {
-                    axis.offsets = axis.offsets * i16x8::splat(turn);
+                    axis.offsets *= i16x8::splat(turn);
                 }
             }
             cell.centre = centre;

@@ -43,8 +43,9 @@ impl Heat {
     ) -> Self {
         let allowance = |at: usize| (-temperature * libm::log((at as f64 + 0.5) / 256.0)) as i32;
         let mut bell = || radius * (rng.f64() + rng.f64() - 1.0);
-        let sizes: [_; 64] =
-            std::array::from_fn(|_| [bell() * aspect, bell()].map(|v| v.round() as i16));
+        let sizes: [_; 64] = std::array::from_fn(|_| {
+            [bell() * aspect, bell()].map(|v| v.round().clamp(-1e3, 1e3) as i16)
+        });
         let jitter = |at: usize| [0, 1].map(|axis| sizes[at / 4][axis] * [1, -1][at >> axis & 1]);
         Self {
             sweeps,
