@@ -4,7 +4,7 @@ mod browser;
 
 use serde_json::{Value, json};
 
-use crate::example::{CHANGING_VERBS, components, example, off_grid};
+use crate::example::{CHANGING_VERBS, components, example, off_grid, quick};
 use crate::support::{Corpus, Input, Scratch, read};
 use browser::Browser;
 
@@ -85,7 +85,8 @@ fn every_verb_writes_the_same_self_contained_pictures_each_time() {
     let (html, svg) = (scratch.path("a.html"), scratch.path("a.svg"));
     for verb in CHANGING_VERBS.into_iter().chain(["check", "report"]) {
         let [first, second] = ["1", "3"].map(|threads| {
-            example().run(verb, &["--html", &html, "--svg", &svg, "--threads", threads]).exits(0);
+            let flags = ["--html", &html, "--svg", &svg, "--threads", threads];
+            example().run(verb, &[&flags, quick(verb)].concat()).exits(0);
             (read(&html), read(&svg))
         });
         assert!(first == second, "{verb}");
@@ -98,7 +99,7 @@ fn every_verb_writes_the_same_self_contained_pictures_each_time() {
 fn the_page_shows_a_run_and_answers_to_mouse_and_keys() {
     let scratch = Scratch::new();
     let path = scratch.path("page.html");
-    let report = example().report("optimize", &["--html", &path]);
+    let report = example().report("optimize", &["--html", &path, "--effort", "fast"]);
     let Some(mut page) = Opened::new(&path) else { return };
     assert!(page.text("figures").contains(&format!("Moved\n{}", report["moved"])));
     assert_eq!(page.get("page.chip.moved.length"), report["moved"]);

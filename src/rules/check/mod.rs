@@ -41,8 +41,8 @@ pub fn check(design: &Design, placement: &Placement, constraints: &Constraints) 
     sorted(found)
 }
 
-/// What forbids going from `before` to `after`: violations that `before` lacks, and changes that
-/// no placer may make. The design and `after` may end in new fillers that `before` does not have.
+/// [`new_faults_permitting`] when nothing was asked.
+#[cfg(test)]
 pub fn new_faults(
     design: &Design,
     before: &Placement,
@@ -52,8 +52,11 @@ pub fn new_faults(
     new_faults_permitting(design, before, after, constraints, &[])
 }
 
-/// As [`new_faults`], but the cells in the sorted list `asked` may be mirrored either way where
-/// they lie, whatever their status and their rows: the user asked for it.
+/// What forbids going from `before` to `after`: violations that `before` lacks, and changes that
+/// no placer may make. The design and `after` may end in new fillers that `before` does not have.
+///
+/// The cells in the sorted list `asked` may be mirrored either way where they lie, whatever their
+/// status and their rows: the user asked for it.
 pub fn new_faults_permitting(
     design: &Design,
     before: &Placement,

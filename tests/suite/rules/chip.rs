@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::example::components;
+use crate::example::{components, quick};
 use crate::support::{Input, Scratch};
 
 /// A site's width and a row's height, at 100 units to a micron.
@@ -142,7 +142,7 @@ impl Chip {
         let scratch = Scratch::new();
         let (input, out) = (self.write(&scratch), scratch.path("out.def"));
         input.run("check", flags).exits(0);
-        input.run(verb, &[flags, &["-o", &out]].concat()).exits(0);
+        input.run(verb, &[flags, quick(verb), &["-o", &out]].concat()).exits(0);
         input.with_def(&out).run("check", flags).exits(0);
         let spots = components(&out).into_iter().map(|(name, cell)| {
             let (x, y) = (cell.x - self.origin[0], cell.y - self.origin[1]);

@@ -2,7 +2,7 @@
 //! best legal result is worked out by hand.
 
 use super::chip::{CORE, Chip};
-use crate::example::CHANGING_VERBS;
+use crate::example::{CHANGING_VERBS, quick};
 use crate::support::{Scratch, read};
 
 const MOVING_VERBS: [&str; 2] = ["rows", "optimize"];
@@ -167,7 +167,7 @@ fn a_die_with_negative_coordinates_gains_as_any_other() {
         let [usual, negative] = [[0, 0], [-320, -640]].map(|origin| {
             let chip = scrambled(12, 12, origin).0;
             chip.after(verb, &[]);
-            chip.write(&scratch).report(verb, &[])["gain_percent"].as_f64().unwrap()
+            chip.write(&scratch).report(verb, quick(verb))["gain_percent"].as_f64().unwrap()
         });
         assert!(usual > 0.0 && (negative / usual - 1.0).abs() < 0.1, "{verb}: {usual} {negative}");
     }
@@ -181,8 +181,8 @@ fn a_net_of_100_000_pins_counts_in_full_and_is_no_obstacle() {
     let without = chip.write(&scratch).report("check", &[])["hpwl_before_dbu"].as_i64().unwrap();
     chip.net(&names, "A");
     let input = chip.write(&scratch);
-    for (verb, flags) in [("flip", &[][..]), ("optimize", &["--effort", "fast"])] {
-        let report = input.report(verb, flags);
+    for verb in ["flip", "optimize"] {
+        let report = input.report(verb, quick(verb));
         assert_eq!(report["hpwl_before_dbu"], without + 399 * 50 + 249 * 80);
         assert!(report["gain_percent"].as_f64().unwrap() > 0.0);
     }
@@ -194,7 +194,7 @@ fn the_same_input_gives_the_same_bytes_on_every_run() {
     let (input, out) = (scrambled(20, 24, [0, 0]).0.write(&scratch), scratch.path("out.def"));
     for verb in CHANGING_VERBS {
         let results = ["1", "1", "2", "8"].map(|threads| {
-            input.run(verb, &["-o", &out, "--threads", threads]).exits(0);
+            input.run(verb, &[&["-o", &out, "--threads", threads], quick(verb)].concat()).exits(0);
             read(&out)
         });
         assert!(results.iter().all(|result| *result == results[0]), "{verb}");

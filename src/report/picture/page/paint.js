@@ -122,12 +122,13 @@ class Painter {
     pen.lineTo(x + (mirrored ? -leg : leg), y);
     pen.lineTo(x, y + (upsideDown ? leg : -leg));
     pen.fill();
-    if (width < 30 || height < 16) return;
-    const [name, room] = [chip.cells.name[cell], Math.floor(width / 6.5)];
+    if (width < 40 || height < 16) return;
+    const [name, room] = [chip.cells.name[cell].replaceAll("\\", ""), Math.floor(width / 6.5)];
     const [centreX, centreY] = chip.centre(cell, state.moment);
     Object.assign(pen, { fillStyle: INK, font: "11px sans-serif", textAlign: "center" });
     const label = name.length > room ? "…" + name.slice(1 - room) : name;
-    pen.fillText(label, view.screenX(centreX), view.screenY(centreY) + 4, width - 2);
+    // Above the centre if there is room, as the lines of moves end there.
+    pen.fillText(label, view.screenX(centreX), view.screenY(centreY) + (height < 28 ? 4 : -4), width - 4);
   }
 
   // Lines from old places to new ones, with a dot at the new; the longest in view come first.
