@@ -203,10 +203,11 @@ def main() -> None:
         flags["ibm01"] = ["--aux", corpus.corpus_path("bookshelf/ibm01/ibm01.aux"), *ibm01_flags]
         return [Case(name, args.rowflip, flags[name]) for name in args.designs or flags if name not in left_out]
 
-    # gcd-no-gaps flips as gcd does, and only legal placements have rows to improve.
+    # gcd-no-gaps flips as gcd does. ibex-global is not legal, and ariane136, ten times the size of
+    # the paper's designs, would take most of the time of the table of rows.
     sections: dict[str, tuple[str, Callable[[], str]]] = {
         "flipping": ("Sham, Young and Chu: flipping", lambda: flipping(cases(["--axes", "both"], ["gcd-no-gaps"]))),
-        "rows": ("Kahng, Tucker and Zelikovsky: rows", lambda: rows(cases([], ["ibex-global"]))),
+        "rows": ("Kahng, Tucker and Zelikovsky: rows", lambda: rows(cases([], ["ibex-global", "ariane136"]))),
         "max-delay": ("Ahn and Sahni: the longest path", lambda: max_delay(args.rowflip)),
     }
     for name in args.tables or sections:

@@ -6,7 +6,8 @@
 //! line is solved again. Among optima the cells move least.
 
 use super::curve::{Algorithm, Curve, Kink};
-use crate::row::problem::{Choice, Hinge, Hinges, Problem};
+use crate::row::problem::{Hinge, Hinges};
+use crate::row::{Choice, Problem};
 
 /// What is asked of the free sites before a cell.
 #[derive(Clone, Copy, PartialEq, Eq)]

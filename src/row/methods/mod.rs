@@ -82,7 +82,9 @@ pub fn run(
     progress: &dyn Progress,
 ) -> Result<(flip::Outcome, Option<Report>)> {
     if options.method.is_none() && !options.swap {
-        return Ok((optimize(design, constraints, placement, progress)?.flips, None));
+        let outcome = optimize(design, constraints, placement, progress)?;
+        log::info!("the rows settled in {} passes", outcome.passes);
+        return Ok((outcome.flips, None));
     }
     let (method, swap) = (options.method.unwrap_or_default(), options.swap);
     let hpwl_x_before_dbu = hpwl_xy(design, placement).x;

@@ -9,7 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::clumping::clumping;
 use super::line::Line;
-use crate::row::problem::{Choice, Hinges, Problem};
+use crate::row::problem::Hinges;
+use crate::row::{Choice, Problem};
 
 /// For each net, how many of its cells stand to the left and to the right of the pair.
 type Beyond = Vec<[u32; 2]>;
