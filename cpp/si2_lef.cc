@@ -168,6 +168,8 @@ rust::Vec<LefFile> read_lefs(rust::Slice<const rust::Str> texts) noexcept {
   lefrSetPinCbk(Callback<add_pin>::call);
   lefrSetMacroCbk(Callback<add_macro>::call);
   lefrSetPropCbk(Callback<add_property>::call);
+  // With a callback for vias and none for wiring rules, the parser crashes on a via in a rule.
+  lefrSetNonDefaultCbk([](lefrCallbackType_e, lefiNonDefault*, void*) { return 0; });
   rust::Vec<LefFile> files;
   for (const rust::Str contents : texts) {
     State state;

@@ -267,6 +267,11 @@ impl<'a> Tokens<'a> {
         Fault::new(self.start, Error::input(cause, remedy))
     }
 
+    /// The fault that the last word is `&DEFINE`, `&ALIAS` or their kin.
+    pub fn unexpanded(&self) -> Fault {
+        self.fault("&DEFINE and &ALIAS are not supported", "have a tool write the file out in full")
+    }
+
     /// The fault that the last word is not `wanted`.
     #[cold]
     pub fn unexpected(&self, wanted: &str) -> Fault {

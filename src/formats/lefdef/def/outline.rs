@@ -74,6 +74,7 @@ pub fn next_part<'a>(t: &mut Tokens<'a>) -> Parsed<Option<Part<'a>>> {
             b"HISTORY" => t.skip_text(";")?,
             b"BEGINEXT" => t.skip_text("ENDEXT")?,
             b";" => {}
+            [b'&', ..] => return Err(t.unexpanded()),
             word if is_first || !word.iter().all(u8::is_ascii_uppercase) => {
                 return Err(t.fault(
                     format!("{} does not start a DEF statement", keyword.shown()),

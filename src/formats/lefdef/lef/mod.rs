@@ -71,7 +71,8 @@ impl LefReader {
             b"VIA" => self.via(t),
             b"PROPERTYDEFINITIONS" => self.property_definitions(t),
             b"PROPERTY" => properties(t, |name, value| self.library_property(name, value)),
-            b"VIARULE" | b"NONDEFAULTRULE" | b"ARRAY" => t.name().and_then(|n| t.skip_block(n)),
+            b"NONDEFAULTRULE" => skip_wiring_rule(t),
+            b"VIARULE" | b"ARRAY" => t.name().and_then(|n| t.skip_block(n)),
             b"UNITS" if !t.peek().is("DISTANCE") => t.skip_block(keyword),
             b"SPACING" | b"IRDROP" | b"NOISETABLE" | b"CORRECTIONTABLE" => t.skip_block(keyword),
             b"UNITS" | b"DESIGN" | b"DIEAREA" | b"COMPONENTS" => Err(t.fault(
@@ -81,6 +82,7 @@ impl LefReader {
             b"BEGINEXT" => t.skip_text("ENDEXT"),
             b"END" => t.expect("LIBRARY"),
             b";" => Ok(()),
+            [b'&', ..] => Err(t.unexpanded()),
             word if is_ignored(word) => t.skip_statement(&["END", "MACRO", "SITE", "LAYER", "VIA"]),
             _ => Err(t.fault(
                 format!("{} does not start a LEF statement", keyword.shown()),
@@ -115,6 +117,23 @@ fn is_ignored(keyword: &[u8]) -> bool {
         DIELECTRIC UNIVERSALNOISEMARGIN EDGERATETHRESHOLD1 EDGERATETHRESHOLD2 EDGERATESCALEFACTOR \
         INPUTPINANTENNASIZE OUTPUTPINANTENNASIZE INOUTPINANTENNASIZE";
     keyword.starts_with(b"ANTENNA") || known.split(' ').any(|word| word.as_bytes() == keyword)
+}
+
+/// Skips a `NONDEFAULTRULE`, whose `END` need not repeat its name.
+fn skip_wiring_rule(t: &mut Tokens) -> Parsed<()> {
+    let name = t.name()?;
+    loop {
+        let keyword = t.word()?;
+        match &*keyword.upper() {
+            b"LAYER" | b"VIA" => t.name().and_then(|name| t.skip_block(name))?,
+            b"SPACING" => t.skip_block(keyword)?,
+            b"END" => break,
+            b";" => {}
+            _ => t.skip_statement(&["END"])?,
+        }
+    }
+    t.accept(&name.text());
+    Ok(())
 }
 
 /// The next word without its quotes, to be read as words in turn.

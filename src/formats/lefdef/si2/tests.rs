@@ -88,6 +88,16 @@ fn the_readers_agree_on_every_statement_of_the_sample() {
 }
 
 #[test]
+fn a_wiring_rule_may_hold_vias_and_end_without_its_name() {
+    let rule = "NONDEFAULTRULE wide\nLAYER m1 WIDTH 0.2 ; END m1\n\
+        VIA big LAYER m1 ; RECT 0 0 1 1 ; END big\nEND wide\n\
+        NONDEFAULTRULE bare\nLAYER m1 WIDTH 0.2 ; END m1\nEND\nSITE core";
+    let lef = LEF.replacen("SITE core", rule, 1);
+    let read = with_files(&lef, &strict_def(), read_with_both).unwrap();
+    assert_eq!(read.design.library.sites.len(), 3);
+}
+
+#[test]
 fn the_readers_agree_on_the_corpus_and_on_what_is_written_from_it() {
     let mut refusals = Vec::new();
     for (name, lefs, def) in corpus() {

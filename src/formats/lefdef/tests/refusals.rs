@@ -96,6 +96,7 @@ fn the_wrong_kind_of_file_is_named() {
     assert_refused(DEF, DEF, "in.lef:5: this is a DEF file, not a LEF file");
     assert_refused(LEF, "module top;", "in.def:1: `module` does not start a DEF statement");
     assert_refused("library (x) {}", DEF, "in.lef:1: `library` does not start a LEF statement");
+    assert_refused("&defines &a = \"b\" ;", DEF, "in.lef:1: &DEFINE and &ALIAS are not");
     assert_refused(LEF, "", "in.def:1: the file is empty");
     assert_refused("", DEF, "in.lef:1: the file is empty");
 }
