@@ -9,4 +9,3 @@ ROWFLIP_SI2=${ROWFLIP_SI2:-$(scripts/install-si2.sh)}
 export ROWFLIP_SI2
 
 cargo test --locked --features lefdef --lib --test suite si2
-cargo clippy --locked --features lefdef --all-targets -- -D warnings

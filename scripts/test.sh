@@ -19,6 +19,11 @@ step() {
     echo "=== $((SECONDS - start)) s"
 }
 
+clippy_with_all_features() {
+    ROWFLIP_SI2=${ROWFLIP_SI2:-$(scripts/install-si2.sh)} \
+        cargo clippy --locked --all-targets --all-features -- -D warnings
+}
+
 step cargo fmt --check
 step ruff check
 step ruff format --check
@@ -26,6 +31,7 @@ step mypy bench scripts flows
 step cargo test --locked --no-fail-fast
 step cargo test --locked --test suite -- --ignored corpus::
 step cargo clippy --locked --all-targets -- -D warnings
+step clippy_with_all_features
 step env RUSTDOCFLAGS=-Dwarnings cargo doc --locked --no-deps --lib
 step env ROWFLIP_PROFILE=dev scripts/example.sh
 step scripts/test-si2.sh
