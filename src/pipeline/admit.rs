@@ -1,5 +1,7 @@
 //! What a design must be like before cells may change, and which cells must then stay.
 
+use itertools::Itertools;
+
 use super::options::Routing;
 use super::source::Source;
 use crate::design::{CellId, Constraints, Design, Placement, Status};
@@ -97,8 +99,9 @@ pub fn legalize(
         return Err(Error::internal(format!("after legalising, {fault}")));
     }
     if let Some(first) = left.first() {
-        let (count, first) = (left.len(), first.describe(design, placement));
-        report.warn(format!("{count} violations of fixed or held cells remain, such as: {first}"));
+        let count = left.iter().map(|v| v.cell).unique().count();
+        let first = first.describe(design, placement);
+        report.warn(format!("{count} fixed or held cells still break a rule, such as: {first}"));
     }
     Ok(())
 }
