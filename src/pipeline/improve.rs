@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::constraints::matches;
-use super::job::Job;
+use super::job::{Job, OptimizeJob};
 use super::options::{Fillers, HoldOptions, MoveOptions};
 use super::source::Source;
 use super::{Outcome, admit, diodes, fillers};
@@ -35,22 +35,13 @@ impl Outcome {
         self.drop_wiring =
             admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
         let taken_out = job.moves().and_then(|moves| self.settle_fillers(moves.fillers, design));
-        if let Job::Optimize(job) = job
-            && job.method.starts_afresh(source)
-        {
-            job.method.make_start(
-                design,
-                &self.constraints,
-                &mut self.placement,
-                job.search.seed,
-            )?;
-            admit::refuse_unplaced(design, source)?;
-            self.fresh_start = Some(self.placement.clone());
+        self.settle_clock(job, holds, design);
+        if let Job::Optimize(job) = job {
+            self.choose_start(job, design, source)?;
         }
         if let Some(moves) = job.moves() {
             self.make_movable(moves, design, source)?;
         }
-        self.settle_clock(job, holds, design);
         let held = design.cells.ids().filter(|&c| design.is_movable(c) && self.constraints.held[c]);
         self.report.held = Some(held.count());
 
@@ -78,6 +69,22 @@ impl Outcome {
         if matches!(job, Job::Optimize(job) if job.search.is_for_routing()) {
             let (both, fillers) = ([start, &self.placement], fillers::find(design));
             self.report.routability = Some(Routability::of(design, both, &fillers));
+        }
+        Ok(())
+    }
+
+    /// Replaces the source's placement if the job starts from one of its own.
+    fn choose_start(
+        &mut self,
+        job: &OptimizeJob,
+        design: &mut Design,
+        source: &dyn Source,
+    ) -> Result<()> {
+        let (method, seed) = (&job.method, job.search.seed);
+        if method.starts_afresh(source) {
+            method.make_start(design, &self.constraints, &mut self.placement, seed)?;
+            admit::refuse_unplaced(design, source)?;
+            self.fresh_start = Some(self.placement.clone());
         }
         Ok(())
     }

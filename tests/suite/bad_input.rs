@@ -120,6 +120,18 @@ fn legalize_mends_what_is_otherwise_refused() {
 }
 
 #[test]
+fn legalize_leaves_held_cells_where_they_are_and_says_so() {
+    let scratch = Scratch::new();
+    let input = off_grid(&scratch, 300);
+    for hold in [&["--hold-clock"][..], &["--hold", "?_reg*"]] {
+        let flags = [hold, &["--legalize"]].concat();
+        let pairs = run_pairs(&input, "rows", &flags);
+        assert!(pairs.iter().all(|(_, before, after)| before.master != "DFF" || before == after));
+        input.run("rows", &[&flags[..], &["--dry-run"]].concat()).says(&["still break a rule"]);
+    }
+}
+
+#[test]
 fn a_design_that_cannot_fit_is_refused_with_the_crowded_place() {
     let flags = ["--legalize", "--padding", "4", "4", "--dry-run"];
     example().run("optimize", &flags).refused(&["does not fit", ") um", "padding"]);
