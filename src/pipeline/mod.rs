@@ -23,7 +23,7 @@ use std::time::Instant;
 
 pub use job::{Job, usage_error};
 pub use layout::{Finished, Layout};
-pub use options::{Fillers, Routing};
+pub use options::Fillers;
 pub use source::Source;
 
 use crate::design::{Constraints, Design, Placement};
