@@ -180,8 +180,7 @@ impl Corpus {
         let test = std::thread::current();
         // Written past the harness, which hides the output of tests that pass.
         let name = test.name().unwrap_or("a test");
-        writeln!(std::io::stderr(), "skipped {name}: no corpus in {root}; set ROWFLIP_SHARED")
-            .unwrap();
+        writeln!(std::io::stderr(), "skipped {name}: no corpus in {root}; set ROWFLIP_SHARED").ok();
         None
     }
 
