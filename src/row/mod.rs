@@ -14,7 +14,7 @@ mod sweep;
 mod tests;
 
 pub use joint::joint;
-pub use problem::Problem;
+pub use problem::{Choice, Problem};
 pub use reorder::reorder;
 pub use sweep::{Solver, Sweeper};
 

@@ -83,7 +83,6 @@ pub fn run(
 ) -> Result<(flip::Outcome, Option<Report>)> {
     if options.method.is_none() && !options.swap {
         let outcome = optimize(design, constraints, placement, progress)?;
-        log::info!("the rows settled in {} passes", outcome.passes);
         return Ok((outcome.flips, None));
     }
     let (method, swap) = (options.method.unwrap_or_default(), options.swap);
