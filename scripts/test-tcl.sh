@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
 # Tests the installed Tcl package and the flow hooks on a real OpenDB, by both routes, in Tcl 8.6
 # and Tcl 9. Installs what it needs; the first run builds OpenDB. Ends with `N passed, N failed`.
+# Arguments go to cargo build.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/needs.sh
 
+need_packages opensta
 ODBTCL=$(scripts/install-odb.sh)
 ODBTCL9=
 if command -v apt-get > /dev/null && grep -qx ID=debian /etc/os-release; then
@@ -15,7 +17,7 @@ fi
 # The flows bring many packages of their own, so they get an environment apart.
 ROWFLIP_VENV=${XDG_CACHE_HOME:-$HOME/.cache}/rowflip/flows \
     need_python --no-compile --requirement tests/flows/requirements.txt
-extension=$(scripts/build-tcl.sh)
+extension=$(scripts/build-tcl.sh "$@")
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -24,12 +26,13 @@ export ODBTCL ODBTCL9 ROWFLIP_PACKAGE=$scratch/package PYTHONDONTWRITEBYTECODE=1
 
 passed=0 failed=0
 
-# Runs a suite whose last line gives its counts. A crash, or a suite with no test, is a failure.
+# Runs a suite that ends with its counts. A crash, or a suite with no test, is a failure.
 count() {
     local label=$1 status=0 good bad
     shift
     "$@" > "$scratch/log" 2>&1 || status=$?
-    read -r good bad < <(tail -1 "$scratch/log" | awk '
+    read -r good bad < <(grep -E 'Total.*Passed|[0-9] (passed|failed|errors?).* in ' "$scratch/log" |
+        tail -1 | awk '
         { for (i = 1; i <= NF; i++) {
             if ($i == "Passed") good = $(i + 1)
             if ($i == "Failed") bad += $(i + 1)
@@ -55,6 +58,10 @@ suites() {
 suites "extension" "$ODBTCL" "" extension
 suites "executable" "$ODBTCL" executable executable
 [[ -z $ODBTCL9 ]] || suites "Tcl 9" "$ODBTCL9" "" executable
+for route in extension executable; do
+    count "$route, in OpenSTA" env ROWFLIP_ROUTE=$route TEST_FOLDER="$(mktemp -d -p "$scratch")" \
+        sta -no_init -no_splash -exit tests/tcl/timing.sta
+done
 count "corpus and flows" python -m pytest -q -rs -p no:cacheprovider tests/tcl tests/flows
 
 echo "$passed passed, $failed failed"

@@ -9,7 +9,7 @@ namespace eval ::rowflip {
     variable home [file dirname [file normalize [info script]]]
 
     apply {{home} {
-        foreach part {json host engine library snapshot change} {
+        foreach part {json host engine library snapshot change timing} {
             source -encoding utf-8 [file join $home $part.tcl]
         }
     }} $home
@@ -45,15 +45,23 @@ proc ::rowflip::Run {verb words} {
     }
     set block [host::block [dict get $options block]]
     set start [clock microseconds]
+    set fields {}
+    if {[dict get $options timing_driven]} {
+        set slack [timing::worst_slack]
+        lappend fields slacks [timing::slacks]
+    }
     lassign [snapshot::take $block] snapshot names
-    set answer [engine::ask $verb $words block $snapshot]
-    unset snapshot
+    set answer [engine::ask $verb $words block $snapshot {*}$fields]
+    unset snapshot fields
     set answered [clock microseconds]
+    set report [dict get $answer report]
     if {$verb ni {check report} && ![dict get $options dry_run]} {
         Commit $block [change::from_answer $block $answer $names] $options
+        if {[dict get $options timing_driven]} {
+            set report [timing::keep_or_undo $block $slack $report]
+        }
     }
 
-    set report [dict get $answer report]
     set engine [dict get $report seconds optimize]
     dict set report seconds read [expr {($answered - $start) / 1e6 - $engine}]
     dict set report seconds write [expr {([clock microseconds] - $answered) / 1e6}]

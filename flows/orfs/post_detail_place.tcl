@@ -4,5 +4,5 @@
 lappend ::auto_path [file normalize [file join [info script] .. .. ..]]
 package require rowflip
 
-rowflip::optimize {*}[env_var_or_empty ROWFLIP_OPTIMIZE_ARGS]
+rowflip::optimize -hold_clock_if_buffered {*}[env_var_or_empty ROWFLIP_OPTIMIZE_ARGS]
 estimate_parasitics -placement

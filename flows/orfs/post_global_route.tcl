@@ -10,7 +10,8 @@ apply {{} {
     set antennas [check_antennas]
     global_route -start_incremental
     try {
-        rowflip::flip -allow_stale_guides {*}[env_var_or_empty ROWFLIP_FLIP_ARGS]
+        rowflip::flip -hold_clock_if_buffered -allow_stale_guides \
+            {*}[env_var_or_empty ROWFLIP_FLIP_ARGS]
         # The router aims at the access points, so they come before the new routes.
         set access {}
         append_env_var access dbProcessNode -db_process_node 1

@@ -11,7 +11,8 @@ apply {{} {
         set filesets [sc_cfg_get library $library asic aprfileset]
         lappend lefs {*}[sc_cfg_get_fileset $library $filesets lef]
     }
-    set options [list -lef $lefs -padding [sc_cfg_tool_task_get var pad_detail_place]]
+    set options [list -hold_clock_if_buffered -lef $lefs]
+    lappend options -padding [sc_cfg_tool_task_get var pad_detail_place]
     if {[info exists ::env(ROWFLIP_OPTIMIZE_ARGS)]} {
         lappend options {*}$::env(ROWFLIP_OPTIMIZE_ARGS)
     }

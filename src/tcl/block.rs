@@ -10,8 +10,8 @@ use itertools::Itertools;
 use super::library;
 use super::snapshot::{self, Purpose, Snapshot, point};
 use crate::design::{
-    Blockage, Cell, CellId, Design, IdVec, LayerShape, MasterId, Net, Pin, Placement, Point, Port,
-    Pose, Region, Status, Tracks,
+    Blockage, Cell, CellId, Design, IdVec, LayerShape, MasterId, Net, NetId, Pin, Placement, Point,
+    Port, Pose, Region, Status, Tracks,
 };
 use crate::formats::assemble::{
     RowArray, add_halo, add_special_shape, complete_floorplan, net_weight,
@@ -32,12 +32,17 @@ pub struct Block {
 pub struct Database {
     /// Each cell's index in the snapshot.
     pub indices: IdVec<CellId, usize>,
+    pub slacks: Option<Vec<(NetId, f64)>>,
     do_not_touch: Vec<CellId>,
 }
 
 impl Source for Database {
     fn held(&self) -> Vec<CellId> {
         self.do_not_touch.clone()
+    }
+
+    fn slacks(&self) -> Option<Vec<(NetId, f64)>> {
+        self.slacks.clone()
     }
 }
 

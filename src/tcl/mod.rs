@@ -6,6 +6,7 @@
 mod answer;
 mod block;
 mod library;
+mod slacks;
 mod snapshot;
 mod words;
 
@@ -36,6 +37,8 @@ struct Request {
     defaults: Vec<Word>,
     /// Absent when the package only asks what the words mean.
     block: Option<Snapshot>,
+    /// From the host's timer: `instance/pin`, and its setup slack.
+    slacks: Option<Vec<(String, f64)>>,
 }
 
 /// Answers one request. Every failure, a panic too, is part of the answer.
@@ -72,12 +75,18 @@ fn respond(request: &[u8]) -> Result<Value> {
     let host = HostOptions::of(&matches);
     let Some(snapshot) = request.block else { return Ok(json!(host)) };
     let job = Job::from_arg_matches(&matches).map_err(|error| pipeline::usage_error(&error))?;
-    run(&job, snapshot, &host)
+    run(&job, snapshot, request.slacks.as_deref(), &host)
 }
 
-fn run(job: &Job, snapshot: Snapshot, host: &HostOptions) -> Result<Value> {
-    let Block { mut design, placement, source, notes } =
+fn run(
+    job: &Job,
+    snapshot: Snapshot,
+    slacks: Option<&[(String, f64)]>,
+    host: &HostOptions,
+) -> Result<Value> {
+    let Block { mut design, placement, mut source, notes } =
         pipeline::contained(job, || Block::new(snapshot, &host.lef))?;
+    source.slacks = slacks.map(|pins| slacks::of_nets(&design, pins)).transpose()?;
     let mut outcome = pipeline::run(job, &mut design, &placement, &source, &Silent)?;
     outcome.report.warnings.splice(0..0, notes);
     outcome.write_reports(job, &design, &placement)?;

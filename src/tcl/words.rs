@@ -40,6 +40,10 @@ pub struct HostOptions {
     /// Report the result, but leave the database as it is
     #[arg(long)]
     dry_run: bool,
+
+    /// The job's own flag, on which the package asks the host's timer.
+    #[arg(skip)]
+    timing_driven: bool,
 }
 
 impl HostOptions {
@@ -53,6 +57,7 @@ impl HostOptions {
             lef: lef.into_iter().flatten().cloned().collect(),
             allow_stale_guides: flag("allow_stale_guides"),
             dry_run: flag("dry_run"),
+            timing_driven: flag("timing_driven"),
         }
     }
 }

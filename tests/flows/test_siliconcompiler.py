@@ -42,6 +42,8 @@ def test_the_post_script_runs_with_the_tasks_padding_and_edge_rules(host, paddin
     task = DetailedPlacementTask.find_task(project)
     task.add_postscript(str(host.hooks / "siliconcompiler/post_detailed_placement.tcl"))
     task.set("var", "pad_detail_place", padding)
+    project.set("arg", "step", "detailed")
+    project.set("arg", "index", "0")
     node = SchedulerNode(project, "detailed", "0")
     with node.runtime():
         node.setup()

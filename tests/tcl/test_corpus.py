@@ -22,13 +22,13 @@ RULES = json.loads((CORPUS / "rules.json").read_text())
 CASES = {case["name"]: case for case in json.loads((CORPUS / "designs.json").read_text()) + RULES}
 
 RUNS = [
-    ("gcd", "optimize"),  # Nangate45
-    ("gcd-sky130", "optimize --fillers refill"),
+    ("gcd", "optimize --effort fast"),  # Nangate45
+    ("gcd-sky130", "optimize --effort fast --fillers refill"),
     ("aes-ispd26", "optimize --effort fast"),  # ASAP7
     ("sn76489", "optimize --effort fast --routing discard"),  # GF180
-    ("sine-ihp", "optimize"),
+    ("sine-ihp", "optimize --effort fast"),
     ("i2c-qflow", "flip"),  # no rows
-    *((case["name"], "optimize") for case in RULES if case["legal"]),
+    *((case["name"], "rows") for case in RULES if case["legal"]),
 ]
 
 

@@ -10,13 +10,9 @@ source $::env(SCRIPTS_DIR)/openroad/common/dpl_cell_pad.tcl
 
 apply {{} {
     # The package itself reads DPL_CELL_PADDING and the LEF files from the flow's variables.
-    set options [list -effort $::env(ROWFLIP_EFFORT)]
+    set options [list -hold_clock_if_buffered -effort $::env(ROWFLIP_EFFORT)]
     foreach pattern $::env(CELL_PAD_EXCLUDE) {
         lappend options -master_padding [list $pattern 0 0]
-    }
-    if {[info exists ::env(DIODE_PADDING)] && $::env(DIODE_PADDING)} {
-        set diode [lindex [split $::env(DIODE_CELL) /] 0]
-        lappend options -master_padding [list $diode $::env(DIODE_PADDING) 0]
     }
     if {[info exists ::env(ROWFLIP_OPTIMIZE_ARGS)]} {
         lappend options {*}$::env(ROWFLIP_OPTIMIZE_ARGS)
