@@ -12,7 +12,8 @@ trap 'rm -rf "$scratch"' EXIT
 
 export ROWFLIP_PACKAGE=$scratch/package ROWFLIP_ROUTES=${ROWFLIP_ROUTES:-extension executable}
 "$(dirname "$extension")/rowflip" install-tcl --dir "$ROWFLIP_PACKAGE" > /dev/null
-gzip -dc "$corpus/designs/ariane136.def.gz" > "$scratch/in.def"
+# This OpenDB cannot read the halos of the macros.
+gzip -dc "$corpus/designs/ariane136.def.gz" | sed 's/ + HALO [0-9 ]*;/ ;/' > "$scratch/in.def"
 "$shell" tests/tcl/round_trip.tcl "$scratch" "$scratch/in.def" \
     "$corpus"/pdk/asap7/{iccad24-tech,cells-27-R,sram-16x256}.lef -- optimize -threads 2 |
     awk '/^seconds of/ {

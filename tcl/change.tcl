@@ -1,19 +1,18 @@
-# Applies a change to the block, all or nothing, and takes it back.
+# Applies a change to the block, all or nothing.
 #
 # A change is a dictionary that holds its own inverse:
 #   moves               name, old pose, new pose, ...; a pose is {x y orientation}
+#   fixed               those of the moved that are fixed: macros that the user asked to flip
 #   removed, added      descriptions of filler cells
 #   detached, attached  net name, wire, ...
 # It keeps names, not handles, because a handle may dangle by the time of an undo.
 
 namespace eval ::rowflip::change {
     namespace path ::rowflip
-    # The block and the change that `undo` would take back.
-    variable last {}
 }
 
 proc ::rowflip::change::nothing {} {
-    dict create moves {} removed {} added {} detached {} attached {}
+    dict create moves {} fixed {} removed {} added {} detached {} attached {}
 }
 
 proc ::rowflip::change::from_answer {block answer names} {
@@ -21,6 +20,7 @@ proc ::rowflip::change::from_answer {block answer names} {
     foreach {index from to} [dict get $answer moves] {
         lappend moves [lindex $names $index] $from $to
     }
+    set fixed [lmap index [dict get $answer fixed] {lindex $names $index}]
     set removed [lmap index [dict get $answer removed] {
         Describe [$block findInst [lindex $names $index]]
     }]
@@ -36,7 +36,8 @@ proc ::rowflip::change::from_answer {block answer names} {
             }
         }
     }
-    dict replace [nothing] moves $moves removed $removed added $added detached $detached
+    dict replace [nothing] moves $moves fixed $fixed \
+        removed $removed added $added detached $detached
 }
 
 proc ::rowflip::change::IsSignal {net} {
@@ -71,7 +72,8 @@ proc ::rowflip::change::inverse {change} {
     foreach {name from to} $moves {
         lappend back $name $to $from
     }
-    dict create moves $back removed $added added $removed detached $attached attached $detached
+    dict replace $change moves $back removed $added added $removed \
+        detached $attached attached $detached
 }
 
 proc ::rowflip::change::perform {block change} {
@@ -93,9 +95,7 @@ proc ::rowflip::change::Write {block change} {
             ::odb::dbInst_destroy $inst
         }
     }
-    foreach {name from to} $moves {
-        Place [::odb::dbBlock_findInst $block $name] {*}$to
-    }
+    Move $block $moves $fixed
     foreach filler $added {
         if {[$block findInst [dict get $filler name]] eq "NULL"} {
             Create $block $filler
@@ -104,6 +104,25 @@ proc ::rowflip::change::Write {block change} {
     foreach {name wire} $attached {
         if {[$wire getNet] eq "NULL"} {
             $wire attach [$block findNet $name]
+        }
+    }
+}
+
+proc ::rowflip::change::Move {block moves fixed} {
+    set statuses {}
+    try {
+        # OpenDB refuses to turn a fixed instance.
+        foreach name $fixed {
+            set inst [$block findInst $name]
+            lappend statuses $inst [$inst getPlacementStatus]
+            $inst setPlacementStatus PLACED
+        }
+        foreach {name from to} $moves {
+            Place [::odb::dbBlock_findInst $block $name] {*}$to
+        }
+    } finally {
+        foreach {inst status} $statuses {
+            $inst setPlacementStatus $status
         }
     }
 }
@@ -170,87 +189,5 @@ proc ::rowflip::change::refuse_stale_guides {block change} {
         Fail "changing $cell would leave the route guides of the net $net stale, so nothing was\
             changed; give -allow_stale_guides, between global_route -start_incremental and\
             global_route -end_incremental"
-    }
-}
-
-# Keeps a change for `undo`, in the place of the one before.
-#
-# Dropped wires wait in the block, detached, until then. Only their handles lead to them, and a
-# mark on the block tells it from a later one at the same address, where those would dangle.
-proc ::rowflip::change::remember {block change} {
-    variable last
-    if {[IsLast $block] && [set mark [Mark $block]] ne "NULL"} {
-        foreach {name wire} [dict get $last change detached] {
-            if {[$wire getNet] eq "NULL"} {
-                ::odb::dbWire_destroy $wire
-            }
-        }
-    }
-    Unmark $block
-    set last [dict create block $block change $change stamp [pid].[clock microseconds]]
-    if {[llength [dict get $change detached]]} {
-        ::odb::dbStringProperty_create $block rowflip_undo [dict get $last stamp]
-    }
-}
-
-proc ::rowflip::change::Mark {block} {
-    ::odb::dbStringProperty_find $block rowflip_undo
-}
-
-proc ::rowflip::change::Unmark {block} {
-    if {[set mark [Mark $block]] ne "NULL"} {
-        ::odb::dbProperty_destroy $mark
-    }
-}
-
-proc ::rowflip::change::IsLast {block} {
-    variable last
-    if {![dict size $last] || [dict get $last block] ne $block} {
-        return 0
-    }
-    set mark [Mark $block]
-    expr {![llength [dict get $last change detached]]
-        || ($mark ne "NULL" && [$mark getValue] eq [dict get $last stamp])}
-}
-
-# Takes the last change back, and returns the number of cells that it had moved or flipped.
-proc ::rowflip::change::undo {block allow_stale_guides} {
-    variable last
-    if {![IsLast $block]} {
-        Fail "there is no change to undo in this block; only the last one can be undone, once"
-    }
-    set back [inverse [dict get $last change]]
-    RefuseLaterEdits $block $back
-    if {!$allow_stale_guides} {
-        refuse_stale_guides $block $back
-    }
-    perform $block $back
-    Unmark $block
-    set last {}
-    expr {[llength [dict get $back moves]] / 3}
-}
-
-proc ::rowflip::change::RefuseLaterEdits {block back} {
-    set remedy "so nothing was undone; undo comes before other edits"
-    set poses {}
-    foreach {name from to} [dict get $back moves] {
-        lappend poses $name $from
-    }
-    foreach filler [dict get $back removed] {
-        lappend poses [dict get $filler name] [dict get $filler pose]
-    }
-    foreach {name pose} $poses {
-        set inst [::odb::dbBlock_findInst $block $name]
-        if {$inst eq "NULL" || [::odb::dbInst_isFixed $inst] || [Pose $inst] ne $pose} {
-            Fail "the cell $name has been moved, locked or removed since, $remedy"
-        }
-    }
-    foreach {name wire} [dict get $back attached] {
-        if {[set net [$block findNet $name]] eq "NULL" || [HasWire $net]} {
-            Fail "the net $name has been routed or removed since, $remedy"
-        }
-    }
-    if {[llength [set found [FindOnNet $block $back HasWire]]]} {
-        Fail "the net [lindex $found 1] has been routed since, $remedy"
     }
 }

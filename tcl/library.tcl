@@ -26,19 +26,11 @@ proc ::rowflip::snapshot::Sites {libs} {
     }]
 }
 
-# Fills the array `numbers` with the index of each master, and of each pin within its master.
-proc ::rowflip::snapshot::Masters {libs numbers} {
-    upvar 1 $numbers number
-    set masters {}
-    foreach master [concat {*}[lmap lib $libs {$lib getMasters}]] {
-        set number($master) [llength $masters]
-        set pins {}
-        foreach mterm [$master getMTerms] {
-            set number($mterm) [llength $pins]
-            lappend pins [MasterPin $mterm]
-        }
+proc ::rowflip::snapshot::Masters {libs} {
+    set masters [concat {*}[lmap lib $libs {$lib getMasters}]]
+    json::sequence [lmap master $masters {
         set site [$master getSite]
-        lappend masters [json::object \
+        json::object handle [json::text $master] \
             name [json::text [$master getName]] \
             class [json::text [$master getType]] \
             site [expr {$site eq "NULL" ? "null" : [json::text [$site getName]]}] \
@@ -47,9 +39,8 @@ proc ::rowflip::snapshot::Masters {libs numbers} {
             origin [json::sequence [$master getOrigin]] \
             symmetry_x [json::boolean [$master getSymmetryX]] \
             symmetry_y [json::boolean [$master getSymmetryY]] \
-            pins [json::sequence $pins]]
-    }
-    json::sequence $masters
+            pins [json::sequence [lmap mterm [$master getMTerms] {MasterPin $mterm}]]
+    }]
 }
 
 proc ::rowflip::snapshot::MasterPin {mterm} {
@@ -57,7 +48,8 @@ proc ::rowflip::snapshot::MasterPin {mterm} {
     set shapes [lmap box $boxes {
         json::object layers [json::texts [LayerNames $box]] rect [Rect $box]
     }]
-    json::object name [json::text [$mterm getName]] \
+    json::object handle [json::text $mterm] \
+        name [json::text [$mterm getName]] \
         purpose [json::text [$mterm getSigType]] \
         direction [json::text [$mterm getIoType]] \
         shapes [json::sequence $shapes]

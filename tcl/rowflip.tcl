@@ -9,7 +9,7 @@ namespace eval ::rowflip {
     variable home [file dirname [file normalize [info script]]]
 
     apply {{home} {
-        foreach part {json host engine library snapshot change timing} {
+        foreach part {json host engine library snapshot change undo timing} {
             source -encoding utf-8 [file join $home $part.tcl]
         }
     }} $home

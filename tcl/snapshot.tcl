@@ -1,31 +1,28 @@
 # Reads a live block, through the shell's own odb commands, into the JSON that the engine takes.
 #
-# Instances go by their index, so any name is safe. The loops that run once for each instance,
-# net or pin call functions such as odb::dbInst_getName, which spares the search for a method.
+# Objects refer to each other by their handles, so any name is safe. The engine looks those up,
+# as Tcl's hash tables are slow on such keys. The loops that run once for each instance, net or pin
+# call functions such as odb::dbInst_getName, which spares the search for a method.
 
 namespace eval ::rowflip::snapshot {
     namespace path ::rowflip
 }
 
-# Returns the snapshot, and the names of the instances in the order of their indices.
+# Returns the snapshot, and the names of the instances in the same order.
 proc ::rowflip::snapshot::take {block} {
-    set db [$block getDataBase]
-    set libs [$db getLibs]
-    set masters [Masters $libs number]
-    set instances [Instances $block number names]
-    set nets [Nets $block number special]
+    set libs [[$block getDataBase] getLibs]
     set snapshot [json::object \
         name [json::text [$block getName]] \
         dbu_per_micron [$block getDbUnitsPerMicron] \
         die [Rect [$block getDieArea]] \
         layers [Layers [Tech $block]] \
         sites [Sites $libs] \
-        masters $masters \
+        masters [Masters $libs] \
         rows [Rows $block] \
-        instances $instances \
-        nets $nets \
+        instances [Instances $block names] \
+        nets [Nets $block special] \
         blockages [Blockages $block] \
-        regions [Regions $block number] \
+        regions [Regions $block] \
         special_wires [SpecialWires $special] \
         obstructions [Obstructions $block] \
         tracks [Tracks $block]]
@@ -48,26 +45,25 @@ proc ::rowflip::snapshot::Rows {block} {
     }]
 }
 
-# Adds the index of each instance to the array `numbers`, and lists their names in `named`.
-proc ::rowflip::snapshot::Instances {block numbers named} {
-    upvar 1 $numbers number $named names
+# Also lists their names in the variable `named`.
+proc ::rowflip::snapshot::Instances {block named} {
+    upvar 1 $named names
     set names {}
     json::sequence [lmap inst [$block getInsts] {
-        set number($inst) [llength $names]
         set name [::odb::dbInst_getConstName $inst]
         lappend names $name
         lassign [::odb::dbInst_getLocation $inst] x y
         set halo [::odb::dbInst_getHalo $inst]
-        string cat \[ [json::text $name] , $number([::odb::dbInst_getMaster $inst]) , $x , $y \
+        string cat \[\" $inst \", [json::text $name] ,\" [::odb::dbInst_getMaster $inst] \", $x , $y \
             ,\" [::odb::dbInst_getOrient $inst] \",\" [::odb::dbInst_getPlacementStatus $inst] \", \
             [expr {[::odb::dbInst_isDoNotTouch $inst] ? "true" : "false"}] , \
             [expr {$halo eq "NULL" ? "null" : [Rect $halo]}] \]
     }]
 }
 
-# The signal nets. The special ones are listed in `specials`.
-proc ::rowflip::snapshot::Nets {block numbers specials} {
-    upvar 1 $numbers number $specials special
+# The signal nets. The special ones are listed in the variable `specials`.
+proc ::rowflip::snapshot::Nets {block specials} {
+    upvar 1 $specials special
     set special {}
     foreach bterm [$block getBTerms] {
         lappend ports([$bterm getNet]) [Port $bterm]
@@ -79,15 +75,14 @@ proc ::rowflip::snapshot::Nets {block numbers specials} {
         }
         set purpose [::odb::dbNet_getSigType $net]
         if {$purpose eq "POWER" || $purpose eq "GROUND"} continue
-        set pins [lmap iterm [::odb::dbNet_getITerms $net] {
-            string cat \[ $number([::odb::dbITerm_getInst $iterm]) , \
-                $number([::odb::dbITerm_getMTerm $iterm]) \]
-        }]
+        set pins {}
+        foreach iterm [::odb::dbNet_getITerms $net] {
+            lappend pins [::odb::dbITerm_getInst $iterm] [::odb::dbITerm_getMTerm $iterm]
+        }
         string cat \[ [json::text [::odb::dbNet_getConstName $net]] ,\" $purpose \", \
             [::odb::dbNet_getWeight $net] , \
-            [expr {[::odb::dbNet_getWire $net] ne "NULL" ? "true" : "false"}] \
-            ,\[ [join $pins ,] \],\[ [expr {[info exists ports($net)] ? [join $ports($net) ,] : ""}] \
-            \]\]
+            [expr {[::odb::dbNet_getWire $net] ne "NULL" ? "true" : "false"}] ,\" [join $pins] \", \
+            \[ [expr {[info exists ports($net)] ? [join $ports($net) ,] : ""}] \]\]
     }]
 }
 
@@ -107,8 +102,7 @@ proc ::rowflip::snapshot::Blockages {block} {
     }]
 }
 
-proc ::rowflip::snapshot::Regions {block numbers} {
-    upvar 1 $numbers number
+proc ::rowflip::snapshot::Regions {block} {
     json::sequence [lmap region [$block getRegions] {
         set fence [string equal [$region getRegionType] EXCLUSIVE]
         set members [$region getRegionInsts]
@@ -119,7 +113,7 @@ proc ::rowflip::snapshot::Regions {block numbers} {
         json::object name [json::text [$region getName]] \
             rects [json::sequence [lmap box [$region getBoundaries] {Rect $box}]] \
             fence [json::boolean $fence] \
-            members [json::sequence [lmap inst $members {set number($inst)}]]
+            members [json::texts $members]
     }]
 }
 

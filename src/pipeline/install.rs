@@ -22,7 +22,7 @@ macro_rules! embed {
 
 const PACKAGE: &[(&str, &str)] = embed!("tcl":
     "pkgIndex.tcl", "rowflip.tcl", "change.tcl", "engine.tcl", "host.tcl", "json.tcl",
-    "library.tcl", "snapshot.tcl", "timing.tcl",
+    "library.tcl", "snapshot.tcl", "timing.tcl", "undo.tcl",
 );
 
 const HOOKS: &[(&str, &str)] = embed!("flows":

@@ -15,8 +15,9 @@ pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: 
     let after = &outcome.placement;
     let (removed, kept): (Vec<CellId>, Vec<CellId>) =
         before.ids().partition(|&cell| design.cells[cell].status == Status::Removed);
-    let moves = kept.into_iter().filter(|&cell| before[cell] != after[cell]);
-    let moves = moves.flat_map(|c| [json!(source.indices[c]), pose(before[c]), pose(after[c])]);
+    let changed = || kept.iter().copied().filter(|&cell| before[cell] != after[cell]);
+    let fixed = changed().filter(|&cell| design.cells[cell].status == Status::Fixed);
+    let moves = changed().flat_map(|c| [json!(source.indices[c]), pose(before[c]), pose(after[c])]);
 
     // A new filler takes its supplies from an old one of its master, if possible in its region.
     let kind = |cell: CellId| (design.cells[cell].master, design.cells[cell].region);
@@ -29,6 +30,7 @@ pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: 
     });
     json!({
         "moves": moves.collect_vec(),
+        "fixed": fixed.map(|cell| source.indices[cell]).collect_vec(),
         "removed": removed.iter().map(|&cell| source.indices[cell]).collect_vec(),
         "added": added.flatten().collect_vec(),
         "drop_wiring": outcome.drop_wiring,

@@ -6,6 +6,7 @@
 use std::path::PathBuf;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::library;
 use super::snapshot::{self, Purpose, Snapshot, point};
@@ -46,8 +47,20 @@ impl Source for Database {
     }
 }
 
+/// The number that each handle stands for: that of a master, of a pin within its master, or of a
+/// cell.
+#[derive(Default)]
+struct Handles<'a>(FxHashMap<&'a str, usize>);
+
+impl Handles<'_> {
+    fn number(&self, handle: &str) -> Result<usize> {
+        let unknown = || Error::internal(format!("the snapshot of the block lacks {handle}"));
+        self.0.get(handle).copied().ok_or_else(unknown)
+    }
+}
+
 impl Block {
-    pub fn new(snapshot: Snapshot, lefs: &[PathBuf]) -> Result<Self> {
+    pub fn new(snapshot: &Snapshot, lefs: &[PathBuf]) -> Result<Self> {
         if snapshot.dbu_per_micron <= 0 {
             return Err(Error::input("the block has no units", "read the technology LEF first"));
         }
@@ -55,27 +68,34 @@ impl Block {
         block.design.name.clone_from(&snapshot.name);
         block.design.dbu_per_micron = snapshot.dbu_per_micron.into();
         block.design.die = snapshot.die.rect();
-        block.design.library = library::build(&snapshot, lefs, &mut block.notes)?;
-        let cells = block.add_cells(&snapshot.instances);
+        block.design.library = library::build(snapshot, lefs, &mut block.notes)?;
+        let mut handles = Handles::default();
+        for (number, master) in snapshot.masters.iter().enumerate() {
+            handles.0.insert(&master.handle, number);
+            handles.0.extend(master.pins.iter().map(|pin| pin.handle.as_str()).zip(0..));
+        }
+        block.add_cells(&snapshot.instances, &mut handles)?;
         add_rows(&mut block.design, &snapshot.rows)?;
-        add_shapes(&mut block.design, &snapshot);
-        add_regions(&mut block.design, snapshot.regions, &cells);
-        add_nets(&mut block.design, snapshot.nets, &cells);
+        add_shapes(&mut block.design, snapshot);
+        add_regions(&mut block.design, &snapshot.regions, &handles)?;
+        add_nets(&mut block.design, &snapshot.nets, &handles)?;
         complete_floorplan(&mut block.design, &block.placement, &mut block.notes);
         Ok(block)
     }
 
-    /// Returns the cell of each instance.
-    fn add_cells(&mut self, instances: &[snapshot::Instance]) -> Vec<CellId> {
+    fn add_cells<'a>(
+        &mut self,
+        instances: &'a [snapshot::Instance],
+        handles: &mut Handles<'a>,
+    ) -> Result<()> {
         use snapshot::Status::*;
-        let mut cells = vec![CellId::default(); instances.len()];
         for (index, instance) in instances.iter().enumerate().sorted_by_key(|(_, i)| &i.name) {
             let status = match instance.status {
                 None | Unplaced => Status::Unplaced,
                 Suggested | Placed => Status::Placed,
                 Locked | Firm | Cover => Status::Fixed,
             };
-            let master = MasterId::new(instance.master);
+            let master = MasterId::new(handles.number(&instance.master)?);
             let cell = self.design.cells.push(Cell { master, status, region: Option::None });
             let pose = Pose::new(instance.x.into(), instance.y.into(), instance.orientation);
             self.design.cell_names.push(&instance.name);
@@ -85,9 +105,9 @@ impl Block {
             if let Some(margins) = instance.halo {
                 add_halo(&mut self.design, cell, pose, margins.map(i64::from));
             }
-            cells[index] = cell;
+            handles.0.insert(&instance.handle, cell.index());
         }
-        cells
+        Ok(())
     }
 }
 
@@ -131,27 +151,34 @@ fn add_shapes(design: &mut Design, snapshot: &Snapshot) {
     }));
 }
 
-fn add_regions(design: &mut Design, regions: Vec<snapshot::Region>, cells: &[CellId]) {
+fn add_regions(design: &mut Design, regions: &[snapshot::Region], handles: &Handles) -> Result<()> {
     // OpenDB also keeps regions without an outline, which only group cells.
-    for snapshot::Region { name, rects, fence, members } in regions {
-        if !rects.is_empty() {
-            let rects = rects.into_iter().map(snapshot::Corners::rect).collect();
-            let region = design.regions.push(Region { name, rects, fence });
-            members.iter().for_each(|&m| design.cells[cells[m as usize]].region = Some(region));
+    for region in regions.iter().filter(|region| !region.rects.is_empty()) {
+        let rects = region.rects.iter().map(|corners| corners.rect()).collect();
+        let id =
+            design.regions.push(Region { name: region.name.clone(), rects, fence: region.fence });
+        for member in &region.members {
+            design.cells[CellId::new(handles.number(member)?)].region = Some(id);
         }
     }
+    Ok(())
 }
 
-fn add_nets(design: &mut Design, mut nets: Vec<snapshot::Net>, cells: &[CellId]) {
-    nets.sort_by(|a, b| a.name.cmp(&b.name));
-    for snapshot::Net { name, purpose, weight, is_wired, pins, ports } in nets {
-        let (weight, is_clock) = (net_weight(weight.into()), purpose == Purpose::Clock);
-        let pins = pins.into_iter().map(|(cell, index)| Pin { cell: cells[cell as usize], index });
-        let ports = ports.into_iter().map(|snapshot::Port { name, direction, boxes }| Port {
-            name,
-            direction,
-            points: boxes.iter().map(|b| b.rect().centre()).collect(),
-        });
-        design.netlist.push(&name, Net { weight, is_clock, is_wired }, pins, ports);
+fn add_nets(design: &mut Design, nets: &[snapshot::Net], handles: &Handles) -> Result<()> {
+    let pin = |(cell, pin)| {
+        Ok(Pin { cell: CellId::new(handles.number(cell)?), index: handles.number(pin)? as u32 })
+    };
+    let port = |port: &snapshot::Port| Port {
+        name: port.name.clone(),
+        direction: port.direction,
+        points: port.boxes.iter().map(|corners| corners.rect().centre()).collect(),
+    };
+    for net in nets.iter().sorted_by_key(|net| &net.name) {
+        let pins: Vec<Pin> =
+            net.pins.split_ascii_whitespace().tuples().map(pin).collect::<Result<_>>()?;
+        let (weight, is_clock) = (net_weight(net.weight.into()), net.purpose == Purpose::Clock);
+        let kind = Net { weight, is_clock, is_wired: net.is_wired };
+        design.netlist.push(&net.name, kind, pins, net.ports.iter().map(port));
     }
+    Ok(())
 }

@@ -85,7 +85,7 @@ fn run(
     host: &HostOptions,
 ) -> Result<Value> {
     let Block { mut design, placement, mut source, notes } =
-        pipeline::contained(job, || Block::new(snapshot, &host.lef))?;
+        pipeline::contained(job, move || Block::new(&snapshot, &host.lef))?;
     source.slacks = slacks.map(|pins| slacks::of_nets(&design, pins)).transpose()?;
     let mut outcome = pipeline::run(job, &mut design, &placement, &source, &Silent)?;
     outcome.report.warnings.splice(0..0, notes);

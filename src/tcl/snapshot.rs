@@ -6,6 +6,9 @@ use serde::de::{Deserializer, Error};
 use crate::design::{self, Dbu, Direction, Orientation};
 use crate::report::tcl::spelt;
 
+/// The name that an object has in the Tcl shell.
+pub type Handle = String;
+
 #[derive(Deserialize)]
 pub struct Snapshot {
     pub name: String,
@@ -56,6 +59,7 @@ pub struct Site {
 
 #[derive(Deserialize)]
 pub struct Master {
+    pub handle: Handle,
     pub name: String,
     pub class: String,
     pub site: Option<String>,
@@ -70,6 +74,7 @@ pub struct Master {
 
 #[derive(Deserialize)]
 pub struct MasterPin {
+    pub handle: Handle,
     pub name: String,
     pub purpose: Purpose,
     #[serde(deserialize_with = "direction")]
@@ -109,8 +114,9 @@ pub struct Row {
 /// Written as an array, in the order of these fields.
 #[derive(Deserialize)]
 pub struct Instance {
+    pub handle: Handle,
     pub name: String,
-    pub master: usize,
+    pub master: Handle,
     pub x: i32,
     pub y: i32,
     #[serde(deserialize_with = "orientation")]
@@ -140,8 +146,8 @@ pub struct Net {
     pub purpose: Purpose,
     pub weight: i32,
     pub is_wired: bool,
-    /// The index of an instance, and of a pin of its master.
-    pub pins: Vec<(u32, u32)>,
+    /// For each pin the handles of its instance and of its master's pin, all parted by spaces.
+    pub pins: String,
     pub ports: Vec<Port>,
 }
 
@@ -165,7 +171,7 @@ pub struct Region {
     pub name: String,
     pub rects: Vec<Corners>,
     pub fence: bool,
-    pub members: Vec<u32>,
+    pub members: Vec<Handle>,
 }
 
 #[derive(Deserialize)]

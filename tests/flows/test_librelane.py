@@ -26,9 +26,7 @@ def test_librelane_finds_the_plugin_with_rowflips_version(host):
 
 
 def test_the_step_follows_detailed_placement_in_the_classic_flow():
-    flow = Flow.factory.get("Classic").Substitute(
-        {"+OpenROAD.DetailedPlacement": "Rowflip.Optimize"}
-    )
+    flow = Flow.factory.get("Classic").Substitute({"+OpenROAD.DetailedPlacement": "Rowflip.Optimize"})
     steps = [step.id for step in flow.Steps]
     assert steps[steps.index("OpenROAD.DetailedPlacement") + 1] == "Rowflip.Optimize"
 

@@ -31,12 +31,8 @@ ROUTING = {
 }
 
 
-@pytest.mark.parametrize(
-    ("padding", "options", "site"), [("0", "", 5), ("2", "", 7), ("0", "-max_displacement 1", 15)]
-)
-def test_placement_hook_takes_the_flows_settings_and_renews_parasitics(
-    host, padding, options, site
-):
+@pytest.mark.parametrize(("padding", "options", "site"), [("0", "", 5), ("2", "", 7), ("0", "-max_displacement 1", 15)])
+def test_placement_hook_takes_the_flows_settings_and_renews_parasitics(host, padding, options, site):
     calls = host.run(
         f"{HELPERS}\nsource {host.hooks}/orfs/post_detail_place.tcl",
         TECH_LEF=str(host.lefs[0]),
@@ -69,9 +65,7 @@ def test_routing_hook_flips_within_incremental_routing_and_renews_what_depends_o
 
 def test_routing_hook_repairs_antennas_that_it_made_worse(host):
     calls = host.run(HELPERS + ROUTED + routing_hook(host), **{**ROUTING, "ANTENNAS_AFTER": "2"})
-    assert calls.index("repair_antennas -iterations 5") < calls.index(
-        "write_guides results/route.guide"
-    )
+    assert calls.index("repair_antennas -iterations 5") < calls.index("write_guides results/route.guide")
 
 
 def test_routing_hook_ends_incremental_routing_after_an_error(host):

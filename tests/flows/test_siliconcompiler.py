@@ -48,8 +48,6 @@ def test_the_post_script_runs_with_the_tasks_padding_and_edge_rules(host, paddin
     with node.runtime():
         node.setup()
         node.task.write_task_manifest(str(host.folder))
-    calls = host.run(
-        "source sc_manifest.tcl\nforeach script [sc_cfg_tool_task_get postscript] {source $script}"
-    )
+    calls = host.run("source sc_manifest.tcl\nforeach script [sc_cfg_tool_task_get postscript] {source $script}")
     assert host.gate() == (site, "N")
     assert calls[-1] == "estimate_parasitics -placement"

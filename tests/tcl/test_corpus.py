@@ -33,9 +33,7 @@ RUNS = [
 
 
 def run(*command, **variables):
-    done = subprocess.run(
-        command, env={**os.environ, **variables}, capture_output=True, text=True, check=False
-    )
+    done = subprocess.run(command, env={**os.environ, **variables}, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -62,9 +60,7 @@ def test_both_routes_place_as_the_command_line_and_can_be_undone(name, words, tm
     lefs = [word for lef in case["lef"] for word in ("--lef", CORPUS / lef)]
     before, after = folder / "before.def", folder / "extension.def"
     refilled = ["--refilled"] if "refill" in words else []
-    verdict = json.loads(
-        run(sys.executable, SHARED / "tools/referee.py", *lefs, *refilled, before, after)
-    )
+    verdict = json.loads(run(sys.executable, SHARED / "tools/referee.py", *lefs, *refilled, before, after))
     assert verdict["faults"] == {}
     assert verdict["gain_percent"] > 0 or case in RULES
 

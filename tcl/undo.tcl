@@ -1,0 +1,89 @@
+# Takes the last change back, unless the block has moved on since.
+
+namespace eval ::rowflip::change {
+    # The block and the change that `undo` would take back.
+    variable last {}
+}
+
+# Keeps a change for `undo`, in the place of the one before.
+#
+# Dropped wires wait in the block, detached, until then. Only their handles lead to them, and a
+# mark on the block tells it from a later one at the same address, where those would dangle.
+proc ::rowflip::change::remember {block change} {
+    variable last
+    if {[IsLast $block]} {
+        foreach {name wire} [dict get $last change detached] {
+            if {[$wire getNet] eq "NULL"} {
+                ::odb::dbWire_destroy $wire
+            }
+        }
+    }
+    Unmark $block
+    set last [dict create block $block change $change stamp [pid].[clock microseconds]]
+    if {[llength [dict get $change detached]]} {
+        ::odb::dbStringProperty_create $block rowflip_undo [dict get $last stamp]
+    }
+}
+
+proc ::rowflip::change::Mark {block} {
+    ::odb::dbStringProperty_find $block rowflip_undo
+}
+
+proc ::rowflip::change::Unmark {block} {
+    if {[set mark [Mark $block]] ne "NULL"} {
+        ::odb::dbProperty_destroy $mark
+    }
+}
+
+proc ::rowflip::change::IsLast {block} {
+    variable last
+    if {![dict size $last] || [dict get $last block] ne $block} {
+        return 0
+    }
+    set mark [Mark $block]
+    expr {![llength [dict get $last change detached]]
+        || ($mark ne "NULL" && [$mark getValue] eq [dict get $last stamp])}
+}
+
+# Takes the last change back, and returns the number of cells that it had moved or flipped.
+proc ::rowflip::change::undo {block allow_stale_guides} {
+    variable last
+    if {![IsLast $block]} {
+        Fail "there is no change to undo in this block; only the last one can be undone, once"
+    }
+    set back [inverse [dict get $last change]]
+    RefuseLaterEdits $block $back
+    if {!$allow_stale_guides} {
+        refuse_stale_guides $block $back
+    }
+    perform $block $back
+    Unmark $block
+    set last {}
+    expr {[llength [dict get $back moves]] / 3}
+}
+
+proc ::rowflip::change::RefuseLaterEdits {block back} {
+    set remedy "so nothing was undone; undo comes before other edits"
+    set poses {}
+    foreach {name from to} [dict get $back moves] {
+        lappend poses $name $from
+    }
+    foreach filler [dict get $back removed] {
+        lappend poses [dict get $filler name] [dict get $filler pose]
+    }
+    foreach {name pose} $poses {
+        set inst [::odb::dbBlock_findInst $block $name]
+        if {$inst eq "NULL" || [Pose $inst] ne $pose
+            || ([::odb::dbInst_isFixed $inst] && $name ni [dict get $back fixed])} {
+            Fail "the cell $name has been moved, locked or removed since, $remedy"
+        }
+    }
+    foreach {name wire} [dict get $back attached] {
+        if {[set net [$block findNet $name]] eq "NULL" || [HasWire $net]} {
+            Fail "the net $name has been routed or removed since, $remedy"
+        }
+    }
+    if {[llength [set found [FindOnNet $block $back HasWire]]]} {
+        Fail "the net [lindex $found 1] has been routed since, $remedy"
+    }
+}
