@@ -6,13 +6,6 @@ package require Tcl 8.6-
 namespace eval ::rowflip {
     namespace export optimize flip rows check report undo
     variable version 0.1.0
-    variable home [file dirname [file normalize [info script]]]
-
-    apply {{home} {
-        foreach part {json host engine library snapshot change undo timing} {
-            source -encoding utf-8 [file join $home $part.tcl]
-        }
-    }} $home
 }
 
 proc ::rowflip::optimize {args} { Run optimize $args }
