@@ -7,8 +7,10 @@ use rstar::{AABB, RTree};
 use super::{Rule, Scene, Violation};
 use crate::design::{CellId, Design, MasterPin, Rect, RegionId};
 
+type Shape<T> = GeomWithData<Rectangle<[i64; 2]>, (Rect, T)>;
+
 /// Rectangles with a tag each, searched by area.
-struct Shapes<T>(RTree<GeomWithData<Rectangle<[i64; 2]>, (Rect, T)>>);
+struct Shapes<T>(RTree<Shape<T>>);
 
 impl<T: Copy> Shapes<T> {
     fn new(shapes: impl Iterator<Item = (Rect, T)>) -> Self {

@@ -27,7 +27,7 @@ impl Browser {
     pub fn start() -> Option<Self> {
         if Command::new("chromium").arg("--version").output().is_err() {
             assert!(std::env::var_os("CI").is_none(), "CI needs chromium");
-            writeln!(std::io::stderr(), "skipped a test of the page: install chromium").unwrap();
+            writeln!(std::io::stderr(), "skipped a test of the page: install chromium").ok();
             return None;
         }
         let profile = Scratch::new();
