@@ -72,7 +72,7 @@ class Painter {
         visible.push(at / 4);
       }
     }
-    const offenders = state.moment ? visible.filter((cell) => chip.offends[cell]) : [];
+    const offenders = state.moment && state.marks ? visible.filter((cell) => chip.offends[cell]) : [];
     if (visible.length > MOST_OUTLINED) return this.rasterise(visible, offenders);
     for (const cell of visible) this.cell(cell);
     const { colour } = chip.violationSwatch;
