@@ -21,11 +21,12 @@ proc ::rowflip::change::from_answer {block answer names} {
         lappend moves [lindex $names $index] $from $to
     }
     set fixed [lmap index [dict get $answer fixed] {lindex $names $index}]
+    set ranks [expr {[llength [dict get $answer removed]] ? [SupplyRanks $block] : {}}]
     set removed [lmap index [dict get $answer removed] {
-        Describe [$block findInst [lindex $names $index]]
+        Describe [$block findInst [lindex $names $index]] $ranks
     }]
     set added [lmap {model name master pose} [dict get $answer added] {
-        set filler [Describe [$block findInst [lindex $names $model]]]
+        set filler [Describe [$block findInst [lindex $names $model]] $ranks]
         dict replace $filler name $name master $master pose $pose
     }]
     set detached {}
@@ -48,12 +49,31 @@ proc ::rowflip::change::Pose {inst} {
     list {*}[::odb::dbInst_getLocation $inst] [::odb::dbInst_getOrient $inst]
 }
 
+# For each supply net and pin name, its place in the order in which OpenDB lists them. That is the
+# latest connection first, so a filler that connects in the reverse order leaves it as it is.
+proc ::rowflip::change::SupplyRanks {block} {
+    set ranks {}
+    foreach net [$block getNets] {
+        if {[IsSignal $net]} continue
+        foreach iterm [$net getITerms] {
+            set pin [::odb::dbMTerm_getConstName [::odb::dbITerm_getMTerm $iterm]]
+            if {![dict exists $ranks [list $net $pin]]} {
+                dict set ranks [list $net $pin] [dict size $ranks]
+            }
+        }
+    }
+    return $ranks
+}
+
 # All that it takes to make a filler again.
-proc ::rowflip::change::Describe {inst} {
+proc ::rowflip::change::Describe {inst ranks} {
     set supplies [lmap iterm [$inst getITerms] {
-        if {[$iterm getNet] eq "NULL"} continue
-        list [[$iterm getMTerm] getName] [[$iterm getNet] getName] [$iterm isSpecial]
+        if {[set net [$iterm getNet]] eq "NULL"} continue
+        set key [list $net [[$iterm getMTerm] getName]]
+        set rank [expr {[dict exists $ranks $key] ? [dict get $ranks $key] : 0}]
+        list [lindex $key 1] [$net getName] [$iterm isSpecial] $rank
     }]
+    set supplies [lsort -integer -decreasing -index 3 $supplies]
     set owners [lmap owner [list [$inst getGroup] [$inst getRegion]] {
         expr {$owner eq "NULL" ? "" : [$owner getName]}
     }]
