@@ -10,25 +10,27 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
-# What qflow runs, with each stage's work bounded so that a design with an unreachable pin ends.
+# The stages of qrouter's standard_route, bounded so that a design with an unreachable pin ends soon.
 SCRIPT = """
 {read_lefs}
 layers {layers}
 via stack all
+verbose 0
 read_def in.def
 if {{[stage1] > 0}} {{
-    foreach mask {{10 20 40 none}} {{
+    foreach mask {{10 20 30}} {{
         if {{[stage2 mask $mask effort 10] == 0}} break
     }}
 }}
 if {{[stage3] > 0}} {{
-    foreach mask {{20 none}} {{
+    foreach mask {{10 20}} {{
         if {{[stage2 mask $mask effort 10] == 0}} break
     }}
 }}
-puts "FAILED [failing summary]"
+catch {{write_failed failed.txt}}
 write_def out.def
 quit
 """
@@ -39,7 +41,7 @@ WIRING = re.compile(r"\+ ROUTED\s[^+;]*")
 def for_qrouter(text: str, lef: str) -> str:
     """The DEF without signal wiring, and without what qrouter misreads. No cell or connection changes."""
     text = NETS.sub(lambda section: WIRING.sub("", section[0]), text)
-    text = re.sub(r"\+ PORT\s|\+ SHAPE \w+", "", text)
+    text = re.sub(r"\+ PORT\s|\+ SHAPE \w+|\+ USE \w+(?=\s*;)", "", text)
     # It takes a layer's direction from its last TRACKS statement.
     for layer, direction in re.findall(r"^LAYER\s+(\S+)(?:(?!^END).)*?DIRECTION\s+(\w)", lef, re.S | re.M | re.I):
         text = re.sub(rf"TRACKS {'X' if direction in 'Hh' else 'Y'} [^;]* LAYER {re.escape(layer)} ;\n", "", text)
@@ -50,23 +52,41 @@ def for_qrouter(text: str, lef: str) -> str:
     return re.sub(r"(\+ LAYER \S+) \( (-\d+) 0 \) \( (\d+) (\d+) \)", r"\1 ( -\4 -\4 ) ( \4 \4 )", text)
 
 
-def wire_figures(text: str) -> dict[str, float]:
-    """The length in microns and the vias of the signal wiring in a DEF."""
-    units, nets = re.search(r"DISTANCE MICRONS (\d+)", text), NETS.search(text)
-    if not units or not nets:
-        sys.exit("qrouter wrote no nets")
+def wire_of(net: str) -> tuple[float, int]:
+    """The length in database units and the vias of one statement of NETS."""
     length, vias = 0.0, 0
-    for path in (path for wiring in WIRING.findall(nets[0]) for path in wiring.split(" NEW ")):
+    for path in (path for wiring in WIRING.findall(net) for path in wiring.split(" NEW ")):
         last: list[float] = []
         for x, y, via in re.findall(r"\( (\S+) (\S+) \)\s*([^\s(]*)", path):
             point = [last[axis] if word == "*" else float(word) for axis, word in enumerate((x, y))]
             length += sum(abs(a - b) for a, b in zip(point, last, strict=False))
             vias += bool(via)
             last = point
-    return {"length_um": length / int(units[1]), "vias": vias}
+    return length, vias
 
 
-def route(lefs: list[str], path: str, layers: int) -> dict[str, float]:
+@dataclass(frozen=True)
+class Routed:
+    units_per_micron: int
+    wires: dict[str, tuple[float, int]]
+    failed: set[str]
+
+    @staticmethod
+    def read(text: str, failed: set[str]) -> Routed:
+        units, nets = re.search(r"DISTANCE MICRONS (\d+)", text), NETS.search(text)
+        if not units or not nets:
+            sys.exit("qrouter wrote no nets")
+        wires = {net[1]: wire_of(net[0]) for net in re.finditer(r"^\s*- (\S+)[^;]*", nets[0], re.M)}
+        return Routed(int(units[1]), wires, failed)
+
+    def figures(self, left_out: set[str]) -> dict[str, float]:
+        """A failed net lacks wire, so a fair comparison leaves out those that failed in any run."""
+        length, vias = map(sum, zip(*(wire for net, wire in self.wires.items() if net not in left_out), strict=True))
+        microns = length / self.units_per_micron
+        return {"length_um": microns, "vias": vias, "failed": len(self.failed), "nets": len(self.wires)}
+
+
+def route(lefs: list[str], path: str, layers: int) -> Routed:
     if not shutil.which("qrouter"):
         sys.exit("qrouter is missing; on Debian and Ubuntu: apt install qrouter")
     data = Path(path).read_bytes()
@@ -78,10 +98,11 @@ def route(lefs: list[str], path: str, layers: int) -> dict[str, float]:
         (folder / "route.tcl").write_text(SCRIPT.format(read_lefs=read_lefs, layers=layers))
         command = ["qrouter", "-nog", "-s", "route.tcl"]
         run = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
-        summary = re.search(r"FAILED (\d+) (\d+)", run.stdout)
-        if not summary or not (folder / "out.def").exists():
+        if not (folder / "out.def").exists():
             sys.exit(f"qrouter ended with status {run.returncode}:\n{run.stdout[-600:]}{run.stderr[-600:]}")
-        return {**wire_figures((folder / "out.def").read_text()), "failed": int(summary[1]), "nets": int(summary[2])}
+        failures = folder / "failed.txt"
+        failed = failures.read_text().partition("\n")[2].split() if failures.exists() else []
+        return Routed.read((folder / "out.def").read_text(), set(failed))
 
 
 def main() -> None:
@@ -90,7 +111,8 @@ def main() -> None:
     parser.add_argument("--layers", type=int, required=True, help="how many routing layers to use")
     parser.add_argument("design", help="a placed DEF")
     args = parser.parse_args()
-    print(json.dumps(route(args.lef, args.design, args.layers)))
+    routed = route(args.lef, args.design, args.layers)
+    print(json.dumps(routed.figures(routed.failed)))
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ CLOCKS = {
     "sine-ihp": (2.35, 2.54, 0.169),
     "sn76489": (8.7, 0.386, 0.135),
 }
-ROUTING_LAYERS = {"i2c-qflow": 4}
+ROUTING_LAYERS = {"i2c-qflow": 4, "gcd": 6, "sine-ihp": 5}
 CONGESTED = ["aes", "aes-asap7", "aes-ispd26"]
 ROUTED_AND_FILLED = {"sn76489", "sin-innovus", "adder-innovus"}
 
@@ -74,12 +74,9 @@ def timing_rows(name: str, runs: Figures) -> list[list[object]]:
 
 
 def measure_routing(bench: Bench, design: corpus.Design) -> Figures:
-    paths = {
-        "input": design.path,
-        "default": optimize(bench, design, "default")[0],
-        "`--objective steiner`": optimize(bench, design, "steiner", "--objective", "steiner")[0],
-    }
-    return {mode: router.route(design.lefs, path, ROUTING_LAYERS[design.name]) for mode, path in paths.items()}
+    paths = {"input": design.path, "default": optimize(bench, design, "default")[0]}
+    runs = {mode: router.route(design.lefs, path, ROUTING_LAYERS[design.name]) for mode, path in paths.items()}
+    return {mode: run.figures(runs["input"].failed | runs["default"].failed) for mode, run in runs.items()}
 
 
 def routing_rows(name: str, runs: Figures) -> list[list[object]]:
