@@ -37,6 +37,7 @@ fn liberty() -> String {
     let gates = ["INV", "BUF", "AND2", "NAND2", "XOR2", "AOI22"];
     let gates: String =
         gates.into_iter().zip(["A", "A", "AB", "AB", "AB", "ABCD"]).map(gate).collect();
+    let through = arc("A[1]", "timing_sense : positive_unate");
     let (launch, zero) = (arc("CK", "timing_type : rising_edge"), r#"(scalar) { values ("0"); }"#);
     format!(
         r#"library (cells) {{
@@ -47,7 +48,12 @@ fn liberty() -> String {
         slew_lower_threshold_pct_rise : 20; slew_lower_threshold_pct_fall : 20;
         slew_upper_threshold_pct_rise : 80; slew_upper_threshold_pct_fall : 80;
         lu_table_template (load) {{ variable_1 : total_output_net_capacitance; index_1 ("0, 100"); }}
+        type (two) {{ base_type : array; data_type : bit; bit_width : 2; bit_from : 1; bit_to : 0; }}
         {gates}
+        cell (WIDE) {{
+            bus (A) {{ bus_type : two; direction : input; capacitance : 0.1; }}
+            pin (Y) {{ direction : output; {through} }}
+        }}
         cell (DFF) {{
             ff (IQ, IQN) {{ clocked_on : "CK"; next_state : "D"; }}
             pin (CK) {{ direction : input; clock : true; capacitance : 0.1; }}
@@ -152,7 +158,7 @@ fn a_built_clock_tree_is_held_on_request_and_else_suggested() {
         .exits(0)
         .says(&["1 buffers", "--hold-clock"]);
     for flags in [&["--hold-clock"][..], &["--hold-clock-if-buffered"], &["--slacks", &slacks]] {
-        let pairs = run_pairs(&buffered, "optimize", &[flags, &FAST].concat());
+        let pairs = run_pairs(&buffered, "optimize", flags);
         let (tree, rest): (Vec<_>, Vec<_>) =
             pairs.iter().partition(|(name, cell, _)| cell.master == "DFF" || name == "a_buf0");
         assert!(tree.iter().all(|(_, before, after)| before == after), "{flags:?}");
@@ -166,15 +172,16 @@ fn the_slack_of_one_buffer_is_the_one_worked_out_on_paper() {
     // The buffer's output is at (0.5, 0.8), so its tree to the two ports is 100 + 20 microns.
     let def = r"DESIGN one ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 200000 200000 ) ;
         ROW r core 0 0 N DO 10 BY 1 STEP 200 0 ;
-        COMPONENTS 1 ; - 1u/b\[0\].x$ BUF + PLACED ( 0 0 ) N ; END COMPONENTS
+        COMPONENTS 1 ; - 1u/b\[0\].x$ WIDE + PLACED ( 0 0 ) N ; END COMPONENTS
         PINS 3 ;
         - i\[2\] + NET in/x + DIRECTION INPUT + LAYER metal2 ( 0 0 ) ( 0 0 ) + FIXED ( 0 0 ) N ;
         - o + NET out + DIRECTION OUTPUT + LAYER metal2 ( 0 0 ) ( 0 0 ) + FIXED ( 100500 800 ) N ;
         - q + NET out + DIRECTION OUTPUT + LAYER metal2 ( 0 0 ) ( 0 0 ) + FIXED ( 50500 20800 ) N ;
         END PINS
-        NETS 2 ; - in/x ( PIN i\[2\] ) ( 1u/b\[0\].x$ A ) ; - out ( 1u/b\[0\].x$ Y ) ; END NETS
+        NETS 2 ; - in/x ( PIN i\[2\] ) ( 1u/b\[0\].x$ A[1] ) ; - out ( 1u/b\[0\].x$ Y ) ; END NETS
         END DESIGN";
-    let input = example().with_def(&scratch.write("one.def", def));
+    let lef = read(&example().lefs[0]).replace(" BUF\n", " WIDE\n").replace(" A\n", " A[1]\n");
+    let input = Input::from_text(&scratch, &lef, def);
     let sdc = "create_clock -name c -period 0.1\nset_input_delay 0 -clock c [get_ports {i[2]}]
         set_output_delay 0 -clock c [all_outputs]\n";
     let report = timed(&input, "report", sdc, &["--wire-rc", "0", "0.25"]).exits(0).json();
