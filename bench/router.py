@@ -21,12 +21,12 @@ via stack all
 verbose 0
 read_def in.def
 if {{[stage1] > 0}} {{
-    foreach mask {{10 20 30}} {{
+    foreach mask {{10 20 30 none}} {{
         if {{[stage2 mask $mask effort 10] == 0}} break
     }}
 }}
 if {{[stage3] > 0}} {{
-    foreach mask {{10 20}} {{
+    foreach mask {{10 20 none}} {{
         if {{[stage2 mask $mask effort 10] == 0}} break
     }}
 }}
