@@ -40,7 +40,8 @@ WIRING = re.compile(r"\+ ROUTED\s[^+;]*")
 
 def for_qrouter(text: str, lef: str) -> str:
     """The DEF without signal wiring, and without what qrouter misreads. No cell or connection changes."""
-    text = NETS.sub(lambda section: WIRING.sub("", section[0]), text)
+    # It writes no wire for a net that is stated on one line.
+    text = NETS.sub(lambda section: WIRING.sub("", section[0]).replace(" (", "\n ("), text)
     text = re.sub(r"\+ PORT\s|\+ SHAPE \w+|\+ USE \w+(?=\s*;)", "", text)
     # It takes a layer's direction from its last TRACKS statement.
     for layer, direction in re.findall(r"^LAYER\s+(\S+)(?:(?!^END).)*?DIRECTION\s+(\w)", lef, re.S | re.M | re.I):
@@ -77,6 +78,9 @@ class Routed:
         if not units or not nets:
             sys.exit("qrouter wrote no nets")
         wires = {net[1]: wire_of(net[0]) for net in re.finditer(r"^\s*- (\S+)[^;]*", nets[0], re.M)}
+        joining = re.findall(r"^\s*- (\S+)\s+\([^()]*\)\s+\(", nets[0], re.M)
+        if bare := [net for net in joining if net not in failed and wires[net] == (0, 0)]:
+            sys.exit(f"qrouter wrote no wire for {len(bare)} nets that it did not give up on, such as {bare[0]}")
         return Routed(int(units[1]), wires, failed)
 
     def figures(self, left_out: set[str]) -> dict[str, float]:

@@ -27,6 +27,8 @@ CLOCKS = {
     "sn76489": (8.7, 0.386, 0.135),
 }
 ROUTING_LAYERS = {"i2c-qflow": 4, "gcd": 6, "sine-ihp": 5}
+# The design that routes quickest shows how much of a result is chance.
+MORE_SEEDS = {"i2c-qflow": "234"}
 CONGESTED = ["aes", "aes-asap7", "aes-ispd26"]
 ROUTED_AND_FILLED = {"sn76489", "sin-innovus", "adder-innovus"}
 
@@ -75,8 +77,11 @@ def timing_rows(name: str, runs: Figures) -> list[list[object]]:
 
 def measure_routing(bench: Bench, design: corpus.Design) -> Figures:
     paths = {"input": design.path, "default": optimize(bench, design, "default")[0]}
+    for seed in MORE_SEEDS.get(design.name, ""):
+        paths[f"`--seed {seed}`"] = optimize(bench, design, f"seed-{seed}", "--seed", seed)[0]
     runs = {mode: router.route(design.lefs, path, ROUTING_LAYERS[design.name]) for mode, path in paths.items()}
-    return {mode: run.figures(runs["input"].failed | runs["default"].failed) for mode, run in runs.items()}
+    failed = {net for run in runs.values() for net in run.failed}
+    return {mode: run.figures(failed) for mode, run in runs.items()}
 
 
 def routing_rows(name: str, runs: Figures) -> list[list[object]]:

@@ -270,12 +270,19 @@ fn qrouter_needs_less_wire_for_the_result() {
     let Some(corpus) = Corpus::find() else { return };
     let (scratch, input) = (Scratch::new(), corpus.design("i2c-qflow"));
     let out = scratch.path("out.def");
-    input.run("optimize", &["-o", &out]).exits(0);
-    let [before, after] = [&input.def, &out].map(|def| {
+    let route = |def: &str| {
         let mut router = Command::new("python3");
         router.args(["-B", &project("bench/router.py"), "--layers", "4", def]);
-        Run::of(router.args(input.lef_args())).exits(0).json()
+        let figures = Run::of(router.args(input.lef_args())).exits(0).json();
+        ["length_um", "failed"].map(|key| figures[key].as_f64().unwrap())
+    };
+    let [length, failed] = route(&input.def);
+    assert!(length > input.facts["hpwl_dbu"].as_f64().unwrap() / 100.0);
+    let results = ["1", "2", "3"].map(|seed| {
+        input.run("optimize", &["--seed", seed, "-o", &out]).exits(0);
+        route(&out)
     });
-    assert!(after["length_um"].as_f64() < before["length_um"].as_f64(), "{before} {after}");
-    assert!(after["failed"].as_u64() <= before["failed"].as_u64(), "{before} {after}");
+    assert!(results.iter().all(|result| result[0] < 0.95 * length), "{length} {results:?}");
+    // At 97% utilisation qrouter now and then walls in a pin, so the median counts.
+    assert!(results.iter().filter(|result| result[1] <= failed).count() >= 2, "{results:?}");
 }
