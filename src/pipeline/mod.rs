@@ -62,6 +62,7 @@ pub fn run(
     contained(job, || {
         let clock = Instant::now();
         let mut report = Report::new(job.verb(), design);
+        academic::admit_packing(job, design, start, source)?;
         let afresh = matches!(job, Job::Optimize(job) if job.method.starts_afresh(source));
         if !afresh && !matches!(job, Job::Check(_) | Job::Floorplan(_)) {
             admit::refuse_unplaced(design, source)?;

@@ -108,6 +108,8 @@ fn a_given_packing_is_improved_at_the_same_area_from_either_format() {
 fn overlapping_blocks_are_refused_unless_a_packing_is_annealed() {
     let Some(corpus) = Corpus::find() else { return };
     let verb = ["floorplan", "--blocks", &corpus.path("bookshelf/floorplans/apte.blocks")];
+    rowflip(&[&["check"], &verb[1..]].concat()).refused(&["apte.pl:5: `cc_12` overlaps"]);
+    rowflip(&[&["rows", "--dry-run"], &verb[1..]].concat()).refused(&["use floorplan"]);
     let verb = [&verb[..], &["-o", "-"]].concat();
     rowflip(&verb).refused(&["apte.pl:5: `cc_12` overlaps `cc_11`", "--anneal"]);
     let [one, two] = ["1", "2"].map(|threads| {
@@ -132,5 +134,5 @@ fn fract_is_placed_from_nothing_as_well_as_in_the_paper() {
         assert_eq!(length(&checked, "before"), length(&run, "after"));
         length(&run, "after")
     });
-    assert!(ifdr < fdr && ifdr < 1.1 * 24_000.0 && own < 32_000.0, "{fdr} {ifdr} {own}");
+    assert!(ifdr < fdr && ifdr < 1.1 * 24_000.0 && own < 24_000.0, "{fdr} {ifdr} {own}");
 }

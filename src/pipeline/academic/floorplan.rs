@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::cost;
 use crate::design::{Dbu, Design, MasterClass, Placement, Status};
 use crate::floorplan::{self, Annealing, Method, Routed, Router};
-use crate::pipeline::{Outcome, Source};
+use crate::pipeline::{Job, Outcome, Source};
 use crate::progress::Progress;
 use crate::report::BeforeAfter;
 use crate::report::text::line;
@@ -170,17 +170,43 @@ impl FloorplanOptions {
                 Annealing { seed, moves_per_block: self.moves_per_block.into(), wire_weight, turn };
             floorplan::anneal(design, start, how, progress);
             design.die = design.die.union(floorplan::outline(design, start));
-        } else if let Some([first, second]) = floorplan::overlap(design, start) {
-            let fault = format!("overlaps `{}`", &design.cell_names[first]);
-            return refuse(
-                design,
-                second,
-                &fault,
-                "give a legal packing, or make one with --anneal",
-            );
+        } else {
+            refuse_overlap(design, start, source)?;
         }
         Ok(anneal)
     }
+}
+
+fn refuse_overlap(design: &Design, placement: &Placement, source: &dyn Source) -> Result<()> {
+    let Some(pair) = floorplan::overlap(design, placement) else { return Ok(()) };
+    let [first, second] = pair.map(|block| &design.cell_names[block]);
+    let remedy = "give a legal packing, or make one with `floorplan --anneal`";
+    Err(source.at_cell(pair[1], Error::input(format!("`{second}` overlaps `{first}`"), remedy)))
+}
+
+/// What the other verbs ask of a benchmark of blocks alone, on which the rules of rows are silent.
+pub fn admit_packing(
+    job: &Job,
+    design: &Design,
+    placement: &Placement,
+    source: &dyn Source,
+) -> Result<()> {
+    if matches!(job, Job::Floorplan(_)) || !source.is_benchmark() || !design.rows.is_empty() {
+        return Ok(());
+    }
+    let blocks = floorplan::blocks(design);
+    if blocks.iter().any(|&block| design.master(block).class != MasterClass::Block) {
+        return Ok(());
+    }
+    if job.moves().is_some() {
+        let cause = format!("{} moves standard cells, and the design has only blocks", job.verb());
+        return Err(Error::input(cause, "use floorplan"));
+    }
+    let are_placed = blocks.iter().all(|&block| design.takes_room(block));
+    if are_placed && blocks.len() <= MOST_BLOCKS {
+        refuse_overlap(design, placement, source)?;
+    }
+    Ok(())
 }
 
 fn verify(design: &Design, before: &Placement, after: &Placement) -> Result<()> {

@@ -4,6 +4,6 @@ mod floorplan;
 mod inputs;
 mod method;
 
-pub use floorplan::FloorplanOptions;
+pub use floorplan::{FloorplanOptions, admit_packing};
 pub use inputs::BenchmarkFiles;
 pub use method::MethodOptions;
