@@ -24,6 +24,14 @@ FLOORPLANS = {
     "ami33": (10.26, 0.51, 0.57),
     "ami49": (5.42, 0.55, 0.76),
 }
+# The HPWL in mm and the area in mm² of the packings that Sham, Young and Zhou start from.
+PARQUET = {
+    "apte": (502.6, 48.48),
+    "xerox": (467.1, 21.22),
+    "hp": (187.2, 10.55),
+    "ami33": (52.1, 1.3),
+    "ami49": (791.2, 43.84),
+}
 # The library, the rows, and Cheng and Mao's metres: start, FDR, first phase, IFDR, TimberWolf.
 CIRCUITS = {
     "fract": ("db", 6, (0.073, 0.034, 0.025, 0.024, 0.032)),
@@ -54,7 +62,7 @@ def improved_packings(executable: str, name: str, packings: int) -> tuple[list[F
     with tempfile.TemporaryDirectory() as folder:
         packing = f"{folder}/packing.pl"
         for seed in range(1, packings + 1):
-            anneal = ["--anneal", "--wire-weight", "0.9", "--seed", str(seed)]
+            anneal = ["--anneal", "--seed", str(seed)]
             made.append(report(executable, *verb, *anneal, "--method", "none", "-o", packing))
             for method, results in runs.items():
                 results.append(report(executable, *verb, "--pl", packing, "--method", method, "--dry-run"))
@@ -71,7 +79,7 @@ def floorplans(executable: str) -> dict[str, str]:
         start = mean(run["hpwl_after_dbu"] / run["dbu_per_micron"] for run in made)
         area = mean(run["floorplan"]["area_um2"]["after"] for run in made)
         sets = mean(run["floorplan"]["module_sets"] for run in made)
-        shape = [f"{start / 1e3:.1f}", f"{area / 1e6:.2f}", f"{sets:.1f}"]
+        shape = [f"{start / 1e3:.1f}", PARQUET[name][0], f"{area / 1e6:.2f}", PARQUET[name][1], f"{sets:.1f}"]
         lengths.append([name, *shape, flip, flipping, packings, alternatives, both])
         flip, packings, both = (f"{mean_gain(results, 'length_dbu'):.2f}" for results in runs.values())
         overflow = (f"{mean_gain(results, 'overflow_tiles'):.1f}" for results in runs.values())
@@ -83,7 +91,7 @@ def floorplans(executable: str) -> dict[str, str]:
         figures = run["floorplan"]
         shape = [f"{run['hpwl_before_dbu'] / run['dbu_per_micron']:.0f}", f"{figures['dead_space_percent']:.1f}"]
         large.append([name, *shape, figures["module_sets"], f"{run['gain_percent']:.2f}", f"{run['cpu']:.1f}"])
-    shape_header = ["Circuit", "HPWL, mm", "Area, mm²", "Sets"]
+    shape_header = ["Circuit", "HPWL, mm", "Paper", "Area, mm²", "Paper", "Sets"]
     gains_header = ["Flip, %", "Paper", "Packings, %", "Paper", "Both, %"]
     routes_header = ["Circuit", "Length: flip, %", "Packings, %", "Paper", "Both, %"]
     return {

@@ -31,6 +31,12 @@ impl Text {
         Ok(Self { path: input::label(path).to_owned(), bytes: input::read_file(path)? })
     }
 
+    /// The error for a file that has no `item` at all.
+    pub fn lacks(&self, item: &str) -> Error {
+        let remedy = "check that it is the right file, and whole";
+        Error::input(format!("the file holds no {item}"), remedy).in_file(&self.path).at_line(1)
+    }
+
     /// Every line with its number and its start in the file, whichever way lines end.
     pub fn raw_lines(&self) -> impl Iterator<Item = (usize, usize, &[u8])> {
         let bytes = &self.bytes;
@@ -50,10 +56,10 @@ impl Text {
             let code = without_comment(raw);
             let start = start + code.len() - code.trim_ascii_start().len();
             let line = |text| Line { path: &self.path, number, start, text };
-            match std::str::from_utf8(code.trim_ascii()) {
+            match plain_text(code.trim_ascii()) {
                 Ok("") => None,
-                Ok(text) if !text.contains('\0') => Some(Ok(line(text))),
-                _ => Some(Err(line("").error("this line is not text", "save the file as UTF-8"))),
+                Ok(text) => Some(Ok(line(text))),
+                Err(error) => Some(Err(line("").locate(error))),
             }
         });
         let is_title = |line: &Line| {
@@ -61,6 +67,20 @@ impl Text {
                 && line.fields().next().is_some_and(|word| word.starts_with(char::is_alphabetic))
         };
         lines.skip_while(move |line| line.as_ref().is_ok_and(is_title))
+    }
+}
+
+/// Refuses characters that cannot be seen, as they would silently join or change names.
+pub fn plain_text(bytes: &[u8]) -> Result<&str> {
+    let text = str::from_utf8(bytes)
+        .map_err(|_| Error::input("this line is not UTF-8", "save the file as UTF-8"))?;
+    let is_unseen = |c: &char| (c.is_control() || c.is_whitespace()) && !c.is_ascii_whitespace();
+    match text.chars().find(is_unseen).map(u32::from) {
+        Some(code) => {
+            let cause = format!("this line holds the invisible character U+{code:04X}");
+            Err(Error::input(cause, "replace it by a space, or remove it"))
+        }
+        None => Ok(text),
     }
 }
 

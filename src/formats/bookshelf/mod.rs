@@ -18,7 +18,7 @@ pub mod tests;
 pub use build::{Benchmark, PinModel};
 pub use circuit::{Circuit, CircuitNet, CircuitPin, Node, NodeKind, PadSide, Place, Xy};
 pub use files::Files;
-pub use lines::{Text, number};
+pub use lines::{Text, number, plain_text};
 pub use nets::PinOrigin;
 pub use pl::PlSource;
 pub use rows::RowPlan;
@@ -36,7 +36,11 @@ pub fn read(files: &Files, origin: Option<PinOrigin>) -> Result<Circuit> {
         nets::read_weights(&Text::read(path)?, &mut circuit)?;
     }
     if let Some(path) = &files.rows {
-        circuit.rows = scl::read(&Text::read(path)?)?;
+        let text = Text::read(path)?;
+        circuit.rows = scl::read(&text)?;
+        if circuit.rows.is_empty() {
+            return Err(text.lacks("row"));
+        }
     }
     if let Some(path) = &files.places {
         circuit.read_places(Text::read(path)?)?;

@@ -51,6 +51,9 @@ pub fn read(text: &Text, origin: Option<PinOrigin>, circuit: &mut Circuit) -> Re
     check_degree(open, circuit)?;
     net_count.check(circuit.nets.len())?;
     pin_count.check(is_length.len())?;
+    if circuit.nets.is_empty() {
+        return Err(text.lacks("net"));
+    }
 
     if origin.unwrap_or_else(|| fitting_origin(circuit, &is_length)) == PinOrigin::Centre {
         let pins = circuit.nets.iter_mut().flat_map(|net| &mut net.pins);

@@ -2,7 +2,7 @@
 
 use super::lines::{Announced, Line};
 use super::{Circuit, Node, NodeKind, Text};
-use crate::{Error, Result};
+use crate::Result;
 
 const NODE_FORM: &str = "NAME WIDTH HEIGHT [terminal]";
 const BLOCK_FORM: &str = "NAME hardrectilinear 4 (0, 0) (0, H) (W, H) (W, 0)` or `NAME terminal";
@@ -28,8 +28,7 @@ pub fn read(text: &Text, is_floorplan: bool) -> Result<Circuit> {
         count.check(found)?;
     }
     if all == 0 {
-        let error = Error::input("the file defines no node", "check that it is the right file");
-        return Err(error.in_file(&text.path).at_line(1));
+        return Err(text.lacks("node"));
     }
     Ok(circuit)
 }

@@ -15,6 +15,9 @@ const FORM: &str = "NAME X Y : N [/FIXED]";
 impl Circuit {
     /// Takes the places in `text`. Some files also list pads that are no nodes: those lines stay.
     pub fn read_places(&mut self, text: Text) -> Result<()> {
+        if text.lines().next().is_none() {
+            return Err(text.lacks("place"));
+        }
         let mut strangers = Vec::new();
         for line in text.lines() {
             let line = line?;

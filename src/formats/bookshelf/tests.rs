@@ -198,6 +198,8 @@ fn faults_are_named_with_file_and_line() {
         (1, "b I", "z I", "t.nets:6: unknown node `z`"),
         (1, "2 -4", "2", "t.nets:6: the y offset is missing"),
         (1, "2 -4", "%2 -4", "t.nets:6: only one offset is a percentage"),
+        (1, NETS, "", "t.nets:1: the file holds no net"),
+        (3, PL, "UCLA pl 1.0", "t.pl:1: the file holds no place"),
         (2, "2.5", "-1", "t.wts:2: the weight is -1"),
         (2, "first", "frist", "t.wts:2: unknown net or node `frist`"),
         (3, "b 10", "z 10", "t.pl:3: unknown node `z`, while `b` has no place"),

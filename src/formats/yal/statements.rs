@@ -1,6 +1,6 @@
 //! The lexical layer: words up to a semicolon, without `/* comments */`.
 
-use crate::formats::bookshelf::{Text, number};
+use crate::formats::bookshelf::{Text, number, plain_text};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -57,9 +57,7 @@ pub fn split(file: &Text) -> Result<Vec<Statement<'_>>> {
                 };
                 let word;
                 (word, rest) = rest.split_at((0..rest.len()).find(ends_word).unwrap_or(rest.len()));
-                let Some(word) = str::from_utf8(word).ok().filter(|w| !w.contains('\0')) else {
-                    return fault(line, "this line is not text", "save the file as UTF-8");
-                };
+                let word = plain_text(word).map_err(|e| e.in_file(&file.path).at_line(line))?;
                 open.get_or_insert(Statement { file, line, words: Vec::new() }).words.push(word);
             }
         }

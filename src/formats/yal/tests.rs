@@ -64,6 +64,7 @@ fn faults_are_named_with_file_and_line() {
     let cases = [
         ("g1 inv", "g1 not", "c.yal:5: unknown module `not`"),
         ("in mid ;", "in mid", "c.yal:5: `g1` has 7 signals, but `inv` has 2"),
+        ("in mid ;", "in\u{a0}mid ;", "c.yal:5: this line holds the invisible character U+00A0"),
         ("g2 and", "g1 and", "c.yal:6: `g1` is already defined on line 5"),
         ("ENDNETWORK ;", "", "c.yal:3: this NETWORK has no `ENDNETWORK;`"),
         ("ENDMODULE ;", "ENDMODULE", "c.yal:10: this statement never ends"),
