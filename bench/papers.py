@@ -111,16 +111,13 @@ def standard_cells(executable: str) -> dict[str, str]:
         files = [f"--yal={corpus.SHARED}/corpus/mcnc/stdcell/{file}.yal" for file in (library, name)]
         verb = ["optimize", *files, "--rows", str(rows), "--pin-model", "corner", "--ignore-pads", "--dry-run"]
         fdr, ifdr = (report(executable, *verb, "--start", "netlist", "--method", method) for method in ("fdr", "ifdr"))
-        shuffled = report(executable, *verb, "--start", "random", "--method", "ifdr")
-        own = report(executable, *verb, "--start", "random", "--effort", "max")
+        own = [report(executable, *verb, "--start", "random", "--effort", effort) for effort in ("default", "max")]
         start, level_one = metres(fdr, fdr["hpwl_before_dbu"]), metres(ifdr, ifdr["stages"][0]["hpwl_dbu"])
         first_phase.append([name, rows, start, paper[0], metres(fdr), paper[1], level_one, paper[2]])
-        seconds = [f"{run['cpu']:.1f}" for run in (shuffled, own)]
-        final.append([name, metres(ifdr), metres(shuffled), *paper[3:], metres(own), *seconds])
-    ours = ["Circuit", "`ifdr`, netlist order", "`ifdr`, random"]
+        final.append([name, metres(ifdr), *paper[3:], *map(metres, own)])
     return {
         "fdr": pages.table(["Circuit", "Rows", "Start", "Paper", "`fdr`", "Paper", "Level 1", "Paper"], first_phase),
-        "ifdr": pages.table([*ours, "Paper", "TimberWolf", "`max`, random", "`ifdr`, CPU s", "`max`, CPU s"], final),
+        "ifdr": pages.table(["Circuit", "`ifdr`", "Paper", "TimberWolf", "Our search", "At `max`"], final),
     }
 
 

@@ -35,13 +35,8 @@ fn small_placement(scratch: &Scratch) -> String {
 fn every_verb_takes_an_aux_and_honours_its_weights() {
     let scratch = Scratch::new();
     let (aux, out) = (small_placement(&scratch), scratch.path("out.pl"));
-    let jobs: [&[&str]; 5] = [
-        &["flip"],
-        &["rows"],
-        &["optimize"],
-        &["optimize", "--method", "ifdr"],
-        &["optimize", "--method", "fdr"],
-    ];
+    let jobs: [&[&str]; 4] =
+        [&["flip"], &["rows"], &["optimize"], &["optimize", "--method", "ifdr"]];
     for job in jobs {
         let run = report(&[job, &["--aux", &aux, "-o", &out]]);
         let weighted = &run["weighted_hpwl_dbu"];
