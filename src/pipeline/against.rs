@@ -25,7 +25,7 @@ struct Pairing {
 impl Display for Pairing {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Self { common, removed, added, violations_before } = self;
-        line(f, "  before", violations_before)?;
+        line(f, "violations were", violations_before)?;
         line(f, "compared", format_args!("{common} cells; {removed} removed, {added} added"))
     }
 }
