@@ -1,5 +1,7 @@
 //! Points, rectangles and the eight orientations.
 
+use std::hint::select_unpredictable;
+
 /// A length in database units. Sources keep coordinates within 32 bits, so sums cannot overflow.
 pub type Dbu = i64;
 
@@ -150,8 +152,8 @@ impl Orientation {
             (p, size)
         };
         Point::new(
-            if self.is_mirrored() { size.x - p.x } else { p.x },
-            if self.is_upside_down() { size.y - p.y } else { p.y },
+            select_unpredictable(self.is_mirrored(), size.x - p.x, p.x),
+            select_unpredictable(self.is_upside_down(), size.y - p.y, p.y),
         )
     }
 }

@@ -102,6 +102,7 @@ pub struct Tracks {
 }
 
 impl Design {
+    #[inline]
     pub fn master(&self, cell: CellId) -> &Master {
         &self.library.masters[self.cells[cell].master]
     }
@@ -111,11 +112,13 @@ impl Design {
     }
 
     /// Where `pin` lies if its cell has `pose`.
+    #[inline]
     pub fn pin_position(&self, pin: Pin, pose: Pose) -> Point {
         self.master(pin.cell).pin_position(pin.index, pose)
     }
 
     /// The area that `cell` covers if it has `pose`.
+    #[inline]
     pub fn cell_rect(&self, cell: CellId, pose: Pose) -> Rect {
         self.master(cell).rect(pose)
     }
