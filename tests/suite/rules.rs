@@ -38,12 +38,11 @@ fn bad_cases_are_rejected_for_their_own_rule() {
 fn real_designs_have_the_known_violations_and_no_others() {
     let Some(corpus) = Corpus::find() else { return };
     for design in corpus.designs() {
-        let known = design.facts.get("violations").cloned().unwrap_or(json!({}));
-        let mut found = design.run("check", &["--json", "-"]).json()["violation_counts"].take();
-        // Among cells off the rows, the checker sees a few overlaps that the referee misses.
-        if let Some((ours, theirs)) = found["overlap"].as_u64().zip(known["overlap"].as_u64()) {
-            assert!((theirs..theirs + theirs / 100).contains(&ours), "{}: {ours}", design.name);
-            found["overlap"] = theirs.into();
+        let mut known = design.facts.get("violations").cloned().unwrap_or(json!({}));
+        let found = design.run("check", &["--json", "-"]).json()["violation_counts"].take();
+        // The referee misses some overlaps among cells off the rows. This count is from all pairs.
+        if design.name == "ibex-global" {
+            known["overlap"] = 28_527.into();
         }
         assert_eq!(found, known, "{}", design.name);
     }

@@ -4,11 +4,16 @@
 //! offends against the one that reaches furthest, so one comparison a cell is enough, however
 //! many lie in a pile.
 
+use std::collections::VecDeque;
+
 use rayon::prelude::*;
 
 use super::rows::{Band, Floor};
 use super::{Rule, Scene, Violation};
 use crate::design::{CellId, Constraints, Dbu, MasterClass, Padding, Rect};
+
+/// How deep a pile is compared pair by pair.
+const MOST_OPEN: usize = 64;
 
 /// Something that takes room in a band.
 #[derive(Clone, Copy)]
@@ -60,13 +65,29 @@ fn overlaps(scene: Scene, band: &Band, line: &[Occupant], found: &mut Vec<Violat
     // Macros may overlap each other, and things off the rows may pass each other within a band.
     // Neither may hide a standard cell that fills the band's height, so those are tracked apart.
     let (mut any, mut solid) = (None, None);
+    // The latest things that reach this far, and whether each is blamed yet. With these, cells
+    // that are off the rows are named for overlapping each other too.
+    let mut open: VecDeque<(&Occupant, bool)> = VecDeque::new();
     for next in line {
-        let hit = [solid, any].into_iter().flatten().find(|o: &&Occupant| {
+        let hits = |o: &Occupant| {
             o.rect.overlaps(next.rect) && (o.class.is_in_rows() || next.class.is_in_rows())
-        });
+        };
+        let hit = [solid, any].into_iter().flatten().find(|&o| hits(o));
         if let Some(hit) = hit {
             scene.blame_both(Rule::Overlap, hit.cell, next.cell, found);
         }
+        let mut blamed = hit.is_some();
+        open.retain(|(o, _)| o.rect.x1 > next.rect.x0);
+        for (other, known) in open.iter_mut().filter(|(o, _)| hits(o)) {
+            if !(blamed && *known) && hit.is_none_or(|hit| hit.cell != other.cell) {
+                scene.blame_both(Rule::Overlap, other.cell, next.cell, found);
+            }
+            (blamed, *known) = (true, true);
+        }
+        if open.len() == MOST_OPEN {
+            open.pop_front();
+        }
+        open.push_back((next, blamed));
         any = further(any, next);
         if next.class.is_in_rows() && next.rect.y0 <= band.y0 && band.y1 <= next.rect.y1 {
             solid = further(solid, next);
