@@ -20,26 +20,21 @@ pub use sweep::{Solver, Sweeper};
 
 use crate::cost::{Wires, weighted_hpwl};
 use crate::design::{Constraints, Design, Placement};
+use crate::flip;
 use crate::progress::Progress;
 use crate::rules::{Grid, Space};
-use crate::{Result, flip};
 
 /// Work stops once a pass gains less than one part in this many.
 const SETTLED: i128 = 100_000;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Outcome {
-    /// The exact flipping that ended the last pass.
-    pub flips: flip::Outcome,
-}
-
 /// Gives each row its best positions and flips, in its present order, until the rows settle.
+/// Returns how the exact flipping that ended the last pass went.
 pub fn optimize(
     design: &Design,
     constraints: &Constraints,
     placement: &mut Placement,
     progress: &dyn Progress,
-) -> Result<Outcome> {
+) -> flip::Outcome {
     let grids = Grid::all(design);
     // Starting from the best flips makes the result at least as good as flipping alone.
     flip::exact(design, constraints, placement);
@@ -53,7 +48,7 @@ pub fn optimize(
         let digits = (before / (before - cost).max(1)).clamp(1, SETTLED).ilog10();
         progress.update("rows", digits.into(), SETTLED.ilog10().into());
         if (before - cost) * SETTLED <= before {
-            return Ok(Outcome { flips });
+            return flips;
         }
     }
 }

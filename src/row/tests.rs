@@ -121,7 +121,7 @@ fn random_designs_stay_legal_keep_their_rows_and_order_and_beat_flipping() {
         let (design, start) = (&case.design, &case.placement);
         let (mut flipped, mut after) = (start.clone(), start.clone());
         flip::exact(design, &case.constraints, &mut flipped);
-        optimize(design, &case.constraints, &mut after, &Silent).unwrap();
+        optimize(design, &case.constraints, &mut after, &Silent);
         assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
         assert!(weighted_hpwl(design, &after) <= weighted_hpwl(design, &flipped), "seed {seed}");
         better += usize::from(weighted_hpwl(design, &after) < weighted_hpwl(design, &flipped));
@@ -139,7 +139,7 @@ fn a_cell_crosses_a_row_longer_than_one_solution_looks() {
     let cell = case.cell(master, 0, 0);
     case.net(&[(cell, 0)], &[Rect::centre(Case::area(4000, 0, 1, 1))]);
     let mut after = case.placement.clone();
-    optimize(&case.design, &case.constraints, &mut after, &Silent).unwrap();
+    optimize(&case.design, &case.constraints, &mut after, &Silent);
     assert_eq!(hpwl(&case.design, &after), 0);
     assert_eq!(after[cell], Pose { x: Case::pose(3998, 0).x, ..case.placement[cell].flipped() });
 }

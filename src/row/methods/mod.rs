@@ -21,10 +21,10 @@ use serde::Serialize;
 use super::{Problem, Solver, joint, optimize, settle};
 use crate::cost::hpwl_xy;
 use crate::design::{Constraints, Dbu, Design, Placement};
+use crate::flip;
 use crate::progress::Progress;
 use crate::report::text;
 use crate::rules::Grid;
-use crate::{Result, flip};
 
 #[derive(Args, Clone, Debug, Default)]
 #[group(id = "row-method")]
@@ -80,10 +80,9 @@ pub fn run(
     constraints: &Constraints,
     placement: &mut Placement,
     progress: &dyn Progress,
-) -> Result<(flip::Outcome, Option<Report>)> {
+) -> (flip::Outcome, Option<Report>) {
     if options.method.is_none() && !options.swap {
-        let outcome = optimize(design, constraints, placement, progress)?;
-        return Ok((outcome.flips, None));
+        return (optimize(design, constraints, placement, progress), None);
     }
     let (method, swap) = (options.method.unwrap_or_default(), options.swap);
     let hpwl_x_before_dbu = hpwl_xy(design, placement).x;
@@ -104,10 +103,10 @@ pub fn run(
     progress.update("rows", 0, 1);
     settle(design, constraints, &Grid::all(design), placement, solvers);
     let flips = match method {
-        Method::Joint => optimize(design, constraints, placement, progress)?.flips,
+        Method::Joint => optimize(design, constraints, placement, progress),
         _ => flip::Outcome::default(),
     };
     let hpwl_x_after_dbu = hpwl_xy(design, placement).x;
     let operations = algorithm.map(|_| operations.into_inner());
-    Ok((flips, Some(Report { method, swap, hpwl_x_before_dbu, hpwl_x_after_dbu, operations })))
+    (flips, Some(Report { method, swap, hpwl_x_before_dbu, hpwl_x_after_dbu, operations }))
 }

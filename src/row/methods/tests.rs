@@ -130,7 +130,7 @@ fn under_all_rules_every_proposal_is_legal_and_no_longer() {
 
 fn after(case: &Case, method: Method, swap: bool) -> Placement {
     let (options, mut placement) = (Options { method: Some(method), swap }, case.placement.clone());
-    run(&options, &case.design, &case.constraints, &mut placement, &Silent).unwrap();
+    run(&options, &case.design, &case.constraints, &mut placement, &Silent);
     placement
 }
 
