@@ -49,7 +49,6 @@ impl Outcome {
         let legalized = job.moves().filter(|moves| moves.legalize).map(|_| self.placement.clone());
 
         log::info!("optimizing");
-        let cost_before = cost::weighted_hpwl(design, &self.placement);
         let Done { flips, asked, shortens_hpwl } = self.run_verb(job, design, source, progress)?;
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
             (flips.proven_optimal, flips.bound.filter(|_| shortens_hpwl));
@@ -58,14 +57,21 @@ impl Outcome {
         }
 
         log::info!("checking the result");
-        if shortens_hpwl && cost::weighted_hpwl(design, &self.placement) > cost_before {
-            return Err(Error::internal("the result is longer than the input"));
-        }
         let start = self.fresh_start.as_ref().unwrap_or(start);
         for before in legalized.iter().chain([start]) {
             verify(design, before, &self.placement, &self.constraints, &asked)?;
         }
         self.report.compare(design, start, &self.placement);
+        // Measuring costs as much as flipping, so the report's figures serve where they can.
+        let longer = if legalized.is_none() && self.report.weighted_hpwl_dbu.is_none() {
+            self.report.hpwl_after_dbu > self.report.hpwl_before_dbu
+        } else {
+            let cost = |placement| cost::weighted_hpwl(design, placement);
+            cost(&self.placement) > cost(legalized.as_ref().unwrap_or(start))
+        };
+        if shortens_hpwl && longer {
+            return Err(Error::internal("the result is longer than the input"));
+        }
         if matches!(job, Job::Optimize(job) if job.search.is_for_routing()) {
             let (both, fillers) = ([start, &self.placement], fillers::find(design));
             self.report.routability = Some(Routability::of(design, both, &fillers));
@@ -132,7 +138,7 @@ impl Outcome {
             Job::Rows(job) => {
                 let Self { constraints, placement, report, .. } = self;
                 let (flips, figures) =
-                    row::methods::run(&job.rows, design, constraints, placement, progress)?;
+                    row::methods::run(&job.rows, design, constraints, placement, progress);
                 figures.inspect(|figures| report.add("row_method", figures));
                 flips
             }
