@@ -22,7 +22,7 @@ from measure import Bench, Figures
 # The period in nanoseconds at which about a tenth of the endpoints fail, then the ohms and femtofarads of a micron.
 CLOCKS = {
     "aes": (1.035, 3.57, 0.104),
-    "gcd": (0.631, 3.57, 0.104),
+    "gcd": (0.6343, 3.57, 0.104),
     "sine-ihp": (2.35, 2.54, 0.169),
     "sn76489": (8.7, 0.386, 0.135),
 }
@@ -163,6 +163,8 @@ def main() -> None:
                 store.write_text(json.dumps(results, indent=1))
         rows = [row for name in section.designs if name in figures for row in section.rows(name, figures[name])]
         table = pages.table(section.header.split("|"), rows)
+        if missing := [f"`{name}`" for name in section.designs if name not in figures]:
+            table += f"\n\nNot measured: {', '.join(missing)}."
         print(table, end="\n\n", flush=True)
         if not args.print_only:
             pages.fill(corpus.ROOT / "docs/signoff.md", {title: table, "machine": f"Measured on: {pages.machine()}."})

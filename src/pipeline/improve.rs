@@ -52,6 +52,12 @@ impl Outcome {
         let Done { flips, asked, shortens_hpwl } = self.run_verb(job, design, source, progress)?;
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
             (flips.proven_optimal, flips.bound.filter(|_| shortens_hpwl));
+        // Before refilling, which adds cells that `start` lacks.
+        if matches!(job, Job::Optimize(job) if job.search.is_for_routing()) {
+            let start = self.fresh_start.as_ref().unwrap_or(start);
+            let (both, fillers) = ([start, &self.placement], fillers::find(design));
+            self.report.routability = Some(Routability::of(design, both, &fillers));
+        }
         if let Some(fillers) = taken_out {
             self.refill(fillers, design, start);
         }
@@ -71,10 +77,6 @@ impl Outcome {
         };
         if shortens_hpwl && longer {
             return Err(Error::internal("the result is longer than the input"));
-        }
-        if matches!(job, Job::Optimize(job) if job.search.is_for_routing()) {
-            let (both, fillers) = ([start, &self.placement], fillers::find(design));
-            self.report.routability = Some(Routability::of(design, both, &fillers));
         }
         Ok(())
     }

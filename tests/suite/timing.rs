@@ -257,6 +257,15 @@ fn the_steiner_objective_gives_the_shorter_trees() {
 }
 
 #[test]
+fn routing_figures_are_given_when_fillers_are_renewed() {
+    let Some(corpus) = Corpus::find() else { return };
+    let flags = ["--routing", "discard", "--fillers", "refill", "--objective", "steiner"];
+    let report = corpus.design("sn76489").report("optimize", &[&flags[..], &FAST].concat());
+    let [before, after] = pair(&report["steiner_dbu"]);
+    assert!(after < before && report["fillers"]["added"].as_u64() > Some(0), "{report}");
+}
+
+#[test]
 fn congestion_relief_lowers_the_peak_and_is_no_longer() {
     let Some(corpus) = Corpus::find() else { return };
     let flags = ["--effort", "fast", "--congestion-driven"];
