@@ -47,7 +47,7 @@ impl<'a> Annealer<'a> {
         demand: Option<&DemandMap>,
     ) -> Self {
         let twig_share = match settings {
-            Settings { steiner: true, .. } => 1.0,
+            Settings { steiner: true, .. } => TWIG_SHARE,
             Settings { guard: false, .. } | Settings { effort: Effort::Fast, .. } => 0.0,
             _ => TWIG_SHARE,
         };
@@ -69,6 +69,12 @@ impl<'a> Annealer<'a> {
         let bins =
             Bins::new(space, &layout, settings.max_density.or((!settings.guard).then_some(1.0)));
         Self { space, layout, model, bins, prices, rng: fastrand::Rng::with_seed(settings.seed) }
+    }
+
+    /// From here on, the twigs carry the whole weight of their nets.
+    pub fn seek_steiner_trees(&mut self) {
+        self.model.share_with_twigs(1.0);
+        self.model.regrow(&self.layout.frames(self.space));
     }
 
     pub fn store(&self, placement: &mut Placement) {

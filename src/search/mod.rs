@@ -123,12 +123,19 @@ impl Search<'_> {
             return None;
         }
         let mut annealer = Annealer::new((&space, layout), placement, settings, self.demand);
-        let generations = schedule::generations(settings, space.movers.len());
+        let mut generations = schedule::generations(settings, space.movers.len());
+        let ordinary = generations.len();
+        if settings.steiner {
+            generations.extend(schedule::for_steiner_trees(&generations));
+        }
         let (done, total) =
             (AtomicU64::new(0), generations.iter().flatten().flatten().count() as u64);
         let tick =
             || self.progress.update("search", done.fetch_add(1, Ordering::Relaxed) + 1, total);
         for (age, generation) in generations.iter().enumerate() {
+            if age == ordinary {
+                annealer.seek_steiner_trees();
+            }
             annealer = annealer.evolve(generation, age > 0, tick);
         }
         let limit = if settings.relieve_congestion { RELIEVED_LIMIT } else { HELD_LIMIT };

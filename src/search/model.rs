@@ -68,12 +68,30 @@ impl Model {
         if leash > 0.0 {
             trunk.add_leashes(design, placement, &space.movers);
         }
-        let (mut own_weights, twig_share) = (net_weights.clone(), twig_share as f32);
-        branched.iter().for_each(|&(wire, _)| own_weights[wire] *= 1.0 - twig_share);
-        let mut weights: Vec<_> = own_weights.iter().map(|&weight| [clamped(weight); 4]).collect();
-        weights.resize(trunk.count(), [clamped(leash as f32 * UNIT as f32); 4]);
+        let weights = vec![[clamped(leash as f32 * UNIT as f32); 4]; trunk.count()];
         let (trunk, wires) = (trunk.count(), trunk.linked(space.movers.len()));
-        Self { wires, weights, nets, trunk, net_weights, own_weights, branched, twig_share }
+        let own_weights = Vec::new();
+        let mut model = Self {
+            wires,
+            weights,
+            nets,
+            trunk,
+            net_weights,
+            own_weights,
+            branched,
+            twig_share: 0.0,
+        };
+        model.share_with_twigs(twig_share as f32);
+        model
+    }
+
+    /// Gives `share` of each branched net's weight to the twigs that grow from now on.
+    pub fn share_with_twigs(&mut self, share: f32) {
+        (self.own_weights, self.twig_share) = (self.net_weights.clone(), share);
+        self.branched.iter().for_each(|&(wire, _)| self.own_weights[wire] *= 1.0 - share);
+        for (weights, &own) in self.weights.iter_mut().zip(&self.own_weights) {
+            *weights = [clamped(own); 4];
+        }
     }
 
     /// The whole cost, prices aside.

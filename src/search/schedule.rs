@@ -82,6 +82,18 @@ pub fn generations(settings: &Settings, cells: usize) -> Vec<Generation> {
     std::iter::once(pair([0.5 * hottest, 1.6 * hottest], first)).chain(reheats).collect()
 }
 
+/// What follows `generations` when Steiner trees are the objective. Twigs bind each pin to its
+/// present neighbours, which suits refining a placement but not finding one, so these runs come
+/// second and are cooler.
+pub fn for_steiner_trees(generations: &[Generation]) -> Vec<Generation> {
+    let mut cooler = generations.to_vec();
+    for round in cooler.iter_mut().flatten().flatten() {
+        let Round { temperature, radius, .. } = Round::at(0.6 * round.temperature, round.sweeps);
+        *round = Round { temperature, radius, regrow: true, ..*round };
+    }
+    cooler
+}
+
 /// The rounds of a run of about `sweeps`, and the sweeps of each. Copying regions costs about ten
 /// sweeps, but fresh borders and prices are worth it; this balances the two.
 fn divide(sweeps: f64) -> (usize, u32) {
@@ -94,11 +106,7 @@ fn run(settings: &Settings, hottest: f64, sweeps: f64) -> Vec<Round> {
     let cooling = (0..count).map(|at| {
         let temperature = hottest + (COLDEST - hottest) * at as f64 / (count - 1) as f64;
         let polish = usize::from(at == count - 1 && settings.effort != Effort::Fast);
-        Round {
-            regrow: settings.steiner || at % REGROW == 0,
-            polish,
-            ..Round::at(temperature, each)
-        }
+        Round { regrow: at % REGROW == 0, polish, ..Round::at(temperature, each) }
     });
     cooling.chain([Round::last(each / 2, settings.effort)]).collect()
 }
