@@ -16,7 +16,7 @@ const MEMORY: f64 = 0.65;
 /// A tile's price starts at this share below the least demand in the peak.
 const RAMP: f64 = 0.1;
 /// The least and greatest price, in net weights.
-const LEVELS: [f64; 2] = [0.05, 8.0];
+const LEVELS: [f64; 2] = [0.01, 8.0];
 const FIRST_LEVEL: f64 = 0.5;
 /// By how many percent the price rises for each percent over the target, and falls for each under.
 const RISE: f64 = 10.0;

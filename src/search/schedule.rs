@@ -4,7 +4,7 @@
 //! schedule serves every library. A longer run starts hotter, as it has time to settle again.
 //!
 //! A small design is cheap, and too small for chance to average out. It gets more sweeps, a cool
-//! run and a hot one side by side, and then a chain of reheats of the best result so far.
+//! run and a hot one side by side, and then reheats of the best result so far.
 
 use super::{Effort, Settings};
 
@@ -77,9 +77,11 @@ pub fn generations(settings: &Settings, cells: usize) -> Vec<Generation> {
         |temperatures: [f64; 2], sweeps| temperatures.map(|t| run(settings, t, sweeps)).to_vec();
     let reheats = std::iter::repeat_n(
         pair([0.2, 0.35], 4.0 * sweeps),
-        (smallness / 4.0 - 1.0).min(8.0) as usize,
+        (smallness / 4.0 - 1.0).min(2.0) as usize,
     );
-    std::iter::once(pair([0.5 * hottest, 1.6 * hottest], first)).chain(reheats).collect()
+    std::iter::once(pair([0.5 * hottest, 1.6 * hottest], sweeps * smallness.min(40.0)))
+        .chain(reheats)
+        .collect()
 }
 
 /// What follows `generations` when Steiner trees are the objective. Twigs bind each pin to its
