@@ -60,7 +60,7 @@ def scaling_blocks(results: Figures) -> dict[str, str]:
 
 def measure_threads(bench: Bench) -> Figures:
     def seconds(name: str, threads: int) -> float:
-        report = bench.rowflip("optimize", corpus.designs()[name], "--dry-run", threads=threads)
+        report = bench.rowflip("optimize", corpus.designs()[name], "--dry-run", threads=threads, repeats=3)
         return float(report["seconds"]["optimize"])
 
     return {name: [seconds(name, 1), seconds(name, 2)] for name in THREADED}
