@@ -204,9 +204,10 @@ def main() -> None:
         return [Case(name, args.rowflip, flags[name]) for name in args.designs or flags if name not in left_out]
 
     # gcd-no-gaps flips as gcd does. ibex-global is not legal, and ariane136, ten times the size of
-    # the paper's designs, would take most of the time of the table of rows.
+    # the paper's designs, would take most of the time of either table.
+    not_flipped = ["gcd-no-gaps", "ariane136"]
     sections: dict[str, tuple[str, Callable[[], str]]] = {
-        "flipping": ("Sham, Young and Chu: flipping", lambda: flipping(cases(["--axes", "both"], ["gcd-no-gaps"]))),
+        "flipping": ("Sham, Young and Chu: flipping", lambda: flipping(cases(["--axes", "both"], not_flipped))),
         "rows": ("Kahng, Tucker and Zelikovsky: rows", lambda: rows(cases([], ["ibex-global", "ariane136"]))),
         "max-delay": ("Ahn and Sahni: the longest path", lambda: max_delay(args.rowflip)),
     }
