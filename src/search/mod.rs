@@ -95,9 +95,9 @@ pub fn optimize(
     let demand = guarded.then(|| DemandMap::new(design, placement));
     let search = Search { design, constraints, settings, demand: demand.as_ref(), progress };
     let searched = grids.iter().fold(None, |last, grid| search.on(grid, placement).or(last));
-    let gains = weighted_hpwl(design, placement) <= weighted_hpwl(design, &start);
+    let gains = weighted_hpwl(design, placement) < weighted_hpwl(design, &start);
     let mut outcome = searched.filter(|_| gains).unwrap_or_else(|| {
-        // The input was better than annealing could make it again, so only flips are left.
+        // Annealing found nothing shorter, and no cell may move without a gain.
         *placement = start;
         Outcome { flips: flip::exact(design, constraints, placement), stages: Vec::new() }
     });
