@@ -1,7 +1,8 @@
 //! rowflip shortens the wires of a placed chip by flipping and moving its cells.
 //!
 //! Read a [`Layout`], run a verb on it with the options of the command line, and write the
-//! [`Finished`] result. It breaks no placement rule that the input kept, and is never longer.
+//! [`Finished`] result. It breaks no placement rule that the input kept, and by default is never
+//! longer.
 //!
 //! ```
 //! # fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -15,15 +15,27 @@ use crate::design::{Dbu, Design, NetId, Placement, Point, Rect};
 /// The most pins for which the length is exact. Each further one would triple the time.
 const MOST_EXACT: usize = 8;
 
-/// The total Steiner length of all nets, whatever their weights.
-pub fn steiner_length(design: &Design, placement: &Placement) -> Dbu {
-    let nets = (0..design.netlist.nets.len()).into_par_iter().with_min_len(256);
+fn lengths<'a>(
+    design: &'a Design,
+    placement: &'a Placement,
+) -> impl ParallelIterator<Item = (NetId, Dbu)> + 'a {
+    let nets = (0..design.netlist.nets.len()).into_par_iter().with_min_len(256).map(NetId::new);
     nets.map_init(Vec::new, |points, net| {
         points.clear();
-        points.extend(net_points(design, placement, NetId::new(net)));
-        length(points)
+        points.extend(net_points(design, placement, net));
+        (net, length(points))
     })
-    .sum()
+}
+
+/// The total Steiner length of all nets, whatever their weights.
+pub fn steiner_length(design: &Design, placement: &Placement) -> Dbu {
+    lengths(design, placement).map(|(_, length)| length).sum()
+}
+
+/// The sum of each net's weight times its Steiner length.
+pub fn weighted_steiner_length(design: &Design, placement: &Placement) -> i128 {
+    let weight = |net| i128::from(design.netlist.nets[net].weight);
+    lengths(design, placement).map(|(net, length)| weight(net) * i128::from(length)).sum()
 }
 
 /// Sorts `points`, so that the result does not depend on the order of a net's pins.

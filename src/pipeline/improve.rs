@@ -53,7 +53,7 @@ impl Outcome {
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
             (flips.proven_optimal, flips.bound.filter(|_| shortens_hpwl));
         // Before refilling, which adds cells that `start` lacks.
-        if matches!(job, Job::Optimize(job) if job.search.is_for_routing()) {
+        if job.is_for_routing() {
             let start = self.fresh_start.as_ref().unwrap_or(start);
             let (both, fillers) = ([start, &self.placement], fillers::find(design));
             self.report.routability = Some(Routability::of(design, both, &fillers));
@@ -146,7 +146,7 @@ impl Outcome {
             }
             _ => return Err(Error::internal(format!("{} changes no cell", job.verb()))),
         };
-        Ok(Done { flips, asked: Vec::new(), shortens_hpwl: true })
+        Ok(Done { flips, asked: Vec::new(), shortens_hpwl: !job.is_for_routing() })
     }
 
     fn flip(

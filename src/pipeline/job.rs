@@ -110,6 +110,11 @@ impl Job {
         }
     }
 
+    /// Whether the aim is one that HPWL does not show.
+    pub fn is_for_routing(&self) -> bool {
+        matches!(self, Self::Optimize(job) if job.search.is_for_routing())
+    }
+
     pub fn run_options(&self) -> &RunOptions {
         self.common().map_or_else(|floorplan| &floorplan.run, |common| &common.run)
     }

@@ -2,13 +2,13 @@
 
 use clap::{Args, ValueEnum};
 
-use super::academic::MethodOptions;
 use super::job::OptimizeJob;
 use super::{Outcome, Source};
-use crate::design::{Constraints, Design, Placement, UNIT_WEIGHT};
+use crate::design::{Constraints, Design, Placement};
 use crate::progress::Progress;
 use crate::report::Stage;
-use crate::{Result, cost, flip, search};
+use crate::search::{self, Effort};
+use crate::{Result, flip};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
@@ -46,13 +46,6 @@ pub enum Objective {
     Steiner,
 }
 
-#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effort {
-    Fast,
-    Default,
-    Max,
-}
-
 /// Values up to 1 are refused because they are almost surely meant as fractions.
 fn percent(text: &str) -> std::result::Result<f64, &'static str> {
     let value = text.parse().ok().filter(|&value| value > 1.0 && value <= 100.0);
@@ -60,46 +53,19 @@ fn percent(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 impl SearchOptions {
-    /// Whether the aim is one that HPWL does not show.
-    pub fn is_for_routing(&self) -> bool {
+    pub(super) fn is_for_routing(&self) -> bool {
         self.objective == Objective::Steiner || self.congestion_driven
     }
 
     fn settings(&self) -> search::Settings {
         search::Settings {
-            effort: match self.effort {
-                Effort::Fast => search::Effort::Fast,
-                Effort::Default => search::Effort::Default,
-                Effort::Max => search::Effort::Max,
-            },
+            effort: self.effort,
             seed: self.seed,
             max_density: self.max_density.map(|percent| percent / 100.0),
             guard: !self.wirelength_only,
             steiner: self.objective == Objective::Steiner,
             relieve_congestion: self.congestion_driven,
             ..search::Settings::default()
-        }
-    }
-}
-
-/// The search, with the input kept if it has the shorter Steiner trees and those are the aim.
-fn guarded_search(
-    method: &MethodOptions,
-    design: &Design,
-    constraints: &Constraints,
-    placement: &mut Placement,
-    settings: &search::Settings,
-    progress: &dyn Progress,
-) -> Result<search::Outcome> {
-    let start = settings.steiner.then(|| placement.clone());
-    let found = method.run(design, constraints, placement, settings, progress)?;
-    let length = |placement: &Placement| cost::steiner_length(design, placement);
-    let is_weighted = || design.netlist.nets.iter().any(|net| net.weight != UNIT_WEIGHT);
-    match start.filter(|start| !is_weighted() && length(start) < length(placement)) {
-        None => Ok(found),
-        Some(start) => {
-            *placement = start;
-            Ok(search::Outcome { flips: flip::Outcome::default(), stages: Vec::new() })
         }
     }
 }
@@ -118,7 +84,7 @@ impl Outcome {
         settings.from_scratch = self.fresh_start.is_some();
         settings.guard &= !settings.from_scratch;
         let search = |design: &Design, constraints: &Constraints, placement: &mut Placement| {
-            guarded_search(&job.method, design, constraints, placement, &settings, progress)
+            job.method.run(design, constraints, placement, &settings, progress)
         };
         let (stages, flips) = if job.timing.is_on() {
             // The flips suit weights that the user never sees, so nothing is claimed for them.

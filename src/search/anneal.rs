@@ -46,11 +46,8 @@ impl<'a> Annealer<'a> {
         settings: &Settings,
         demand: Option<&DemandMap>,
     ) -> Self {
-        let twig_share = match settings {
-            Settings { steiner: true, .. } => TWIG_SHARE,
-            Settings { guard: false, .. } | Settings { effort: Effort::Fast, .. } => 0.0,
-            _ => TWIG_SHARE,
-        };
+        let has_twigs = settings.steiner || settings.guard && settings.effort != Effort::Fast;
+        let twig_share = if has_twigs { TWIG_SHARE } else { 0.0 };
         let model = Model::new(
             space,
             placement,
@@ -58,14 +55,11 @@ impl<'a> Annealer<'a> {
             twig_share,
         );
         let (design, moving) = (space.design, &model.wires.nets[..model.nets]);
-        let prices = demand.map(|start| {
-            let share = if settings.relieve_congestion { RELIEVED_PEAK } else { HELD_PEAK };
-            let mut prices = Prices::new(design, placement, start, moving, share);
-            if settings.relieve_congestion {
-                prices.watch_tracks(design, placement, moving, RELIEVED_TRACKS);
-            }
-            prices
-        });
+        let aims = match settings.relieve_congestion {
+            true => (RELIEVED_PEAK, Some(RELIEVED_TRACKS)),
+            false => (HELD_PEAK, None),
+        };
+        let prices = demand.map(|start| Prices::new(design, placement, start, moving, aims));
         let bins =
             Bins::new(space, &layout, settings.max_density.or((!settings.guard).then_some(1.0)));
         Self { space, layout, model, bins, prices, rng: fastrand::Rng::with_seed(settings.seed) }

@@ -16,16 +16,16 @@ mod tests;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::cost::{DemandMap, hpwl, weighted_hpwl};
+use crate::cost::{DemandMap, hpwl, weighted_hpwl, weighted_steiner_length};
 use crate::design::{Constraints, Dbu, Design, Placement};
 use crate::progress::Progress;
 use crate::rules::{Grid, Space};
-use crate::{Result, flip};
+use crate::flip;
 use anneal::Annealer;
 pub use legalize::legalize;
 
 /// How long the search runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(clap::ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Effort {
     Fast,
     #[default]
@@ -59,6 +59,13 @@ impl Settings {
         relieve_congestion: false,
         from_scratch: false,
     };
+
+    /// What the search lowers: under relief the peak demand, and then the weighted length.
+    pub fn objective(&self, design: &Design, placement: &Placement) -> (Dbu, i128) {
+        let peak = self.relieve_congestion.then(|| DemandMap::new(design, placement).peak());
+        let length = if self.steiner { weighted_steiner_length } else { weighted_hpwl };
+        (peak.unwrap_or(0), length(design, placement))
+    }
 }
 
 impl Default for Settings {
@@ -82,27 +89,33 @@ const RELIEVED_LIMIT: f64 = 0.895;
 /// How often the search tries again to get under its limit.
 const REPAIRS: usize = 6;
 
-/// Shortens the wires by every kind of move. The weighted HPWL never rises.
+/// Shortens the wires by every kind of move. [`Settings::objective`] never rises.
 pub fn optimize(
     design: &Design,
     constraints: &Constraints,
     placement: &mut Placement,
     settings: &Settings,
     progress: &dyn Progress,
-) -> Result<Outcome> {
+) -> Outcome {
     let (start, grids) = (placement.clone(), Grid::all(design));
     let guarded = settings.guard || settings.relieve_congestion;
     let demand = guarded.then(|| DemandMap::new(design, placement));
     let search = Search { design, constraints, settings, demand: demand.as_ref(), progress };
     let searched = grids.iter().fold(None, |last, grid| search.on(grid, placement).or(last));
-    let gains = weighted_hpwl(design, placement) < weighted_hpwl(design, &start);
-    let mut outcome = searched.filter(|_| gains).unwrap_or_else(|| {
-        // Annealing found nothing shorter, and no cell may move without a gain.
-        *placement = start;
-        Outcome { flips: flip::exact(design, constraints, placement), stages: Vec::new() }
+    let before = settings.objective(design, &start);
+    let gainful = searched.filter(|_| settings.objective(design, placement) < before);
+    let mut outcome = gainful.unwrap_or_else(|| {
+        // Annealing found nothing better, and no cell may move without a gain.
+        placement.clone_from(&start);
+        let mut flips = flip::exact(design, constraints, placement);
+        // Flips go by HPWL, which another objective may not agree with.
+        if settings.objective(design, placement) > before {
+            (*placement, flips) = (start, flip::Outcome::default());
+        }
+        Outcome { flips, stages: Vec::new() }
     });
     outcome.stages.push(("flips", hpwl(design, placement)));
-    Ok(outcome)
+    outcome
 }
 
 struct Search<'a> {
@@ -138,8 +151,15 @@ impl Search<'_> {
             }
             annealer = annealer.evolve(generation, age > 0, tick);
         }
+        Some(self.finish(annealer, placement))
+    }
+
+    /// Stores and flips the result, after repairs for as long as its peak demand is too high.
+    fn finish(&self, mut annealer: Annealer, placement: &mut Placement) -> Outcome {
+        let Self { design, constraints, settings, .. } = *self;
         let limit = if settings.relieve_congestion { RELIEVED_LIMIT } else { HELD_LIMIT };
-        for repairs_left in (0..=REPAIRS).rev() {
+        let mut repairs_left = REPAIRS;
+        loop {
             let mut result = placement.clone();
             annealer.store(&mut result);
             let stages = vec![("search", hpwl(design, &result))];
@@ -148,16 +168,15 @@ impl Search<'_> {
                 DemandMap::new(design, &result).peak() as f64 / start.peak().max(1) as f64
             };
             let rise = self.demand.map_or(0.0, rise);
-            match annealer.prices.as_mut().filter(|_| rise > limit && repairs_left > 0) {
-                Some(prices) => prices.tighten(0.99 * limit / rise),
-                None => {
-                    *placement = result;
-                    return Some(Outcome { flips, stages });
-                }
-            }
+            let Some(prices) = annealer.prices.as_mut().filter(|_| rise > limit && repairs_left > 0)
+            else {
+                *placement = result;
+                return Outcome { flips, stages };
+            };
             log::debug!("peak demand is {rise:.3} of the input's: repairing");
+            prices.tighten(0.99 * limit / rise);
             schedule::repair(settings).iter().for_each(|round| annealer.round(round));
+            repairs_left -= 1;
         }
-        None
     }
 }

@@ -8,7 +8,7 @@
 use rayon::prelude::*;
 
 use super::field::Field;
-use crate::cost::{DemandMap, Spread, Supply, net_box, net_points};
+use crate::cost::{DemandMap, Spread, Supply, TileGrid, net_box, net_points};
 use crate::design::{Dbu, Design, NetId, Placement, Rect};
 
 /// The share of a tile's price that it keeps from one round to the next.
@@ -50,46 +50,32 @@ pub struct Prices {
 }
 
 impl Prices {
-    /// Aims at `share` of the peak of `start`. Each update is given the boxes of `moving`.
+    /// Aims at `share` of the peak of `start` and, given `track_share`, at that share of the present
+    /// peak of each direction's use of its tracks. Each update is given the boxes of `moving`.
     pub fn new(
         design: &Design,
         placement: &Placement,
         start: &DemandMap,
         moving: &[NetId],
-        share: f64,
+        (share, track_share): (f64, Option<f64>),
     ) -> Self {
-        let mut gauge = Gauge::new(design, placement, start, moving, [true; 2]);
-        gauge.target = (share * start.peak() as f64).max(1.0);
-        Self { start: start.clone(), gauges: vec![gauge] }
-    }
+        let mut moves = vec![false; design.netlist.nets.len()];
+        moving.iter().for_each(|net| moves[net.index()] = true);
+        let bounds = |net| net_box(design, placement, net);
+        let still = design.netlist.nets.ids().filter(|net| !moves[net.index()]).map(bounds);
+        let still: Vec<Rect> = still.filter(|bounds| bounds.half_perimeter() > 0).collect();
 
-    /// Also aims at `share` of the present peak of each direction's use of its tracks.
-    pub fn watch_tracks(
-        &mut self,
-        design: &Design,
-        placement: &Placement,
-        moving: &[NetId],
-        share: f64,
-    ) {
-        let grid = self.start.grid();
-        // Reaching a pin takes about half a row of track in each direction.
-        let (mut pins, access) = (vec![0; grid.tiles()], design.row_height() / 2);
-        for point in design.netlist.nets.ids().flat_map(|net| net_points(design, placement, net)) {
-            pins[grid.tile_at(point)] += access;
+        let mut demand = Gauge::new(start.grid(), &still, [true; 2]);
+        demand.target = (share * start.peak() as f64).max(1.0);
+        let mut gauges = vec![demand];
+        if let Some(share) = track_share {
+            let moving: Vec<Rect> = moving.iter().copied().map(bounds).collect();
+            for mut gauge in Gauge::of_tracks(design, placement, start.grid(), &still) {
+                gauge.target = (share * gauge.measure(start, &moving).peak() as f64).max(1.0);
+                gauges.push(gauge);
+            }
         }
-        let bounds: Vec<Rect> = moving.iter().map(|&net| net_box(design, placement, net)).collect();
-        let supply = Supply::new(design, placement, grid);
-        for (directions, tracks) in
-            [([true, false], supply.horizontal()), ([false, true], supply.vertical())]
-        {
-            let most = tracks.iter().copied().max().unwrap_or(0).max(1) as f64;
-            let scarcity =
-                tracks.iter().map(|&tracks| 1.0 / (tracks as f64 / most).max(LEAST_SUPPLY));
-            let mut gauge = Gauge::new(design, placement, &self.start, moving, directions);
-            gauge.handicaps = pins.iter().copied().zip(scarcity).collect();
-            gauge.target = (share * gauge.measure(&self.start, &bounds).peak() as f64).max(1.0);
-            self.gauges.push(gauge);
-        }
+        Self { start: start.clone(), gauges }
     }
 
     /// Lowers the target of the routing demand by `factor`, and doubles its price.
@@ -113,22 +99,10 @@ impl Prices {
 }
 
 impl Gauge {
-    fn new(
-        design: &Design,
-        placement: &Placement,
-        like: &DemandMap,
-        moving: &[NetId],
-        directions: [bool; 2],
-    ) -> Self {
-        let mut moves = vec![false; design.netlist.nets.len()];
-        moving.iter().for_each(|net| moves[net.index()] = true);
-        let (grid, mut still) = (like.grid(), Spread::new(like.grid()));
-        for net in design.netlist.nets.ids().filter(|net| !moves[net.index()]) {
-            let bounds = net_box(design, placement, net);
-            if bounds.half_perimeter() > 0 {
-                DemandMap::add_wire(&mut still, bounds, directions);
-            }
-        }
+    /// `still_nets` are the boxes of the nets that no mover is on.
+    fn new(grid: TileGrid, still_nets: &[Rect], directions: [bool; 2]) -> Self {
+        let mut still = Spread::new(grid);
+        still_nets.iter().for_each(|&net| DemandMap::add_wire(&mut still, net, directions));
         let prices = vec![0.0; grid.tiles()];
         let field = Field::new(grid, &prices);
         Self {
@@ -141,6 +115,29 @@ impl Gauge {
             prices,
             field,
         }
+    }
+
+    /// For each direction, its wire and the pins against the tracks that are free for it.
+    fn of_tracks(
+        design: &Design,
+        placement: &Placement,
+        grid: TileGrid,
+        still_nets: &[Rect],
+    ) -> [Self; 2] {
+        // Reaching a pin takes about half a row of track in each direction.
+        let (mut pins, access) = (vec![0; grid.tiles()], design.row_height() / 2);
+        for point in design.netlist.nets.ids().flat_map(|net| net_points(design, placement, net)) {
+            pins[grid.tile_at(point)] += access;
+        }
+        let supply = Supply::new(design, placement, grid);
+        let sides = [([true, false], supply.horizontal()), ([false, true], supply.vertical())];
+        sides.map(|(directions, tracks)| {
+            let most = tracks.iter().copied().max().unwrap_or(0).max(1) as f64;
+            let scarcity =
+                tracks.iter().map(|&tracks| 1.0 / (tracks as f64 / most).max(LEAST_SUPPLY));
+            let handicaps = pins.iter().copied().zip(scarcity).collect();
+            Self { handicaps, ..Self::new(grid, still_nets, directions) }
+        })
     }
 
     fn measure(&self, like: &DemandMap, bounds: &[Rect]) -> DemandMap {

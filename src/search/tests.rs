@@ -9,7 +9,7 @@ const FAST: Settings = Settings { effort: Effort::Fast, ..Settings::DEFAULT };
 
 fn optimized(case: &Case, settings: &Settings) -> Placement {
     let mut after = case.placement.clone();
-    let outcome = optimize(&case.design, &case.constraints, &mut after, settings, &Silent).unwrap();
+    let outcome = optimize(&case.design, &case.constraints, &mut after, settings, &Silent);
     assert_eq!(outcome.stages.last().unwrap().1, hpwl(&case.design, &after));
     after
 }
@@ -24,7 +24,7 @@ fn changes_level(case: &Case, after: &Placement, tall: bool) -> usize {
 }
 
 #[test]
-fn every_kind_of_move_keeps_every_rule_and_never_lengthens_the_wires() {
+fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
     let (mut short_moves, mut tall_moves) = (0, 0);
     for seed in 0..240 {
         let case = random_design(
@@ -32,16 +32,20 @@ fn every_kind_of_move_keeps_every_rule_and_never_lengthens_the_wires() {
             &Recipe::mixed(40).utilisation([0.4, 0.7, 0.95][seed as usize % 3]),
         );
         let (guard, steiner, relieve_congestion) = (seed % 4 != 0, seed % 5 == 0, seed % 7 == 0);
-        let after =
-            optimized(&case, &Settings { seed, guard, steiner, relieve_congestion, ..FAST });
+        let settings = Settings { seed, guard, steiner, relieve_congestion, ..FAST };
+        let after = optimized(&case, &settings);
         assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
-        assert!(
-            weighted_hpwl(&case.design, &after) <= weighted_hpwl(&case.design, &case.placement),
-            "seed {seed}"
-        );
+        let design = &case.design;
+        let measure = |placement| match (relieve_congestion, steiner) {
+            (true, _) => DemandMap::new(design, placement).peak().into(),
+            (false, true) => weighted_steiner_length(design, placement),
+            (false, false) => weighted_hpwl(design, placement),
+        };
+        assert!(measure(&after) <= measure(&case.placement), "seed {seed}");
         let mut again = after.clone();
-        flip::exact(&case.design, &case.constraints, &mut again);
-        assert_eq!(again, after, "seed {seed}: the last flips are not optimal");
+        flip::exact(design, &case.constraints, &mut again);
+        let flips_would_harm = (steiner || relieve_congestion) && after == case.placement;
+        assert!(again == after || flips_would_harm, "seed {seed}: the last flips are not optimal");
         short_moves += changes_level(&case, &after, false);
         tall_moves += changes_level(&case, &after, true);
     }

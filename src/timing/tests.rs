@@ -71,7 +71,7 @@ fn a_capped_net_stays_in_its_box_and_a_free_one_does_not() {
         };
         let count = |constraints: &Constraints| {
             let mut after = start.clone();
-            search::optimize(design, constraints, &mut after, &settings, &Silent).unwrap();
+            search::optimize(design, constraints, &mut after, &settings, &Silent);
             criticality
                 .critical()
                 .filter(|&n| !bound(n).contains(net_box(design, &after, n)))

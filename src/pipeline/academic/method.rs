@@ -87,7 +87,7 @@ impl MethodOptions {
             && !(settings.steiner || settings.relieve_congestion);
         let stages = match self.method {
             Method::Anneal => {
-                return search::optimize(design, constraints, placement, settings, progress);
+                return Ok(search::optimize(design, constraints, placement, settings, progress));
             }
             _ if !is_plain => {
                 let cause = "ifdr and fdr shorten HPWL alone, and stop by their own rules";
