@@ -4,12 +4,9 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use crate::formats::output::check_writable;
+use crate::formats::input::is_standard_stream;
+use crate::formats::output::{check_writable, folder};
 use crate::{Error, Result};
-
-pub fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
-}
 
 /// `outputs` come with their flags. Only `--output` may replace `design`, and nothing may replace
 /// the other inputs.
@@ -45,12 +42,8 @@ fn is_device(path: &Path) -> bool {
     path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir())
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
 /// `path` without links and dots, whether or not the file exists yet.
 fn resolved(path: &Path) -> PathBuf {
-    let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
+    let in_folder = || Some(folder(path).canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }

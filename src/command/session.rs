@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use clap::{ArgMatches, FromArgMatches};
 
-use super::destinations::{self, is_standard_stream};
+use super::destinations;
 use super::grammar::{Comparison, InputFiles, Manner, OutputFiles};
 use super::terminal::{self, Bar};
+use crate::formats::input::is_standard_stream;
 use crate::pipeline::academic::BenchmarkFiles;
 use crate::pipeline::{self, Fillers, Finished, Job, Layout};
 use crate::progress::{Progress, Silent};

@@ -1,5 +1,6 @@
 //! Typed indices and the arrays they index.
 
+use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
@@ -139,4 +140,10 @@ impl<I: Id> Index<I> for Names<I> {
         let start = at.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.text[start..self.ends[at]]
     }
+}
+
+/// `name` without backslashes. DEF escapes brackets and dividers where people and other tools do
+/// not, so names from two sources are compared in this form.
+pub fn unescaped(name: &str) -> Cow<'_, str> {
+    if name.contains('\\') { name.replace('\\', "").into() } else { name.into() }
 }

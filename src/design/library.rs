@@ -100,6 +100,14 @@ pub struct MasterPin {
     pub is_clock: bool,
 }
 
+impl MasterPin {
+    /// Whether it is a clock pin. Many libraries give no `USE CLOCK`, but they agree on the names.
+    pub fn carries_clock(&self) -> bool {
+        const NAMES: [&str; 8] = ["CK", "CKN", "CLK", "CLKN", "CLK_N", "CP", "CPN", "GCLK"];
+        self.is_clock || NAMES.iter().any(|name| name.eq_ignore_ascii_case(&self.name))
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Direction {
     #[default]

@@ -11,12 +11,12 @@ mod placement;
 
 pub use constraints::{Constraints, Padding};
 pub use geometry::{Dbu, Orientation, Point, Rect};
-pub use ids::{CellId, IdVec, MasterId, Names, NetId, RegionId, SiteId};
+pub use ids::{CellId, IdVec, MasterId, Names, NetId, RegionId, SiteId, unescaped};
 pub use library::{
     CellEdge, Direction, EdgeRule, EdgeType, Layer, Library, Master, MasterClass, MasterPin,
     PinCentre, Rail, Side, Site, Symmetry,
 };
-pub use netlist::{Net, Netlist, Pin, Port, UNIT_WEIGHT};
+pub use netlist::{MOST_WEIGHT, Net, Netlist, Pin, Port, UNIT_WEIGHT};
 pub use placement::{Placement, Pose};
 
 /// Everything about a chip but where its cells lie. All lengths are in the design's units.
@@ -34,6 +34,9 @@ pub struct Design {
     pub regions: IdVec<RegionId, Region>,
     /// Vertical special wires on routing layers 2 and 3, which the strap rule concerns.
     pub straps: Vec<LayerShape>,
+    /// Horizontal wires on those layers that are shorter than they are wide. They break no rule
+    /// of ours, but OpenROAD takes them for straps, so no cell moves under one.
+    pub stubs: Vec<LayerShape>,
     /// Special wires and routing blockages on any layer: routing supply that is already taken.
     pub obstructions: Vec<LayerShape>,
     pub tracks: Vec<Tracks>,

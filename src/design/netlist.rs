@@ -4,6 +4,8 @@ use super::{CellId, Direction, IdVec, Names, NetId, Point};
 
 /// The weight of an ordinary net; weights are fixed-point numbers with this as one.
 pub const UNIT_WEIGHT: u32 = 64;
+/// The greatest weight, in the same units: times any length, it still fits 64 bits.
+pub const MOST_WEIGHT: u32 = 1 << 20;
 
 /// The pin `index` of the master of `cell`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,7 +25,7 @@ pub struct Port {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Net {
-    /// In units of [`UNIT_WEIGHT`], at most `2^20`.
+    /// In units of [`UNIT_WEIGHT`], at most [`MOST_WEIGHT`].
     pub weight: u32,
     /// `USE CLOCK`.
     pub is_clock: bool,

@@ -8,6 +8,8 @@
 
 use std::cmp::Reverse;
 
+use num_integer::gcd;
+
 use super::problem::{Choice, Problem, Push};
 
 /// The cost of a pair that may not be taken: above any length, yet safe to sum.
@@ -88,8 +90,4 @@ impl Pairwise {
         self.pairs.extend(causes.map(|cause| Pair { choices: [cause, !on], cost: FORBIDDEN }));
         on
     }
-}
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }

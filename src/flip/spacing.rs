@@ -6,11 +6,11 @@
 //! it does is a new violation. Hence keeping every cell is always allowed.
 
 use rayon::prelude::*;
-use smallvec::SmallVec;
 
 use super::Axis;
 use super::problem::{Choice, Conflict};
-use crate::design::{CellId, Dbu, Design, EdgeRule, EdgeType, Placement, Point, Pose, Rect, Side};
+use crate::design::{CellId, Dbu, Design, Placement, Rect};
+use crate::rules::EdgeSpacing;
 
 /// A cell with more neighbours in one band lies in a heap of unplaced cells. Trying all pairs of
 /// a heap would take quadratic time, so its cells are kept.
@@ -27,10 +27,10 @@ pub struct Spacing {
 
 /// Finds the conflicts, and clears `free` for each cell that can never flip.
 pub fn constrain(design: &Design, placement: &Placement, axis: Axis, free: &mut [bool]) -> Spacing {
-    let Some(reach) = design.library.edge_rules.iter().map(|rule| rule.spacing).max() else {
+    let Some(rules) = EdgeSpacing::new(design, std::iter::empty()) else {
         return Spacing::default();
     };
-    let sweep = Sweep { design, placement, axis, free, reach, band_height: band_height(design) };
+    let sweep = Sweep { design, placement, axis, free, rules, band_height: band_height(design) };
     let members = sweep.members();
     let bands = members.par_chunk_by(|a, b| a.band == b.band);
     let found: Vec<_> = bands.map(|band| sweep.band(band)).collect();
@@ -77,23 +77,12 @@ struct Member {
     cell: CellId,
 }
 
-/// A typed edge on the chip: at `place` across its direction, from `from` to `to` along it.
-struct Edge {
-    vertical: bool,
-    place: Dbu,
-    from: Dbu,
-    to: Dbu,
-    kind: EdgeType,
-}
-
-type Edges = SmallVec<[Edge; 4]>;
-
 struct Sweep<'a> {
     design: &'a Design,
     placement: &'a Placement,
     axis: Axis,
     free: &'a [bool],
-    reach: Dbu,
+    rules: EdgeSpacing,
     band_height: Dbu,
 }
 
@@ -105,7 +94,7 @@ impl Sweep<'_> {
             |&cell: &CellId| design.takes_room(cell) && !design.master(cell).edges.is_empty();
         let in_bands = |cell| {
             let rect = design.cell_rect(cell, self.placement[cell]);
-            let bands = self.band_at(rect.y0)..=self.band_at(rect.y1 + self.reach);
+            let bands = self.band_at(rect.y0)..=self.band_at(rect.y1 + self.rules.reach);
             bands.map(move |band| Member { band, rect, cell })
         };
         let mut members: Vec<_> = design.cells.ids().filter(typed).flat_map(in_bands).collect();
@@ -119,30 +108,34 @@ impl Sweep<'_> {
 
     /// The conflicts of the pairs whose upper cell starts in this band, and the heaped cells.
     fn band(&self, band: &[Member]) -> (Vec<Conflict>, Vec<CellId>) {
-        let edges: Vec<_> = band.iter().map(|member| self.edges_by_choice(member.cell)).collect();
         let (mut conflicts, mut heaped, mut heap_end) = (Vec::new(), Vec::new(), 0);
         for (i, a) in band.iter().enumerate() {
-            let end = band.partition_point(|b| b.rect.x0 <= a.rect.x1 + self.reach);
+            let end = band.partition_point(|b| b.rect.x0 <= a.rect.x1 + self.rules.reach);
             // A macro has many neighbours without any heap.
             if end > i + CROWD && self.design.master(a.cell).class.is_in_rows() {
                 heaped.extend((i.max(heap_end)..end).map(|member| band[member].cell));
                 heap_end = heap_end.max(end);
                 continue;
             }
-            for (j, b) in band.iter().enumerate().take(end).skip(i + 1) {
+            for b in band.iter().take(end).skip(i + 1) {
                 if self.band_at(a.rect.y0.max(b.rect.y0)) == a.band {
-                    self.try_pair([a.cell, b.cell], [&edges[i], &edges[j]], &mut conflicts);
+                    self.try_pair([a.cell, b.cell], &mut conflicts);
                 }
             }
         }
         (conflicts, heaped)
     }
 
-    fn try_pair(&self, cells: [CellId; 2], edges: [&[Edges; 2]; 2], found: &mut Vec<Conflict>) {
-        let rules = &self.design.library.edge_rules;
+    fn try_pair(&self, cells: [CellId; 2], found: &mut Vec<Conflict>) {
+        // A flip that a cell cannot make breaks nothing.
+        let placed = |cell: CellId, flips: bool| {
+            let pose = self.placement[cell];
+            let pose = if flips { self.axis.flip(pose) } else { pose };
+            (!flips || self.free[cell.index()]).then_some((self.design.master(cell), pose))
+        };
         let breaks = |flips: [bool; 2]| {
-            let [a, b] = [0, 1].map(|side| &edges[side][usize::from(flips[side])]);
-            a.iter().any(|a| b.iter().any(|b| too_close(a, b, rules)))
+            let pair = placed(cells[0], flips[0]).zip(placed(cells[1], flips[1]));
+            pair.is_some_and(|(a, b)| self.rules.clash(a, b))
         };
         if breaks([false, false]) {
             return;
@@ -153,41 +146,4 @@ impl Sweep<'_> {
             }
         }
     }
-
-    /// The edges when kept and when flipped; none for the latter if the cell cannot flip.
-    fn edges_by_choice(&self, cell: CellId) -> [Edges; 2] {
-        let pose = self.placement[cell];
-        let flipped = self.free[cell.index()].then(|| self.edges(cell, self.axis.flip(pose)));
-        [self.edges(cell, pose), flipped.unwrap_or_default()]
-    }
-
-    fn edges(&self, cell: CellId, pose: Pose) -> Edges {
-        let master = self.design.master(cell);
-        let on_chip = |(x, y)| {
-            let offset = pose.orientation.apply(Point::new(x, y), master.size());
-            Point::new(pose.x + offset.x, pose.y + offset.y)
-        };
-        let edges = master.edges.iter().map(|edge| {
-            let line = Rect::around([edge.from, edge.to].map(|along| match edge.side {
-                Side::Left => on_chip((0, along)),
-                Side::Right => on_chip((master.width, along)),
-                Side::Bottom => on_chip((along, 0)),
-                Side::Top => on_chip((along, master.height)),
-            }));
-            let vertical = line.x0 == line.x1;
-            let (place, from, to) =
-                if vertical { (line.x0, line.y0, line.y1) } else { (line.y0, line.x0, line.x1) };
-            Edge { vertical, place, from, to, kind: edge.kind }
-        });
-        edges.collect()
-    }
-}
-
-fn too_close(a: &Edge, b: &Edge, rules: &[EdgeRule]) -> bool {
-    let distance = (a.place - b.place).abs();
-    let forbids = |rule: &EdgeRule| {
-        (rule.kinds == [a.kind, b.kind] || rule.kinds == [b.kind, a.kind])
-            && if rule.exact { distance == rule.spacing } else { distance < rule.spacing }
-    };
-    a.vertical == b.vertical && a.from.max(b.from) < a.to.min(b.to) && rules.iter().any(forbids)
 }

@@ -16,14 +16,19 @@ pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 const BLOCK_BYTES: u64 = 1 << 20;
 
+/// Whether `path` is `-`, which stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
 /// How messages name `path`.
 pub fn label(path: &Path) -> &Path {
-    if path == Path::new("-") { Path::new("<stdin>") } else { path }
+    if is_standard_stream(path) { Path::new("<stdin>") } else { path }
 }
 
 /// The bytes of the text file `path`, or of standard input for `-`. Gzip is known by its content.
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let bytes = if path == Path::new("-") {
+    let bytes = if is_standard_stream(path) {
         read_stream(io::stdin().lock())
     } else {
         File::open(path).map_err(read_error).and_then(|file| {
@@ -59,6 +64,24 @@ pub fn line_at(text: &[u8], offset: usize) -> usize {
     let lone_returns = memchr::memchr_iter(b'\r', before);
     let lone_returns = lone_returns.filter(|&at| text.get(at + 1) != Some(&b'\n'));
     1 + memchr::memchr_iter(b'\n', before).count() + lone_returns.count()
+}
+
+/// Refuses a line that has a word past the limit on tokens.
+pub fn check_words(line: &[u8]) -> Result<()> {
+    let is_long = |text: &[u8]| text.len() > limits::TOKEN_BYTES;
+    if is_long(line) && line.split(u8::is_ascii_whitespace).any(is_long) {
+        let cause = format!("a word is longer than the limit of {} bytes", limits::TOKEN_BYTES);
+        return Err(Error::input(cause, "check that this is the right file"));
+    }
+    Ok(())
+}
+
+/// The lines of a list that say something, trimmed, each with its number. `#` starts a comment.
+pub fn list_lines(text: &str) -> impl Iterator<Item = Result<(usize, &str)>> {
+    let lines = (1..).zip(text.lines().map(str::trim));
+    lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')).map(|(number, line)| {
+        check_words(line.as_bytes()).map(|()| (number, line)).map_err(|error| error.at_line(number))
+    })
 }
 
 /// Reads block by block, so that a binary file or an endless device is refused at its start.

@@ -11,15 +11,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempDir};
 
+use super::input::is_standard_stream;
 use crate::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 1 << 18;
 /// As many links as Linux follows.
 const MOST_LINKS: usize = 40;
 
-/// The temporary files being written. Each is made and renamed under this lock.
+/// The temporary files and folders in use. Each is made and renamed under this lock.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Writes what `body` produces to `path`: compressed if it ends in `.gz`, to standard output if
@@ -48,19 +49,32 @@ pub fn check_writable(path: &Path) -> Result<()> {
     tried.map_err(|error| write_error(path, &error))
 }
 
+/// A folder in `$TMPDIR` that vanishes when it is dropped, or by [`abandon_unfinished`].
+pub fn scratch_folder() -> io::Result<TempDir> {
+    let mut unfinished = unfinished();
+    let folder = tempfile::Builder::new().prefix("rowflip-").tempdir()?;
+    enlist(&mut unfinished, folder.path());
+    Ok(folder)
+}
+
 /// Removes the files being written, and blocks for good every thread that would start or finish
 /// one. For a process that is about to end on a signal.
 pub fn abandon_unfinished() {
     let unfinished = unfinished();
     for path in unfinished.iter() {
         // Nothing more can be done about a file that will not go.
-        let _ = fs::remove_file(path);
+        let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
     }
     std::mem::forget(unfinished);
 }
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn enlist(unfinished: &mut Vec<PathBuf>, path: &Path) {
+    unfinished.retain(|path| path.exists());
+    unfinished.push(path.to_owned());
 }
 
 fn encode(
@@ -91,7 +105,7 @@ enum Target {
 
 impl Target {
     fn of(path: &Path) -> io::Result<Self> {
-        if path == Path::new("-") {
+        if is_standard_stream(path) {
             return Ok(Self::StandardOutput);
         }
         let mut path = path.to_owned();
@@ -111,7 +125,8 @@ impl Target {
     }
 }
 
-fn folder(path: &Path) -> &Path {
+/// The folder that holds `path`.
+pub fn folder(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
@@ -148,8 +163,7 @@ impl Draft {
     fn named(folder: &Path) -> io::Result<Self> {
         let mut unfinished = unfinished();
         let file = under_new_name(folder, |path| File::create_new(path))?;
-        unfinished.retain(|path| path.exists());
-        unfinished.push(file.path().to_owned());
+        enlist(&mut unfinished, file.path());
         Ok(Self::Named(file))
     }
 
@@ -222,7 +236,7 @@ fn write_error(path: &Path, error: &io::Error) -> Error {
         ErrorKind::BrokenPipe => "let the reading command take all of it",
         _ => "check the path and the disk",
     };
-    let name = if path == Path::new("-") { Path::new("<stdout>") } else { path };
+    let name = if is_standard_stream(path) { Path::new("<stdout>") } else { path };
     Error::input(format!("cannot write the file: {error}"), remedy).in_file(name)
 }
 

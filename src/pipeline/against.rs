@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::Outcome;
-use crate::design::{CellId, Dbu, Design, Pose, Status};
+use crate::design::{CellId, Dbu, Design, Pose, Status, unescaped};
 use crate::report::{BeforeAfter, text::line};
 use crate::rules::check::Violation;
 use crate::{Error, Result};
@@ -39,10 +39,12 @@ pub fn merge(
 ) -> Result<()> {
     let (ours, theirs) = (i128::from(design.dbu_per_micron), i128::from(other.dbu_per_micron));
     let scale = |length: Dbu| (i128::from(length) * ours / theirs) as Dbu;
-    let plain = |name: &str| name.replace('\\', "");
-    let by_name: FxHashMap<String, CellId> =
-        design.cells.ids().map(|cell| (plain(&design.cell_names[cell]), cell)).collect();
-    let twin = |cell| by_name.get(&plain(&other.cell_names[cell])).copied();
+    let by_name: FxHashMap<String, CellId> = design
+        .cells
+        .ids()
+        .map(|cell| (unescaped(&design.cell_names[cell]).into_owned(), cell))
+        .collect();
+    let twin = |cell| by_name.get(&*unescaped(&other.cell_names[cell])).copied();
     let (before, mut paired) = (first.placement.clone(), vec![false; design.cells.len()]);
     for (cell, at) in second.placement.entries().filter_map(|(cell, at)| Some((twin(cell)?, at))) {
         first.placement[cell] = Pose::new(scale(at.x), scale(at.y), at.orientation);

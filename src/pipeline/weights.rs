@@ -5,14 +5,14 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::constraints::Pattern;
-use crate::design::{Design, NetId, UNIT_WEIGHT};
+use crate::design::{Design, MOST_WEIGHT, NetId, UNIT_WEIGHT};
 use crate::formats::assemble::net_weight;
 use crate::formats::input::{label, read_text};
 use crate::report::Report;
 use crate::timing::{NetIndex, entries, unknown_names};
 use crate::{Error, Result};
 
-const HEAVIEST: u32 = (1 << 20) / UNIT_WEIGHT;
+const HEAVIEST: u32 = MOST_WEIGHT / UNIT_WEIGHT;
 
 /// Where several lines match one net, the last counts.
 pub fn apply(file: &Path, design: &mut Design, report: &mut Report) -> Result<()> {

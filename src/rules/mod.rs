@@ -16,3 +16,4 @@ mod stance;
 pub use grid::Grid;
 pub use layout::{Layout, Piece};
 pub use space::{Body, Space, Spot};
+pub use spacing::EdgeSpacing;

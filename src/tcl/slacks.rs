@@ -5,19 +5,19 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::design::{Design, NetId, Pin};
+use crate::design::{Design, NetId, Pin, unescaped};
 use crate::{Error, Result};
 
 /// The slack of each constrained net: that of its worst pin.
 pub fn of_nets(design: &Design, pins: &[(String, f64)]) -> Result<Vec<(NetId, f64)>> {
     let mut worst = FxHashMap::default();
     for (name, slack) in pins {
-        let known = worst.entry(name.replace('\\', "")).or_insert(*slack);
+        let known = worst.entry(unescaped(name)).or_insert(*slack);
         *known = slack.min(*known);
     }
     let slack = |&pin: &Pin| {
         let name = format!("{}/{}", &design.cell_names[pin.cell], design.master_pin(pin).name);
-        worst.get(&name.replace('\\', "")).copied()
+        worst.get(&*unescaped(&name)).copied()
     };
     let nets = design.netlist.nets.ids().filter_map(|net| {
         Some((net, design.netlist.pins(net).iter().filter_map(slack).reduce(f64::min)?))

@@ -7,9 +7,6 @@ use itertools::Itertools;
 
 use crate::design::{CellId, Design, Direction, IdVec, Master, MasterPin, NetId, Pin};
 
-/// What libraries call a register's clock pin, for those that do not say `USE CLOCK`.
-const PIN_NAMES: [&str; 8] = ["CK", "CKN", "CLK", "CLKN", "CLK_N", "CP", "CPN", "GCLK"];
-
 pub struct ClockTree {
     pub nets: IdVec<NetId, bool>,
     /// The buffers and inverters that drive a clock net.
@@ -19,8 +16,10 @@ pub struct ClockTree {
 impl ClockTree {
     pub fn find(design: &Design) -> Self {
         let (netlist, masters) = (&design.netlist, &design.library.masters);
-        let clock_pins: Vec<Vec<bool>> =
-            masters.iter().map(|master| master.pins.iter().map(is_clock_pin).collect()).collect();
+        let clock_pins: Vec<Vec<bool>> = masters
+            .iter()
+            .map(|master| master.pins.iter().map(MasterPin::carries_clock).collect())
+            .collect();
         let is_sink =
             |pin: &Pin| clock_pins[design.cells[pin.cell].master.index()][pin.index as usize];
         let repeats: Vec<bool> = masters.iter().map(is_repeater).collect();
@@ -58,10 +57,6 @@ impl ClockTree {
         let pins = nets.flat_map(|net| design.netlist.pins(net));
         pins.map(|pin| pin.cell).sorted_unstable().dedup().collect()
     }
-}
-
-fn is_clock_pin(pin: &MasterPin) -> bool {
-    pin.is_clock || PIN_NAMES.iter().any(|name| name.eq_ignore_ascii_case(&pin.name))
 }
 
 /// Whether the only signal pins of `master` are one input and one output.

@@ -8,7 +8,7 @@
 use itertools::Itertools;
 
 use super::Slacks;
-use crate::design::{Constraints, Dbu, Design, IdVec, NetId, Placement, Rect};
+use crate::design::{Constraints, Dbu, Design, IdVec, MOST_WEIGHT, NetId, Placement, Rect};
 
 /// The share of the constrained nets that a round makes heavier.
 const TIGHTEST_SHARE: f64 = 0.3;
@@ -16,7 +16,6 @@ const TIGHTEST_SHARE: f64 = 0.3;
 const PULL: f64 = 3.0;
 /// The criticality from which a net's growth is capped.
 const CAPPED: f64 = 0.5;
-const HEAVIEST: f64 = (1 << 20) as f64;
 
 pub struct Criticality {
     sums: IdVec<NetId, f64>,
@@ -57,7 +56,7 @@ impl Criticality {
     /// What `net` weighs, if it would otherwise weigh `plain`.
     pub fn weight(&self, net: NetId, plain: u32) -> u32 {
         let factor = 1.0 + PULL * self.sums[net];
-        (f64::from(plain) * factor).round().min(HEAVIEST) as u32
+        (f64::from(plain) * factor).round().min(MOST_WEIGHT.into()) as u32
     }
 
     /// Keeps the cells of each critical net within the box around them and its ports, grown by

@@ -14,15 +14,15 @@ use super::states::State;
 use crate::design::{Dbu, Design, Direction, Master, MasterPin, NetId, Pin, Placement};
 use crate::flip::Axis;
 
-/// Many libraries give their clock pins no `USE CLOCK`, but they agree on the names.
-const CLOCK_PINS: [&str; 11] =
-    ["CK", "CKN", "CLK", "CLKN", "CLK_N", "CP", "CPN", "G", "GN", "GATE", "GATE_N"];
+/// What libraries call the pin that opens a latch.
+const LATCH_PINS: [&str; 4] = ["G", "GN", "GATE", "GATE_N"];
+
 /// Wires run from at most this many drivers of a net, which keeps a wide bus linear.
 const MOST_DRIVERS: usize = 16;
 
 fn is_clock(pin: &MasterPin) -> bool {
-    let is_named = || CLOCK_PINS.iter().any(|name| pin.name.eq_ignore_ascii_case(name));
-    pin.direction != Direction::Output && (pin.is_clock || is_named())
+    let opens_latch = || LATCH_PINS.iter().any(|name| pin.name.eq_ignore_ascii_case(name));
+    pin.direction != Direction::Output && (pin.carries_clock() || opens_latch())
 }
 
 /// How signals pass through a master.

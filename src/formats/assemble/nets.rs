@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::index::NameIndex;
-use crate::design::{Net, NetId, Netlist, Point, Port, Pose, Rect, UNIT_WEIGHT};
+use crate::design::{MOST_WEIGHT, Net, NetId, Netlist, Point, Port, Pose, Rect, UNIT_WEIGHT};
 use crate::error::{Error, Result};
 use crate::formats::limits;
 
@@ -19,7 +19,7 @@ pub fn port_centre(corners: &[Point], pose: Pose) -> Point {
 
 /// DEF's `+ WEIGHT` in fixed point. Even a net of weight zero keeps the least pull there is.
 pub fn net_weight(weight: f64) -> u32 {
-    (weight * f64::from(UNIT_WEIGHT)).round().clamp(1.0, f64::from(1 << 20)) as u32
+    (weight * f64::from(UNIT_WEIGHT)).round().clamp(1.0, f64::from(MOST_WEIGHT)) as u32
 }
 
 /// The error for a connection to a component `name` that the design lacks.

@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::formats::input;
+use crate::formats::input::{self, BYTE_ORDER_MARK};
 use crate::{Error, Result};
 
 /// The largest magnitude of any number, so that a sum of three lengths fits 32 bits.
 const LARGEST: f64 = 5e8;
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// A whole file.
 #[derive(Clone, Debug, Default)]
@@ -70,8 +69,10 @@ impl Text {
     }
 }
 
-/// Refuses characters that cannot be seen, as they would silently join or change names.
+/// Refuses endless words, and characters that cannot be seen, which would silently join or change
+/// names.
 pub fn plain_text(bytes: &[u8]) -> Result<&str> {
+    input::check_words(bytes)?;
     let text = str::from_utf8(bytes)
         .map_err(|_| Error::input("this line is not UTF-8", "save the file as UTF-8"))?;
     let is_unseen = |c: &char| (c.is_control() || c.is_whitespace()) && !c.is_ascii_whitespace();

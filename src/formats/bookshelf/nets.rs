@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::lines::{Announced, Line};
 use super::{Circuit, CircuitNet, CircuitPin, Text, Xy};
 use crate::Result;
-use crate::design::{Direction, UNIT_WEIGHT};
+use crate::design::{Direction, MOST_WEIGHT, UNIT_WEIGHT};
 
 const PIN_FORM: &str = "NODE I|O|B : X Y";
-const HEAVIEST: f64 = ((1 << 20) / UNIT_WEIGHT) as f64;
+const HEAVIEST: f64 = (MOST_WEIGHT / UNIT_WEIGHT) as f64;
 
 /// The point of a node that pin offsets are measured from.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,23 +140,21 @@ fn fitting_origin(circuit: &mut Circuit, is_length: &[bool]) -> PinOrigin {
 
 /// Weights name nets or nodes. A node's weight is for partitioners: it has no part in wirelength.
 pub fn read_weights(text: &Text, circuit: &mut Circuit) -> Result<()> {
-    let mut nets: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
-    for (index, net) in circuit.nets.iter().enumerate() {
-        nets.entry(&net.name).or_default().push(index);
-    }
-    let mut weights = vec![None; circuit.nets.len()];
+    // Several nets may have one name, and then one weight.
+    let mut weights: FxHashMap<&str, Option<u32>> =
+        circuit.nets.iter().map(|net| (net.name.as_str(), None)).collect();
     let (mut rounded, mut of_nodes) = (0, 0);
     for line in text.lines() {
         let line = line?;
         let mut fields = line.fields();
         let weight = line.number(fields.next(), "the weight")?;
-        if let Some(named) = nets.get(line.name()) {
+        if let Some(known) = weights.get_mut(line.name()) {
             if let Some(word) = fields.next() {
                 return Err(line.unexpected(word, "NET WEIGHT"));
             }
             let fixed = fixed_point(line, weight)?;
             rounded += usize::from(f64::from(fixed) != weight * f64::from(UNIT_WEIGHT));
-            if named.iter().any(|&net| weights[net].replace(fixed).is_some_and(|w| w != fixed)) {
+            if known.replace(fixed).is_some_and(|earlier| earlier != fixed) {
                 return Err(line.error(format!("`{}` has two weights", line.name()), "remove one"));
             }
         } else if circuit.find(line.name()).is_some() {
@@ -168,6 +166,7 @@ pub fn read_weights(text: &Text, circuit: &mut Circuit) -> Result<()> {
             );
         }
     }
+    let weights: Vec<_> = circuit.nets.iter().map(|net| weights[net.name.as_str()]).collect();
     for (net, weight) in circuit.nets.iter_mut().zip(weights) {
         net.weight = weight.unwrap_or(UNIT_WEIGHT);
     }

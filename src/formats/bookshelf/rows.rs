@@ -1,5 +1,7 @@
 //! Rows for a netlist that has none, and places for the pads around them.
 
+use num_integer::gcd;
+
 use super::circuit::CircuitRow;
 use super::{Circuit, NodeKind, PadSide, Place, Xy};
 use crate::design::Side;
@@ -16,10 +18,6 @@ pub struct RowPlan {
     pub spacing: f64,
     /// How much longer than the mean a row may be, as a fraction.
     pub slack: f64,
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 impl Circuit {
