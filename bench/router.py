@@ -34,6 +34,9 @@ catch {{write_failed failed.txt}}
 write_def out.def
 quit
 """
+# The filler of i2c-qflow's library has a supply rail 181 um high where the cell is 20, by a slipped digit.
+# qrouter takes it as written: a bar of metal over the pins of nine rows.
+SLIP = ("RECT -0.400 19.400 2.000 200.600", "RECT -0.400 19.400 2.000 20.600")
 NETS = re.compile(r"^NETS .*?^END NETS", re.S | re.M)
 WIRING = re.compile(r"\+ ROUTED\s[^+;]*")
 
@@ -90,15 +93,18 @@ class Routed:
         return {"length_um": microns, "vias": vias, "failed": len(self.failed), "nets": len(self.wires)}
 
 
-def route(lefs: list[str], path: str, layers: int) -> Routed:
+def route(lefs: list[str], path: str, layers: int, mend_slip: bool = True) -> Routed:
     if not shutil.which("qrouter"):
         sys.exit("qrouter is missing; on Debian and Ubuntu: apt install qrouter")
     data = Path(path).read_bytes()
     text = (gzip.decompress(data) if path.endswith(".gz") else data).decode()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "in.def").write_text(for_qrouter(text, "\n".join(Path(lef).read_text() for lef in lefs)))
-        read_lefs = "\n".join(f"read_lef {{{Path(lef).resolve()}}}" for lef in lefs)
+        libraries = [Path(lef).read_text() for lef in lefs]
+        (folder / "in.def").write_text(for_qrouter(text, "\n".join(libraries)))
+        for index, library in enumerate(libraries):
+            (folder / f"{index}.lef").write_text(library.replace(*SLIP) if mend_slip else library)
+        read_lefs = "\n".join(f"read_lef {index}.lef" for index in range(len(libraries)))
         (folder / "route.tcl").write_text(SCRIPT.format(read_lefs=read_lefs, layers=layers))
         command = ["qrouter", "-nog", "-s", "route.tcl"]
         run = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)

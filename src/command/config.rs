@@ -162,3 +162,32 @@ fn scalar(value: &DeValue) -> Option<String> {
         _ => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::command::grammar;
+    use crate::formats::bookshelf::tests::mutated;
+
+    #[test]
+    fn a_mutated_file_is_refused_at_a_line_or_gives_flags() {
+        let text = "lef = [ 'a' , 'b' ]\nquiet = true\n[optimize]\nseed = 3\n\
+                    padding = [ 1 , 2 ]\nmaster-padding = [ [ 'A' , 1 , 0 ] ]\n";
+        let (folder, grammar) = (tempfile::tempdir().unwrap(), grammar::command());
+        let (path, mut rng) = (folder.path().join("a.toml"), fastrand::Rng::with_seed(1));
+        let given: Vec<OsString> =
+            vec!["rowflip".into(), "optimize".into(), "--config".into(), path.clone().into()];
+        let mut read = 0;
+        for _ in 0..500 {
+            std::fs::write(&path, mutated(text, &mut rng)).unwrap();
+            match expand(&grammar, given.clone()) {
+                Ok(words) => read += usize::from(words[4].to_string_lossy().starts_with("--")),
+                Err(error) => {
+                    let place = error.to_string().split_once("a.toml:").unwrap().1.to_owned();
+                    assert!(place.starts_with(|c: char| c.is_ascii_digit()), "{error}");
+                }
+            }
+        }
+        assert!(read > 10, "{read}");
+    }
+}

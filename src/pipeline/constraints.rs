@@ -1,7 +1,9 @@
 //! Turns the options into what each cell may do.
 
+use std::borrow::Cow;
 use std::path::Path;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use wildmatch::WildMatch;
@@ -9,9 +11,12 @@ use wildmatch::WildMatch;
 use super::job::Job;
 use super::options::{HoldOptions, PaddingOptions};
 use super::source::Source;
-use crate::design::{CellId, Constraints, Dbu, Design, IdVec, MasterId, Padding, Placement};
+use crate::design::{
+    CellId, Constraints, Dbu, Design, IdVec, MasterId, Padding, Placement, unescaped,
+};
+use crate::formats::input::{label, list_lines, read_text};
 use crate::report::Report;
-use crate::{Error, Result, formats};
+use crate::{Error, Result};
 
 /// The padding, holds and displacement limits that the user asked for.
 pub fn requested(
@@ -41,21 +46,16 @@ pub fn units(design: &Design, microns: f64) -> Dbu {
     ((microns * design.dbu_per_micron as f64 + 1e-6) as Dbu).min(1 << 34)
 }
 
-/// A name with `*` and `?` as wildcards. Backslashes count on neither side, because DEF escapes
-/// brackets and dividers where people and other tools do not.
+/// A name with `*` and `?` as wildcards. Backslashes count on neither side.
 pub struct Pattern(WildMatch);
 
 impl Pattern {
     pub fn new(text: &str) -> Self {
-        Self(WildMatch::new(&text.replace('\\', "")))
+        Self(WildMatch::new(&unescaped(text)))
     }
 
     pub fn matches(&self, name: &str) -> bool {
-        if name.contains('\\') {
-            self.0.matches(&name.replace('\\', ""))
-        } else {
-            self.0.matches(name)
-        }
+        self.0.matches(&unescaped(name))
     }
 }
 
@@ -91,14 +91,14 @@ fn held_cells(options: &HoldOptions, design: &Design, report: &mut Report) -> Re
 }
 
 fn listed_cells(list: &Path, design: &Design, report: &mut Report) -> Result<Vec<CellId>> {
-    let text = formats::input::read_text(list)?;
-    let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty());
-    let mut names: FxHashSet<&str> = lines().collect();
-    let cells = cells_where(design, |name| names.contains(name));
+    let (text, list) = (read_text(list)?, label(list));
+    let lines: Vec<_> = list_lines(&text).try_collect().map_err(|error| error.in_file(list))?;
+    let mut names: FxHashSet<Cow<str>> = lines.iter().map(|(_, name)| unescaped(name)).collect();
+    let cells = cells_where(design, |name| names.contains(&*unescaped(name)));
     for &cell in &cells {
-        names.remove(&design.cell_names[cell]);
+        names.remove(&*unescaped(&design.cell_names[cell]));
     }
-    if let Some(first) = lines().find(|line| names.contains(line)) {
+    if let Some((_, first)) = lines.iter().find(|(_, name)| names.contains(&*unescaped(name))) {
         let (file, count) = (list.display(), names.len());
         report.warn(format!("{file} has {count} names of no instance, the first being {first}"));
     }

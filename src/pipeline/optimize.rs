@@ -79,6 +79,7 @@ impl Outcome {
         source: &dyn Source,
         progress: &dyn Progress,
     ) -> Result<flip::Outcome> {
+        self.warn_of_idle_options(job);
         let mut settings = job.search.settings();
         // The guard holds routing demand to the input's, which a fresh start has thrown away.
         settings.from_scratch = self.fresh_start.is_some();
@@ -96,5 +97,19 @@ impl Outcome {
         let stages = stages.into_iter().map(|(name, hpwl_dbu)| Stage { name, hpwl_dbu });
         self.report.stages.extend(stages);
         Ok(flips)
+    }
+
+    /// These are no error, so that a configuration file may hold them for the runs that need them.
+    fn warn_of_idle_options(&mut self, OptimizeJob { timing, method, .. }: &OptimizeJob) {
+        let has_rounds = timing.is_on() && self.timer.is_some();
+        let idle = [
+            (timing.timing_rounds.is_some() && !has_rounds)
+                .then_some("--timing-rounds has no effect without --timing-driven and --sdc"),
+            (timing.critical_margin.is_some() && !timing.is_on())
+                .then_some("--critical-margin has no effect without --timing-driven"),
+            (method.local_optima.is_some() && !method.is_ifdr())
+                .then_some("--local-optima has no effect without --method ifdr"),
+        ];
+        idle.into_iter().flatten().for_each(|warning| self.report.warn(warning.into()));
     }
 }

@@ -31,7 +31,7 @@ pub struct HoldOptions {
     #[arg(long, value_name = "PATTERN")]
     pub hold: Vec<String>,
 
-    /// A file of instances that neither move nor flip, one exact name a line
+    /// A file of instances that neither move nor flip, one whole name a line
     #[arg(long, value_name = "FILE")]
     pub hold_list: Option<PathBuf>,
 

@@ -20,6 +20,7 @@ use crate::{Error, Result, search};
 
 /// A middle layer of a recent process, to within a factor of two in capacitance.
 const TYPICAL_WIRE: WireRc = WireRc { ohms: 2.0, femtofarads: 0.15 };
+const ROUNDS: u8 = 3;
 
 /// What the nets are worth, and how to time them.
 #[derive(Args, Clone, Debug, Default)]
@@ -54,9 +55,9 @@ pub struct TimingOptions {
     #[arg(long, value_name = "FILE", conflicts_with = "sdc")]
     pub slacks: Option<PathBuf>,
 
-    /// The most searches that OpenSTA judges
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u8).range(1..))]
-    pub timing_rounds: u8,
+    /// The most searches that OpenSTA judges [default: 3]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..))]
+    pub timing_rounds: Option<u8>,
 
     /// How far a critical net may reach out of the box around its cells, in microns
     /// [default: two row heights]
@@ -214,7 +215,7 @@ impl Outcome {
             margin: options.critical_margin.map_or(2 * design.row_height(), units),
         };
         let best = match &mut self.timer {
-            Some(timer) => rounds.timed(design, timer, options.timing_rounds)?,
+            Some(timer) => rounds.timed(design, timer, options.timing_rounds.unwrap_or(ROUNDS))?,
             None => {
                 let slacks = options.given(design, source, &mut self.report)?;
                 rounds.untimed(design, &slacks)?

@@ -28,7 +28,11 @@ pub struct Barriers(Vec<Vec<Barrier>>);
 
 impl Barriers {
     pub fn new(design: &Design, grid: &Grid) -> Self {
-        let straps = design.straps.iter().map(|strap| (strap.rect, Hazard::Strap(strap.level)));
+        let straps = design
+            .straps
+            .iter()
+            .chain(&design.stubs)
+            .map(|strap| (strap.rect, Hazard::Strap(strap.level)));
         let fences = (design.regions.entries().filter(|(_, region)| region.fence))
             .flat_map(|(id, region)| region.rects.iter().map(move |&r| (r, Hazard::Fence(id))));
         let soft = (0..).zip(&design.blockages).filter(|(_, blockage)| blockage.soft);

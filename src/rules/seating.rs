@@ -100,7 +100,7 @@ impl<'a> Space<'a> {
 
     fn add_movers(&mut self, seated: &[(CellId, Spot)], placement: &Placement) {
         let mut straps: IdVec<CellId, u8> = vec![0; self.design.cells.len()].into();
-        if !self.design.straps.is_empty() {
+        if !self.design.straps.is_empty() || !self.design.stubs.is_empty() {
             for &pin in self.design.netlist.all_pins() {
                 let levels = self.design.master_pin(pin).levels;
                 straps[pin.cell] |= ((levels | levels << 1) & 0b1100) as u8;

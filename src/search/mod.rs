@@ -18,9 +18,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::cost::{DemandMap, hpwl, weighted_hpwl, weighted_steiner_length};
 use crate::design::{Constraints, Dbu, Design, Placement};
+use crate::flip;
 use crate::progress::Progress;
 use crate::rules::{Grid, Space};
-use crate::flip;
 use anneal::Annealer;
 pub use legalize::legalize;
 
@@ -168,7 +168,8 @@ impl Search<'_> {
                 DemandMap::new(design, &result).peak() as f64 / start.peak().max(1) as f64
             };
             let rise = self.demand.map_or(0.0, rise);
-            let Some(prices) = annealer.prices.as_mut().filter(|_| rise > limit && repairs_left > 0)
+            let Some(prices) =
+                annealer.prices.as_mut().filter(|_| rise > limit && repairs_left > 0)
             else {
                 *placement = result;
                 return Outcome { flips, stages };

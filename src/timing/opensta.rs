@@ -12,6 +12,7 @@ use super::verilog::{self, Naming};
 use super::{NetIndex, Slacks, WireRc, entries, spef};
 use crate::design::{Design, Placement};
 use crate::formats::input::{read_file, read_text};
+use crate::formats::output::scratch_folder;
 use crate::{Error, Result};
 
 /// Setup timing over all endpoints, in nanoseconds.
@@ -45,7 +46,7 @@ impl Timer {
     pub fn new(design: &Design, libraries: &[PathBuf], sdc: &Path, wire: WireRc) -> Result<Self> {
         // The constraints stay where they are, as they may source their neighbours.
         read_file(sdc)?;
-        let folder = tempfile::Builder::new().prefix("rowflip-").tempdir().map_err(no_room)?;
+        let folder = scratch_folder().map_err(no_room)?;
         let (libraries, naming) = (libraries.to_vec(), Naming::new(design));
         let timer = Self { folder, libraries, sdc: sdc.into(), wire, naming, known: Vec::new() };
         // Copied, because not every build of OpenSTA unpacks them.

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use crate::design::{Design, IdVec, NetId};
+use crate::design::{Design, IdVec, NetId, unescaped};
+use crate::formats::input::list_lines;
 use crate::{Error, Result};
 
 /// Timers write this much or more for a pin that no constraint reaches.
@@ -19,7 +20,6 @@ pub struct Entry<'a> {
 /// The lines of `text` but blank ones and comments. The value is the last word, so a name may
 /// hold spaces. `what` is what the values are.
 pub fn entries<'a>(text: &'a str, what: &str) -> Result<Vec<Entry<'a>>> {
-    let lines = (1..).zip(text.lines().map(str::trim));
     let entry = |(line, text): (usize, &'a str)| {
         let parts = text.rsplit_once(char::is_whitespace).and_then(|(name, value)| {
             let value = value.parse().ok().filter(|value: &f64| !value.is_nan())?;
@@ -30,7 +30,7 @@ pub fn entries<'a>(text: &'a str, what: &str) -> Result<Vec<Entry<'a>>> {
             Error::input(format!("the line does not end in a {what}"), remedy).at_line(line)
         })
     };
-    lines.filter(|(_, text)| !text.is_empty() && !text.starts_with('#')).map(entry).collect()
+    list_lines(text).map(|line| line.and_then(entry)).collect()
 }
 
 /// The warning for the `names` in `file` that found no net, if there are any.
@@ -46,7 +46,7 @@ pub struct NetIndex(FxHashMap<String, NetId>);
 
 impl NetIndex {
     pub fn new<'a>(names: impl Iterator<Item = (NetId, &'a str)>) -> Self {
-        Self(names.map(|(net, name)| (name.replace('\\', ""), net)).collect())
+        Self(names.map(|(net, name)| (unescaped(name).into_owned(), net)).collect())
     }
 
     pub fn of(design: &Design) -> Self {
@@ -54,7 +54,7 @@ impl NetIndex {
     }
 
     pub fn find(&self, name: &str) -> Option<NetId> {
-        self.0.get(&name.replace('\\', "")).copied()
+        self.0.get(&*unescaped(name)).copied()
     }
 }
 

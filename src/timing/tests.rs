@@ -4,6 +4,8 @@ use super::verilog::Naming;
 use super::*;
 use crate::cost::net_box;
 use crate::design::{Constraints, Direction, Net, NetId, Pin, Point, Port, Rect, UNIT_WEIGHT};
+use crate::formats::bookshelf::tests::mutated;
+use crate::formats::input::clean_text;
 use crate::progress::Silent;
 use crate::search::{self, Effort, Settings};
 use crate::testkit::{Case, Recipe, random_design};
@@ -125,4 +127,21 @@ fn verilog_keeps_buses_and_names_apart() {
     for line in expected {
         assert!(text.lines().any(|written| written == line), "no {line} in\n{text}");
     }
+}
+
+#[test]
+fn a_mutated_table_is_refused_at_a_line_or_gives_finite_slacks() {
+    let (design, mut refused) = (chain(4).design, 0);
+    let (index, mut rng) = (NetIndex::of(&design), fastrand::Rng::with_seed(1));
+    for _ in 0..2000 {
+        let text = clean_text(&mutated("# ns\nn0 0.5\nn1 -1e-1\nn2 INF\nn3 2\n", &mut rng));
+        match Slacks::parse(&design, &index, &text) {
+            Ok((slacks, _)) => assert!(slacks.constrained().all(|(_, s)| s.abs() < 1e20), "{text}"),
+            Err(error) => {
+                assert!(error.to_string().starts_with("line "), "{error}");
+                refused += 1;
+            }
+        }
+    }
+    assert!((200..1800).contains(&refused), "{refused}");
 }

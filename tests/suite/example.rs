@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::support::{Input, Scratch, project, read};
 
 pub const CHANGING_VERBS: [&str; 3] = ["flip", "rows", "optimize"];
+pub const FAST: [&str; 2] = ["--effort", "fast"];
 
 /// 346 cells, in units of 1000 to a micron, on sites of 200 by 1600.
 pub fn example() -> Input {
@@ -58,7 +59,7 @@ pub fn components(def: &str) -> BTreeMap<String, Component> {
 
 /// The flags that keep `verb` quick.
 pub fn quick(verb: &str) -> &'static [&'static str] {
-    if verb == "optimize" { &["--effort", "fast"] } else { &[] }
+    if verb == "optimize" { &FAST } else { &[] }
 }
 
 /// The components of `input` and of the result of a run, in pairs by name.

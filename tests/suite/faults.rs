@@ -6,6 +6,7 @@ use std::process::{Child, Command, Stdio};
 
 use crate::example::example;
 use crate::support::{Input, Run, Scratch, read};
+use crate::timing::liberty;
 
 /// `command` started by a shell after `prelude`.
 fn after_shell(prelude: &str, command: &Command) -> Command {
@@ -49,6 +50,20 @@ fn a_signal_in_the_search_ends_the_run_and_nothing_is_written() {
     send("TERM", &child);
     assert_eq!(child.wait().unwrap().signal(), Some(15));
     assert_eq!(outputs.files(), [""; 0]);
+}
+
+#[test]
+fn a_signal_takes_the_timers_files_with_it() {
+    let (inputs, temporary) = (Scratch::new(), Scratch::new());
+    let library = inputs.write("cells.lib", liberty());
+    let sdc = inputs.write("in.sdc", "create_clock -period 1 clk\n");
+    let flags = ["--effort", "max", "--dry-run", "--liberty", &library, "--sdc", &sdc];
+    let mut command = example().command("optimize", &flags);
+    let mut child = start_until(command.env("TMPDIR", temporary.path("")), "optimizing");
+    assert_eq!(temporary.files().len(), 1);
+    send("TERM", &child);
+    assert_eq!(child.wait().unwrap().signal(), Some(15));
+    assert_eq!(temporary.files(), [""; 0]);
 }
 
 #[test]

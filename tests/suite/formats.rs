@@ -9,7 +9,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 
 use crate::example::{edited, example};
-use crate::support::{Input, Run, Scratch, read};
+use crate::support::{Input, Run, Scratch, read, rowflip};
 
 /// Runs `report` with 400 MB of memory and 20 s of processor time, so that a reader which sized
 /// anything by a file's claims, or took quadratic time, would be killed.
@@ -95,6 +95,35 @@ fn claims_past_the_limits_are_refused_with_their_line() {
         let run = capped(&input).refused(&[&format!("in.def:{line}: "), "limit"]);
         assert!(run.stderr.len() < 400);
     }
+}
+
+#[test]
+fn an_endless_word_is_refused_in_every_kind_of_file() {
+    let (scratch, long) = (Scratch::new(), format!("\n{} 1\n", "x".repeat(1 << 20)));
+    let [list, blocks, yal] = ["list", "a.blocks", "a.yal"].map(|name| scratch.write(name, &long));
+    let side = |flag| example().run("optimize", &["--dry-run", flag, &list]);
+    let runs = ["--weights", "--slacks", "--hold-list"].map(side).into_iter();
+    let benchmarks = [["--blocks", &blocks], ["--yal", &yal]];
+    for run in runs.chain(benchmarks.map(|[flag, file]| rowflip(&["report", flag, file]))) {
+        assert!(run.refused(&[":2: ", "limit of 16384 bytes"]).stderr.len() < 400);
+    }
+}
+
+#[test]
+fn a_pin_far_outside_a_master_in_use_gets_a_warning() {
+    let scratch = Scratch::new();
+    let (lef, def) = (read(&example().lefs[0]), read(&example().def));
+    let slipped = |master: &str| {
+        let start = format!("MACRO {master}\n");
+        let pin = "PIN X PORT LAYER metal1 ; RECT 0 1.5 0.2 16.1 ; END END X\n";
+        assert!(lef.contains(&start));
+        let input = Input::from_text(&scratch, &lef.replace(&start, &(start.clone() + pin)), &def);
+        input.report("check", &[])["warnings"].to_string()
+    };
+    assert!(
+        slipped("INV").contains("pin X of the master INV lies far outside it, around (0.1, 8.8)")
+    );
+    assert_eq!(slipped("FILL1"), "[]");
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod options;
 mod papers;
 mod pictures;
 mod regress;
+mod routing;
 mod rules;
 mod support;
 mod timing;

@@ -9,12 +9,12 @@ use crate::support::{Input, Run, Scratch, read};
 #[test]
 fn held_cells_neither_move_nor_flip_and_the_others_do() {
     let scratch = Scratch::new();
-    let list = scratch.write("held.txt", "b_buf2\n\np_reg\\[3\\]\n");
+    let list = scratch.write("held.txt", "# A comment\nb_buf2\n\np_reg\\[3\\]\np_reg[4]\n");
     let flags = ["--hold", "add?_3_*", "--hold", "a_reg[*]", "--hold-list", &list];
     let is_held = |name: &str| {
         (name.starts_with("add") && name[4..].starts_with("_3_"))
             || name.starts_with("a_reg")
-            || ["b_buf2", "p_reg\\[3\\]"].contains(&name)
+            || ["b_buf2", "p_reg\\[3\\]", "p_reg\\[4\\]"].contains(&name)
     };
     for verb in CHANGING_VERBS {
         let pairs = run_pairs(&example(), verb, &flags);
@@ -33,6 +33,18 @@ fn a_name_that_matches_nothing_gets_a_warning() {
     let run = example().run("flip", &[&flags[..], &["--json", "-"]].concat()).exits(0);
     let run = run.says(&["nobody matches no instance", "NOR* matches no master", "ghost"]);
     assert_eq!(run.json()["warnings"].as_array().unwrap().len(), 3);
+}
+
+#[test]
+fn an_option_of_a_mode_that_is_off_gets_a_warning() {
+    let scratch = Scratch::new();
+    let warnings = |flags: &[&str]| example().report("optimize", flags)["warnings"].to_string();
+    for flag in ["--timing-rounds", "--critical-margin", "--local-optima"] {
+        assert!(warnings(&[flag, "2", "--effort=fast"]).contains(&format!("{flag} has no effect")));
+    }
+    let slacks = scratch.write("slacks", "a_q1 0\n");
+    assert_eq!(warnings(&["--critical-margin", "2", "--slacks", &slacks, "--effort=fast"]), "[]");
+    assert_eq!(warnings(&["--local-optima", "2", "--method", "ifdr"]), "[]");
 }
 
 #[test]

@@ -71,6 +71,16 @@ impl Run {
     }
 }
 
+/// A figure of a report, before and after.
+pub fn pair(figure: &Value) -> [f64; 2] {
+    ["before", "after"].map(|side| figure[side].as_f64().unwrap())
+}
+
+/// A report's HPWL, before and after.
+pub fn hpwl(report: &Value) -> [f64; 2] {
+    ["hpwl_before_dbu", "hpwl_after_dbu"].map(|key| report[key].as_f64().unwrap())
+}
+
 /// A folder that vanishes with this value.
 pub struct Scratch(tempfile::TempDir);
 

@@ -1,24 +1,12 @@
-//! Net weights, clock trees, timing by OpenSTA, and routing by qrouter.
-
-use std::process::Command;
+//! Net weights, clock trees, and timing by OpenSTA.
 
 use serde_json::Value;
 
-use crate::example::{CHANGING_VERBS, edited, example, run_pairs};
-use crate::support::{Corpus, Input, Run, Scratch, project, read};
-
-const FAST: [&str; 2] = ["--effort", "fast"];
-
-fn pair(figure: &Value) -> [f64; 2] {
-    ["before", "after"].map(|side| figure[side].as_f64().unwrap())
-}
-
-fn hpwl(report: &Value) -> [f64; 2] {
-    ["hpwl_before_dbu", "hpwl_after_dbu"].map(|key| report[key].as_f64().unwrap())
-}
+use crate::example::{CHANGING_VERBS, FAST, edited, example, run_pairs};
+use crate::support::{Corpus, Input, Run, Scratch, hpwl, pair, read};
 
 /// A library for the example's cells. Each arc takes 10 ps, and 10 ps more for each femtofarad.
-fn liberty() -> String {
+pub fn liberty() -> String {
     let arc = |from: &str, kind: &str| {
         let delay = r#"(load) { values ("0.01, 1.01"); }"#;
         let slew = r#"(load) { values ("0.01, 0.01"); }"#;
@@ -167,7 +155,7 @@ fn a_built_clock_tree_is_held_on_request_and_else_suggested() {
 }
 
 #[test]
-fn the_slack_of_one_buffer_is_the_one_worked_out_on_paper() {
+fn the_slack_of_one_buffer_is_the_one_that_its_wire_gives() {
     let scratch = Scratch::new();
     // The buffer's output is at (0.5, 0.8), so its tree to the two ports is 100 + 20 microns.
     let def = r"DESIGN one ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 200000 200000 ) ;
@@ -242,56 +230,4 @@ fn the_worst_slack_of_a_real_design_does_not_fall() {
     let [before, after] = pair(&report["timing"]["worst_slack_ns"]);
     assert!(before < 0.0 && after >= before && hpwl(&report)[1] < hpwl(&report)[0], "{report}");
     corpus.judge(&input, &out, &[]);
-}
-
-#[test]
-fn the_steiner_objective_gives_the_shorter_trees() {
-    let Some(corpus) = Corpus::find() else { return };
-    let (scratch, input) = (Scratch::new(), corpus.design("ac97"));
-    let out = scratch.path("out.def");
-    input.run("optimize", &["--effort", "fast", "-o", &out]).exits(0);
-    let plain = pair(&input.report("report", &["--against", &out])["steiner_dbu"]);
-    let report = input.report("optimize", &["--effort", "fast", "--objective", "steiner"]);
-    let steiner = pair(&report["steiner_dbu"]);
-    assert!(steiner[0] == plain[0] && steiner[1] < plain[1], "{steiner:?} against {plain:?}");
-}
-
-#[test]
-fn routing_figures_are_given_when_fillers_are_renewed() {
-    let Some(corpus) = Corpus::find() else { return };
-    let flags = ["--routing", "discard", "--fillers", "refill", "--objective", "steiner"];
-    let report = corpus.design("sn76489").report("optimize", &[&flags[..], &FAST].concat());
-    let [before, after] = pair(&report["steiner_dbu"]);
-    assert!(after < before && report["fillers"]["added"].as_u64() > Some(0), "{report}");
-}
-
-#[test]
-fn congestion_relief_lowers_the_peak_and_is_no_longer() {
-    let Some(corpus) = Corpus::find() else { return };
-    let flags = ["--effort", "fast", "--congestion-driven"];
-    let report = corpus.design("aes-ispd26").report("optimize", &flags);
-    let [before, after] = pair(&report["peak_demand_dbu"]);
-    assert!(after < 0.95 * before && hpwl(&report)[1] <= hpwl(&report)[0], "{report}");
-}
-
-#[test]
-fn qrouter_needs_less_wire_for_the_result() {
-    let Some(corpus) = Corpus::find() else { return };
-    let (scratch, input) = (Scratch::new(), corpus.design("i2c-qflow"));
-    let out = scratch.path("out.def");
-    let route = |def: &str| {
-        let mut router = Command::new("python3");
-        router.args(["-B", &project("bench/router.py"), "--layers", "4", def]);
-        let figures = Run::of(router.args(input.lef_args())).exits(0).json();
-        ["length_um", "failed"].map(|key| figures[key].as_f64().unwrap())
-    };
-    let [length, failed] = route(&input.def);
-    assert!(length > input.facts["hpwl_dbu"].as_f64().unwrap() / 100.0);
-    let results = ["1", "2", "3"].map(|seed| {
-        input.run("optimize", &["--seed", seed, "-o", &out]).exits(0);
-        route(&out)
-    });
-    assert!(results.iter().all(|result| result[0] < 0.95 * length), "{length} {results:?}");
-    // At 97% utilisation qrouter now and then walls in a pin, so the median counts.
-    assert!(results.iter().filter(|result| result[1] <= failed).count() >= 2, "{results:?}");
 }

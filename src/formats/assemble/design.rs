@@ -7,7 +7,8 @@ use super::groups::Members;
 use super::index::NameIndex;
 use super::nets::Ports;
 use crate::design::{
-    Cell, CellId, Dbu, Design, Library, Names, Placement, Rect, Region, RegionId, SiteId, Tracks,
+    Cell, CellId, Dbu, Design, Library, Master, Names, Placement, Pose, Rect, Region, RegionId,
+    SiteId, Tracks,
 };
 use crate::error::{Error, Result};
 use crate::formats::limits;
@@ -160,8 +161,32 @@ impl DesignDraft {
     pub fn finish(mut self) -> (Design, Placement, Vec<String>) {
         complete_floorplan(&mut self.design, &self.placement, &mut self.notes);
         self.design.blockages.sort_unstable_by_key(|blockage| (blockage.rect, blockage.soft));
-        self.design.straps.sort_unstable_by_key(|shape| (shape.level, shape.rect));
-        self.design.obstructions.sort_unstable_by_key(|shape| (shape.level, shape.rect));
+        let Design { straps, stubs, obstructions, .. } = &mut self.design;
+        for shapes in [straps, stubs, obstructions] {
+            shapes.sort_unstable_by_key(|shape| (shape.level, shape.rect));
+        }
+        self.notes.extend(stray_pin(&self.design));
         (self.design, self.placement, self.notes)
     }
+}
+
+/// A note on the first pin of a standard cell in use that lies further outside its master than
+/// that is high. It comes of a slip in the LEF, and a router takes the shape as it is written.
+fn stray_pin(design: &Design) -> Option<String> {
+    let masters = &design.library.masters;
+    let mut is_used = vec![false; masters.len()];
+    design.cells.iter().for_each(|cell| is_used[cell.master.index()] = true);
+    let mut used = masters.entries().filter(|(id, m)| is_used[id.index()] && m.class.is_in_rows());
+    used.find_map(|(_, master)| {
+        let Master { name, width, height, pins, .. } = master;
+        let near = Rect::new(-height, -height, width + height, 2 * height);
+        let place = |pin: usize| master.pin_position(pin as u32, Pose::default());
+        let pin = (0..pins.len()).find(|&pin| near.including(place(pin)) != near)?;
+        let (x, y) = (design.microns(place(pin).x), design.microns(place(pin).y));
+        Some(format!(
+            "the pin {} of the master {name} lies far outside it, around ({x}, {y}) um; check its \
+             shapes in the LEF file, as they may block the pins of other cells",
+            pins[pin].name
+        ))
+    })
 }

@@ -59,15 +59,17 @@ impl RowArray {
     }
 }
 
-/// Enters a shape of a special net. One on routing layer 2 or 3 that is taller than wide is a
-/// strap, unless it is only a patch: a `DRCFILL`, or a stub of horizontal wire.
+/// Whether `shape` is on routing layer 2 or 3, and taller than wide.
+fn is_low_and_upright(LayerShape { level, rect }: LayerShape) -> bool {
+    matches!(level, 2 | 3) && rect.height() > rect.width() && rect.width() > 0
+}
+
+/// Enters a shape of a special net. A patch, such as a `DRCFILL`, is never a strap.
 pub fn add_special_shape(design: &mut Design, shape: LayerShape, is_patch: bool) {
-    let LayerShape { level, rect } = shape;
-    if rect.width() <= 0 || rect.height() <= 0 {
-        return;
+    if shape.rect.width() > 0 && shape.rect.height() > 0 {
+        design.obstructions.push(shape);
     }
-    design.obstructions.push(shape);
-    if matches!(level, 2 | 3) && rect.height() > rect.width() && !is_patch {
+    if is_low_and_upright(shape) && !is_patch {
         design.straps.push(shape);
     }
 }
@@ -80,9 +82,11 @@ pub fn add_special_wire(
     width: Dbu,
     is_patch: bool,
 ) {
-    if let Some(rect) = wire_box(ends[0], ends[1], width) {
-        let is_horizontal = ends[0].at.y == ends[1].at.y;
-        add_special_shape(design, LayerShape { level, rect }, is_patch || is_horizontal);
+    let Some(rect) = wire_box(ends[0], ends[1], width) else { return };
+    let (shape, is_horizontal) = (LayerShape { level, rect }, ends[0].at.y == ends[1].at.y);
+    add_special_shape(design, shape, is_patch || is_horizontal);
+    if is_horizontal && is_low_and_upright(shape) && !is_patch {
+        design.stubs.push(shape);
     }
 }
 

@@ -9,6 +9,8 @@ use crate::rules::check::{Violation, check};
 use crate::search::{self, Effort, Settings, ifdr};
 use crate::{Error, Result, flip};
 
+const LOCAL_OPTIMA: u32 = 30;
+
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
 pub struct MethodOptions {
@@ -20,9 +22,9 @@ pub struct MethodOptions {
     #[arg(long, value_name = "CHOICE")]
     pub start: Option<Start>,
 
-    /// IFDR's L: a phase ends when this many local optima bring no descent
-    #[arg(long, value_name = "L", default_value_t = 30, value_parser = value_parser!(u32).range(1..))]
-    pub local_optima: u32,
+    /// IFDR's L: a phase ends when this many local optima bring no descent [default: 30]
+    #[arg(long, value_name = "L", value_parser = value_parser!(u32).range(1..))]
+    pub local_optima: Option<u32>,
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +51,10 @@ impl MethodOptions {
     /// Whether the input's placement is to be thrown away.
     pub fn starts_afresh(&self, source: &dyn Source) -> bool {
         self.start.map_or(source.is_bare(), |start| start != Start::Given)
+    }
+
+    pub fn is_ifdr(&self) -> bool {
+        self.method == Method::Ifdr
     }
 
     /// Places the free cells anew, and has the checker confirm it.
@@ -97,7 +103,7 @@ impl MethodOptions {
             }
             Method::Fdr => ifdr::fdr(design, constraints, placement),
             Method::Ifdr => {
-                let how = (self.local_optima, settings.seed);
+                let how = (self.local_optima.unwrap_or(LOCAL_OPTIMA), settings.seed);
                 ifdr::ifdr(design, constraints, placement, how, progress)
             }
         };

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use crate::support::Scratch;
 
 /// Chromium takes the protocol on descriptors 3 and 4. Its sandbox cannot start as root.
-const START: &str = "exec chromium --headless --no-sandbox --disable-gpu --remote-debugging-pipe \
+const START: &str = "[ $(id -u) = 0 ] && as_root=--no-sandbox
+    exec chromium --headless $as_root --disable-gpu --remote-debugging-pipe \
     --disable-background-networking --disable-component-update --no-first-run \
     --window-size=1280,900 --user-data-dir=\"$0\" about:blank 3<&0 4>&1 >/dev/null 2>&1";
 

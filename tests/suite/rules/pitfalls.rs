@@ -1,5 +1,5 @@
 //! Faults that placers are known for. In each case the wires tempt a cell to break a rule, and the
-//! best legal result is worked out by hand.
+//! best legal result follows from the geometry.
 
 use super::chip::{CORE, Chip};
 use crate::example::{CHANGING_VERBS, quick};
@@ -143,6 +143,28 @@ fn no_pin_ends_up_under_a_low_strap_but_a_high_one_is_no_obstacle() {
         );
         for verb in MOVING_VERBS {
             assert_eq!(chip.after(verb, &[])["a"].site, expected, "{verb} {layer}");
+        }
+    }
+}
+
+#[test]
+fn no_cell_moves_under_a_stub_which_openroad_takes_for_a_strap() {
+    for (shape, expected) in [("STRIPE", 13), ("DRCFILL", 12)] {
+        let mut chip = Chip::with_gaps(1, 40);
+        chip.master("STIFF", 3, 1, "CLASS CORE ; SITE core ;");
+        chip.cell("a", "STIFF", 30, 0);
+        chip.pull("a", "A", 12, 0);
+        // One stub covers site 12. The other lies over the cell, which `check` allows.
+        let stub = |site| {
+            format!("m2 20 + SHAPE {shape} {} {}", chip.point(site, 0), chip.point(site + 1, 0))
+        };
+        chip.sections = format!(
+            "SPECIALNETS 1 ;\n- VDD + USE POWER + ROUTED {} NEW {} ;\nEND SPECIALNETS",
+            stub(12),
+            stub(31)
+        );
+        for verb in MOVING_VERBS {
+            assert_eq!(chip.after(verb, &[])["a"].site, expected, "{verb} {shape}");
         }
     }
 }

@@ -1,0 +1,76 @@
+//! Steiner length, congestion, and routing by qrouter.
+
+use std::process::Command;
+
+use crate::example::FAST;
+use crate::support::{Corpus, Run, Scratch, hpwl, pair, project};
+
+#[test]
+fn the_steiner_objective_gives_the_shorter_trees() {
+    let Some(corpus) = Corpus::find() else { return };
+    let (scratch, input) = (Scratch::new(), corpus.design("ac97"));
+    let out = scratch.path("out.def");
+    input.run("optimize", &["--effort", "fast", "-o", &out]).exits(0);
+    let plain = pair(&input.report("report", &["--against", &out])["steiner_dbu"]);
+    let report = input.report("optimize", &["--effort", "fast", "--objective", "steiner"]);
+    let steiner = pair(&report["steiner_dbu"]);
+    assert!(steiner[0] == plain[0] && steiner[1] < plain[1], "{steiner:?} against {plain:?}");
+}
+
+#[test]
+fn routing_figures_are_given_when_fillers_are_renewed() {
+    let Some(corpus) = Corpus::find() else { return };
+    let flags = ["--routing", "discard", "--fillers", "refill", "--objective", "steiner"];
+    let report = corpus.design("sn76489").report("optimize", &[&flags[..], &FAST].concat());
+    let [before, after] = pair(&report["steiner_dbu"]);
+    assert!(after < before && report["fillers"]["added"].as_u64() > Some(0), "{report}");
+}
+
+#[test]
+fn congestion_relief_lowers_the_peak_and_is_no_longer() {
+    let Some(corpus) = Corpus::find() else { return };
+    let flags = ["--effort", "fast", "--congestion-driven"];
+    let report = corpus.design("aes-ispd26").report("optimize", &flags);
+    let [before, after] = pair(&report["peak_demand_dbu"]);
+    assert!(after < 0.95 * before && hpwl(&report)[1] <= hpwl(&report)[0], "{report}");
+}
+
+#[test]
+fn an_objective_may_cost_hpwl_where_that_is_already_short() {
+    let Some(corpus) = Corpus::find() else { return };
+    let (scratch, input) = (Scratch::new(), corpus.design("aes-ispd26"));
+    let (short, out) = (scratch.path("short.def"), scratch.path("out.def"));
+    input.run("optimize", &["-o", &short]).exits(0);
+    let short = input.with_def(&short);
+    for (flag, key, share) in [
+        ("--congestion-driven", "peak_demand_dbu", 0.95),
+        ("--objective=steiner", "steiner_dbu", 0.995),
+    ] {
+        let report = short.report("optimize", &[flag, "-o", &out]);
+        let ([before, after], [shorter, longer]) = (pair(&report[key]), hpwl(&report));
+        assert!(after < share * before && shorter < longer && longer < 1.05 * shorter, "{report}");
+        short.with_def(&out).run("check", &[]).exits(0);
+    }
+}
+
+#[test]
+fn qrouter_needs_less_wire_for_the_result_and_fails_no_more_nets() {
+    let Some(corpus) = Corpus::find() else { return };
+    let (scratch, input) = (Scratch::new(), corpus.design("i2c-qflow"));
+    let out = scratch.path("out.def");
+    let route = |def: &str| {
+        let mut router = Command::new("python3");
+        router.args(["-B", &project("bench/router.py"), "--layers", "4", def]);
+        let figures = Run::of(router.args(input.lef_args())).exits(0).json();
+        ["length_um", "failed"].map(|key| figures[key].as_f64().unwrap())
+    };
+    let [length, failed] = route(&input.def);
+    assert!(length > input.facts["hpwl_dbu"].as_f64().unwrap() / 100.0);
+    for seed in ["1", "2", "3"] {
+        let run = input.run("optimize", &["--seed", seed, "-o", &out]).exits(0);
+        // This is the slip that the router's script mends.
+        run.says(&["the pin vdd of the master FILL lies far outside it"]);
+        let after = route(&out);
+        assert!(after[0] < 0.95 * length && after[1] <= failed, "seed {seed}: {after:?}");
+    }
+}
