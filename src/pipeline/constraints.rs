@@ -93,6 +93,9 @@ fn held_cells(options: &HoldOptions, design: &Design, report: &mut Report) -> Re
 fn listed_cells(list: &Path, design: &Design, report: &mut Report) -> Result<Vec<CellId>> {
     let (text, list) = (read_text(list)?, label(list));
     let lines: Vec<_> = list_lines(&text).try_collect().map_err(|error| error.in_file(list))?;
+    if lines.is_empty() {
+        report.warn(format!("{} names no instance", list.display()));
+    }
     let mut names: FxHashSet<Cow<str>> = lines.iter().map(|(_, name)| unescaped(name)).collect();
     let cells = cells_where(design, |name| names.contains(&*unescaped(name)));
     for &cell in &cells {

@@ -18,7 +18,11 @@ const HEAVIEST: u32 = MOST_WEIGHT / UNIT_WEIGHT;
 pub fn apply(file: &Path, design: &mut Design, report: &mut Report) -> Result<()> {
     let (text, file) = (read_text(file)?, label(file));
     let (index, mut unknown) = (NetIndex::of(design), Vec::new());
-    for entry in entries(&text, "weight").map_err(|error| error.in_file(file))? {
+    let entries = entries(&text, "weight").map_err(|error| error.in_file(file))?;
+    if entries.is_empty() {
+        report.warn(format!("{} names no net", file.display()));
+    }
+    for entry in entries {
         if !(0.0..=f64::from(HEAVIEST)).contains(&entry.value) {
             let remedy = format!("give one from 0 to {HEAVIEST}; an ordinary net has 1");
             let error = Error::input(format!("the weight {} is out of range", entry.value), remedy);

@@ -134,11 +134,9 @@ impl<'a> Space<'a> {
         });
         // On rows of its own height it is still a tall cell if the design has rows half as high.
         let even = short && self.stances.is_even(master.height);
-        let kept_parity = self
-            .grid
-            .level_at(pose.y)
-            .filter(|_| even)
-            .map(|level| self.grid.levels[level].upside_down);
+        let under = self.grid.level_at(pose.y).map(|level| &self.grid.levels[level]);
+        let footing = under.filter(|level| even && self.stances.suits(master.site, level.site));
+        let kept_parity = footing.map(|level| level.upside_down);
         let class = Class {
             site: master.site,
             height: master.height,
@@ -155,9 +153,8 @@ impl<'a> Space<'a> {
             let left = self.grid.x(self.grid.site_before(rect.x0));
             let stance =
                 || self.stances.stand(&class, self.grid, level, [left, left + rect.width()]);
-            !short
-                && (spot.span > 0
-                    || stance().is_some_and(|stance| stance.0 % 2 == 0 || stance.1 == upside_down))
+            let either_way = self.stances.is_even(master.height);
+            !short && (spot.span > 0 || stance().is_some_and(|s| either_way || s.1 == upside_down))
         };
         let home = self.grid.level_at(pose.y).filter(sound);
         Class {

@@ -131,8 +131,11 @@ fn no_room(design: &Design, placement: &Placement, cell: CellId) -> Error {
     } else {
         "there are no rows".into()
     };
+    let is_blocked = design.blockages.iter().any(|blockage| blockage.rect.overlaps(near));
+    let blockages =
+        if is_blocked { ", and no cell may enter the blockages, soft or not" } else { "" };
     let cause = format!(
-        "the design does not fit: no legal place is left for {} ({}){}; around it, at ({}, {}) um, {crowding}",
+        "the design does not fit: no legal place is left for {} ({}){}; around it, at ({}, {}) um, {crowding}{blockages}",
         &design.cell_names[cell],
         design.master(cell).name,
         region.unwrap_or_default(),

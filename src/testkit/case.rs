@@ -1,4 +1,4 @@
-//! A design with its placement and constraints, and terse ways to build one by hand.
+//! A design with its placement and constraints, and terse ways to build one.
 
 use crate::design::{
     Cell, CellEdge, CellId, Constraints, Dbu, Design, Direction, EdgeRule, EdgeType, Layer, Master,

@@ -65,7 +65,7 @@ fn vary(draw: &mut Draw, case: &mut Case, id: MasterId) {
     }
 }
 
-/// Pin 1 is the output, as in a hand-made master.
+/// Pin 1 is the output, as in [`Case::master`].
 pub(super) fn pin(draw: &mut Draw, index: u32, size: Point) -> MasterPin {
     let shapes = if draw.has(Feature::FractionalPins) { 3 } else { 1 };
     let sum = Point::new(draw.rng.i64(0..=shapes * size.x), draw.rng.i64(0..=shapes * size.y));

@@ -1,4 +1,4 @@
-//! Designs for tests: hand-made ones through [`Case`], and random legal ones.
+//! Designs for tests: small ones through [`Case`], and random legal ones.
 
 mod case;
 mod cells;

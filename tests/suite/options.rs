@@ -33,6 +33,9 @@ fn a_name_that_matches_nothing_gets_a_warning() {
     let run = example().run("flip", &[&flags[..], &["--json", "-"]].concat()).exits(0);
     let run = run.says(&["nobody matches no instance", "NOR* matches no master", "ghost"]);
     assert_eq!(run.json()["warnings"].as_array().unwrap().len(), 3);
+    let empty = scratch.write("empty", "");
+    let run = example().run("flip", &["--hold-list", &empty, "--weights", &empty, "--dry-run"]);
+    run.exits(0).says(&["empty names no instance", "empty names no net"]);
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn allows(symmetry: Symmetry, from: Orientation, to: Orientation) -> bool {
 }
 
 /// Tall cells that left the kind of row they stood on. This keeps their rails even where the LEF
-/// does not show which those are.
+/// does not show which those are. A cell that did not fit its rows has no such place to keep.
 pub(super) fn off_their_rails(old: Scene, new: Scene) -> Vec<Violation> {
     let design = old.design;
     let (floor, row_height) = (Floor::new(design), design.row_height());
@@ -52,6 +52,11 @@ pub(super) fn off_their_rails(old: Scene, new: Scene) -> Vec<Violation> {
         let Some((left, entered)) = floor.band_at(from.y).zip(floor.band_at(to.y)) else {
             return false;
         };
+        let mut broken = Vec::new();
+        floor.judge(design.master(cell), from, &mut broken);
+        if broken.iter().any(|&rule| rule != Rule::OffSite) {
+            return false;
+        }
         let other_parity = left.is_upside_down() != entered.is_upside_down();
         let inverted = from.orientation.is_upside_down() != to.orientation.is_upside_down();
         if height / row_height % 2 == 0 { other_parity } else { other_parity != inverted }

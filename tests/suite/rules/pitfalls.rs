@@ -1,8 +1,8 @@
 //! Faults that placers are known for. In each case the wires tempt a cell to break a rule, and the
 //! best legal result follows from the geometry.
 
-use super::chip::{CORE, Chip};
-use crate::example::{CHANGING_VERBS, quick};
+use super::chip::{CORE, Chip, ROW};
+use crate::example::{CHANGING_VERBS, components, quick};
 use crate::support::{Scratch, read};
 
 const MOVING_VERBS: [&str; 2] = ["rows", "optimize"];
@@ -94,6 +94,21 @@ fn tall_cells_keep_their_rails_and_two_at_one_x_do_not_collide() {
     let mut rows = [after["low"].row, after["high"].row];
     rows.sort_unstable();
     assert_eq!(rows, [2, 4]);
+}
+
+#[test]
+fn legalising_takes_a_tall_cell_off_the_wrong_rails_or_the_top_row() {
+    for (row, expected) in [(1, [0, 2]), (3, [2, 2])] {
+        let mut chip = Chip::with_gaps(4, 10);
+        chip.master("DOUBLE", 3, 2, CORE);
+        chip.cell("tall", "DOUBLE", 0, row);
+        let scratch = Scratch::new();
+        let (input, out) = (chip.write(&scratch), scratch.path("out.def"));
+        input.run("check", &[]).exits(1);
+        input.run("rows", &["--legalize", "-o", &out]).exits(0);
+        input.with_def(&out).run("check", &[]).exits(0);
+        assert!(expected.contains(&(components(&out)["tall"].y / ROW)), "from row {row}");
+    }
 }
 
 #[test]

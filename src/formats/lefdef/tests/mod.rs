@@ -1,4 +1,4 @@
-//! The readers and the writer, on a sample whose every value was worked out by hand.
+//! The readers and the writer, on a sample with known values.
 
 mod dialects;
 mod fuzz;

@@ -1,4 +1,4 @@
-//! Cases worked out by hand for every rule. Positions are in sites and rows unless they say so.
+//! Small cases for every rule. Positions are in sites and rows unless they say so.
 
 mod changes;
 mod pairs;
