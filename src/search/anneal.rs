@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::bins::Bins;
 use super::model::{Model, UNIT};
 use super::patch::{Heat, Snapshot, TICKS_PER_SITE};
+use super::pins::PinCaps;
 use super::prices::Prices;
 use super::regions::Regions;
 use super::schedule::{Generation, Round};
@@ -22,6 +23,9 @@ const HELD_PEAK: f64 = 0.995;
 /// What relief aims at, for the demand and for the use of each direction's tracks.
 const RELIEVED_PEAK: f64 = 0.86;
 const RELIEVED_TRACKS: f64 = 0.92;
+/// Pins are capped where wire takes this share of the free tracks: by the guard, and by relief.
+const TIGHT: f64 = 0.6;
+const RELIEVED_TIGHT: f64 = 0.4;
 /// The share of a large net's weight that its twigs carry. Little is enough: it only has to decide
 /// the pins that the bounding box leaves free.
 const TWIG_SHARE: f64 = 0.06;
@@ -60,8 +64,11 @@ impl<'a> Annealer<'a> {
             false => (HELD_PEAK, None),
         };
         let prices = demand.map(|start| Prices::new(design, placement, start, moving, aims));
-        let bins =
+        let mut bins =
             Bins::new(space, &layout, settings.max_density.or((!settings.guard).then_some(1.0)));
+        let tight = if settings.relieve_congestion { RELIEVED_TIGHT } else { TIGHT };
+        let chip = (space, &layout, placement);
+        bins.pins = demand.and_then(|demand| PinCaps::new(chip, (demand, tight), bins.width));
         Self { space, layout, model, bins, prices, rng: fastrand::Rng::with_seed(settings.seed) }
     }
 

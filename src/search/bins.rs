@@ -7,6 +7,7 @@ use std::ops::{Range, RangeInclusive};
 
 use rustc_hash::FxHashMap;
 
+use super::pins::PinCaps;
 use super::regions::Region;
 use crate::rules::{Layout, Space, Spot};
 
@@ -29,14 +30,16 @@ pub struct Bins {
     start: FxHashMap<Bin, i32>,
     /// How many cells a cell shares its bin with, on average.
     pub company: f64,
+    /// The finer cap on pins, if the design has tight tiles.
+    pub pins: Option<PinCaps>,
 }
 
-/// The bins of a region as a patch sees them.
+/// The bins of a region as a patch sees them, or its tiles under the pin cap.
 pub struct Room {
     /// Each column's bin within a row of bins, and each level's first bin.
     pub of_column: Vec<u32>,
     pub of_level: Vec<u32>,
-    /// How many more sites of each bin the cells may cover.
+    /// How many more sites of each bin the cells may cover, or pins they may bring.
     pub left: Vec<i32>,
 }
 
@@ -45,7 +48,8 @@ impl Bins {
     pub fn new(space: &Space, layout: &Layout, cap: Option<f64>) -> Self {
         let width =
             (BIN_LEVELS as i64 * space.grid.level_height() / space.grid.step).clamp(8, 256) as i32;
-        let mut bins = Self { width, cap: 1.0, start: FxHashMap::default(), company: 0.0 };
+        let mut bins =
+            Self { width, cap: 1.0, start: FxHashMap::default(), company: 0.0, pins: None };
         let mut counts: FxHashMap<Bin, u32> = FxHashMap::default();
         for (mover, &spot) in (0..).zip(&layout.spots) {
             let bin = bins.of(space, mover, spot);
@@ -86,10 +90,13 @@ impl Bins {
         ((spot.x + space.body(mover).width / 2) / self.width, spot.level as usize / BIN_LEVELS)
     }
 
-    /// The first sites at which `mover` stays in its bin, or any if there is no cap.
+    /// The first sites at which `mover` stays under every cap, whatever the other cells do.
     pub fn confinement(&self, space: &Space, mover: u32, spot: Spot) -> RangeInclusive<i32> {
         let first = self.of(space, mover, spot).0 * self.width - space.body(mover).width / 2;
-        if self.cap < 1.0 { first..=first + self.width - 1 } else { 0..=i32::MAX }
+        let bin = if self.cap < 1.0 { first..=first + self.width - 1 } else { 0..=i32::MAX };
+        let Some(pins) = &self.pins else { return bin };
+        let tiles = pins.confinement(space, mover, spot);
+        *bin.start().max(tiles.start())..=*bin.end().min(tiles.end())
     }
 
     /// For each bin among `columns` of `row`: the sites that nothing still covers, and its load.

@@ -8,6 +8,7 @@ mod insert;
 mod legalize;
 mod model;
 mod patch;
+mod pins;
 mod prices;
 mod regions;
 mod schedule;

@@ -1,8 +1,12 @@
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
 use super::*;
 use crate::cost::DensityMap;
-use crate::design::{CellId, Point, Rect, Row, Site};
+use crate::design::{CellId, Layer, Point, Rect, Row, Site, Tracks};
 use crate::progress::Silent;
-use crate::rules::check::check;
+use crate::rules::check::{check, new_faults};
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
 
 const FAST: Settings = Settings { effort: Effort::Fast, ..Settings::DEFAULT };
@@ -12,6 +16,26 @@ fn optimized(case: &Case, settings: &Settings) -> Placement {
     let outcome = optimize(&case.design, &case.constraints, &mut after, settings, &Silent);
     assert_eq!(outcome.stages.last().unwrap().1, hpwl(&case.design, &after));
     after
+}
+
+/// Tracks `step` apart on every layer, in both directions.
+fn add_tracks(case: &mut Case, step: Dbu) {
+    let design = &mut case.design;
+    if design.library.layers.is_empty() {
+        let layer = |horizontal| Layer { name: String::new(), horizontal };
+        design.library.layers = vec![layer(true), layer(false)];
+    }
+    for (level, horizontal) in
+        (1..=design.library.layers.len() as u8).cartesian_product([true, false])
+    {
+        design.tracks.push(Tracks {
+            level,
+            horizontal,
+            start: design.die.x0.min(design.die.y0),
+            count: 1 << 20,
+            step,
+        });
+    }
 }
 
 fn changes_level(case: &Case, after: &Placement, tall: bool) -> usize {
@@ -27,10 +51,13 @@ fn changes_level(case: &Case, after: &Placement, tall: bool) -> usize {
 fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
     let (mut short_moves, mut tall_moves) = (0, 0);
     for seed in 0..240 {
-        let case = random_design(
+        let mut case = random_design(
             seed,
             &Recipe::mixed(40).utilisation([0.4, 0.7, 0.95][seed as usize % 3]),
         );
+        if seed % 11 < 3 {
+            add_tracks(&mut case, ROW / (1 + seed as Dbu % 11));
+        }
         let (guard, steiner, relieve_congestion) = (seed % 4 != 0, seed % 5 == 0, seed % 7 == 0);
         let settings = Settings { seed, guard, steiner, relieve_congestion, ..FAST };
         let after = optimized(&case, &settings);
@@ -92,6 +119,37 @@ fn the_density_cap_holds_where_wirelength_alone_would_pack_solid() {
     assert!((0.45..0.5 + 4.0 / 64.0).contains(&capped), "{capped}");
 }
 
+/// The pins of movable cells in each tile of two rows by 16 sites.
+fn pins_by_tile(case: &Case, placement: &Placement) -> HashMap<(Dbu, Dbu), usize> {
+    let cells = case.design.netlist.all_pins().iter().map(|pin| pin.cell);
+    let tile = |cell: CellId| {
+        let middle = placement[cell].x / SITE + case.design.master(cell).width / SITE / 2;
+        (middle / 16, placement[cell].y / ROW / 2)
+    };
+    cells.map(tile).counts()
+}
+
+#[test]
+fn no_tile_gains_pins_where_tracks_are_scarce() {
+    for (step, is_scarce) in [(SITE / 10, false), (100 * ROW, true)] {
+        let mut case = pulled_together();
+        // Wires along every row, so that each tile has some.
+        let master = case.master("BUF", 2, 1);
+        for row in 0..24 {
+            let ends = [8, 184].map(|site| (case.cell(master, site, row), 0));
+            case.net(&ends, &[Point::new(0, row * ROW), Point::new(192 * SITE, row * ROW)]);
+        }
+        add_tracks(&mut case, step);
+        let (before, after) = (&case.placement, optimized(&case, &Settings::DEFAULT));
+        assert_eq!(case.faults(&after), [""; 0]);
+        assert!(hpwl(&case.design, &after) < hpwl(&case.design, before));
+        let caps = pins_by_tile(&case, before);
+        let holds =
+            pins_by_tile(&case, &after).iter().all(|(tile, pins)| Some(pins) <= caps.get(tile));
+        assert_eq!(holds, is_scarce);
+    }
+}
+
 #[test]
 fn a_repeater_does_not_drift_along_its_net() {
     let mut case = pulled_together();
@@ -129,13 +187,20 @@ fn scattered_cells_are_legalised_under_every_rule() {
         let mut placement = case.placement.clone();
         for cell in design.cells.ids().filter(|&cell| case.constraints.is_free(design, cell)) {
             placement[cell].x += rng.i64(-ROW..ROW);
-            placement[cell].y += rng.i64(-ROW..ROW);
+            // Half of the designs keep their cells on rows, but on any row and either way up.
+            placement[cell].y +=
+                if seed % 2 == 0 { rng.i64(-ROW..ROW) } else { ROW * rng.i64(-1..2) };
+            if seed % 2 == 1 && design.master(cell).symmetry.x && rng.bool() {
+                placement[cell].orientation = placement[cell].orientation.flipped_top_bottom();
+            }
         }
+        let scattered = placement.clone();
         if legalize(design, &case.constraints, &mut placement).is_err() {
             refused += 1;
             continue;
         }
-        let left = check(design, &placement, &case.constraints);
+        let mut left = check(design, &placement, &case.constraints);
+        left.extend(new_faults(design, &scattered, &placement, &case.constraints));
         assert!(left.is_empty(), "seed {seed}: {}", left[0].describe(design, &placement));
     }
     // Packing a tight region is hard in general, and the legaliser may give up on one.

@@ -110,6 +110,9 @@ impl<'a> Snapshot<'a> {
             nets: Nets::default(),
             bin_of_column: room.of_column,
             room: room.left,
+            pin_room: (self.bins.pins.as_ref()).and_then(|pins| {
+                pins.room(space, self.layout, region, (sites.clone(), levels.clone()))
+            }),
             steps: Vec::new(),
             fee: 0,
             lean: 0,
@@ -141,6 +144,7 @@ impl<'a> Snapshot<'a> {
             pushable: false,
             plain: false,
             closed: None,
+            pins: 0,
         }
     }
 
@@ -163,6 +167,7 @@ impl<'a> Snapshot<'a> {
             ];
             item.half = [size.x, size.y].map(|length| scale.halves(length));
             (item.pushable, item.plain) = (space.is_short(mover), space.is_plain(mover));
+            item.pins = self.bins.pins.as_ref().map_or(0, |pins| pins.pins_of(mover));
             item.closed =
                 *closed_of_class.entry(item.body.class).or_insert_with(|| patch.close(mover));
             for row in item.place.rows() {

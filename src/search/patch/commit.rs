@@ -83,13 +83,24 @@ impl Patch<'_> {
             let area = direction * item.body.width * i32::from(step.to.span);
             self.room[from] += area;
             self.room[to] -= area;
+            if let Some(room) = &mut self.pin_room {
+                let (from, to) = (item.tile(room, item.place), item.tile(room, step.to));
+                room.left[from] += direction * i32::from(item.pins);
+                room.left[to] -= direction * i32::from(item.pins);
+            }
         }
     }
 
     fn take_room(&mut self) -> bool {
         self.shift_room(1);
-        let fits =
-            self.steps.iter().all(|step| self.room[self.bin(self.item(step.item), step.to)] >= 0);
+        let fits = self.steps.iter().all(|step| {
+            let item = self.item(step.item);
+            self.room[self.bin(item, step.to)] >= 0
+                && self
+                    .pin_room
+                    .as_ref()
+                    .is_none_or(|room| room.left[item.tile(room, step.to)] >= 0)
+        });
         if !fits {
             self.shift_room(-1);
         }

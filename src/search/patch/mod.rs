@@ -18,6 +18,7 @@ pub use nets::TICKS_PER_SITE;
 pub use propose::Heat;
 
 use crate::rules::{Body, Space, Spot};
+use crate::search::bins::Room;
 use board::{Bits, Board};
 use nets::{Centre, Nets};
 
@@ -53,12 +54,21 @@ struct Item {
     plain: bool,
     /// Its index into the patch's closed sites, if it has any.
     closed: Option<u16>,
+    /// Its signal pins, where those are capped.
+    pins: u8,
 }
 
 impl Item {
     #[inline]
     fn sites(&self, place: Place) -> Range<i32> {
         place.x..place.x + self.body.width
+    }
+
+    /// The part of `room` that holds the centre of its bottom edge.
+    #[inline]
+    fn tile(&self, room: &Room, place: Place) -> usize {
+        let column = room.of_column[(place.x + self.body.width / 2) as usize];
+        (room.of_level[place.row as usize] + column) as usize
     }
 }
 
@@ -96,6 +106,8 @@ pub struct Patch<'a> {
     bin_of_column: Vec<u32>,
     /// How many more sites of each bin the cells may cover.
     room: Vec<i32>,
+    /// How many more pins each tile may take, if any is capped.
+    pin_room: Option<Room>,
     /// The move being built.
     steps: Vec<Step>,
     /// What each pushed cell takes off a move's allowance.
