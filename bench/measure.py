@@ -36,6 +36,12 @@ def timed(command: list[str], output: Path | None = None) -> tuple[bytes, Figure
         return b"" if output else out.read(), cost
 
 
+def report(executable: str, *words: str) -> Figures:
+    """The JSON report of one run, with what it cost."""
+    output, cost = timed([executable, *words, "--quiet", "--json", "-"])
+    return {**json.loads(output), **cost}
+
+
 @dataclass(frozen=True)
 class Bench:
     executable: str
@@ -43,11 +49,8 @@ class Bench:
 
     def rowflip(self, verb: str, design: corpus.Design, *flags: str, threads: int = 2, repeats: int = 1) -> Figures:
         """The JSON report and the cost of the quickest of `repeats` runs."""
-        command = [self.executable, verb, *design.lef_flags, "--def", design.path, *flags]
-        command += ["--threads", str(threads), "--quiet", "--json", "-"]
-        runs = [timed(command) for _ in range(repeats)]
-        report, cost = min(runs, key=lambda run: run[1]["wall"])
-        return {**json.loads(report), **cost}
+        words = [verb, *design.lef_flags, "--def", design.path, *flags, "--threads", str(threads)]
+        return min((report(self.executable, *words) for _ in range(repeats)), key=lambda run: run["wall"])
 
     def tiled(self, design: corpus.Design, columns: int, rows: int) -> corpus.Design:
         path = self.folder / f"{design.name}-{columns}x{rows}.def"

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import argparse
-import json
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from statistics import mean
 
 import corpus
 import pages
-from measure import Figures, timed
+import papers_flip
+from measure import Figures, report
 
 PACKINGS = 10
 # The papers' gains in percent: by flipping, by alternative packings, and by those once routed.
@@ -39,12 +38,6 @@ CIRCUITS = {
     "struct": ("db", 20, (0.896, 0.588, 0.363, 0.356, 0.383)),
     "primary2": ("sclib", 28, (10.299, 5.543, 3.694, 3.537, 3.53)),
 }
-
-
-def report(executable: str, *words: str) -> Figures:
-    """The JSON report of one run, with what it cost."""
-    output, cost = timed([executable, *words, "--quiet", "--json", "-"])
-    return {**json.loads(output), **cost}
 
 
 def mean_gain(runs: list[Figures], routed: str | None = None) -> float:
@@ -121,15 +114,10 @@ def standard_cells(executable: str) -> dict[str, str]:
     }
 
 
-def of_papers_flip(name: str, executable: str) -> dict[str, str]:
-    """One section of papers_flip.py, without its heading."""
-    script = [sys.executable, "-B", str(corpus.ROOT / "bench/papers_flip.py")]
-    output, _ = timed([*script, "--rowflip", executable, "--tables", name])
-    return {name: output.decode().partition("\n")[2].strip()}
-
-
 SECTIONS: dict[str, Callable[[str], dict[str, str]]] = {
-    **{name: partial(of_papers_flip, name) for name in ("flipping", "rows", "max-delay")},
+    "flipping": lambda executable: {"flipping": papers_flip.flipping(executable)},
+    "rows": lambda executable: {"rows": papers_flip.rows(executable)},
+    "max-delay": lambda executable: {"max-delay": papers_flip.max_delay(executable)},
     "floorplans": floorplans,
     "standard-cells": standard_cells,
 }

@@ -1,21 +1,18 @@
-"""Reproduces the tables of the three papers on flipping and on rows, as Markdown."""
+"""The tables of the three papers on flipping and on rows, for papers.py."""
 
 from __future__ import annotations
 
-import argparse
-import json
-import os
 import random
-import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
-from typing import Any
 
 import corpus
+import measure
+from measure import Figures
 from pages import table
 
 FLIP_METHODS = ["exact", "milp", "lp-milp", "lp", "greedy"]
@@ -36,8 +33,6 @@ PAPER_DELAYS = {
 }
 CIRCUITS_PER_SIZE = 10
 
-Report = dict[str, Any]
-
 
 @dataclass(frozen=True)
 class Case:
@@ -47,15 +42,17 @@ class Case:
     executable: str
     flags: list[str]
 
-    def run(self, verb: str, *flags: str) -> Report:
-        command = [self.executable, verb, *self.flags, *flags, "--dry-run", "--json", "-"]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
-        if done.returncode:
-            sys.exit(f"{' '.join(command)}\n{done.stderr}")
-        return dict(json.loads(done.stdout))
+    def run(self, verb: str, *flags: str) -> Figures:
+        return measure.report(self.executable, verb, *self.flags, *flags, "--dry-run")
 
 
-def gain(report: Report) -> float:
+def corpus_cases(executable: str, ibm01_flags: list[str], left_out: list[str]) -> list[Case]:
+    flags = {d.name: [*d.lef_flags, "--def", d.path, "--routing", "discard"] for d in corpus.designs().values()}
+    flags["ibm01"] = ["--aux", corpus.corpus_path("bookshelf/ibm01/ibm01.aux"), *ibm01_flags]
+    return [Case(name, executable, flags[name]) for name in flags if name not in left_out]
+
+
+def gain(report: Figures) -> float:
     return float(100 - 100 * report["hpwl_after_dbu"] / report["hpwl_before_dbu"])
 
 
@@ -63,14 +60,15 @@ def column_means(lines: Iterable[list[float]]) -> list[float]:
     return [mean(column) for column in zip(*lines, strict=True)]
 
 
-def timed(value: str, report: Report) -> str:
+def timed(value: str, report: Figures) -> str:
     return f"{value} ({report['seconds']['optimize']:.2f})"
 
 
-def flipping(cases: list[Case]) -> str:
+def flipping(executable: str) -> str:
     """The gain and time of each method, and the share of cells that each fixing step decides."""
     gains, fixing, shares = [], [], []
-    for case in cases:
+    # gcd-no-gaps flips as gcd does. ariane136, ten times the size of the paper's designs, would take most of the time.
+    for case in corpus_cases(executable, ["--axes", "both"], ["gcd-no-gaps", "ariane136"]):
         reports = [case.run("flip", "--method", method) for method in FLIP_METHODS]
         gains.append([case.name, *(timed(f"{gain(r):.3f}", r) for r in reports)])
         shares.append([gain(report) for report in reports])
@@ -91,11 +89,11 @@ def flipping(cases: list[Case]) -> str:
     ])  # fmt: skip
 
 
-def rows(cases: list[Case]) -> str:
+def rows(executable: str) -> str:
     """The gain in x of each row method, without and with swapping."""
     variants = [["--method", method, *swap] for method in ROW_METHODS for swap in ([], ["--swap"])]
     lines, columns = [], []
-    for case in cases:
+    for case in corpus_cases(executable, [], ["ibex-global", "ariane136"]):
         reports = [case.run("rows", "--fillers", "refill", *flags) for flags in variants]
         spans = [report["row_method"] for report in reports]
         columns.append([100 - 100 * span["hpwl_x_after_dbu"] / span["hpwl_x_before_dbu"] for span in spans])
@@ -187,34 +185,3 @@ def max_delay(executable: str) -> str:
     header = ["Modules", "Phase 1", "`step-2-only`", "`two-phase`", "`exact`", "Above the optimum", "Optimal"]
     title = f"Reduction of the longest path in percent, mean of {CIRCUITS_PER_SIZE} circuits (the paper's circuit):"
     return f"{title}\n\n{table(header, lines)}"
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rowflip", default=str(corpus.ROOT / "target/release/rowflip"), metavar="EXE")
-    parser.add_argument("--shared", default=os.fspath(corpus.SHARED), metavar="DIR")
-    parser.add_argument("--tables", nargs="+", choices=["flipping", "rows", "max-delay"], help="default: all")
-    parser.add_argument("--designs", nargs="+", metavar="NAME", help="default: the corpus and ibm01")
-    args = parser.parse_args()
-    corpus.SHARED = Path(args.shared).resolve()
-
-    def cases(ibm01_flags: list[str], left_out: list[str]) -> list[Case]:
-        flags = {d.name: [*d.lef_flags, "--def", d.path, "--routing", "discard"] for d in corpus.designs().values()}
-        flags["ibm01"] = ["--aux", corpus.corpus_path("bookshelf/ibm01/ibm01.aux"), *ibm01_flags]
-        return [Case(name, args.rowflip, flags[name]) for name in args.designs or flags if name not in left_out]
-
-    # gcd-no-gaps flips as gcd does. ibex-global is not legal, and ariane136, ten times the size of
-    # the paper's designs, would take most of the time of either table.
-    not_flipped = ["gcd-no-gaps", "ariane136"]
-    sections: dict[str, tuple[str, Callable[[], str]]] = {
-        "flipping": ("Sham, Young and Chu: flipping", lambda: flipping(cases(["--axes", "both"], not_flipped))),
-        "rows": ("Kahng, Tucker and Zelikovsky: rows", lambda: rows(cases([], ["ibex-global", "ariane136"]))),
-        "max-delay": ("Ahn and Sahni: the longest path", lambda: max_delay(args.rowflip)),
-    }
-    for name in args.tables or sections:
-        title, build = sections[name]
-        print(f"## {title}\n\n{build()}\n", flush=True)
-
-
-if __name__ == "__main__":
-    main()
