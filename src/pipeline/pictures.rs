@@ -2,13 +2,15 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use super::Outcome;
 use super::options::RunOptions;
 use crate::Result;
 use crate::design::{Design, Placement};
 use crate::formats::output::write_file;
 use crate::report::picture::Picture;
-use crate::rules::check::check;
+use crate::rules::check::{Violation, check};
 
 impl Outcome {
     pub(super) fn write_pictures(
@@ -27,13 +29,20 @@ impl Outcome {
         };
         let stages: Vec<_> = report.stages.iter().map(|s| (s.name, s.hpwl_dbu)).collect();
         let whole_run = [(report.verb, report.hpwl_after_dbu)];
+        let mut figures = self.headline(design);
+        // Without the input's count, the red marks would look like the run's own work.
+        if report.legality.is_none() && !violations.is_empty() {
+            let cells = |found: &[Violation]| found.iter().map(|v| v.cell).unique().count();
+            let (old, new) = (cells(&check(design, before, &self.constraints)), cells(&violations));
+            figures.push(("Cells that break a rule".into(), format!("{old} → {new}")));
+        }
         let picture = Picture {
             design,
             before,
             after: report.compares().then_some(&self.placement),
             violations: &violations,
             title: &format!("rowflip {}: {}", report.verb, report.design),
-            figures: &self.headline(design),
+            figures: &figures,
             stages: if stages.is_empty() && report.held.is_some() { &whole_run } else { &stages },
         };
         if let Some(path) = &options.html {

@@ -167,6 +167,15 @@ fn violations_are_marked_and_hostile_names_stay_text() {
 }
 
 #[test]
+fn the_page_says_that_faults_came_with_the_input() {
+    let scratch = Scratch::new();
+    // The cell that is off the grid overlaps its neighbour.
+    let page = read(&page_of(&scratch, &off_grid(&scratch, 1), "flip", &[]));
+    assert!(page.contains("Cells that break a rule</dt><dd>2 → 2<"));
+    assert!(!read(&page_of(&scratch, &example(), "flip", &[])).contains("Cells that break a rule"));
+}
+
+#[test]
 fn a_comparison_marks_the_faults_of_the_second_placement_alone() {
     let scratch = Scratch::new();
     let first = off_grid(&scratch, 3);
