@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import gzip
 import json
+import random
 import re
 import shutil
 import subprocess
@@ -56,6 +57,15 @@ def for_qrouter(text: str, lef: str) -> str:
     return re.sub(r"(\+ LAYER \S+) \( (-\d+) 0 \) \( (\d+) (\d+) \)", r"\1 ( -\4 -\4 ) ( \4 \4 )", text)
 
 
+def shuffled(text: str, seed: int) -> str:
+    def shuffle(section: re.Match[str]) -> str:
+        header, *nets, end = section[0].split(";")
+        random.Random(seed).shuffle(nets)
+        return ";".join([header, *nets, end])
+
+    return NETS.sub(shuffle, text) if seed else text
+
+
 def wire_of(net: str) -> tuple[float, int]:
     """The length in database units and the vias of one statement of NETS."""
     length, vias = 0.0, 0
@@ -82,9 +92,9 @@ class Routed:
             sys.exit("qrouter wrote no nets")
         wires = {net[1]: wire_of(net[0]) for net in re.finditer(r"^\s*- (\S+)[^;]*", nets[0], re.M)}
         joining = re.findall(r"^\s*- (\S+)\s+\([^()]*\)\s+\(", nets[0], re.M)
-        if bare := [net for net in joining if net not in failed and wires[net] == (0, 0)]:
-            sys.exit(f"qrouter wrote no wire for {len(bare)} nets that it did not give up on, such as {bare[0]}")
-        return Routed(int(units[1]), wires, failed)
+        # It writes no wire for a net whose port it cannot reach, and does not always call that a failure.
+        bare = {net for net in joining if wires[net] == (0, 0)}
+        return Routed(int(units[1]), wires, failed | bare)
 
     def figures(self, left_out: set[str]) -> dict[str, float]:
         """A failed net lacks wire, so a fair comparison leaves out those that failed in any run."""
@@ -93,7 +103,8 @@ class Routed:
         return {"length_um": microns, "vias": vias, "failed": len(self.failed), "nets": len(self.wires)}
 
 
-def route(lefs: list[str], path: str, layers: int, mend_slip: bool = True) -> Routed:
+def route(lefs: list[str], path: str, layers: int, mend_slip: bool = True, order: int = 0) -> Routed:
+    """An `order` other than 0 shuffles the nets, which is all that can vary qrouter's result for one placement."""
     if not shutil.which("qrouter"):
         sys.exit("qrouter is missing; on Debian and Ubuntu: apt install qrouter")
     data = Path(path).read_bytes()
@@ -101,7 +112,7 @@ def route(lefs: list[str], path: str, layers: int, mend_slip: bool = True) -> Ro
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         libraries = [Path(lef).read_text() for lef in lefs]
-        (folder / "in.def").write_text(for_qrouter(text, "\n".join(libraries)))
+        (folder / "in.def").write_text(for_qrouter(shuffled(text, order), "\n".join(libraries)))
         for index, library in enumerate(libraries):
             (folder / f"{index}.lef").write_text(library.replace(*SLIP) if mend_slip else library)
         read_lefs = "\n".join(f"read_lef {index}.lef" for index in range(len(libraries)))

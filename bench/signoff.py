@@ -8,8 +8,11 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import re
+import statistics
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -26,9 +29,16 @@ CLOCKS = {
     "sine-ihp": (2.35, 2.54, 0.169),
     "sn76489": (8.7, 0.386, 0.135),
 }
-ROUTING_LAYERS = {"i2c-qflow": 4, "gcd": 6, "sine-ihp": 5}
-# The design that routes quickest shows how much of a result is chance.
-MORE_SEEDS = {"i2c-qflow": "234"}
+# The routing layers, and how many runs show what is chance: seeds for rowflip, orders of the nets for the input.
+ROUTED = {
+    "i2c-qflow": (4, 20),
+    "gcd": (6, 4),
+    "sine-ihp": (5, 8),
+    "sn76489": (5, 3),
+    "adder-innovus": (10, 2),
+    "sin-innovus": (6, 4),
+}
+RELIEVED = {"sin-innovus": {"`--congestion-driven`": ["--congestion-driven"]}}
 CONGESTED = ["aes", "aes-asap7", "aes-ispd26"]
 ROUTED_AND_FILLED = {"sn76489", "sin-innovus", "adder-innovus"}
 
@@ -76,28 +86,41 @@ def timing_rows(name: str, runs: Figures) -> list[list[object]]:
 
 
 def measure_routing(bench: Bench, design: corpus.Design) -> Figures:
-    paths = {"input": design.path, "default": optimize(bench, design, "default")[0]}
-    for seed in MORE_SEEDS.get(design.name, ""):
-        paths[f"`--seed {seed}`"] = optimize(bench, design, f"seed-{seed}", "--seed", seed)[0]
-    runs = {mode: router.route(design.lefs, path, ROUTING_LAYERS[design.name]) for mode, path in paths.items()}
-    failed = {net for run in runs.values() for net in run.failed}
-    return {mode: run.figures(failed) for mode, run in runs.items()}
+    """For each way of reading the library and each kind of placement, the figures of every run."""
+    layers, count = ROUTED[design.name]
+    modes = {"default": [], **RELIEVED.get(design.name, {})}
+    jobs = {"input": [(design.path, order) for order in range(count)]}
+    for index, (mode, flags) in enumerate(modes.items()):
+        seeds = [str(seed + 1) for seed in range(count)]
+        jobs[mode] = [(optimize(bench, design, f"{index}-{seed}", "--seed", seed, *flags)[0], 0) for seed in seeds]
+
+    def figures(mend_slip: bool) -> Figures:
+        def route(job: tuple[str, int]) -> router.Routed:
+            return router.route(design.lefs, job[0], layers, mend_slip, order=job[1])
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            started = {mode: pool.map(route, runs) for mode, runs in jobs.items()}
+        routed = {mode: list(runs) for mode, runs in started.items()}
+        failed = {net for runs in routed.values() for run in runs for net in run.failed}
+        return {mode: [run.figures(failed) for run in runs] for mode, runs in routed.items()}
+
+    has_slip = any(router.SLIP[0] in Path(lef).read_text() for lef in design.lefs)
+    return {"": figures(True)} | ({", LEF not mended": figures(False)} if has_slip else {})
 
 
-def routing_rows(name: str, runs: Figures) -> list[list[object]]:
-    def row(mode: str, run: Figures) -> list[object]:
-        label, change = f"`{name}`", percent(runs["input"]["length_um"], run["length_um"])
-        label, change = (label, "") if mode == "input" else ("", change)
-        return [
-            label,
-            mode,
-            f"{run['length_um']:,.0f}",
-            change,
-            f"{run['vias']:,}",
-            f"{run['failed']} of {run['nets']}",
-        ]
-
-    return [row(mode, run) for mode, run in runs.items()]
+def routing_rows(name: str, readings: Figures) -> list[list[object]]:
+    rows: list[list[object]] = []
+    for reading, modes in readings.items():
+        before = modes["input"][0]["length_um"]
+        for mode, runs in modes.items():
+            first, failed = runs[0], [run["failed"] for run in runs]
+            label, change = ("", percent(before, first["length_um"]))
+            if mode == "input":
+                label, change = f"`{name}`{reading}", ""
+            spread = f"{statistics.mean(failed):.1f} ({min(failed)} to {max(failed)}) in {len(runs)}"
+            figures = [f"{first['length_um']:,.0f}", change, f"{first['vias']:,}"]
+            rows.append([label, mode, *figures, f"{first['failed']} of {first['nets']:,}", spread])
+    return rows
 
 
 def measure_steiner(bench: Bench, design: corpus.Design) -> Figures:
@@ -131,11 +154,11 @@ class Section:
 def sections() -> dict[str, Section]:
     large = [name for name, design in corpus.designs().items() if design.facts["cells"] > 1000]
     timing = "Design, clock|Placement|Worst slack, ns|Total negative slack, ns|Failing|HPWL gain|Of the default's"
-    routing = "Design|Placement|Routed length, µm|Change|Vias|Failed nets"
+    routing = "Design|Placement|Routed length, µm|Change|Vias|Failed nets|Mean (range) in N runs"
     steiner = "Design|Default|`--objective steiner`|CPU time, to the default's"
     return {
         "timing": Section(list(CLOCKS), measure_timing, timing, timing_rows),
-        "routing": Section(list(ROUTING_LAYERS), measure_routing, routing, routing_rows),
+        "routing": Section(list(ROUTED), measure_routing, routing, routing_rows),
         "steiner": Section(large, measure_steiner, steiner, steiner_rows),
         "congestion": Section(CONGESTED, measure_congestion, "Design|Peak demand|HPWL", congestion_rows),
     }
