@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::*;
 use crate::cost::DensityMap;
-use crate::design::{CellId, Layer, Point, Rect, Row, Site, Tracks};
+use crate::design::{CellId, Point, Rect, Row, Site, Tracks};
 use crate::progress::Silent;
 use crate::rules::check::{check, new_faults};
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
@@ -21,10 +21,6 @@ fn optimized(case: &Case, settings: &Settings) -> Placement {
 /// Tracks `step` apart on every layer, in both directions.
 fn add_tracks(case: &mut Case, step: Dbu) {
     let design = &mut case.design;
-    if design.library.layers.is_empty() {
-        let layer = |horizontal| Layer { name: String::new(), horizontal };
-        design.library.layers = vec![layer(true), layer(false)];
-    }
     for (level, horizontal) in
         (1..=design.library.layers.len() as u8).cartesian_product([true, false])
     {

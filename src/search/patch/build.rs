@@ -93,11 +93,8 @@ impl<'a> Snapshot<'a> {
         let sites = region.sites.start - space.reach - 1..region.sites.end + space.reach + 1;
         let scale = Scale::new(space, region);
         let room = self.bins.room(space, self.layout, region, (sites.clone(), levels.clone()));
-        let rows = grid.levels[levels.clone()].iter().zip(room.of_level).map(|(level, bin)| Row {
-            y: scale.along(1, level.y),
-            upside_down: level.upside_down,
-            bin,
-        });
+        let rows = (grid.levels[levels.clone()].iter())
+            .map(|level| Row { y: scale.along(1, level.y), upside_down: level.upside_down });
         let mut patch = Patch {
             space,
             corner: [sites.start, levels.start as i32],
@@ -108,8 +105,7 @@ impl<'a> Snapshot<'a> {
             board: Board::new(levels.len(), sites.len()),
             closed: Vec::new(),
             nets: Nets::default(),
-            bin_of_column: room.of_column,
-            room: room.left,
+            room,
             pin_room: (self.bins.pins.as_ref()).and_then(|pins| {
                 pins.room(space, self.layout, region, (sites.clone(), levels.clone()))
             }),

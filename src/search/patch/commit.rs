@@ -3,6 +3,7 @@
 use super::board::FREE;
 use super::{Item, Patch, Place, Step};
 use crate::rules::Piece;
+use crate::search::bins::Room;
 
 impl Patch<'_> {
     /// Clears `item` from the busy sites, so that a move may use them.
@@ -75,32 +76,24 @@ impl Patch<'_> {
         (1..steps.len()).any(|at| steps[..at].iter().any(|earlier| earlier.item == steps[at].item))
     }
 
-    /// Moves the cells' area between density bins, forward or back.
+    /// Moves the cells' area and pins between bins, forward or back.
     fn shift_room(&mut self, direction: i32) {
         for step in &self.steps {
             let item = &self.items[step.item as usize];
-            let (from, to) = (self.bin(item, item.place), self.bin(item, step.to));
-            let area = direction * item.body.width * i32::from(step.to.span);
-            self.room[from] += area;
-            self.room[to] -= area;
+            let area = item.body.width * i32::from(step.to.span);
+            item.carry(&mut self.room, step.to, direction * area);
             if let Some(room) = &mut self.pin_room {
-                let (from, to) = (item.tile(room, item.place), item.tile(room, step.to));
-                room.left[from] += direction * i32::from(item.pins);
-                room.left[to] -= direction * i32::from(item.pins);
+                item.carry(room, step.to, direction * i32::from(item.pins));
             }
         }
     }
 
     fn take_room(&mut self) -> bool {
         self.shift_room(1);
-        let fits = self.steps.iter().all(|step| {
-            let item = self.item(step.item);
-            self.room[self.bin(item, step.to)] >= 0
-                && self
-                    .pin_room
-                    .as_ref()
-                    .is_none_or(|room| room.left[item.tile(room, step.to)] >= 0)
-        });
+        let holds = |room: &Room| {
+            self.steps.iter().all(|step| room.left[self.item(step.item).bin(room, step.to)] >= 0)
+        };
+        let fits = holds(&self.room) && self.pin_room.as_ref().is_none_or(holds);
         if !fits {
             self.shift_room(-1);
         }

@@ -64,11 +64,19 @@ impl Item {
         place.x..place.x + self.body.width
     }
 
-    /// The part of `room` that holds the centre of its bottom edge.
+    /// The bin of `room` that holds the centre of its bottom edge.
     #[inline]
-    fn tile(&self, room: &Room, place: Place) -> usize {
+    fn bin(&self, room: &Room, place: Place) -> usize {
         let column = room.of_column[(place.x + self.body.width / 2) as usize];
         (room.of_level[place.row as usize] + column) as usize
+    }
+
+    /// Carries `load` from its bin of `room` to the one at `to`.
+    #[inline]
+    fn carry(&self, room: &mut Room, to: Place, load: i32) {
+        let (from, to) = (self.bin(room, self.place), self.bin(room, to));
+        room.left[from] += load;
+        room.left[to] -= load;
     }
 }
 
@@ -77,8 +85,6 @@ struct Row {
     /// In ticks.
     y: i16,
     upside_down: bool,
-    /// The first density bin of this row.
-    bin: u32,
 }
 
 /// One cell's part in a move.
@@ -102,10 +108,8 @@ pub struct Patch<'a> {
     /// For each class of cell that has any, the sites that it must not touch.
     closed: Vec<Bits>,
     nets: Nets,
-    /// The density bin of each column, within a row of bins.
-    bin_of_column: Vec<u32>,
     /// How many more sites of each bin the cells may cover.
-    room: Vec<i32>,
+    room: Room,
     /// How many more pins each tile may take, if any is capped.
     pin_room: Option<Room>,
     /// The move being built.
@@ -132,13 +136,6 @@ impl Patch<'_> {
             at: [x.wrapping_add(item.half[0]), self.rows[place.row as usize].y + item.half[1]],
             reversed: [place.mirrored, place.upside_down],
         }
-    }
-
-    /// The density bin that holds the centre of `item`'s bottom edge.
-    #[inline]
-    fn bin(&self, item: &Item, place: Place) -> usize {
-        let column = self.bin_of_column[(place.x + item.body.width / 2) as usize];
-        (self.rows[place.row as usize].bin + column) as usize
     }
 
     fn spot(&self, Place { x, row, span, mirrored, upside_down }: Place) -> Spot {

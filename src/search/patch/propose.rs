@@ -170,8 +170,8 @@ impl Patch<'_> {
     #[inline]
     fn insert(&mut self, cell: u32, [x, row]: [i32; 2], terms: Terms) -> bool {
         let item = self.item(cell);
-        let (width, to) = (item.body.width, self.bin(item, Place { x, row, ..item.place }));
-        let has_room = (self.room[to] >= width) | (to == self.bin(item, item.place));
+        let (width, to) = (item.body.width, item.bin(&self.room, Place { x, row, ..item.place }));
+        let has_room = (self.room.left[to] >= width) | (to == item.bin(&self.room, item.place));
         has_room
             && self.with_lifted(&[cell], terms, |this| {
                 this.fit(cell, x, (row, this.seam(cell, x, row)))
@@ -189,9 +189,9 @@ impl Patch<'_> {
         {
             return self.swap_pair([narrow, mate], wide, terms);
         }
-        let (a_bin, b_bin) = (self.bin(first, from), self.bin(second, to));
+        let (a_bin, b_bin) = (first.bin(&self.room, from), second.bin(&self.room, to));
         let has_room =
-            (a_bin == b_bin) | (self.room[a_bin] >= spare) & (self.room[b_bin] >= -spare);
+            (a_bin == b_bin) | (self.room.left[a_bin] >= spare) & (self.room.left[b_bin] >= -spare);
         has_room
             && self.with_lifted(&[a, b], terms, |this| {
                 let [(left_x, left), (right_x, right)] =
