@@ -39,6 +39,8 @@ quit
 # qrouter takes it as written: a bar of metal over the pins of nine rows.
 SLIP = ("RECT -0.400 19.400 2.000 200.600", "RECT -0.400 19.400 2.000 20.600")
 NETS = re.compile(r"^NETS .*?^END NETS", re.S | re.M)
+SPARE_NETS = [f"spare_for_qrouter_{index}" for index in range(4)]
+PORTS = re.compile(r"^PINS .*?^END PINS", re.S | re.M)
 WIRING = re.compile(r"\+ ROUTED\s[^+;]*")
 
 
@@ -53,8 +55,26 @@ def for_qrouter(text: str, lef: str) -> str:
     # It cannot build generated vias, which only the supply grid has.
     for via in re.findall(r"- (\S+)\s+\+ VIARULE", text):
         text = re.sub(rf"NEW \S+ \d+\s+\( \S+ \S+ \) {re.escape(via)}\s|- {re.escape(via)}\s[^;]*;", "", text)
-    # It ignores a pin's orientation, so a shape that starts at the die's edge may point outwards.
-    return re.sub(r"(\+ LAYER \S+) \( (-\d+) 0 \) \( (\d+) (\d+) \)", r"\1 ( -\4 -\4 ) ( \4 \4 )", text)
+    # After SPECIALNETS, it gives the first four nets numbers that are taken, and so may never route them.
+    spares = "".join(f"\n- {name}\n ;" for name in SPARE_NETS)
+    text = re.sub(r"^NETS (\d+) ;", lambda head: f"NETS {int(head[1]) + len(SPARE_NETS)} ;{spares}", text, flags=re.M)
+    # It looks a port up by the name after NET.
+    return with_ports_on_tracks(re.sub(r"- (\S+) \+ NET \S+", r"- \1 + NET \1", text))
+
+
+def with_ports_on_tracks(text: str) -> str:
+    """qrouter takes a port as a dot at its origin, whatever its shape, and may not reach one between its tracks."""
+    found = re.findall(r"TRACKS ([XY]) (-?\d+)\S* DO (\d+) STEP (\d+)", text)
+    tracks = [(axis, int(step), int(start), int(count)) for axis, start, count, step in found]
+
+    def nearest(axis: str, place: str) -> int:
+        _, step, start, count = min(track for track in tracks if track[0] == axis)
+        return start + step * min(max(round((int(place) - start) / step), 0), count - 1)
+
+    def moved(port: re.Match[str]) -> str:
+        return f"{port[1]} ( {nearest('X', port[2])} {nearest('Y', port[3])} )"
+
+    return PORTS.sub(lambda section: re.sub(r"(PLACED|FIXED) \( (\S+) (\S+) \)", moved, section[0]), text)
 
 
 def shuffled(text: str, seed: int) -> str:
@@ -90,7 +110,8 @@ class Routed:
         units, nets = re.search(r"DISTANCE MICRONS (\d+)", text), NETS.search(text)
         if not units or not nets:
             sys.exit("qrouter wrote no nets")
-        wires = {net[1]: wire_of(net[0]) for net in re.finditer(r"^\s*- (\S+)[^;]*", nets[0], re.M)}
+        statements = re.finditer(r"^\s*- (\S+)[^;]*", nets[0], re.M)
+        wires = {net[1]: wire_of(net[0]) for net in statements if net[1] not in SPARE_NETS}
         joining = re.findall(r"^\s*- (\S+)\s+\([^()]*\)\s+\(", nets[0], re.M)
         # It writes no wire for a net whose port it cannot reach, and does not always call that a failure.
         bare = {net for net in joining if wires[net] == (0, 0)}
