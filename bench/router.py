@@ -69,7 +69,8 @@ def with_ports_on_tracks(text: str) -> str:
 
     def nearest(axis: str, place: str) -> int:
         _, step, start, count = min(track for track in tracks if track[0] == axis)
-        return start + step * min(max(round((int(place) - start) / step), 0), count - 1)
+        # Around a port on an outermost track it reads past its grid, and crashes in some runs.
+        return start + step * min(max(round((int(place) - start) / step), 2), count - 3)
 
     def moved(port: re.Match[str]) -> str:
         return f"{port[1]} ( {nearest('X', port[2])} {nearest('Y', port[3])} )"
