@@ -24,8 +24,9 @@ const HELD_PEAK: f64 = 0.995;
 const RELIEVED_PEAK: f64 = 0.86;
 const RELIEVED_TRACKS: f64 = 0.92;
 /// Pins are capped where wire takes this share of the free tracks: by the guard, and by relief.
+/// Relief takes in a hot spot's rim too, where the cells that are kept out of it would pile up.
 const TIGHT: f64 = 0.6;
-const RELIEVED_TIGHT: f64 = 0.4;
+const RELIEVED_TIGHT: f64 = 0.2;
 /// The share of a large net's weight that its twigs carry. Little is enough: it only has to decide
 /// the pins that the bounding box leaves free.
 const TWIG_SHARE: f64 = 0.06;
