@@ -34,8 +34,8 @@ ROUTED = {
     "i2c-qflow": (4, 20),
     "gcd": (6, 4),
     "sine-ihp": (5, 8),
-    "sn76489": (5, 3),
-    "adder-innovus": (10, 2),
+    "sn76489": (5, 8),
+    "adder-innovus": (10, 8),
     "sin-innovus": (6, 4),
 }
 RELIEVED = {"sin-innovus": {"`--congestion-driven`": ["--congestion-driven"]}}

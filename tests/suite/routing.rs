@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::example::FAST;
-use crate::support::{Corpus, Run, Scratch, hpwl, pair, project};
+use crate::support::{Corpus, Input, Run, Scratch, hpwl, pair, project};
 
 #[test]
 fn the_steiner_objective_gives_the_shorter_trees() {
@@ -53,24 +53,43 @@ fn an_objective_may_cost_hpwl_where_that_is_already_short() {
     }
 }
 
+/// The routed length in microns, and the nets that failed.
+fn route(input: &Input, def: &str, layers: &str) -> [f64; 2] {
+    let mut router = Command::new("python3");
+    router.args(["-B", &project("bench/router.py"), "--layers", layers, def]);
+    let figures = Run::of(router.args(input.lef_args())).exits(0).json();
+    ["length_um", "failed"].map(|key| figures[key].as_f64().unwrap())
+}
+
 #[test]
 fn qrouter_needs_less_wire_for_the_result_and_fails_no_more_nets() {
     let Some(corpus) = Corpus::find() else { return };
     let (scratch, input) = (Scratch::new(), corpus.design("i2c-qflow"));
     let out = scratch.path("out.def");
-    let route = |def: &str| {
-        let mut router = Command::new("python3");
-        router.args(["-B", &project("bench/router.py"), "--layers", "4", def]);
-        let figures = Run::of(router.args(input.lef_args())).exits(0).json();
-        ["length_um", "failed"].map(|key| figures[key].as_f64().unwrap())
-    };
-    let [length, failed] = route(&input.def);
+    let [length, failed] = route(&input, &input.def, "4");
     assert!(length > input.facts["hpwl_dbu"].as_f64().unwrap() / 100.0);
     for seed in ["1", "2", "3"] {
         let run = input.run("optimize", &["--seed", seed, "-o", &out]).exits(0);
         // This is the slip that the router's script mends.
         run.says(&["the pin vdd of the master FILL lies far outside it"]);
-        let after = route(&out);
+        let after = route(&input, &out, "4");
         assert!(after[0] < 0.95 * length && after[1] <= failed, "seed {seed}: {after:?}");
+    }
+}
+
+/// These have ports off the tracks, ports not named as their nets, and `SPECIALNETS` before `NETS`.
+#[test]
+fn qrouter_completes_the_designs_of_other_flows_before_and_after() {
+    let Some(corpus) = Corpus::find() else { return };
+    let scratch = Scratch::new();
+    let out = scratch.path("out.def");
+    for (name, layers) in [("adder-innovus", "10"), ("sn76489", "5")] {
+        let input = corpus.design(name);
+        input
+            .run("optimize", &["--routing", "discard", "--fillers", "refill", "-o", &out])
+            .exits(0);
+        let [before, after] = [&input.def, &out].map(|def| route(&input, def, layers));
+        assert_eq!([before[1], after[1]], [0.0; 2], "{name}");
+        assert!(after[0] < 0.95 * before[0], "{name}: {after:?} against {before:?}");
     }
 }
