@@ -1,4 +1,4 @@
-"""Reproduces the tables of the five papers, and rewrites those in docs/papers.md."""
+"""Reproduces the tables of the five papers, prints them, and rewrites their summaries in docs/papers.md."""
 
 from __future__ import annotations
 
@@ -115,12 +115,14 @@ def standard_cells(executable: str) -> dict[str, str]:
 
 
 SECTIONS: dict[str, Callable[[str], dict[str, str]]] = {
-    "flipping": lambda executable: {"flipping": papers_flip.flipping(executable)},
-    "rows": lambda executable: {"rows": papers_flip.rows(executable)},
-    "max-delay": lambda executable: {"max-delay": papers_flip.max_delay(executable)},
+    "flipping": papers_flip.flipping,
+    "rows": papers_flip.rows,
+    "max-delay": papers_flip.max_delay,
     "floorplans": floorplans,
     "standard-cells": standard_cells,
 }
+# The blocks that the manual shows. The others are only printed.
+IN_MANUAL = {"flipping", "rows", "max-delay", "floorplans", "ifdr"}
 
 
 def main() -> None:
@@ -137,7 +139,8 @@ def main() -> None:
         blocks = SECTIONS[name](str(args.executable))
         print(*blocks.values(), sep="\n\n", end="\n\n", flush=True)
         if not args.print_only:
-            pages.fill(corpus.ROOT / "docs/papers.md", blocks | {"machine": pages.machine()})
+            shown = {title: block for title, block in blocks.items() if title in IN_MANUAL}
+            pages.fill(corpus.ROOT / "docs/papers.md", shown | {"machine": pages.machine()})
 
 
 if __name__ == "__main__":

@@ -64,7 +64,7 @@ def timed(value: str, report: Figures) -> str:
     return f"{value} ({report['seconds']['optimize']:.2f})"
 
 
-def flipping(executable: str) -> str:
+def flipping(executable: str) -> dict[str, str]:
     """The gain and time of each method, and the share of cells that each fixing step decides."""
     gains, fixing, shares = [], [], []
     # gcd-no-gaps flips as gcd does. ariane136, ten times the size of the paper's designs, would take most of the time.
@@ -76,20 +76,26 @@ def flipping(executable: str) -> str:
         parts = [100 * counts[key] / counts["candidates"] for key in CLASSES]
         fixing.append((case.name, [*parts, sum(parts), 100 * counts["decided"] / counts["candidates"]]))
     means = column_means(shares)
-    gains.append(["Mean", *(f"{value:.3f}" for value in means)])
-    gains.append(["Share of the optimum's gain", *(f"{value / means[0]:.3f}" for value in means)])
-    gains.append(["The paper's share", "", "1.00", "1.00", "0.90", "0.74"])
+    summary = [
+        ["HPWL gain, %", *(f"{value:.3f}" for value in means)],
+        ["Share of the optimum's gain", *(f"{value / means[0]:.3f}" for value in means)],
+        ["The paper's share", "", "1.00", "1.00", "0.90", "0.74"],
+    ]
     fixing.append(("Mean", column_means(parts for _, parts in fixing)))
+    *_, fixed, decided = fixing[-1][1]
+    methods = [f"`{method}`" for method in FLIP_METHODS]
     classes = ["Design", "Independent", "Strictly solvable", "Conditionally solvable", "All three", "Our dominance"]
-    return "\n\n".join([
-        "HPWL gain in percent (seconds):",
-        table(["Design", *(f"`{method}`" for method in FLIP_METHODS)], gains),
-        "Cells fixed, in percent (the paper fixes 73.9):",
-        table(classes, [[name, *(f"{part:.1f}" for part in parts)] for name, parts in fixing]),
-    ])  # fmt: skip
+    percentages = [[name, *(f"{part:.1f}" for part in parts)] for name, parts in fixing]
+    return {
+        "flipping-by-design": "HPWL gain in percent (seconds):\n\n" + table(["Design", *methods], gains),
+        "fixing-by-design": "Cells fixed, in percent:\n\n" + table(classes, percentages),
+        "flipping": table([f"Mean of {len(gains)} designs", *methods], summary)
+        + f"\n\nThe paper's fixing step decides {fixed:.1f}% of our cells (73.9% of its own), "
+        + f"and `exact` decides {decided:.1f}% before grouping.",
+    }
 
 
-def rows(executable: str) -> str:
+def rows(executable: str) -> dict[str, str]:
     """The gain in x of each row method, without and with swapping."""
     variants = [["--method", method, *swap] for method in ROW_METHODS for swap in ([], ["--swap"])]
     lines, columns = [], []
@@ -98,10 +104,16 @@ def rows(executable: str) -> str:
         spans = [report["row_method"] for report in reports]
         columns.append([100 - 100 * span["hpwl_x_after_dbu"] / span["hpwl_x_before_dbu"] for span in spans])
         lines.append([case.name, *(timed(f"{g:.2f}", r) for g, r in zip(columns[-1], reports, strict=True))])
-    lines.append(["Mean", *(f"{value:.2f}" for value in column_means(columns))])
-    lines.append(["Mean of the paper's Table 1", "", "", "5.53", "6.52", "5.57", "6.59"])
-    header = ["Design", *(f"`{' '.join(flags[1:])}`" for flags in variants)]
-    return "Gain in horizontal wirelength, in percent (seconds):\n\n" + table(header, lines)
+    summary = [
+        [f"Mean of {len(lines)} designs", *(f"{value:.2f}" for value in column_means(columns))],
+        # From the paper's Table 1.
+        ["The paper's mean", "", "", "5.53", "6.52", "5.57", "6.59"],
+    ]
+    methods = [f"`{' '.join(flags[1:])}`" for flags in variants]
+    return {
+        "rows-by-design": "Gain in horizontal wirelength, % (seconds):\n\n" + table(["Design", *methods], lines),
+        "rows": table(["Gain in horizontal wirelength, %", *methods], summary),
+    }
 
 
 def write_circuit(folder: Path, modules: int, seed: int) -> list[str]:
@@ -168,8 +180,8 @@ def delay_figures(case: Case) -> list[float]:
     return [*reductions, 100 * delays[2] / delays[3] - 100, 100 * (delays[2] == delays[3])]
 
 
-def max_delay(executable: str) -> str:
-    lines = []
+def max_delay(executable: str) -> dict[str, str]:
+    lines, reductions, published, excesses = [], [], [], []
     with tempfile.TemporaryDirectory() as folder:
         for modules, (first, phase_1, final, step_2) in PAPER_DELAYS.items():
             figures = [
@@ -182,6 +194,14 @@ def max_delay(executable: str) -> str:
             paper = [100 - 100 * delay / first for delay in (phase_1, step_2, final)]
             pairs = [f"{a:.1f} ({b:.1f})" for a, b in zip(ours[:3], paper, strict=True)]
             lines.append([modules, *pairs, f"{ours[3]:.1f}", f"{ours[4]:.2f}", f"{ours[5]:.0f}"])
+            reductions.append(ours[2])
+            published.append(paper[2])
+            excesses.append(ours[4])
     header = ["Modules", "Phase 1", "`step-2-only`", "`two-phase`", "`exact`", "Above the optimum", "Optimal"]
     title = f"Reduction of the longest path in percent, mean of {CIRCUITS_PER_SIZE} circuits (the paper's circuit):"
-    return f"{title}\n\n{table(header, lines)}"
+    return {
+        "max-delay-by-size": f"{title}\n\n{table(header, lines)}",
+        "max-delay": f"`two-phase` shortens the longest path by {min(reductions):.1f} to {max(reductions):.1f}% "
+        f"(the paper: {min(published):.1f} to {max(published):.1f}%), "
+        f"and ends within {max(excesses):.2f}% of the optimum.",
+    }
