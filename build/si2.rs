@@ -7,7 +7,11 @@ const SOURCES: [&str; 2] = ["cpp/si2_lef.cc", "cpp/si2_def.cc"];
 
 pub fn build() {
     println!("cargo::rerun-if-env-changed=ROWFLIP_SI2");
-    for source in SOURCES.iter().chain(&["cpp/si2.h", "cpp/si2_session.h", "src/bridge/si2.rs"]) {
+    for source in SOURCES.iter().chain(&[
+        "cpp/si2.h",
+        "cpp/si2_session.h",
+        "src/formats/lefdef/si2/bridge.rs",
+    ]) {
         println!("cargo::rerun-if-changed={source}");
     }
     let (prefix, headers) = find().unwrap_or_else(|| {
@@ -16,7 +20,7 @@ pub fn build() {
              and lib/, such as the one that scripts/install-si2.sh prints"
         )
     });
-    let mut build = cxx_build::bridge("src/bridge/si2.rs");
+    let mut build = cxx_build::bridge("src/formats/lefdef/si2/bridge.rs");
     // As system headers, their warnings are not ours.
     build.files(SOURCES).std("c++17").flag("-isystem").flag(&headers);
     build.warnings(true).warnings_into_errors(env::var_os("CI").is_some()).compile("rowflip_si2");

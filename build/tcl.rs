@@ -9,11 +9,11 @@ const REMEDY: &str = "install Tcl's development files (Debian: tcl-dev), or set 
 
 pub fn build() {
     println!("cargo::rerun-if-env-changed=TCL_CONFIG");
-    for source in ["cpp/extension.cc", "cpp/extension.h", "src/bridge/tcl.rs"] {
+    for source in ["cpp/extension.cc", "cpp/extension.h", "src/tcl/bridge.rs"] {
         println!("cargo::rerun-if-changed={source}");
     }
     let config = find_config().unwrap_or_else(|| panic!("found no tclConfig.sh; {REMEDY}"));
-    let mut build = cxx_build::bridge("src/bridge/tcl.rs");
+    let mut build = cxx_build::bridge("src/tcl/bridge.rs");
     for flag in setting(&config, "TCL_INCLUDE_SPEC").split_whitespace() {
         build.flag(flag);
     }

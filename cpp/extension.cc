@@ -13,7 +13,7 @@
 #include <cstdint>
 #include <limits>
 
-#include "rowflip/src/bridge/tcl.rs.h"
+#include "rowflip/src/tcl/bridge.rs.h"
 
 namespace rowflip {
 namespace {

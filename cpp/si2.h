@@ -1,4 +1,4 @@
-// The Si2 LEF/DEF parser, as Rust calls it. The records are declared in src/bridge/si2.rs.
+// The Si2 LEF/DEF parser, as Rust calls it. The records are declared in src/formats/lefdef/si2/bridge.rs.
 #pragma once
 
 #include "rust/cxx.h"

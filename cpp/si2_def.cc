@@ -1,4 +1,4 @@
-// Copies what the Si2 parser finds in a DEF file into the records of src/bridge/si2.rs.
+// Copies what the Si2 parser finds in a DEF file into the records of src/formats/lefdef/si2/bridge.rs.
 
 #include <cstring>
 

@@ -6,7 +6,7 @@
 #include <memory>
 #include <utility>
 
-#include "rowflip/src/bridge/si2.rs.h"
+#include "rowflip/src/formats/lefdef/si2/bridge.rs.h"
 
 namespace rowflip::si2 {
 

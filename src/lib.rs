@@ -21,26 +21,22 @@
 
 #![warn(missing_docs)]
 
-mod bridge;
-mod command;
-mod cost;
+mod check;
+mod cli;
 mod design;
 mod error;
-mod flip;
-mod floorplan;
 mod formats;
-mod pipeline;
+mod papers;
+mod place;
 mod progress;
 mod report;
-mod row;
-mod rules;
-mod search;
+mod run;
 mod tcl;
 #[cfg(test)]
 mod testkit;
 mod timing;
 
-pub use command::command_line;
+pub use cli::command_line;
 pub use error::{Error, ErrorKind, Result};
-pub use pipeline::{Finished, Layout};
 pub use report::Report;
+pub use run::{Finished, Layout};

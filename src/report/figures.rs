@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Report;
-use crate::cost;
+use crate::check::measure;
 use crate::design::{CellId, Dbu, Design, Placement, Pose, Rect, UNIT_WEIGHT};
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -67,10 +67,10 @@ impl Routability {
         };
         Self {
             utilization_percent: utilization(design, fillers),
-            spanning_tree_dbu: both(cost::spanning_tree_length),
-            steiner_dbu: both(cost::steiner_length),
+            spanning_tree_dbu: both(measure::spanning_tree_length),
+            steiner_dbu: both(measure::steiner_length),
             peak_demand_dbu: both(|design, placement| {
-                cost::DemandMap::new(design, placement).peak()
+                measure::DemandMap::new(design, placement).peak()
             }),
         }
     }
@@ -112,10 +112,10 @@ impl Report {
 
     /// Fills in the wirelengths, the counts of changed cells and the displacement.
     pub(crate) fn compare(&mut self, design: &Design, before: &Placement, after: &Placement) {
-        self.set_hpwl(BeforeAfter::of(before, after, |placement| cost::hpwl(design, placement)));
+        self.set_hpwl(BeforeAfter::of(before, after, |placement| measure::hpwl(design, placement)));
         if design.netlist.nets.iter().any(|net| net.weight != UNIT_WEIGHT) {
             let weighted = |placement: &Placement| {
-                let length = cost::weighted_hpwl(design, placement) / i128::from(UNIT_WEIGHT);
+                let length = measure::weighted_hpwl(design, placement) / i128::from(UNIT_WEIGHT);
                 length.try_into().unwrap_or(Dbu::MAX)
             };
             self.weighted_hpwl_dbu = Some(BeforeAfter::of(before, after, weighted));

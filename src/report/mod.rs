@@ -18,9 +18,9 @@ pub(crate) use figures::{BeforeAfter, Displacement, Routability};
 pub(crate) use timing::Timing;
 
 use crate::Result;
+use crate::check::Violation;
 use crate::design::{Dbu, Design, Placement};
 use crate::formats::output::write_file;
-use crate::rules::check::Violation;
 
 /// What a run found and did.
 ///

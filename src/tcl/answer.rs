@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use super::block::Database;
 use crate::design::{CellId, Design, Placement, Pose, Status};
-use crate::pipeline::Outcome;
 use crate::report::tcl::{quoted, spelt};
+use crate::run::Outcome;
 
 /// The changes in the form that `tcl/change.tcl` takes, with the report. Cells go by their index
 /// in the snapshot.

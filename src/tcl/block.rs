@@ -17,7 +17,7 @@ use crate::design::{
 use crate::formats::assemble::{
     RowArray, add_halo, add_special_shape, complete_floorplan, net_weight,
 };
-use crate::pipeline::Source;
+use crate::run::Source;
 use crate::{Error, Result};
 
 #[derive(Default)]

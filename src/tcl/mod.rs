@@ -5,6 +5,8 @@
 
 mod answer;
 mod block;
+#[cfg(feature = "tcl")]
+mod bridge;
 mod library;
 mod slacks;
 mod snapshot;
@@ -21,8 +23,8 @@ use serde_json::{Value, json};
 use self::block::Block;
 use self::snapshot::Snapshot;
 use self::words::{HostOptions, Parsed, Word};
-use crate::pipeline::{self, Job};
 use crate::progress::Silent;
+use crate::run::{self, Job};
 use crate::{Error, ErrorKind, Result};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -74,20 +76,20 @@ fn respond(request: &[u8]) -> Result<Value> {
     };
     let host = HostOptions::of(&matches);
     let Some(snapshot) = request.block else { return Ok(json!(host)) };
-    let job = Job::from_arg_matches(&matches).map_err(|error| pipeline::usage_error(&error))?;
-    run(&job, snapshot, request.slacks.as_deref(), &host)
+    let job = Job::from_arg_matches(&matches).map_err(|error| run::usage_error(&error))?;
+    run_job(&job, snapshot, request.slacks.as_deref(), &host)
 }
 
-fn run(
+fn run_job(
     job: &Job,
     snapshot: Snapshot,
     slacks: Option<&[(String, f64)]>,
     host: &HostOptions,
 ) -> Result<Value> {
     let Block { mut design, placement, mut source, notes } =
-        pipeline::contained(job, move || Block::new(&snapshot, &host.lef))?;
+        run::contained(job, move || Block::new(&snapshot, &host.lef))?;
     source.slacks = slacks.map(|pins| slacks::of_nets(&design, pins)).transpose()?;
-    let mut outcome = pipeline::run(job, &mut design, &placement, &source, &Silent)?;
+    let mut outcome = run::run(job, &mut design, &placement, &source, &Silent)?;
     outcome.report.warnings.splice(0..0, notes);
     outcome.write_reports(job, &design, &placement)?;
     for warning in &mut outcome.report.warnings {

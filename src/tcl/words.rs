@@ -9,7 +9,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::pipeline::{Job, usage_error};
+use crate::run::{Job, usage_error};
 use crate::{Error, Result};
 
 /// One word of a Tcl command.

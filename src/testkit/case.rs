@@ -1,11 +1,11 @@
 //! A design with its placement and constraints, and terse ways to build one.
 
+use crate::check::{Violation, check, new_faults};
 use crate::design::{
     Cell, CellEdge, CellId, Constraints, Dbu, Design, Direction, EdgeRule, EdgeType, Layer, Master,
     MasterClass, MasterId, MasterPin, Net, NetId, Orientation, Padding, Pin, PinCentre, Placement,
     Point, Port, Pose, Rail, Rect, Region, RegionId, Row, Side, Site, SiteId, Status, Symmetry,
 };
-use crate::rules::check::{Violation, check, new_faults};
 
 /// The width of a site and the height of an ordinary row. A micron is 100 units.
 pub const SITE: Dbu = 10;

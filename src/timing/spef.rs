@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 
 use super::verilog::{Name, Naming, signal_pins};
-use crate::cost::SteinerTree;
+use crate::check::measure::SteinerTree;
 use crate::design::{Design, Direction, NetId, Placement, Point};
 
 /// Keeps a timer from dividing by the resistance between two pins in one place.

@@ -2,12 +2,12 @@ use itertools::Itertools;
 
 use super::verilog::Naming;
 use super::*;
-use crate::cost::net_box;
+use crate::check::measure::net_box;
 use crate::design::{Constraints, Direction, Net, NetId, Pin, Point, Port, Rect, UNIT_WEIGHT};
 use crate::formats::bookshelf::tests::mutated;
 use crate::formats::input::clean_text;
+use crate::place::search::{self, Effort, Settings};
 use crate::progress::Silent;
-use crate::search::{self, Effort, Settings};
 use crate::testkit::{Case, Recipe, random_design};
 
 /// Buffers in a line, each on a net to the next.

@@ -8,6 +8,7 @@ mod example;
 mod faults;
 mod flip;
 mod formats;
+mod imports;
 mod manual;
 mod options;
 mod papers;

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::cost::{hpwl, weighted_hpwl};
+use crate::check::measure::{hpwl, weighted_hpwl};
 use crate::design::{CellId, MasterClass, Orientation, Placement, Status};
 
 const NODES: &str = "UCLA nodes 1.0\n# three cells\nNumNodes : 4\nNumTerminals : 1\n\

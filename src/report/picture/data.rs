@@ -4,7 +4,7 @@
 use serde::Serialize;
 
 use super::{Kind, Moment, Picture, Swatch, VIOLATION};
-use crate::cost::{DemandMap, DensityMap, TileGrid, net_box};
+use crate::check::measure::{DemandMap, DensityMap, TileGrid, net_box};
 use crate::design::{Dbu, Design, Placement, Pose, Rect, Status};
 
 /// Further violations are marked on the layout, but get no sentence.

@@ -13,8 +13,8 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
+use crate::check::Violation;
 use crate::design::{CellId, Dbu, Design, MasterClass, Placement, Pose, Rect, Status};
-use crate::rules::check::Violation;
 
 /// What to draw. A floorplan is a design of macros without rows.
 pub struct Picture<'a> {

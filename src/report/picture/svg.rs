@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::{Kind, Moment, Picture, Swatch, VIOLATION, escaped};
-use crate::cost::{hpwl, net_points};
+use crate::check::measure::{hpwl, net_points};
 use crate::design::{CellId, Dbu, Point, Pose, Rect};
 
 /// In pixels: the longer side of a panel, the space around it, and that for text above and below.

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::bridge::si2::{
+use super::bridge::{
     DefBlockage, DefComponent, DefFile, DefNet, DefPin, DefRegion, DefSpecialNet, Place, Shape,
     ShapeKind, Xy,
 };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use itertools::Itertools;
 
 use super::accepted;
-use crate::bridge::si2::{self, LefFile, LefMacro, LefPin, LefVia, Property, Shape, ShapeKind, Xy};
+use super::bridge::{self, LefFile, LefMacro, LefPin, LefVia, Property, Shape, ShapeKind, Xy};
 use crate::design::{Dbu, MasterPin, Point, Rect, Symmetry};
 use crate::error::{Error, Result};
 use crate::formats::assemble::{
@@ -18,7 +18,7 @@ use crate::formats::lefdef::values::{direction, length};
 
 pub fn read(paths: &[PathBuf], dbu: Dbu) -> Result<Technology> {
     let texts: Vec<_> = paths.iter().map(|path| input::read_text(path)).try_collect()?;
-    let files = si2::parse_lefs(&texts.iter().map(String::as_str).collect_vec());
+    let files = bridge::parse_lefs(&texts.iter().map(String::as_str).collect_vec());
     let mut converter = Converter { dbu, reader: LefReader::new(dbu) };
     for (path, file) in paths.iter().zip(&files) {
         converter.file(file).map_err(|error| error.in_file(input::label(path)))?;

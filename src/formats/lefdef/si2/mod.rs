@@ -3,6 +3,7 @@
 //! Every value of the design comes from that parser. It reports no byte positions, so our own
 //! tokens find where the statements start, for the writer.
 
+mod bridge;
 mod def;
 mod lef;
 #[cfg(test)]
@@ -17,18 +18,18 @@ use super::def::clauses::skip_section;
 use super::def::outline::{self, Part, Section};
 use super::source::Offsets;
 use super::tokens::{Parsed, Tokens};
-use crate::bridge::si2::{self, Refusal};
 use crate::design::NetId;
 use crate::error::{Error, Result};
 use crate::formats::assemble::{DEFAULT_DBU, DesignDraft};
 use crate::formats::input;
+use bridge::Refusal;
 
 /// As [`super::read`].
 pub fn read(lefs: &[PathBuf], def: &Path) -> Result<LefDef> {
     let text = input::read_file(def)?;
     // First, so that the parser meets no file that is cut short or past the limits on tokens.
     let mut offsets = statements(&text).map_err(|fault| fault.locate(def, &text))?;
-    let file = si2::parse_def(&input::clean_text(&text));
+    let file = bridge::parse_def(&input::clean_text(&text));
     let in_def = |error: Error| error.in_file(input::label(def));
     accepted(&file.refusal).map_err(in_def)?;
     if (offsets.cells.len(), offsets.nets.len()) != (file.components.len(), file.nets.len()) {

@@ -77,7 +77,7 @@ fn assert_round_trip(lef: &[u8], mut read: LefDef) {
             .collect()
     };
     assert_eq!(cells(&again), cells(&read));
-    let hpwl = |of: &LefDef| crate::cost::hpwl(&of.design, &of.placement);
+    let hpwl = |of: &LefDef| crate::check::measure::hpwl(&of.design, &of.placement);
     assert_eq!(hpwl(&again), hpwl(&read));
     assert_eq!(again.design.straps, read.design.straps);
     assert!(again.design.netlist.nets.iter().all(|net| !net.is_wired));

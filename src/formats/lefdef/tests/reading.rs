@@ -212,6 +212,6 @@ fn old_files_give_a_region_by_its_corners() {
 fn coordinates_near_the_limit_do_not_overflow() {
     let def = edited(DEF, "( -400 0 ) N", "( -2147483648 -2147483648 ) N");
     let read = parse(LEF, edited(&def, "( 1000 1000 ) S", "( 2147483647 2147483647 ) S")).unwrap();
-    let net = crate::cost::net_box(&read.design, &read.placement, NetId(1));
+    let net = crate::check::measure::net_box(&read.design, &read.placement, NetId(1));
     assert_eq!((net.width(), net.height()), ((1 << 32) + 24, (1 << 32) + 49));
 }

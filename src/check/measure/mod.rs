@@ -1,0 +1,17 @@
+//! Figures of a placement, each measured from nothing: wirelength, routing demand and density.
+
+mod demand;
+mod density;
+mod hpwl;
+mod steiner;
+mod supply;
+mod tiles;
+mod tree;
+
+pub use demand::DemandMap;
+pub use density::DensityMap;
+pub use hpwl::{hpwl, hpwl_xy, net_box, net_points, weighted_hpwl};
+pub use steiner::{SteinerTree, steiner_length, weighted_steiner_length};
+pub use supply::Supply;
+pub use tiles::{Spread, TileGrid};
+pub use tree::{spanning_tree, spanning_tree_length};

@@ -1,0 +1,137 @@
+//! The independent checker.
+//!
+//! It judges a placement from the design alone and shares no logic with the optimisers, so a
+//! fault in their idea of free space cannot hide here too. `docs/rules.md` states the rules.
+
+mod areas;
+mod changes;
+mod edges;
+pub mod measure;
+mod neighbours;
+mod rows;
+#[cfg(test)]
+mod tests;
+mod violation;
+
+use rayon::prelude::*;
+
+use crate::design::{CellId, Constraints, Design, Placement, Rect, Status};
+pub use violation::{Rule, Violation};
+
+/// Every rule that `placement` breaks, sorted by rule and cell.
+///
+/// A violation between two standard cells is listed for each of them. In a pile of cells every
+/// cell is listed, but not every pair.
+pub fn check(design: &Design, placement: &Placement, constraints: &Constraints) -> Vec<Violation> {
+    let scene = Scene { design, placement };
+    let floor = rows::Floor::new(design);
+    let areas = areas::Areas::new(design);
+    let alone = scene.cells().flat_map_iter(|cell| {
+        let mut broken = Vec::new();
+        if design.cells[cell].status == Status::Unplaced {
+            broken.push(Rule::Unplaced);
+        } else if design.takes_room(cell) && scene.is_in_rows(cell) {
+            floor.judge(design.master(cell), placement[cell], &mut broken);
+            areas.judge(cell, scene.rect(cell), &mut broken);
+        }
+        broken.into_iter().map(move |rule| Violation::of(rule, cell))
+    });
+    let mut found: Vec<_> = alone.collect();
+    found.extend(neighbours::violations(scene, &floor, constraints));
+    found.extend(edges::violations(scene));
+    sorted(found)
+}
+
+/// [`new_faults_permitting`] when nothing was asked.
+#[cfg(test)]
+pub fn new_faults(
+    design: &Design,
+    before: &Placement,
+    after: &Placement,
+    constraints: &Constraints,
+) -> Vec<Violation> {
+    new_faults_permitting(design, before, after, constraints, &[])
+}
+
+/// What forbids going from `before` to `after`: violations that `before` lacks, and changes that
+/// no placer may make. The design and `after` may end in new fillers that `before` does not have.
+///
+/// The cells in the sorted list `asked` may be mirrored either way where they lie, whatever their
+/// status and their rows: the user asked for it.
+pub fn new_faults_permitting(
+    design: &Design,
+    before: &Placement,
+    after: &Placement,
+    constraints: &Constraints,
+    asked: &[CellId],
+) -> Vec<Violation> {
+    let (old, new) = (Scene { design, placement: before }, Scene { design, placement: after });
+    let permitted = |cell| asked.binary_search(&cell).is_ok() && old.rect(cell) == new.rect(cell);
+    let stays = |cell: CellId| [before[cell], before[cell].flipped()].contains(&after[cell]);
+    let only_flipped =
+        before.len() == after.len() && old.cells().all(|cell| stays(cell) || permitted(cell));
+    // A left-right flip leaves every outline and rail where it was.
+    let mut found =
+        if only_flipped { edges::violations(new) } else { check(design, after, constraints) };
+    found.retain(|violation| !pair_was_at_fault(violation, old, new));
+    if !only_flipped && !found.is_empty() {
+        let known = check(design, before, constraints);
+        found.retain(|violation| known.binary_search(violation).is_err());
+    }
+    found.extend(changes::forbidden(old, new, constraints));
+    if !only_flipped {
+        found.extend(changes::off_their_rails(old, new));
+        found.extend(areas::fuller_soft_blockages(old, new));
+    }
+    let waived = [Rule::Status, Rule::RowOrientation, Rule::Rails, Rule::RowParity];
+    found.retain(|violation| !(waived.contains(&violation.rule) && permitted(violation.cell)));
+    sorted(found)
+}
+
+/// Whether the two cells of `violation` broke its rule already, listed as a pair or not.
+fn pair_was_at_fault(violation: &Violation, old: Scene, new: Scene) -> bool {
+    let (a, Some(b)) = (violation.cell, violation.other) else { return false };
+    a.max(b).index() < old.placement.len()
+        && match violation.rule {
+            Rule::Overlap => old.rect(a).overlaps(old.rect(b)),
+            Rule::Padding => old.rect(a) == new.rect(a) && old.rect(b) == new.rect(b),
+            Rule::EdgeSpacing => edges::clash(old, a, b),
+            _ => false,
+        }
+}
+
+fn sorted(mut violations: Vec<Violation>) -> Vec<Violation> {
+    violations.par_sort_unstable();
+    violations.dedup();
+    violations
+}
+
+/// A design with one placement of it. Cells past the placement's end do not exist yet.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    design: &'a Design,
+    placement: &'a Placement,
+}
+
+impl Scene<'_> {
+    fn cells(self) -> impl ParallelIterator<Item = CellId> {
+        (0..self.placement.len()).into_par_iter().with_min_len(4096).map(CellId::new)
+    }
+
+    fn rect(self, cell: CellId) -> Rect {
+        self.design.cell_rect(cell, self.placement[cell])
+    }
+
+    fn is_in_rows(self, cell: CellId) -> bool {
+        self.design.master(cell).class.is_in_rows()
+    }
+
+    /// Lists a violation between `a` and `b` for each of them that is a standard cell.
+    fn blame_both(self, rule: Rule, a: CellId, b: CellId, found: &mut Vec<Violation>) {
+        for (cell, other) in [(a, b), (b, a)] {
+            if self.is_in_rows(cell) {
+                found.push(Violation { rule, cell, other: Some(other) });
+            }
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! A run of moving cells between two obstacles, with its own small copy of their nets.
+
+use std::ops::{Range, RangeInclusive};
+
+use rustc_hash::FxHashMap;
+
+use crate::design::Dbu;
+use crate::place::rules::{Layout, Piece, Space, Spot};
+use crate::place::wires::Wires;
+
+/// No cell moves further than this many sites in one solution; the next sweep carries it on.
+pub const LONGEST_SHIFT: i32 = 1024;
+
+/// The weights of a wire's left and right ends.
+pub type Weights<'a> = dyn Fn(usize) -> [u32; 2] + Sync + 'a;
+/// The first sites that a caller leaves to a mover at a spot.
+pub type Confinement<'a> = dyn Fn(u32, Spot) -> RangeInclusive<i32> + Sync + 'a;
+
+#[derive(Clone, Debug)]
+pub struct RowCell {
+    pub mover: u32,
+    /// In sites.
+    pub width: i32,
+    pub spot: Spot,
+    pub may_flip: bool,
+    /// The least and greatest first site that its limits allow.
+    pub limits: [i32; 2],
+    /// How far the row programme looks from its present site.
+    pub(super) leeway: i32,
+    /// Its centre at site 0, in half units.
+    centre: Dbu,
+    pub(super) links: Range<usize>,
+}
+
+/// A cell's pins on one net of the segment.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub net: usize,
+    /// The leftmost and rightmost of them, in half units from the unmirrored cell's centre.
+    offsets: [i32; 2],
+}
+
+/// A net's two ends are kept as minus its left end and its right end, so both are maxima.
+#[derive(Clone, Copy, Debug)]
+pub struct RowNet {
+    pub wire: usize,
+    /// Its place among the wire's extents.
+    pub(super) slot: usize,
+    /// Its ends without this segment's pins.
+    pub outside: [Dbu; 2],
+    pub weights: [u32; 2],
+}
+
+#[derive(Clone, Debug)]
+pub struct Segment {
+    pub level: usize,
+    /// The free sites between its two obstacles.
+    pub sites: Range<i32>,
+    /// From left to right.
+    pub cells: Vec<RowCell>,
+    pub(super) links: Vec<Link>,
+    pub nets: Vec<RowNet>,
+    /// Twice the site pitch.
+    stride: Dbu,
+}
+
+impl Segment {
+    /// The segments of one level. Tall cells part them, and so do cells that already crowd a
+    /// neighbour: those stay, which keeps the present placement among the allowed ones.
+    pub fn of_level(
+        space: &Space,
+        layout: &Layout,
+        level: usize,
+        (wires, weights): (&Wires, &Weights),
+        confine: &Confinement,
+    ) -> Vec<Self> {
+        let slides = |piece: &Piece| {
+            let crowds =
+                || layout.clashes(space, piece.body, layout.spots[piece.body as usize], |_| true);
+            space.is_short(piece.body) && !(space.reach > 0 && crowds())
+        };
+        let (mut segments, mut run, mut start) = (Vec::new(), Vec::new(), 0);
+        let mut known = FxHashMap::default();
+        for piece in &layout.lanes[level] {
+            if slides(piece) {
+                run.push(piece.body);
+                continue;
+            }
+            if !run.is_empty() {
+                let (cells, links, nets) = (Vec::new(), Vec::new(), Vec::new());
+                let (sites, stride) = (start..piece.x, 2 * space.grid.step);
+                let mut segment = Self { level, sites, cells, links, nets, stride };
+                for mover in run.drain(..) {
+                    let links = segment.link(wires, weights, mover, &mut known);
+                    segment.cells.push(RowCell::new(space, layout, mover, links, confine));
+                }
+                segments.push(segment);
+                known.clear();
+            }
+            start = piece.x + space.body(piece.body).width;
+        }
+        segments
+    }
+
+    fn link(
+        &mut self,
+        wires: &Wires,
+        weights: &Weights,
+        mover: u32,
+        known: &mut FxHashMap<usize, usize>,
+    ) -> Range<usize> {
+        let first = self.links.len();
+        for pins in wires.links(mover) {
+            let wire = pins[0].0 as usize;
+            let net = *known.entry(wire).or_insert_with(|| {
+                self.nets.push(RowNet { wire, slot: 0, outside: [0; 2], weights: weights(wire) });
+                self.nets.len() - 1
+            });
+            let widen = |[low, high]: [i32; 2], x: i32| [low.min(x), high.max(x)];
+            let offsets = pins.iter().map(|pin| pin.1[0]).fold([i32::MAX, i32::MIN], widen);
+            self.links.push(Link { net, offsets });
+        }
+        first..self.links.len()
+    }
+
+    #[inline]
+    pub fn links(&self, cell: usize) -> &[Link] {
+        &self.links[self.cells[cell].links.clone()]
+    }
+
+    /// How far the pins of `link` reach on `side` (0 left, 1 right) with `cell` at site `x`.
+    #[inline]
+    pub fn reach(&self, cell: usize, link: &Link, side: usize, x: i32, mirrored: bool) -> Dbu {
+        let offset = if mirrored { -link.offsets[1 - side] } else { link.offsets[side] };
+        let at = (self.cells[cell].centre + self.stride * Dbu::from(x) + Dbu::from(offset)) / 2;
+        if side == 0 { -at } else { at }
+    }
+}
+
+impl RowCell {
+    fn new(
+        space: &Space,
+        layout: &Layout,
+        mover: u32,
+        links: Range<usize>,
+        confine: &Confinement,
+    ) -> Self {
+        let (body, spot) = (space.body(mover), layout.spots[mover as usize]);
+        let (window, asked) = (space.window(mover).0, confine(mover, spot));
+        let limits = [
+            spot.x.min(*window.start().max(asked.start())),
+            spot.x.max(*window.end().min(asked.end())),
+        ];
+        let centre = 2 * space.grid.origin + space.master(mover).width;
+        Self {
+            mover,
+            width: body.width,
+            spot,
+            may_flip: body.may_flip,
+            limits,
+            leeway: LONGEST_SHIFT,
+            centre,
+            links,
+        }
+    }
+}

@@ -1,0 +1,168 @@
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use super::*;
+use crate::check::measure::DensityMap;
+use crate::design::{CellId, Point, Row, Site, Tracks};
+use crate::progress::Silent;
+use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
+
+const FAST: Settings = Settings { effort: Effort::Fast, ..Settings::DEFAULT };
+
+fn optimized(case: &Case, settings: &Settings) -> Placement {
+    let mut after = case.placement.clone();
+    let outcome = optimize(&case.design, &case.constraints, &mut after, settings, &Silent);
+    assert_eq!(outcome.stages.last().unwrap().1, hpwl(&case.design, &after));
+    after
+}
+
+/// Tracks `step` apart on every layer, in both directions.
+fn add_tracks(case: &mut Case, step: Dbu) {
+    let design = &mut case.design;
+    for (level, horizontal) in
+        (1..=design.library.layers.len() as u8).cartesian_product([true, false])
+    {
+        design.tracks.push(Tracks {
+            level,
+            horizontal,
+            start: design.die.x0.min(design.die.y0),
+            count: 1 << 20,
+            step,
+        });
+    }
+}
+
+fn changes_level(case: &Case, after: &Placement, tall: bool) -> usize {
+    let is_tall = |cell: CellId| case.design.master(cell).height >= 2 * ROW;
+    case.design
+        .cells
+        .ids()
+        .filter(|&c| is_tall(c) == tall && after[c].y != case.placement[c].y)
+        .count()
+}
+
+#[test]
+fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
+    let (mut short_moves, mut tall_moves) = (0, 0);
+    for seed in 0..240 {
+        let mut case = random_design(
+            seed,
+            &Recipe::mixed(40).utilisation([0.4, 0.7, 0.95][seed as usize % 3]),
+        );
+        if seed % 11 < 3 {
+            add_tracks(&mut case, ROW / (1 + seed as Dbu % 11));
+        }
+        let (guard, steiner, relieve_congestion) = (seed % 4 != 0, seed % 5 == 0, seed % 7 == 0);
+        let settings = Settings { seed, guard, steiner, relieve_congestion, ..FAST };
+        let after = optimized(&case, &settings);
+        assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
+        let design = &case.design;
+        let measure = |placement| match (relieve_congestion, steiner) {
+            (true, _) => DemandMap::new(design, placement).peak().into(),
+            (false, true) => weighted_steiner_length(design, placement),
+            (false, false) => weighted_hpwl(design, placement),
+        };
+        assert!(measure(&after) <= measure(&case.placement), "seed {seed}");
+        let mut again = after.clone();
+        flip::exact(design, &case.constraints, &mut again);
+        let flips_would_harm = (steiner || relieve_congestion) && after == case.placement;
+        assert!(again == after || flips_would_harm, "seed {seed}: the last flips are not optimal");
+        short_moves += changes_level(&case, &after, false);
+        tall_moves += changes_level(&case, &after, true);
+    }
+    assert!(short_moves > 1000 && tall_moves > 30, "{short_moves} and {tall_moves}");
+}
+
+#[test]
+fn regions_keep_the_rules_across_their_borders_and_threads_change_nothing() {
+    let coupled =
+        [Feature::Padding, Feature::EdgeSpacing, Feature::TopBottomEdges, Feature::TallCells];
+    for (seed, features) in (0..).zip([&coupled[..], &[Feature::NoOneSiteGaps]]) {
+        let case = random_design(seed, &Recipe::mixed(2500).with(features));
+        let on = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| optimized(&case, &FAST))
+        };
+        let after = on(1);
+        assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
+        assert!(after == on(5), "seed {seed}");
+    }
+}
+
+/// Cells spread over the core, all of them pulled to its middle.
+fn pulled_together() -> Case {
+    let mut case = Case::rows(24, 192);
+    let master = case.master("INV", 4, 1);
+    for (row, site) in itertools::iproduct!(0..24, (0..192).step_by(16)) {
+        let cell = case.cell(master, site, row);
+        case.net(&[(cell, 0)], &[Point::new(96 * SITE, 12 * ROW)]);
+    }
+    case
+}
+
+#[test]
+fn the_density_cap_holds_where_wirelength_alone_would_pack_solid() {
+    let case = pulled_together();
+    let densest = |settings| {
+        let map = DensityMap::new(&case.design, &optimized(&case, &settings));
+        map.values().iter().copied().fold(0.0, f64::max)
+    };
+    assert!(densest(Settings { guard: false, ..FAST }) > 0.95);
+    // Cells count in the bin of their middle, so up to half a cell a row lies over each border.
+    let capped = densest(Settings { guard: false, max_density: Some(0.5), ..FAST });
+    assert!((0.45..0.5 + 4.0 / 64.0).contains(&capped), "{capped}");
+}
+
+/// The pins of movable cells in each tile of two rows by 16 sites.
+fn pins_by_tile(case: &Case, placement: &Placement) -> HashMap<(Dbu, Dbu), usize> {
+    let cells = case.design.netlist.all_pins().iter().map(|pin| pin.cell);
+    let tile = |cell: CellId| {
+        let middle = placement[cell].x / SITE + case.design.master(cell).width / SITE / 2;
+        (middle / 16, placement[cell].y / ROW / 2)
+    };
+    cells.map(tile).counts()
+}
+
+#[test]
+fn no_tile_gains_pins_where_tracks_are_scarce() {
+    for (step, is_scarce) in [(SITE / 10, false), (100 * ROW, true)] {
+        let mut case = pulled_together();
+        // Wires along every row, so that each tile has some.
+        let master = case.master("BUF", 2, 1);
+        for row in 0..24 {
+            let ends = [8, 184].map(|site| (case.cell(master, site, row), 0));
+            case.net(&ends, &[Point::new(0, row * ROW), Point::new(192 * SITE, row * ROW)]);
+        }
+        add_tracks(&mut case, step);
+        let (before, after) = (&case.placement, optimized(&case, &Settings::DEFAULT));
+        assert_eq!(case.faults(&after), [""; 0]);
+        assert!(hpwl(&case.design, &after) < hpwl(&case.design, before));
+        let caps = pins_by_tile(&case, before);
+        let holds =
+            pins_by_tile(&case, &after).iter().all(|(tile, pins)| Some(pins) <= caps.get(tile));
+        assert_eq!(holds, is_scarce);
+    }
+}
+
+#[test]
+fn a_repeater_does_not_drift_along_its_net() {
+    let mut case = pulled_together();
+    let master = case.master("BUF", 1, 1);
+    let repeater = case.cell(master, 40, 3);
+    case.net(&[(repeater, 0)], &[Point::new(0, 0)]);
+    case.net(&[(repeater, 1)], &[Point::new(190 * SITE, 23 * ROW)]);
+    let after = optimized(&case, &Settings::DEFAULT);
+    assert!(after[repeater].corner().distance(case.placement[repeater].corner()) <= ROW);
+}
+
+#[test]
+fn cells_twice_as_high_as_the_shortest_row_keep_their_parity() {
+    let mut case = pulled_together();
+    let low = Site { name: "low".into(), width: SITE, height: ROW / 2 };
+    let site = case.design.library.sites.push(low);
+    case.design.rows.push(Row { site, origin: Point::new(0, -ROW), ..case.design.rows[0] });
+    let after = optimized(&case, &FAST);
+    assert_eq!(case.faults(&after), [""; 0]);
+    assert!(changes_level(&case, &after, false) > 0);
+}

@@ -1,0 +1,109 @@
+//! What a design must be like before cells may change, and which cells must then stay.
+
+use itertools::Itertools;
+
+use super::options::Routing;
+use super::source::Source;
+use crate::check::check;
+use crate::check::measure;
+use crate::design::{CellId, Constraints, Design, Placement, Status};
+use crate::place::legalize;
+use crate::report::{Report, Stage};
+use crate::{Error, Result};
+
+/// Above this share of illegal cells, holding them would leave little to gain: the design is
+/// almost surely a global placement.
+const MOST_ILLEGAL_PERCENT: usize = 5;
+
+pub fn refuse_unplaced(design: &Design, source: &dyn Source) -> Result<()> {
+    let mut unplaced = design.cells.ids().filter(|&c| design.cells[c].status == Status::Unplaced);
+    let Some(first) = unplaced.next() else { return Ok(()) };
+    let cause = match (&design.cell_names[first], unplaced.count()) {
+        (name, 0) => format!("the cell {name} is unplaced"),
+        (name, more) => format!("the cell {name} and {more} more are unplaced"),
+    };
+    let remedy = "rowflip improves a placement, so run global placement first";
+    Err(source.at_cell(first, Error::input(cause, remedy)))
+}
+
+/// Holds the cells of wired nets if that is asked. Returns whether the wiring is to be dropped.
+pub fn settle_wiring(
+    routing: Option<Routing>,
+    design: &Design,
+    source: &dyn Source,
+    constraints: &mut Constraints,
+) -> Result<bool> {
+    let netlist = &design.netlist;
+    let wired = || netlist.nets.ids().filter(|&net| netlist.nets[net].is_wired);
+    let Some(first) = wired().next() else { return Ok(false) };
+    match routing {
+        Some(Routing::Discard) => Ok(true),
+        Some(Routing::Keep) => {
+            wired().flat_map(|net| netlist.pins(net)).for_each(|p| constraints.held[p.cell] = true);
+            Ok(false)
+        }
+        None => {
+            let (name, count) = (&netlist.names[first], wired().count());
+            let cause = format!(
+                "the net {name} has wiring ({count} signal nets do), which a changed cell would break"
+            );
+            let remedy = "give --routing keep to hold the cells of wired nets, \
+                or --routing discard to drop their wiring";
+            Err(source.at_net(first, Error::input(cause, remedy)))
+        }
+    }
+}
+
+/// Holds the cells that are off the grid or overlap, or refuses the design if they are many.
+pub fn hold_illegal(
+    design: &Design,
+    placement: &Placement,
+    source: &dyn Source,
+    constraints: &mut Constraints,
+    report: &mut Report,
+) -> Result<()> {
+    let violations = check(design, placement, constraints);
+    let serious = violations.iter().filter(|v| v.rule.is_off_grid_or_overlap());
+    let mut illegal: Vec<CellId> =
+        serious.map(|v| v.cell).filter(|&c| design.is_movable(c)).collect();
+    illegal.sort_unstable();
+    illegal.dedup();
+    let Some(&first) = illegal.first() else { return Ok(()) };
+    let movable = design.cells.ids().filter(|&cell| design.is_movable(cell)).count();
+    let (count, name) = (illegal.len(), &design.cell_names[first]);
+    let cause = format!(
+        "{count} of {movable} movable cells are off the grid or overlap, the first being {name}"
+    );
+    if count * 100 > movable * MOST_ILLEGAL_PERCENT {
+        let remedy = format!(
+            "that is over {MOST_ILLEGAL_PERCENT}%, so give --legalize, or legalise the design first"
+        );
+        return Err(source.at_cell(first, Error::input(cause, remedy)));
+    }
+    report.warn(format!("{cause}; they are held, and --legalize would mend them"));
+    illegal.into_iter().for_each(|cell| constraints.held[cell] = true);
+    Ok(())
+}
+
+/// Seats every free cell. Violations that remain are those of cells that may not move.
+pub fn legalize(
+    design: &Design,
+    placement: &mut Placement,
+    constraints: &Constraints,
+    report: &mut Report,
+) -> Result<()> {
+    log::info!("legalizing");
+    legalize::legalize(design, constraints, placement)?;
+    report.stages.push(Stage { name: "legalize", hpwl_dbu: measure::hpwl(design, placement) });
+    let left = check(design, placement, constraints);
+    if let Some(fault) = left.iter().find(|v| constraints.is_free(design, v.cell)) {
+        let fault = fault.describe(design, placement);
+        return Err(Error::internal(format!("after legalising, {fault}")));
+    }
+    if let Some(first) = left.first() {
+        let count = left.iter().map(|v| v.cell).unique().count();
+        let first = first.describe(design, placement);
+        report.warn(format!("{count} fixed or held cells still break a rule, such as: {first}"));
+    }
+    Ok(())
+}

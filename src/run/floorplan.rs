@@ -1,0 +1,247 @@
+//! The `floorplan` verb: take or make a packing, improve it, check it and route it.
+
+use std::fmt::{self, Display, Formatter};
+
+use clap::{Args, value_parser};
+use serde::Serialize;
+
+use super::{Job, Outcome, Source};
+use crate::check::measure;
+use crate::design::{Dbu, Design, MasterClass, Placement, Status};
+use crate::papers::sham_young_zhou::{self as floorplan, Annealing, Method, Routed, Router};
+use crate::progress::Progress;
+use crate::report::BeforeAfter;
+use crate::report::text::line;
+use crate::{Error, Result};
+
+/// Finding the module sets and the overlaps takes quadratic time.
+const MOST_BLOCKS: usize = 5000;
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Floorplan")]
+pub struct FloorplanOptions {
+    /// How to shorten the wires at unchanged area
+    #[arg(long, value_name = "NAME", default_value = "both")]
+    pub method: Method,
+
+    /// Make a packing by annealing, instead of taking the given one [default: if none is given]
+    #[arg(long)]
+    pub anneal: bool,
+
+    /// The seed of the annealing
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+
+    /// How long to anneal: the moves for each block
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    #[arg(value_parser = value_parser!(u32).range(100..))]
+    pub moves_per_block: u32,
+
+    /// The weight of wirelength in the annealing, from 0 to 1; area has the rest
+    #[arg(long, value_name = "WEIGHT", default_value_t = 0.5, value_parser = weight)]
+    pub wire_weight: f64,
+
+    /// Do not let the annealing turn blocks by a quarter
+    #[arg(long)]
+    pub upright: bool,
+
+    /// The router's tiles along the longer side of the chip
+    #[arg(long, value_name = "N", default_value_t = 40)]
+    #[arg(value_parser = value_parser!(u16).range(2..=512))]
+    pub tiles: u16,
+
+    /// The wires that may cross the border of two tiles [default: twice the mean load]
+    #[arg(long, value_name = "WIRES", value_parser = value_parser!(u32).range(1..))]
+    pub capacity: Option<u32>,
+}
+
+fn weight(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|v| (0.0..=1.0).contains(v)).ok_or("expected a number from 0 to 1")
+}
+
+#[derive(Serialize)]
+struct Figures {
+    method: Method,
+    annealed: bool,
+    blocks: usize,
+    /// Of the bounding box of the blocks.
+    area_um2: BeforeAfter<f64>,
+    dead_space_percent: f64,
+    module_sets: usize,
+    packings_tried: u64,
+    tile_dbu: Dbu,
+    capacity: u32,
+    routed: BeforeAfter<Routed>,
+    #[serde(skip)]
+    dbu_per_micron: Dbu,
+}
+
+impl FloorplanOptions {
+    /// Takes `run` from the source's placement to a checked result.
+    pub fn run(
+        &self,
+        design: &mut Design,
+        source: &dyn Source,
+        run: &mut Outcome,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let annealed = self.take_or_make_packing(design, &mut run.placement, source, progress)?;
+        let (design, start, report) = (&*design, &run.placement, &mut run.report);
+        let mut placement = start.clone();
+        let outcome = floorplan::improve(design, &mut placement, self.method);
+        verify(design, start, &placement)?;
+
+        let router = Router::new(design, start, self.tiles, self.capacity);
+        let blocks = floorplan::blocks(design);
+        let area = |width, height| design.microns(width) * design.microns(height);
+        let area_um2 = BeforeAfter::of(start, &placement, |placement| {
+            let outline = floorplan::outline(design, placement);
+            area(outline.width(), outline.height())
+        });
+        let used: f64 =
+            blocks.iter().map(|&b| design.master(b)).map(|m| area(m.width, m.height)).sum();
+        let figures = Figures {
+            method: self.method,
+            annealed,
+            blocks: blocks.len(),
+            dead_space_percent: 100.0 * (1.0 - used / area_um2.after),
+            area_um2,
+            module_sets: outcome.module_sets,
+            packings_tried: outcome.packings_tried,
+            tile_dbu: router.pitch,
+            capacity: router.capacity,
+            routed: BeforeAfter::of(start, &placement, |placement| router.route(design, placement)),
+            dbu_per_micron: design.dbu_per_micron,
+        };
+        report.compare(design, start, &placement);
+        report.proven_optimal = outcome.proven_optimal;
+        report.held = Some(0);
+        report.add("floorplan", &figures);
+        run.fresh_start = Some(std::mem::replace(&mut run.placement, placement));
+        Ok(())
+    }
+
+    /// Returns whether it was made.
+    fn take_or_make_packing(
+        &self,
+        design: &mut Design,
+        start: &mut Placement,
+        source: &dyn Source,
+        progress: &dyn Progress,
+    ) -> Result<bool> {
+        let blocks = floorplan::blocks(design);
+        let status = |design: &Design, block| design.cells[block].status;
+        let refuse = |design: &Design, cell, fault: &str, remedy: &str| {
+            let cause = format!("`{}` {fault}", &design.cell_names[cell]);
+            Err(source.at_cell(cell, Error::input(cause, remedy)))
+        };
+        let is_block = |cell| design.master(cell).class == MasterClass::Block;
+        if let Some(&cell) = blocks.iter().find(|&&cell| !is_block(cell)) {
+            return refuse(
+                design,
+                cell,
+                "is no block",
+                "give a .blocks, or GENERAL modules in YAL",
+            );
+        }
+        if !(1..=MOST_BLOCKS).contains(&blocks.len()) {
+            let cause = format!("the design has {} blocks", blocks.len());
+            return Err(Error::input(cause, format!("a floorplan takes 1 to {MOST_BLOCKS}")));
+        }
+        let anneal = self.anneal || blocks.iter().all(|&b| status(design, b) == Status::Unplaced);
+        let mut unplaced = design.cells.ids().filter(|&c| status(design, c) == Status::Unplaced);
+        if let Some(cell) = unplaced.find(|&cell| !anneal || !is_block(cell)) {
+            let remedy =
+                "place it in the .pl; --anneal places blocks, and --ignore-pads drops pads";
+            return refuse(design, cell, "has no place", remedy);
+        }
+        if anneal {
+            if let Some(&block) = blocks.iter().find(|&&b| status(design, b) == Status::Fixed) {
+                return refuse(
+                    design,
+                    block,
+                    "is fixed, and annealing moves all blocks",
+                    "free it",
+                );
+            }
+            blocks.iter().for_each(|&block| design.cells[block].status = Status::Placed);
+            let (seed, wire_weight, turn) = (self.seed, self.wire_weight, !self.upright);
+            let how =
+                Annealing { seed, moves_per_block: self.moves_per_block.into(), wire_weight, turn };
+            floorplan::anneal(design, start, how, progress);
+            design.die = design.die.union(floorplan::outline(design, start));
+        } else {
+            refuse_overlap(design, start, source)?;
+        }
+        Ok(anneal)
+    }
+}
+
+fn refuse_overlap(design: &Design, placement: &Placement, source: &dyn Source) -> Result<()> {
+    let Some(pair) = floorplan::overlap(design, placement) else { return Ok(()) };
+    let [first, second] = pair.map(|block| &design.cell_names[block]);
+    let remedy = "give a legal packing, or make one with `floorplan --anneal`";
+    Err(source.at_cell(pair[1], Error::input(format!("`{second}` overlaps `{first}`"), remedy)))
+}
+
+/// What the other verbs ask of a benchmark of blocks alone, on which the rules of rows are silent.
+pub fn admit_packing(
+    job: &Job,
+    design: &Design,
+    placement: &Placement,
+    source: &dyn Source,
+) -> Result<()> {
+    if matches!(job, Job::Floorplan(_)) || !source.is_benchmark() || !design.rows.is_empty() {
+        return Ok(());
+    }
+    let blocks = floorplan::blocks(design);
+    if blocks.iter().any(|&block| design.master(block).class != MasterClass::Block) {
+        return Ok(());
+    }
+    if job.moves().is_some() {
+        let cause = format!("{} moves standard cells, and the design has only blocks", job.verb());
+        return Err(Error::input(cause, "use floorplan"));
+    }
+    let are_placed = blocks.iter().all(|&block| design.takes_room(block));
+    if are_placed && blocks.len() <= MOST_BLOCKS {
+        refuse_overlap(design, placement, source)?;
+    }
+    Ok(())
+}
+
+fn verify(design: &Design, before: &Placement, after: &Placement) -> Result<()> {
+    let stays = |cell| design.cells[cell].status == Status::Placed || before[cell] == after[cell];
+    let promises = [
+        (floorplan::overlap(design, after).is_none(), "has overlapping blocks"),
+        (floorplan::outline(design, before).contains(floorplan::outline(design, after)), "grew"),
+        (
+            measure::weighted_hpwl(design, after) <= measure::weighted_hpwl(design, before),
+            "is longer",
+        ),
+        (design.cells.ids().all(stays), "moved a fixed node"),
+    ];
+    match promises.iter().find(|(kept, _)| !kept) {
+        Some((_, fault)) => Err(Error::internal(format!("the new packing {fault}"))),
+        None => Ok(()),
+    }
+}
+
+impl Display for Figures {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self { blocks, dead_space_percent: dead, module_sets, packings_tried, .. } = self;
+        let (origin, area) =
+            (if self.annealed { "annealed" } else { "given" }, self.area_um2.after);
+        line(
+            f,
+            "packing",
+            format_args!("{origin}, {blocks} blocks, {area:.0} um2, {dead:.1}% empty"),
+        )?;
+        line(f, "module sets", format_args!("{module_sets}; {packings_tried} alternatives tried"))?;
+        let BeforeAfter { before, after } = self.routed;
+        let [from, to] = [before, after].map(|r| r.length_dbu as f64 / self.dbu_per_micron as f64);
+        line(f, "routed length", format_args!("{from:.0} -> {to:.0} um"))?;
+        let wires = format!("{} -> {} wires", before.overflow, after.overflow);
+        let tiles = format!("{} -> {} tiles", before.overflow_tiles, after.overflow_tiles);
+        line(f, "overflow", format_args!("{wires}, {tiles}, at capacity {}", self.capacity))
+    }
+}

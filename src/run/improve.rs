@@ -1,0 +1,197 @@
+//! The verbs that change cells: decide what may change, optimise, and verify the result.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::constraints::matches;
+use super::job::{Job, OptimizeJob};
+use super::options::{Fillers, HoldOptions, MoveOptions};
+use super::source::Source;
+use super::{Outcome, admit, diodes, fillers, flip, rows};
+use crate::check::measure;
+use crate::check::new_faults_permitting;
+use crate::design::{CellId, Constraints, Design, Placement};
+use crate::place::flip::Outcome as Flips;
+use crate::progress::Progress;
+use crate::report::{Routability, text::line};
+use crate::{Error, Result};
+
+/// What an optimiser says about its result.
+struct Done {
+    flips: Flips,
+    /// The cells that the user let flip beyond the ordinary rules.
+    asked: Vec<CellId>,
+    /// False if it served another objective, which it has then verified itself.
+    shortens_hpwl: bool,
+}
+
+impl Outcome {
+    pub(super) fn improve(
+        &mut self,
+        job: &Job,
+        holds: &HoldOptions,
+        design: &mut Design,
+        start: &Placement,
+        source: &dyn Source,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        self.drop_wiring =
+            admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
+        let taken_out = job.moves().and_then(|moves| self.settle_fillers(moves.fillers, design));
+        self.settle_clock(job, holds, design);
+        if let Job::Optimize(job) = job {
+            self.choose_start(job, design, source)?;
+        }
+        if let Some(moves) = job.moves() {
+            self.make_movable(moves, design, source)?;
+        }
+        let held = design.cells.ids().filter(|&c| design.is_movable(c) && self.constraints.held[c]);
+        self.report.held = Some(held.count());
+
+        // Against an illegal input, a fault that legalising mended could come back unnoticed.
+        let legalized = job.moves().filter(|moves| moves.legalize).map(|_| self.placement.clone());
+
+        log::info!("optimizing");
+        let Done { flips, asked, shortens_hpwl } = self.run_verb(job, design, source, progress)?;
+        (self.report.proven_optimal, self.report.flip_bound_dbu) =
+            (flips.proven_optimal, flips.bound.filter(|_| shortens_hpwl));
+        // Before refilling, which adds cells that `start` lacks.
+        if job.is_for_routing() {
+            let start = self.fresh_start.as_ref().unwrap_or(start);
+            let (both, fillers) = ([start, &self.placement], fillers::find(design));
+            self.report.routability = Some(Routability::of(design, both, &fillers));
+        }
+        if let Some(fillers) = taken_out {
+            self.refill(fillers, design, start);
+        }
+
+        log::info!("checking the result");
+        let start = self.fresh_start.as_ref().unwrap_or(start);
+        for before in legalized.iter().chain([start]) {
+            verify(design, before, &self.placement, &self.constraints, &asked)?;
+        }
+        self.report.compare(design, start, &self.placement);
+        // Measuring costs as much as flipping, so the report's figures serve where they can.
+        let longer = if legalized.is_none() && self.report.weighted_hpwl_dbu.is_none() {
+            self.report.hpwl_after_dbu > self.report.hpwl_before_dbu
+        } else {
+            let cost = |placement| measure::weighted_hpwl(design, placement);
+            cost(&self.placement) > cost(legalized.as_ref().unwrap_or(start))
+        };
+        if shortens_hpwl && longer {
+            return Err(Error::internal("the result is longer than the input"));
+        }
+        Ok(())
+    }
+
+    /// Replaces the source's placement if the job starts from one of its own.
+    fn choose_start(
+        &mut self,
+        job: &OptimizeJob,
+        design: &mut Design,
+        source: &dyn Source,
+    ) -> Result<()> {
+        let (method, seed) = (&job.method, job.search.seed);
+        if method.starts_afresh(source) {
+            method.make_start(design, &self.constraints, &mut self.placement, seed)?;
+            admit::refuse_unplaced(design, source)?;
+            self.fresh_start = Some(self.placement.clone());
+        }
+        Ok(())
+    }
+
+    /// Holds the fillers, or takes them out and returns them.
+    fn settle_fillers(&mut self, choice: Fillers, design: &mut Design) -> Option<fillers::Fillers> {
+        let taken_out =
+            (choice == Fillers::Refill).then(|| fillers::take_out(design, &self.constraints));
+        let staying = fillers::find(design);
+        if taken_out.is_none() && !staying.is_empty() {
+            let hint = "--fillers refill, or removing them first, gains more";
+            self.report.warn(format!("{} filler cells are held; {hint}", staying.len()));
+        }
+        staying.into_iter().for_each(|cell| self.constraints.held[cell] = true);
+        taken_out
+    }
+
+    /// Brings the design into the state that the optimisers expect.
+    fn make_movable(
+        &mut self,
+        moves: &MoveOptions,
+        design: &Design,
+        source: &dyn Source,
+    ) -> Result<()> {
+        let Self { placement, constraints, report, .. } = self;
+        if moves.legalize {
+            admit::legalize(design, placement, constraints, report)?;
+        } else {
+            admit::hold_illegal(design, placement, source, constraints, report)?;
+        }
+        diodes::tether(design, placement, constraints);
+        Ok(())
+    }
+
+    fn run_verb(
+        &mut self,
+        job: &Job,
+        design: &mut Design,
+        source: &dyn Source,
+        progress: &dyn Progress,
+    ) -> Result<Done> {
+        let flips = match job {
+            Job::Flip(job) => return self.flip(&job.flipping, design, source),
+            Job::Optimize(job) => self.optimize(job, design, source, progress)?,
+            Job::Rows(job) => {
+                let Self { constraints, placement, report, .. } = self;
+                let (flips, figures) =
+                    rows::run(&job.rows, design, constraints, placement, progress);
+                figures.inspect(|figures| report.add("row_method", figures));
+                flips
+            }
+            _ => return Err(Error::internal(format!("{} changes no cell", job.verb()))),
+        };
+        Ok(Done { flips, asked: Vec::new(), shortens_hpwl: !job.is_for_routing() })
+    }
+
+    fn flip(
+        &mut self,
+        options: &flip::Options,
+        design: &Design,
+        source: &dyn Source,
+    ) -> Result<Done> {
+        let (constraints, is_benchmark) = (&self.constraints, source.is_benchmark());
+        let input = flip::Input { design, constraints, is_benchmark, matches: &matches };
+        let flipping = flip::run(options, &input, &mut self.placement)?;
+        self.report.add("flipping", &flipping);
+        flipping.warnings.into_iter().for_each(|warning| self.report.warn(warning));
+        let shortens_hpwl = flipping.objective == flip::Objective::Hpwl;
+        Ok(Done { flips: flipping.outcome, asked: flipping.asked, shortens_hpwl })
+    }
+
+    fn refill(&mut self, fillers: fillers::Fillers, design: &mut Design, start: &Placement) {
+        let refilled = fillers.refill(design, start, &mut self.placement, &mut self.constraints);
+        if refilled.unfilled_sites > 0 {
+            let sites = refilled.unfilled_sites;
+            self.report.warn(format!("{sites} sites stay empty, as no filler is legal there"));
+        }
+        self.report.add("fillers", &refilled);
+    }
+}
+
+impl Display for fillers::Refilled {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self { removed, kept, added, .. } = self;
+        line(f, "fillers", format_args!("{kept} kept, {removed} removed, {added} added"))
+    }
+}
+
+fn verify(
+    design: &Design,
+    before: &Placement,
+    after: &Placement,
+    constraints: &Constraints,
+    asked: &[CellId],
+) -> Result<()> {
+    let faults = new_faults_permitting(design, before, after, constraints, asked);
+    let Some(first) = faults.first() else { return Ok(()) };
+    let (count, first) = (faults.len(), first.describe(design, after));
+    Err(Error::internal(format!("the result has {count} new violations, the first being: {first}")))
+}

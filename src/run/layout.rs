@@ -1,0 +1,167 @@
+//! A design that comes from files and goes back to a file.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::BenchmarkFiles;
+use super::{Job, Outcome, Source, against};
+use crate::check::check;
+use crate::design::{CellId, Design, NetId, Placement};
+use crate::formats::bookshelf::{Benchmark, PlSource};
+use crate::formats::lefdef::{self, DefSource, Edits, Reader};
+use crate::formats::output::write_file;
+use crate::progress::{Progress, Silent};
+use crate::report::{self, Report};
+use crate::{Error, Result};
+
+/// A placed design, as read from its files.
+pub struct Layout {
+    design: Design,
+    placement: Placement,
+    source: Origin,
+    notes: Vec<String>,
+    read_time: Duration,
+}
+
+/// A layout after a run. Its placement has passed the checker; nothing is written yet.
+pub struct Finished {
+    layout: Layout,
+    outcome: Outcome,
+}
+
+enum Origin {
+    Def(DefSource),
+    Benchmark(PlSource),
+}
+
+impl Source for Origin {
+    fn is_benchmark(&self) -> bool {
+        matches!(self, Self::Benchmark(_))
+    }
+
+    fn at_cell(&self, cell: CellId, error: Error) -> Error {
+        match self {
+            Self::Def(def) => located(error, def, def.cell_line(cell)),
+            Self::Benchmark(files) => files.at_cell(cell, error),
+        }
+    }
+
+    fn at_net(&self, net: NetId, error: Error) -> Error {
+        match self {
+            Self::Def(def) => located(error, def, def.net_line(net)),
+            Self::Benchmark(files) => files.at_net(net, error),
+        }
+    }
+
+    fn is_bare(&self) -> bool {
+        matches!(self, Self::Benchmark(files) if files.is_bare())
+    }
+}
+
+fn located(error: Error, def: &DefSource, line: Option<usize>) -> Error {
+    line.into_iter().fold(error.in_file(def.path()), Error::at_line)
+}
+
+impl Layout {
+    /// Reads LEF files, the technology first, and a DEF. Names ending in `.gz` are unpacked.
+    pub fn read(lefs: &[impl AsRef<Path>], def: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(Reader::Native, lefs, def)
+    }
+
+    pub(crate) fn read_with(
+        reader: Reader,
+        lefs: &[impl AsRef<Path>],
+        def: impl AsRef<Path>,
+    ) -> Result<Self> {
+        let clock = Instant::now();
+        log::info!("reading {}", def.as_ref().display());
+        let lefs: Vec<PathBuf> = lefs.iter().map(|lef| lef.as_ref().to_owned()).collect();
+        let lefdef::LefDef { design, placement, source, notes } =
+            reader.read(&lefs, def.as_ref())?;
+        Ok(Self {
+            design,
+            placement,
+            source: Origin::Def(source),
+            notes,
+            read_time: clock.elapsed(),
+        })
+    }
+
+    /// `None` if `files` names no design.
+    pub(crate) fn read_benchmark(files: &BenchmarkFiles) -> Result<Option<Self>> {
+        let clock = Instant::now();
+        Ok(files.read()?.map(|Benchmark { design, placement, source, notes }| {
+            let source = Origin::Benchmark(source);
+            Self { design, placement, source, notes, read_time: clock.elapsed() }
+        }))
+    }
+
+    /// Runs a verb with its options, spelt as on the command line: `["optimize", "--seed", "7"]`.
+    ///
+    /// The options that name the design and its output are not taken here. Warnings go to the
+    /// `log` crate as they arise, and into the report.
+    pub fn run(
+        self,
+        words: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    ) -> Result<Finished> {
+        let job = Job::parse(words)?;
+        let mut finished = self.run_job(&job, &Silent)?;
+        finished.write_reports(&job, Duration::ZERO)?;
+        Ok(finished)
+    }
+
+    pub(crate) fn run_job(mut self, job: &Job, progress: &dyn Progress) -> Result<Finished> {
+        let Self { design, placement, source, notes, read_time } = &mut self;
+        notes.iter().for_each(|note| log::warn!("{note}"));
+        let mut outcome = super::run(job, design, placement, source, progress)?;
+        outcome.report.warnings.splice(0..0, notes.drain(..));
+        outcome.report.seconds.read = read_time.as_secs_f64();
+        Ok(Finished { layout: self, outcome })
+    }
+
+    /// Reports on both layouts, as if a run had made `other` from this one.
+    pub(crate) fn compare(self, job: &Job, other: Self) -> Result<Finished> {
+        let (mut first, second) = (self.run_job(job, &Silent)?, other.run_job(job, &Silent)?);
+        let Finished { layout, outcome } = &mut first;
+        against::merge(&mut layout.design, outcome, &second.layout.design, second.outcome)?;
+        Ok(first)
+    }
+}
+
+impl Finished {
+    /// What the run found and did.
+    pub fn report(&self) -> &Report {
+        &self.outcome.report
+    }
+
+    /// Writes the input again with the changed cells in their new places. The file appears whole
+    /// or not at all, and may be the input itself.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        let (Layout { design, source, .. }, outcome) = (&self.layout, &self.outcome);
+        let edits = Edits { drop_wiring: outcome.drop_wiring };
+        write_file(path.as_ref(), |out| match source {
+            Origin::Def(def) => def.write(design, &outcome.placement, &edits, out),
+            Origin::Benchmark(files) => files.write(design, &outcome.placement, out),
+        })
+    }
+
+    pub(crate) fn write_tcl(&self, path: &Path) -> Result<()> {
+        let Layout { design, placement, .. } = &self.layout;
+        if self.outcome.drop_wiring {
+            log::warn!("place_inst drops no wiring: remove it in the host before routing again");
+        }
+        let after = &self.outcome.placement;
+        write_file(path, |out| report::tcl::write_changes(design, placement, after, out))
+    }
+
+    pub(crate) fn write_reports(&mut self, job: &Job, write_time: Duration) -> Result<()> {
+        self.outcome.report.seconds.write = write_time.as_secs_f64();
+        self.outcome.write_reports(job, &self.layout.design, &self.layout.placement)
+    }
+
+    /// How many violations the result has, those of the input included.
+    pub(crate) fn violations(&self) -> usize {
+        check(&self.layout.design, &self.outcome.placement, &self.outcome.constraints).len()
+    }
+}

@@ -1,0 +1,34 @@
+//! The entry point of the loadable Tcl extension.
+
+use std::ffi::c_int;
+
+use super::serve;
+
+#[cxx::bridge(namespace = "rowflip")]
+mod ffi {
+    extern "Rust" {
+        fn serve(request: &[u8]) -> Vec<u8>;
+    }
+
+    unsafe extern "C++" {
+        include!("rowflip/cpp/extension.h");
+
+        #[namespace = ""]
+        #[cxx_name = "Tcl_Interp"]
+        type Interpreter;
+
+        /// # Safety
+        /// `interp` must point to a live interpreter of the calling thread.
+        unsafe fn install_commands(interp: *mut Interpreter) -> i32;
+    }
+}
+
+/// What Tcl's `load` calls. It is in Rust because a `cdylib` exports no C++ symbol.
+///
+/// # Safety
+/// `interp` must point to a live interpreter of the calling thread.
+#[unsafe(export_name = "Rowflip_Init")]
+unsafe extern "C" fn initialise(interp: *mut ffi::Interpreter) -> c_int {
+    // SAFETY: the caller's promise is the one that `install_commands` asks for.
+    unsafe { ffi::install_commands(interp) }
+}
