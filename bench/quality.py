@@ -76,7 +76,8 @@ def gains(result: Figures, labels: list[str]) -> list[str]:
 
 
 def headline(results: Figures) -> str:
-    header = ["Design", "Cells", "Utilisation", "OpenROAD", "Coloquinte", "rowflip", "Seconds"]
+    header = ["Design", "Cells", "Utilisation", "OpenROAD", "Coloquinte", "rowflip"]
+    header += ["Mean displacement, µm", "Greatest, µm", "Seconds"]
     rows = [
         [
             name,
@@ -84,6 +85,7 @@ def headline(results: Figures) -> str:
             f"{r['utilization']}%",
             *gains(r, ["openroad", "coloquinte_6"]),
             f"**{gains(r, ['default'])[0]}**",
+            *(f"{r['default']['displacement_um'][key]:.1f}" for key in ("mean", "max")),
             f"{r['default']['seconds']:.1f}",
         ]
         for name, r in results.items()
