@@ -99,7 +99,7 @@ fn overlaps(scene: Scene, band: &Band, line: &[Occupant], found: &mut Vec<Violat
 #[derive(Clone, Copy)]
 struct Padded<'a> {
     occupant: &'a Occupant,
-    body: [Dbu; 2],
+    outline: [Dbu; 2],
     halo: [Dbu; 2],
 }
 
@@ -110,13 +110,13 @@ fn padding(line: &[Occupant], constraints: &Constraints, found: &mut Vec<Violati
         let own = constraints.padding.get(cell.index()).copied();
         let own = own.filter(|_| matches!(class, Core | Antenna | WellTap)).unwrap_or_default();
         let halo = [rect.x0 - site * Dbu::from(own.left), rect.x1 + site * Dbu::from(own.right)];
-        Padded { occupant, body: [rect.x0, rect.x1], halo }
+        Padded { occupant, outline: [rect.x0, rect.x1], halo }
     });
     let mirror = |[from, to]: [Dbu; 2]| [-to, -from];
 
     sweep_padding(rightward.clone(), found);
     sweep_padding(
-        rightward.rev().map(|p| Padded { body: mirror(p.body), halo: mirror(p.halo), ..p }),
+        rightward.rev().map(|p| Padded { outline: mirror(p.outline), halo: mirror(p.halo), ..p }),
         found,
     );
 }
@@ -128,7 +128,8 @@ fn sweep_padding<'a>(cells: impl Iterator<Item = Padded<'a>>, found: &mut Vec<Vi
     for next in cells {
         let is_tap = next.occupant.class == MasterClass::WellTap;
         let rivals = furthest[..if is_tap { 1 } else { 2 }].iter().flatten();
-        for rival in rivals.filter(|r| r.body[1] <= next.body[0] && r.halo[1] > next.halo[0]) {
+        for rival in rivals.filter(|r| r.outline[1] <= next.outline[0] && r.halo[1] > next.halo[0])
+        {
             if next.occupant.class.is_in_rows() {
                 let (cell, other) = (next.occupant.cell, Some(rival.occupant.cell));
                 found.push(Violation { rule: Rule::Padding, cell, other });

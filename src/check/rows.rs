@@ -85,8 +85,8 @@ pub(super) struct Floor<'a> {
 impl<'a> Floor<'a> {
     pub fn new(design: &'a Design) -> Self {
         let rows = design.rows.iter().copied().sorted_by_key(|row| row.origin.y).collect_vec();
-        let level = rows.chunk_by(|a, b| a.origin.y == b.origin.y);
-        let mut bands = level.map(|rows| Band::new(design, rows.to_vec())).collect_vec();
+        let same_y = rows.chunk_by(|a, b| a.origin.y == b.origin.y);
+        let mut bands = same_y.map(|rows| Band::new(design, rows.to_vec())).collect_vec();
         for above in 1..bands.len() {
             bands[above - 1].y1 = bands[above - 1].y1.min(bands[above].y0);
         }

@@ -14,7 +14,7 @@ use super::config::read_toml;
 use super::terminal::print;
 use crate::formats::output::write_file;
 use crate::report::write_json;
-use crate::run::Layout;
+use crate::run::{Layout, within};
 use crate::{Error, Result, formats};
 
 #[derive(Args, Debug)]
@@ -27,7 +27,7 @@ pub struct RegressArgs {
     figures: Option<PathBuf>,
 
     /// How much longer than its stored figure an HPWL may be
-    #[arg(long, value_name = "PERCENT", default_value_t = 0.1, value_parser = tolerance)]
+    #[arg(long, value_name = "PERCENT", default_value_t = 0.1, value_parser = within(0.0, 100.0))]
     tolerance: f64,
 
     /// Store the figures of this run as the new ones
@@ -37,10 +37,6 @@ pub struct RegressArgs {
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-}
-
-fn tolerance(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse().ok().filter(|v| (0.0..=100.0).contains(v)).ok_or("expected a number from 0 to 100")
 }
 
 #[derive(Deserialize)]

@@ -88,13 +88,13 @@ fn utilization(design: &Design, fillers: &[CellId]) -> f64 {
     let cells: f64 = design.cells.ids().filter(counts).map(area).sum();
     let mut rows: Vec<_> = design.rows.iter().map(|row| design.row_rect(row)).collect();
     rows.sort_unstable_by_key(|row| (row.y0, row.height()));
-    let levels: Vec<_> = rows.chunk_by(|a, b| a.y0 == b.y0).collect();
-    let level_area = |(index, level): (usize, &&[Rect])| {
-        let top = levels.get(index + 1).map_or(Dbu::MAX, |next| next[0].y0).min(level[0].y1);
-        let shortest = level.iter().filter(|row| row.y1 == level[0].y1);
-        shortest.map(|row| row.width() as f64).sum::<f64>() * (top - level[0].y0) as f64
+    let bands: Vec<_> = rows.chunk_by(|a, b| a.y0 == b.y0).collect();
+    let band_area = |(index, band): (usize, &&[Rect])| {
+        let top = bands.get(index + 1).map_or(Dbu::MAX, |next| next[0].y0).min(band[0].y1);
+        let shortest = band.iter().filter(|row| row.y1 == band[0].y1);
+        shortest.map(|row| row.width() as f64).sum::<f64>() * (top - band[0].y0) as f64
     };
-    let room: f64 = levels.iter().enumerate().map(level_area).sum();
+    let room: f64 = bands.iter().enumerate().map(band_area).sum();
     if room > 0.0 { 100.0 * cells / room } else { 0.0 }
 }
 

@@ -85,7 +85,7 @@ pub fn hold_illegal(
     Ok(())
 }
 
-/// Seats every free cell. Violations that remain are those of cells that may not move.
+/// Legalises every free cell. Violations that remain are those of cells that may not move.
 pub fn legalize(
     design: &Design,
     placement: &mut Placement,

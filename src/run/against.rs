@@ -8,7 +8,7 @@ use std::fmt::{self, Display, Formatter};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::Outcome;
+use super::outcome::Outcome;
 use crate::check::Violation;
 use crate::design::{CellId, Dbu, Design, Pose, Status, unescaped};
 use crate::report::{BeforeAfter, text::line};

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 
+use super::options::within;
 use crate::formats::bookshelf::{
     self, Benchmark, Circuit, Files, PinModel, PinOrigin, RowPlan, Text,
 };
@@ -49,19 +50,12 @@ pub struct BenchmarkFiles {
     pub rows: Option<u32>,
 
     /// The space between those rows, in row heights [default: 1]
-    #[arg(long, value_name = "HEIGHTS", requires = "rows", value_parser = up_to_1000)]
+    #[arg(long, value_name = "HEIGHTS", requires = "rows", value_parser = within(0.0, 1000.0))]
     pub row_spacing: Option<f64>,
 
     /// How much longer than the mean those rows may be, in percent [default: 5]
-    #[arg(long, value_name = "PERCENT", requires = "rows", value_parser = up_to_1000)]
+    #[arg(long, value_name = "PERCENT", requires = "rows", value_parser = within(0.0, 1000.0))]
     pub row_slack: Option<f64>,
-}
-
-fn up_to_1000(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|v| (0.0..=1000.0).contains(v))
-        .ok_or("expected a number from 0 to 1000")
 }
 
 impl BenchmarkFiles {

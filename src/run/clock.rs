@@ -1,7 +1,8 @@
 //! Leaves a clock tree alone once it is built: moving its cells would undo its balance.
 
+use super::job::Job;
 use super::options::HoldOptions;
-use super::{Job, Outcome};
+use super::outcome::Outcome;
 use crate::design::Design;
 use crate::timing::ClockTree;
 

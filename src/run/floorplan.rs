@@ -2,10 +2,12 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use clap::{Args, value_parser};
 use serde::Serialize;
 
-use super::{Job, Outcome, Source};
+use super::job::Job;
+use super::options::floorplan::FloorplanOptions;
+use super::outcome::Outcome;
+use super::source::Source;
 use crate::check::measure;
 use crate::design::{Dbu, Design, MasterClass, Placement, Status};
 use crate::papers::sham_young_zhou::{self as floorplan, Annealing, Method, Routed, Router};
@@ -16,48 +18,6 @@ use crate::{Error, Result};
 
 /// Finding the module sets and the overlaps takes quadratic time.
 const MOST_BLOCKS: usize = 5000;
-
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Floorplan")]
-pub struct FloorplanOptions {
-    /// How to shorten the wires at unchanged area
-    #[arg(long, value_name = "NAME", default_value = "both")]
-    pub method: Method,
-
-    /// Make a packing by annealing, instead of taking the given one [default: if none is given]
-    #[arg(long)]
-    pub anneal: bool,
-
-    /// The seed of the annealing
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    pub seed: u64,
-
-    /// How long to anneal: the moves for each block
-    #[arg(long, value_name = "N", default_value_t = 1000)]
-    #[arg(value_parser = value_parser!(u32).range(100..))]
-    pub moves_per_block: u32,
-
-    /// The weight of wirelength in the annealing, from 0 to 1; area has the rest
-    #[arg(long, value_name = "WEIGHT", default_value_t = 0.5, value_parser = weight)]
-    pub wire_weight: f64,
-
-    /// Do not let the annealing turn blocks by a quarter
-    #[arg(long)]
-    pub upright: bool,
-
-    /// The router's tiles along the longer side of the chip
-    #[arg(long, value_name = "N", default_value_t = 40)]
-    #[arg(value_parser = value_parser!(u16).range(2..=512))]
-    pub tiles: u16,
-
-    /// The wires that may cross the border of two tiles [default: twice the mean load]
-    #[arg(long, value_name = "WIRES", value_parser = value_parser!(u32).range(1..))]
-    pub capacity: Option<u32>,
-}
-
-fn weight(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse().ok().filter(|v| (0.0..=1.0).contains(v)).ok_or("expected a number from 0 to 1")
-}
 
 #[derive(Serialize)]
 struct Figures {
@@ -88,7 +48,7 @@ impl FloorplanOptions {
         let annealed = self.take_or_make_packing(design, &mut run.placement, source, progress)?;
         let (design, start, report) = (&*design, &run.placement, &mut run.report);
         let mut placement = start.clone();
-        let outcome = floorplan::improve(design, &mut placement, self.method);
+        let improvement = floorplan::improve(design, &mut placement, self.method);
         verify(design, start, &placement)?;
 
         let router = Router::new(design, start, self.tiles, self.capacity);
@@ -106,15 +66,15 @@ impl FloorplanOptions {
             blocks: blocks.len(),
             dead_space_percent: 100.0 * (1.0 - used / area_um2.after),
             area_um2,
-            module_sets: outcome.module_sets,
-            packings_tried: outcome.packings_tried,
+            module_sets: improvement.module_sets,
+            packings_tried: improvement.packings_tried,
             tile_dbu: router.pitch,
             capacity: router.capacity,
             routed: BeforeAfter::of(start, &placement, |placement| router.route(design, placement)),
             dbu_per_micron: design.dbu_per_micron,
         };
         report.compare(design, start, &placement);
-        report.proven_optimal = outcome.proven_optimal;
+        report.proven_optimal = improvement.proven_optimal;
         report.held = Some(0);
         report.add("floorplan", &figures);
         run.fresh_start = Some(std::mem::replace(&mut run.placement, placement));

@@ -5,19 +5,21 @@ use std::fmt::{self, Display, Formatter};
 use super::constraints::matches;
 use super::job::{Job, OptimizeJob};
 use super::options::{Fillers, HoldOptions, MoveOptions};
+use super::outcome::Outcome;
 use super::source::Source;
-use super::{Outcome, admit, diodes, fillers, flip, rows};
+use super::{admit, fillers, flip, rows};
 use crate::check::measure;
 use crate::check::new_faults_permitting;
 use crate::design::{CellId, Constraints, Design, Placement};
-use crate::place::flip::Outcome as Flips;
+use crate::place::flip::Proof;
+use crate::place::rules::diodes;
 use crate::progress::Progress;
 use crate::report::{Routability, text::line};
 use crate::{Error, Result};
 
 /// What an optimiser says about its result.
 struct Done {
-    flips: Flips,
+    flips: Proof,
     /// The cells that the user let flip beyond the ordinary rules.
     asked: Vec<CellId>,
     /// False if it served another objective, which it has then verified itself.
@@ -125,7 +127,7 @@ impl Outcome {
         } else {
             admit::hold_illegal(design, placement, source, constraints, report)?;
         }
-        diodes::tether(design, placement, constraints);
+        diodes::confine(design, placement, constraints);
         Ok(())
     }
 
@@ -163,7 +165,7 @@ impl Outcome {
         self.report.add("flipping", &flipping);
         flipping.warnings.into_iter().for_each(|warning| self.report.warn(warning));
         let shortens_hpwl = flipping.objective == flip::Objective::Hpwl;
-        Ok(Done { flips: flipping.outcome, asked: flipping.asked, shortens_hpwl })
+        Ok(Done { flips: flipping.proof, asked: flipping.asked, shortens_hpwl })
     }
 
     fn refill(&mut self, fillers: fillers::Fillers, design: &mut Design, start: &Placement) {

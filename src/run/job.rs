@@ -5,11 +5,10 @@ use std::path::PathBuf;
 
 use clap::{Args, Command, FromArgMatches, Subcommand};
 
-use super::floorplan::FloorplanOptions;
-use super::method::MethodOptions;
-use super::optimize::SearchOptions;
+use super::options::floorplan::FloorplanOptions;
+use super::options::search::{MethodOptions, SearchOptions};
+use super::options::timing::{TimerOptions, TimingOptions};
 use super::options::{HoldOptions, MoveOptions, PaddingOptions, RunOptions};
-use super::timing::{TimerOptions, TimingOptions};
 use crate::{Error, Result};
 
 #[derive(Subcommand, Clone, Debug)]

@@ -4,8 +4,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::BenchmarkFiles;
-use super::{Job, Outcome, Source, against};
+use super::against;
+use super::benchmark::BenchmarkFiles;
+use super::job::Job;
+use super::outcome::Outcome;
+use super::source::Source;
 use crate::check::check;
 use crate::design::{CellId, Design, NetId, Placement};
 use crate::formats::bookshelf::{Benchmark, PlSource};
@@ -114,7 +117,7 @@ impl Layout {
     pub(crate) fn run_job(mut self, job: &Job, progress: &dyn Progress) -> Result<Finished> {
         let Self { design, placement, source, notes, read_time } = &mut self;
         notes.iter().for_each(|note| log::warn!("{note}"));
-        let mut outcome = super::run(job, design, placement, source, progress)?;
+        let mut outcome = super::execute::run(job, design, placement, source, progress)?;
         outcome.report.warnings.splice(0..0, notes.drain(..));
         outcome.report.seconds.read = read_time.as_secs_f64();
         Ok(Finished { layout: self, outcome })

@@ -1,53 +1,18 @@
 //! The choice of a search for `optimize`, and of the placement that it starts from.
 
-use clap::{Args, ValueEnum, value_parser};
-
-use super::Source;
+use super::options::search::{Method, MethodOptions, Start};
+use super::source::Source;
 use crate::check::{Violation, check};
 use crate::design::{Constraints, Design, Placement};
 use crate::papers::cheng_mao;
-use crate::place::flip;
-use crate::place::search::{self, Effort, Settings};
-use crate::progress::Progress;
+use crate::place::cost;
+use crate::place::optimize::optimize;
+use crate::place::settings::{Effort, Settings};
+use crate::place::stage::{Summary, Task};
 use crate::{Error, Result};
 
+/// The default of `--local-optima`.
 const LOCAL_OPTIMA: u32 = 30;
-
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Search")]
-pub struct MethodOptions {
-    /// The search to run
-    #[arg(long, value_name = "NAME", default_value = "anneal")]
-    pub method: Method,
-
-    /// The placement to start from [default: random for a bare netlist, else given]
-    #[arg(long, value_name = "CHOICE")]
-    pub start: Option<Start>,
-
-    /// IFDR's L: a phase ends when this many local optima bring no descent [default: 30]
-    #[arg(long, value_name = "L", value_parser = value_parser!(u32).range(1..))]
-    pub local_optima: Option<u32>,
-}
-
-#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    /// rowflip's own search
-    Anneal,
-    /// Cheng and Mao's improved force-directed relaxation
-    Ifdr,
-    /// Goto's force-directed relaxation
-    Fdr,
-}
-
-#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Start {
-    /// The input's placement
-    Given,
-    /// The cells fill the rows in a random order
-    Random,
-    /// The cells fill the rows in the order of the netlist
-    Netlist,
-}
 
 impl MethodOptions {
     /// Whether the input's placement is to be thrown away.
@@ -84,31 +49,26 @@ impl MethodOptions {
 
     pub fn run(
         &self,
-        design: &Design,
-        constraints: &Constraints,
-        placement: &mut Placement,
+        task: Task,
         settings: &Settings,
-        progress: &dyn Progress,
-    ) -> Result<search::Outcome> {
-        let is_plain = settings.effort == Effort::Default
-            && settings.max_density.is_none()
-            && !(settings.steiner || settings.relieve_congestion);
-        let stages = match self.method {
-            Method::Anneal => {
-                return Ok(search::optimize(design, constraints, placement, settings, progress));
-            }
-            _ if !is_plain => {
-                let cause = "ifdr and fdr shorten HPWL alone, and stop by their own rules";
-                let remedy =
-                    "leave out --effort, --max-density, --objective and --congestion-driven";
-                return Err(Error::input(cause, remedy));
-            }
-            Method::Fdr => cheng_mao::fdr(design, constraints, placement),
-            Method::Ifdr => {
-                let how = (self.local_optima.unwrap_or(LOCAL_OPTIMA), settings.seed);
-                cheng_mao::ifdr(design, constraints, placement, how, progress)
-            }
-        };
-        Ok(search::Outcome { flips: flip::Outcome::default(), stages })
+        placement: &mut Placement,
+    ) -> Result<Summary> {
+        if self.method == Method::Anneal {
+            return optimize(task, settings, placement);
+        }
+        let caps = [settings.max_density, settings.max_peak_demand, settings.displacement_weight];
+        let is_for_routing = settings.steiner || settings.relieve_congestion;
+        if settings.effort != Effort::Default || caps != [None; 3] || is_for_routing {
+            let cause = "ifdr and fdr shorten HPWL alone, and stop by their own rules";
+            let remedy = "leave out --effort, --max-density, --max-peak-demand, \
+                --displacement-weight, --objective and --congestion-driven";
+            return Err(Error::input(cause, remedy));
+        }
+        let task = Task { constraints: &cost::limits(task, settings, placement), ..task };
+        let local_optima = self.local_optima.unwrap_or(LOCAL_OPTIMA);
+        Ok(match self.is_ifdr() {
+            true => cheng_mao::ifdr(task, placement, local_optima, settings.seed),
+            false => cheng_mao::fdr(task, placement),
+        })
     }
 }

@@ -2,6 +2,10 @@
 //!
 //! They come in groups, and a verb takes only the groups that have an effect on it.
 
+pub mod floorplan;
+pub mod search;
+pub mod timing;
+
 use std::path::PathBuf;
 
 use clap::{ArgAction, Args, ValueEnum, value_parser};
@@ -107,4 +111,12 @@ pub struct RunOptions {
 fn microns(text: &str) -> Result<f64, &'static str> {
     let length = text.parse().ok().filter(|length| (0.0..=1e9).contains(length));
     length.ok_or("expected a length in microns, from 0 to 1e9")
+}
+
+/// A parser of the numbers from `least` to `most`.
+pub fn within(least: f64, most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let value = text.parse().ok().filter(|value| (least..=most).contains(value));
+        value.ok_or_else(|| format!("expected a number from {least} to {most}"))
+    }
 }

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::Outcome;
 use super::options::RunOptions;
+use super::outcome::Outcome;
 use crate::Result;
 use crate::check::{Violation, check};
 use crate::design::{Design, Placement};

@@ -12,8 +12,8 @@ use crate::papers::kahng_tucker_zelikovsky::{
     Algorithm, Line, clumping, prefix, site_dp, swapping,
 };
 use crate::place::flip;
+use crate::place::grid::Grid;
 use crate::place::row::{Problem, Solver, joint, optimize, settle};
-use crate::place::rules::Grid;
 use crate::progress::Progress;
 use crate::report::text;
 
@@ -71,7 +71,7 @@ pub fn run(
     constraints: &Constraints,
     placement: &mut Placement,
     progress: &dyn Progress,
-) -> (flip::Outcome, Option<Report>) {
+) -> (flip::Proof, Option<Report>) {
     if options.method.is_none() && !options.swap {
         return (optimize(design, constraints, placement, progress), None);
     }
@@ -95,7 +95,7 @@ pub fn run(
     settle(design, constraints, &Grid::all(design), placement, solvers);
     let flips = match method {
         Method::Joint => optimize(design, constraints, placement, progress),
-        _ => flip::Outcome::default(),
+        _ => flip::Proof::default(),
     };
     let hpwl_x_after_dbu = hpwl_xy(design, placement).x;
     let operations = algorithm.map(|_| operations.into_inner());

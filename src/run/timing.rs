@@ -4,72 +4,22 @@
 //! capped. The timer then judges the result. The input is among the candidates, and no other
 //! counts unless its worst slack is as good, so the worst slack cannot fall.
 
-use std::path::PathBuf;
-
-use clap::{ArgAction, Args, value_parser};
-
-use super::{Outcome, Source};
+use super::options::timing::{TimerOptions, TimingOptions};
+use super::outcome::Outcome;
+use super::source::Source;
 use crate::check::measure::weighted_hpwl;
-use crate::design::{Constraints, Dbu, Design, Placement};
+use crate::design::{Constraints, Design, Placement};
 use crate::formats::input::{label, read_text};
-use crate::place::search;
+use crate::place::cost::Criticality;
+use crate::place::params;
+use crate::place::settings::Settings;
+use crate::place::stage::Summary;
 use crate::report::{Report, Timing};
-use crate::timing::{
-    ClockTree, Criticality, Figures, NetIndex, Slacks, Timer, WireRc, unknown_names,
-};
+use crate::timing::{ClockTree, Figures, NetIndex, Slacks, Timer, WireRc, unknown_names};
 use crate::{Error, Result};
 
 /// A middle layer of a recent process, to within a factor of two in capacitance.
 const TYPICAL_WIRE: WireRc = WireRc { ohms: 2.0, femtofarads: 0.15 };
-const ROUNDS: u8 = 3;
-
-/// What the nets are worth, and how to time them.
-#[derive(Args, Clone, Debug, Default)]
-#[command(next_help_heading = "Timing")]
-pub struct TimerOptions {
-    /// Net weights: a name or pattern, then a weight, on each line
-    #[arg(long, value_name = "FILE")]
-    pub weights: Option<PathBuf>,
-
-    /// A timing library; with --sdc, OpenSTA times the design for the report; repeatable
-    #[arg(long, value_name = "FILE", requires = "sdc")]
-    pub liberty: Vec<PathBuf>,
-
-    /// The timing constraints
-    #[arg(long, value_name = "FILE", requires = "liberty")]
-    pub sdc: Option<PathBuf>,
-
-    /// The resistance and capacitance of one micron of wire [default: 2 0.15]
-    #[arg(long, num_args = 2, action = ArgAction::Set, value_names = ["OHMS", "FEMTOFARADS"])]
-    #[arg(value_parser = amount, requires = "sdc")]
-    pub wire_rc: Vec<f64>,
-}
-
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Timing")]
-pub struct TimingOptions {
-    /// Favour the critical nets; with --liberty and --sdc the worst slack never falls
-    #[arg(long)]
-    pub timing_driven: bool,
-
-    /// Slacks from another timer: a net, then its slack, on each line; implies --timing-driven
-    #[arg(long, value_name = "FILE", conflicts_with = "sdc")]
-    pub slacks: Option<PathBuf>,
-
-    /// The most searches that OpenSTA judges [default: 3]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..))]
-    pub timing_rounds: Option<u8>,
-
-    /// How far a critical net may reach out of the box around its cells, in microns
-    /// [default: two row heights]
-    #[arg(long, value_name = "MICRONS", value_parser = amount)]
-    pub critical_margin: Option<f64>,
-}
-
-fn amount(text: &str) -> std::result::Result<f64, &'static str> {
-    let value = text.parse().ok().filter(|value| (0.0..=1e6).contains(value));
-    value.ok_or("expected a number from 0 to 1e6")
-}
 
 impl TimerOptions {
     /// Times `start` at once, so that a fault in the files shows before any search.
@@ -121,9 +71,8 @@ impl TimingOptions {
 }
 
 /// One run of the search, under the weights of the design that it is given.
-pub type Search<'a> = &'a dyn Fn(&Design, &Constraints, &mut Placement) -> Result<search::Outcome>;
-
-type Stages = Vec<(&'static str, Dbu)>;
+pub type Search<'a> =
+    &'a dyn Fn(&Design, &Constraints, &Settings, &mut Placement) -> Result<Summary>;
 
 /// What all rounds share.
 struct Rounds<'a> {
@@ -131,30 +80,32 @@ struct Rounds<'a> {
     start: Placement,
     constraints: &'a Constraints,
     criticality: Criticality,
-    margin: Dbu,
+    settings: Settings<'a>,
 }
 
 /// The result of a round.
 struct Candidate {
     placement: Placement,
-    stages: Stages,
+    summary: Summary,
 }
 
 impl Rounds<'_> {
     /// With `freeze`, the cells of critical nets stay as they are.
     fn run(&self, design: &mut Design, freeze: bool) -> Result<Candidate> {
         let (mut limits, mut placement) = (self.constraints.clone(), self.start.clone());
-        self.criticality.cap(design, &self.start, self.margin, &mut limits);
-        for net in self.criticality.critical().filter(|_| freeze) {
+        let critical_nets: &[_] = &Vec::from_iter(self.criticality.critical());
+        for &net in critical_nets.iter().filter(|_| freeze) {
             design.netlist.pins(net).iter().for_each(|pin| limits.held[pin.cell] = true);
         }
         let plain = design.netlist.nets.clone();
         for (id, net) in plain.entries() {
             design.netlist.nets[id].weight = self.criticality.weight(id, net.weight);
         }
-        let found = (self.search)(design, &limits, &mut placement);
+        let settings = Settings { critical_nets, ..self.settings };
+        let found = (self.search)(design, &limits, &settings, &mut placement);
         design.netlist.nets = plain;
-        Ok(Candidate { placement, stages: found?.stages })
+        // The flips suit weights that the user never sees, so nothing is claimed for them.
+        Ok(Candidate { placement, summary: Summary { flips: None, ..found? } })
     }
 
     /// One round, which nothing can time.
@@ -199,36 +150,43 @@ impl Rounds<'_> {
 }
 
 impl Outcome {
-    /// Returns the stages of the search that was kept, if any was.
+    /// Returns the summary of the search that was kept, if any was.
     pub(super) fn drive_timing(
         &mut self,
         options: &TimingOptions,
         design: &mut Design,
         source: &dyn Source,
+        mut settings: Settings,
         search: Search,
-    ) -> Result<Stages> {
+    ) -> Result<Summary> {
         let units = |microns| super::constraints::units(design, microns);
+        let rows = params::CRITICAL_MARGIN_ROWS * design.row_height();
+        settings.critical_margin = options.critical_margin.map_or(rows, units);
         let mut rounds = Rounds {
             search,
             start: self.placement.clone(),
             constraints: &self.constraints,
             criticality: Criticality::new(ClockTree::find(design).nets),
-            margin: options.critical_margin.map_or(2 * design.row_height(), units),
+            settings,
         };
         let best = match &mut self.timer {
-            Some(timer) => rounds.timed(design, timer, options.timing_rounds.unwrap_or(ROUNDS))?,
+            Some(timer) => rounds.timed(
+                design,
+                timer,
+                options.timing_rounds.unwrap_or(params::TIMING_ROUNDS),
+            )?,
             None => {
                 let slacks = options.given(design, source, &mut self.report)?;
                 rounds.untimed(design, &slacks)?
             }
         };
-        let Some(Candidate { placement, stages }) = best else {
+        let Some(Candidate { placement, summary }) = best else {
             self.report
                 .warn("no search beat the input in both timing and length, so it is kept".into());
-            return Ok(Stages::new());
+            return Ok(Summary::default());
         };
         self.placement = placement;
-        Ok(stages)
+        Ok(summary)
     }
 
     /// Times the result, if there is a timer, and removes the timer's files.

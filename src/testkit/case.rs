@@ -6,6 +6,8 @@ use crate::design::{
     MasterClass, MasterId, MasterPin, Net, NetId, Orientation, Padding, Pin, PinCentre, Placement,
     Point, Port, Pose, Rail, Rect, Region, RegionId, Row, Side, Site, SiteId, Status, Symmetry,
 };
+use crate::place::stage::Task;
+use crate::progress::Silent;
 
 /// The width of a site and the height of an ordinary row. A micron is 100 units.
 pub const SITE: Dbu = 10;
@@ -141,6 +143,10 @@ impl Case {
             names.len() - 1
         });
         EdgeType(index as u16)
+    }
+
+    pub fn task(&self) -> Task<'_> {
+        Task { design: &self.design, constraints: &self.constraints, progress: &Silent }
     }
 
     pub fn violations(&self) -> Vec<Violation> {

@@ -3,11 +3,12 @@ use itertools::Itertools;
 use super::verilog::Naming;
 use super::*;
 use crate::check::measure::net_box;
-use crate::design::{Constraints, Direction, Net, NetId, Pin, Point, Port, Rect, UNIT_WEIGHT};
+use crate::design::{Direction, Net, NetId, Pin, Point, Port, Rect, UNIT_WEIGHT};
 use crate::formats::bookshelf::tests::mutated;
 use crate::formats::input::clean_text;
-use crate::place::search::{self, Effort, Settings};
-use crate::progress::Silent;
+use crate::place::cost::Criticality;
+use crate::place::optimize::optimize;
+use crate::place::settings::{Effort, Settings};
 use crate::testkit::{Case, Recipe, random_design};
 
 /// Buffers in a line, each on a net to the next.
@@ -58,28 +59,24 @@ fn weights_fall_with_slack_whatever_its_unit_and_origin() {
 #[test]
 fn a_capped_net_stays_in_its_box_and_a_free_one_does_not() {
     let (settings, mut escapes) =
-        (Settings { effort: Effort::Fast, ..Settings::default() }, [0; 2]);
+        (Settings { effort: Effort::Fast, guard: true, ..Settings::default() }, [0; 2]);
     for seed in 0..3 {
         let case = random_design(seed, &Recipe::plain(60));
         let (design, start, mut rng) =
             (&case.design, &case.placement, fastrand::Rng::with_seed(seed));
         let criticality = criticality(&case, std::iter::repeat_with(|| rng.f64()));
-        let mut capped = case.constraints.clone();
-        criticality.cap(design, start, 0, &mut capped);
+        let critical: Vec<_> = criticality.critical().collect();
         let bound = |net| {
             let cells =
                 design.netlist.pins(net).iter().map(|p| design.cell_rect(p.cell, start[p.cell]));
             cells.fold(net_box(design, start, net), Rect::union)
         };
-        let count = |constraints: &Constraints| {
+        for (escapes, critical_nets) in escapes.iter_mut().zip([&critical[..], &[]]) {
             let mut after = start.clone();
-            search::optimize(design, constraints, &mut after, &settings, &Silent);
-            criticality
-                .critical()
-                .filter(|&n| !bound(n).contains(net_box(design, &after, n)))
-                .count()
-        };
-        escapes = [escapes[0] + count(&capped), escapes[1] + count(&case.constraints)];
+            optimize(case.task(), &Settings { critical_nets, ..settings }, &mut after).unwrap();
+            let has_escaped = |&&net: &&_| !bound(net).contains(net_box(design, &after, net));
+            *escapes += critical.iter().filter(has_escaped).count();
+        }
     }
     assert!(escapes[0] == 0 && escapes[1] > 0, "{escapes:?}");
 }

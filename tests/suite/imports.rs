@@ -14,7 +14,39 @@ const LAYERS: &[(&str, &[&str])] = &[
             "design", "progress", "error",
         ],
     ),
-    ("place", &["search", "legalize", "row", "flip", "rules", "wires"]),
+    (
+        "run",
+        &[
+            "layout",
+            "execute",
+            "against",
+            "pictures",
+            "improve",
+            "optimize",
+            "timing",
+            "method",
+            "floorplan",
+            "clock",
+            "weights",
+            "admit",
+            "constraints",
+            "fillers",
+            "outcome",
+            "job",
+            "flip",
+            "rows",
+            "benchmark",
+            "options",
+            "source",
+        ],
+    ),
+    (
+        "place",
+        &[
+            "optimize", "search", "legalize", "row", "flip", "cost", "space", "rules", "stage",
+            "proof", "settings", "spot", "grid", "params",
+        ],
+    ),
 ];
 
 /// Every path that `text` names from `crate` or `super`, with the braces of a `use` expanded.

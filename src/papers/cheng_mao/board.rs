@@ -2,22 +2,25 @@
 
 use super::shove::Rows;
 use crate::design::{Constraints, Dbu, Design, Placement, Point, Pose, Rect};
-use crate::place::rules::{Grid, Space, Spot};
-use crate::place::wires::{Frame, Terminal, Wires};
+use crate::place::cost::{Terminal, Transform, Wires};
+use crate::place::grid::Grid;
+use crate::place::params::SELF_CHECK;
+use crate::place::space::Space;
+use crate::place::spot::{Placed, Spot};
 
 /// One cell hardly changes a net with more pins, so such nets count only in the totals.
 const MOST_PINS: usize = 100;
 
-/// A mover, with the level and the site to put it at.
+/// A mover, with the row and the site to put it at.
 pub type Move = (u32, usize, i32);
 
 pub struct Board<'a> {
     pub rows: Rows<'a>,
-    /// The movers that are one level high.
+    /// The movers that are one row high.
     pub cells: Vec<u32>,
     wires: Wires,
     weights: Vec<u32>,
-    frames: Vec<Frame>,
+    transforms: Vec<Transform>,
     /// Each wire's weighted length; kept up to date only for those within [`MOST_PINS`].
     lengths: Vec<Dbu>,
     /// The wires of the move last priced, with their new lengths. They are `seen` at `stamp`.
@@ -39,7 +42,8 @@ impl<'a> Board<'a> {
         grid: &'a Grid,
         placement: &Placement,
     ) -> Self {
-        let rows = Rows::new(Space::new(design, constraints, grid, placement, &[]));
+        let (space, layout) = Space::new(design, constraints, grid, placement, &[]);
+        let rows = Rows::new(space, layout);
         let space = &rows.space;
         let wires = Wires::new(design, placement, &space.movers);
         let mut board = Self {
@@ -48,7 +52,7 @@ impl<'a> Board<'a> {
             seen: vec![0; wires.count()],
             stamp: 0,
             touched: Vec::new(),
-            frames: Vec::new(),
+            transforms: Vec::new(),
             lengths: Vec::new(),
             wires,
             rows,
@@ -63,13 +67,14 @@ impl<'a> Board<'a> {
     }
 
     fn length(&self, wire: usize) -> Dbu {
-        Dbu::from(self.weights[wire]) * self.wires.bounds(wire, &self.frames).half_perimeter()
+        Dbu::from(self.weights[wire]) * self.wires.bounds(wire, &self.transforms).half_perimeter()
     }
 
     pub fn corner(&self, mover: u32) -> Point {
-        let (frame, size) = (self.frames[mover as usize], self.rows.space.master(mover).size());
+        let (transform, size) =
+            (self.transforms[mover as usize], self.rows.space.master(mover).size());
         let offsets = [1, -1].map(|sign| [sign * size.x as i32, sign * size.y as i32]);
-        let [a, b] = offsets.map(|offset| frame.position(&Terminal { mover, offset }));
+        let [a, b] = offsets.map(|offset| transform.position(&Terminal { mover, offset }));
         Point::new(a.x.min(b.x), a.y.min(b.y))
     }
 
@@ -78,33 +83,32 @@ impl<'a> Board<'a> {
     pub fn pulls(&self, mover: u32) -> impl Iterator<Item = (u32, Rect)> {
         let corner = self.corner(mover);
         links(&self.wires, mover).filter_map(move |(wire, offset)| {
-            let others = self.wires.terminals(wire).iter().filter(|t| t.mover != mover);
-            let others = others.map(|t| self.frames[t.mover as usize].position(t));
-            let Rect { x0, y0, x1, y1 } = others.fold(self.wires.fixed[wire], Rect::including);
-            let own = self.frames[mover as usize].position(&Terminal { mover, offset });
+            let Rect { x0, y0, x1, y1 } =
+                self.wires.bounds_of(wire, &self.transforms, |m| m != mover);
+            let own = self.transforms[mover as usize].position(&Terminal { mover, offset });
             let (x, y) = (own.x - corner.x, own.y - corner.y);
             (x0 <= x1).then_some((self.weights[wire], Rect::new(x0 - x, y0 - y, x1 - x, y1 - y)))
         })
     }
 
-    /// The level and the site nearest to `corner` that the displacement limit leaves to `mover`.
+    /// The row and the site nearest to `corner` that the displacement limit leaves to `mover`.
     pub fn nearest_site(&self, mover: u32, corner: Point) -> (usize, i32) {
-        let (grid, (sites, levels)) = (self.rows.space.grid, self.rows.space.window(mover));
-        let above = grid.levels.partition_point(|level| level.y < corner.y);
-        let around =
-            [above.saturating_sub(1), above].map(|l| l.min(levels.end - 1).max(levels.start));
-        let distance = |level: usize| (grid.levels[level].y - corner.y).abs();
-        let level = around[usize::from(distance(around[1]) < distance(around[0]))];
+        let (grid, (sites, rows)) = (self.rows.space.grid, self.rows.space.limits(mover));
+        let above = grid.rows.partition_point(|row| row.y < corner.y);
+        let around = [above.saturating_sub(1), above].map(|l| l.min(rows.end - 1).max(rows.start));
+        let distance = |row: usize| (grid.rows[row].y - corner.y).abs();
+        let row = around[usize::from(distance(around[1]) < distance(around[0]))];
         let x = grid.site_before(corner.x + grid.step / 2).min(grid.sites - self.rows.width(mover));
-        (level, x.max(0).min(*sites.end()).max(*sites.start()))
+        (row, x.max(0).min(*sites.end()).max(*sites.start()))
     }
 
     /// The change in cost from `moves` alone, before any neighbour is pushed.
     pub fn estimate(&mut self, moves: &[Move]) -> i128 {
-        for &(mover, level, x) in moves {
-            let upside_down = self.rows.space.grid.levels[level].upside_down;
-            let spot = Spot { x, level: level as u32, upside_down, ..self.rows.spot(mover) };
-            self.frames[mover as usize] = self.rows.space.frame(mover, spot);
+        for &(mover, row, x) in moves {
+            let upside_down = self.rows.space.grid.rows[row].upside_down;
+            let spot = Spot { x, row: row as i32, upside_down, ..self.rows.spot(mover) };
+            self.transforms[mover as usize] =
+                Transform::of(&self.rows.space, Placed { mover, spot });
         }
         let movers = || moves.iter().map(|&(mover, ..)| mover);
         let change = self.change(movers());
@@ -144,18 +148,20 @@ impl<'a> Board<'a> {
     pub fn float(&mut self, mover: u32, corner: Point) {
         let Pose { orientation, .. } = self.rows.space.pose(self.rows.spot(mover));
         let size = self.rows.space.master(mover).size();
-        self.frames[mover as usize] = Frame::new(Pose::new(corner.x, corner.y, orientation), size);
+        self.transforms[mover as usize] =
+            Transform::new(Pose::new(corner.x, corner.y, orientation), size);
     }
 
     /// Brings the wires up to date with the rows.
     pub fn refresh(&mut self) {
-        self.frames = self.rows.layout.frames(&self.rows.space);
+        self.transforms = Transform::all(&self.rows.space, &self.rows.layout);
         self.lengths = (0..self.wires.count()).map(|wire| self.length(wire)).collect();
     }
 
     fn follow(&mut self, movers: impl IntoIterator<Item = u32>) {
         for mover in movers {
-            self.frames[mover as usize] = self.rows.space.frame(mover, self.rows.spot(mover));
+            self.transforms[mover as usize] =
+                Transform::of(&self.rows.space, self.rows.layout.placed(mover));
         }
     }
 
@@ -174,7 +180,17 @@ impl<'a> Board<'a> {
         change
     }
 
+    /// Panics unless the rows and the lengths on record are those of the cells as they stand.
+    fn check(&self) {
+        self.rows.check();
+        let mut wires = self.cells.iter().flat_map(|&mover| links(&self.wires, mover));
+        assert!(wires.all(|(wire, _)| self.lengths[wire] == self.length(wire)));
+    }
+
     pub fn record(&self) -> Record {
+        if SELF_CHECK {
+            self.check();
+        }
         Record { total: self.total(), spots: self.rows.layout.spots.clone() }
     }
 

@@ -50,7 +50,7 @@ fn interchange(board: &mut Board, mover: u32) {
 /// Each cell of `chain` takes the place of the next.
 fn rotation(board: &Board, chain: &[u32]) -> Vec<Move> {
     let next = chain.iter().cycle().skip(1).map(|&next| board.rows.spot(next));
-    chain.iter().zip(next).map(|(&mover, to)| (mover, to.level as usize, to.x)).collect()
+    chain.iter().zip(next).map(|(&mover, to)| (mover, to.row as usize, to.x)).collect()
 }
 
 /// The cells around the optimum of the last of `chain`, nearest first, but those of the chain.
@@ -58,9 +58,9 @@ fn neighbourhood(board: &Board, chain: &[u32]) -> impl Iterator<Item = u32> + us
     let (mover, space) = (chain[chain.len() - 1], &board.rows.space);
     let mut near = Vec::new();
     if let Some(median) = optimum(board, mover).map(|corners| corners.centre()) {
-        let (level, x) = board.nearest_site(mover, median);
-        for level in level.saturating_sub(1)..space.grid.levels.len().min(level + 2) {
-            let cells = board.rows.cells_near(level, x, EPSILON).filter(|c| !chain.contains(c));
+        let (row, x) = board.nearest_site(mover, median);
+        for row in row.saturating_sub(1)..space.grid.rows.len().min(row + 2) {
+            let cells = board.rows.cells_near(row, x, EPSILON).filter(|c| !chain.contains(c));
             near.extend(cells.map(|cell| (board.corner(cell).distance(median), cell)));
         }
     }

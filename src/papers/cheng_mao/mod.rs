@@ -16,13 +16,9 @@ pub use start::scatter;
 
 use self::board::Board;
 use self::target::FixedPoints;
-use crate::check::measure;
-use crate::design::{Constraints, Dbu, Design, Placement};
-use crate::place::rules::Grid;
-use crate::progress::Progress;
-
-/// The stages that were run, each with the HPWL after it.
-pub type Stages = Vec<(&'static str, Dbu)>;
+use crate::design::Placement;
+use crate::place::grid::Grid;
+use crate::place::stage::{Summary, Task};
 
 const PHASES: [(&str, FixedPoints); 3] = [
     ("ifdr level 1", FixedPoints::Far),
@@ -31,39 +27,27 @@ const PHASES: [(&str, FixedPoints); 3] = [
 ];
 
 /// IFDR's three phases. A phase ends when `local_optima` more of them bring no descent.
-pub fn ifdr(
-    design: &Design,
-    constraints: &Constraints,
-    placement: &mut Placement,
-    (local_optima, seed): (u32, u64),
-    progress: &dyn Progress,
-) -> Stages {
-    let mut rng = fastrand::Rng::with_seed(seed);
-    let mut stages = Stages::new();
+pub fn ifdr(task: Task, placement: &mut Placement, local_optima: u32, seed: u64) -> Summary {
+    let (mut rng, mut summary) = (fastrand::Rng::with_seed(seed), Summary::default());
     for (name, points) in PHASES {
-        on_each_grid(design, constraints, placement, |board| {
-            relax::phase(board, points, local_optima, &mut rng);
-        });
-        stages.push((name, measure::hpwl(design, placement)));
-        progress.update("ifdr", stages.len() as u64, PHASES.len() as u64);
+        on_each_grid(task, placement, |board| relax::phase(board, points, local_optima, &mut rng));
+        summary.record(name, task.design, placement);
+        task.progress.update("ifdr", summary.stages.len() as u64, PHASES.len() as u64);
     }
-    stages
+    summary
 }
 
 /// FDR, to its local optimum.
-pub fn fdr(design: &Design, constraints: &Constraints, placement: &mut Placement) -> Stages {
-    on_each_grid(design, constraints, placement, fdr::descend);
-    vec![("fdr", measure::hpwl(design, placement))]
+pub fn fdr(task: Task, placement: &mut Placement) -> Summary {
+    let mut summary = Summary::default();
+    on_each_grid(task, placement, fdr::descend);
+    summary.record("fdr", task.design, placement);
+    summary
 }
 
-fn on_each_grid(
-    design: &Design,
-    constraints: &Constraints,
-    placement: &mut Placement,
-    mut work: impl FnMut(&mut Board),
-) {
-    for grid in Grid::all(design) {
-        let mut board = Board::new(design, constraints, &grid, placement);
+fn on_each_grid(task: Task, placement: &mut Placement, mut work: impl FnMut(&mut Board)) {
+    for grid in Grid::all(task.design) {
+        let mut board = Board::new(task.design, task.constraints, &grid, placement);
         work(&mut board);
         board.rows.store(placement);
     }

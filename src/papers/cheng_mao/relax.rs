@@ -7,7 +7,7 @@
 use fastrand::Rng;
 use smallvec::SmallVec;
 
-use super::board::{Board, Move};
+use super::board::Board;
 use super::start::fill;
 use super::target::{FixedPoints, target};
 
@@ -62,8 +62,8 @@ fn shuffled_cells(board: &Board, rng: &mut Rng) -> Vec<u32> {
 fn cycle(board: &mut Board, points: FixedPoints, accept_all: bool, rng: &mut Rng) {
     for mover in shuffled_cells(board, rng) {
         if let Some(corner) = target(board, mover, points, rng) {
-            let (level, x) = board.nearest_site(mover, corner);
-            new_state(board, (mover, level, x), accept_all);
+            let (row, x) = board.nearest_site(mover, corner);
+            new_state(board, mover, row, x, accept_all);
         }
     }
 }
@@ -90,14 +90,14 @@ fn float_cycle(board: &mut Board, points: FixedPoints, rng: &mut Rng) -> bool {
 }
 
 /// Moves the cell to its target if that row has room, or else exchanges it with a cell there.
-fn new_state(board: &mut Board, (mover, level, x): Move, accept_all: bool) {
+fn new_state(board: &mut Board, mover: u32, row: usize, x: i32, accept_all: bool) {
     let from = board.rows.spot(mover);
-    let (home, width) = (from.level as usize, board.rows.width(mover));
-    if (home, from.x) == (level, x) {
+    let (home, width) = (from.row as usize, board.rows.width(mover));
+    if (home, from.x) == (row, x) {
         return;
     }
-    if home == level || width <= board.rows.free_sites(level) {
-        let moves = [(mover, level, x)];
+    if home == row || width <= board.rows.free_sites(row) {
+        let moves = [(mover, row, x)];
         let made = match accept_all {
             true => board.force(&moves),
             false => board.estimate(&moves) < 0 && board.improve(&moves),
@@ -108,18 +108,18 @@ fn new_state(board: &mut Board, (mover, level, x): Move, accept_all: bool) {
     }
     let rows = &board.rows;
     let fits = |&other: &u32| {
-        let room = -rows.free_sites(home)..=rows.free_sites(level);
-        other != mover && (home == level || room.contains(&(width - rows.width(other))))
+        let room = -rows.free_sites(home)..=rows.free_sites(row);
+        other != mover && (home == row || room.contains(&(width - rows.width(other))))
     };
-    let exchange = |other| [(mover, level, rows.spot(other).x), (other, home, from.x)];
+    let exchange = |other| [(mover, row, rows.spot(other).x), (other, home, from.x)];
     if accept_all {
-        let nearest = rows.cells_near(level, x, 1).min_by_key(|&c| (rows.spot(c).x - x).abs());
+        let nearest = rows.cells_near(row, x, 1).min_by_key(|&c| (rows.spot(c).x - x).abs());
         if let Some(moves) = nearest.filter(fits).map(exchange) {
             board.force(&moves);
         }
     } else {
         let exchanges: SmallVec<[_; 2 * PARTNERS]> =
-            rows.cells_near(level, x, PARTNERS).filter(fits).map(exchange).collect();
+            rows.cells_near(row, x, PARTNERS).filter(fits).map(exchange).collect();
         let best = exchanges.into_iter().map(|moves| (board.estimate(&moves), moves)).min();
         if let Some((_, moves)) = best.filter(|&(change, _)| change < 0) {
             board.improve(&moves);

@@ -4,43 +4,47 @@
 //! cells can be taken back whole when a rule or the cost speaks against it.
 
 use crate::design::Placement;
-use crate::place::rules::{Layout, Piece, Space, Spot};
+use crate::place::space::{GridLayout, Piece, Push, Space};
+use crate::place::spot::Spot;
 
 pub struct Rows<'a> {
     pub space: Space<'a>,
-    pub layout: Layout,
-    /// The free sites of each level.
+    pub layout: GridLayout,
+    /// The free sites of each row.
     free: Vec<i32>,
     /// Each change since the last [`Rows::keep`]: a mover, and the spot it had before.
     journal: Vec<(u32, Spot)>,
 }
 
 impl<'a> Rows<'a> {
-    pub fn new((space, layout): (Space<'a>, Layout)) -> Self {
-        let free = layout.lanes.iter().map(|lane| {
-            lane.windows(2).map(|two| two[1].x - two[0].x - space.body(two[0].body).width).sum()
-        });
-        Self { free: free.collect(), space, layout, journal: Vec::new() }
+    pub fn new(space: Space<'a>, layout: GridLayout) -> Self {
+        Self { free: free_sites(&space, &layout), space, layout, journal: Vec::new() }
+    }
+
+    /// Panics unless the rows and their free sites agree with the spots.
+    pub fn check(&self) {
+        self.layout.check(&self.space);
+        assert_eq!(self.free, free_sites(&self.space, &self.layout));
     }
 
     pub fn spot(&self, mover: u32) -> Spot {
         self.layout.spots[mover as usize]
     }
 
-    pub fn width(&self, body: u32) -> i32 {
-        self.space.body(body).width
+    pub fn width(&self, object: u32) -> i32 {
+        self.space.object(object).width
     }
 
-    pub fn free_sites(&self, level: usize) -> i32 {
-        self.free[level]
+    pub fn free_sites(&self, row: usize) -> i32 {
+        self.free[row]
     }
 
-    /// The cells of `level` that could move, among the `reach` pieces on either side of site `x`.
-    pub fn cells_near(&self, level: usize, x: i32, reach: usize) -> impl Iterator<Item = u32> {
-        let lane = &self.layout.lanes[level];
-        let after = lane.partition_point(|piece| piece.x <= x);
-        let around = &lane[after.saturating_sub(reach)..lane.len().min(after + reach)];
-        around.iter().map(|piece| piece.body).filter(|&body| self.space.is_short(body))
+    /// The cells of `row` that could move, among the `reach` pieces on either side of site `x`.
+    pub fn cells_near(&self, row: usize, x: i32, reach: usize) -> impl Iterator<Item = u32> {
+        let pieces = &self.layout.rows[row];
+        let after = pieces.partition_point(|piece| piece.x <= x);
+        let around = &pieces[after.saturating_sub(reach)..pieces.len().min(after + reach)];
+        around.iter().map(|piece| piece.object).filter(|&object| self.space.is_short(object))
     }
 
     /// Takes `movers` off the rows for good.
@@ -48,13 +52,13 @@ impl<'a> Rows<'a> {
         movers.iter().for_each(|&mover| self.set(mover, Spot { span: 0, ..self.spot(mover) }));
     }
 
-    /// Makes every move, each a mover with its level and site, or none.
+    /// Makes every move, each a mover with its row and site, or none.
     pub fn shift(&mut self, moves: &[(u32, usize, i32)]) -> bool {
         for &(mover, ..) in moves {
             self.change(mover, Spot { span: 0, ..self.spot(mover) });
         }
-        let done = moves.iter().all(|&(mover, level, x)| self.insert(mover, level, x).is_some())
-            && self.changed().all(|m| !self.layout.clashes(&self.space, m, self.spot(m), |_| true));
+        let done = moves.iter().all(|&(mover, row, x)| self.insert(mover, row, x).is_some())
+            && self.changed().all(|m| !self.layout.is_crowded(&self.space, m));
         if !done {
             self.undo();
         }
@@ -96,17 +100,17 @@ impl<'a> Rows<'a> {
 
     fn count(&mut self, mover: u32, spot: Spot) {
         let width = self.width(mover);
-        self.spot(mover).levels().for_each(|level| self.free[level] += width);
-        spot.levels().for_each(|level| self.free[level] -= width);
+        self.spot(mover).rows().for_each(|row| self.free[row] += width);
+        spot.rows().for_each(|row| self.free[row] -= width);
     }
 
-    /// A change within a level must keep the level's order.
+    /// A change within a row must keep the row's order.
     fn set(&mut self, mover: u32, spot: Spot) {
         let old = self.spot(mover);
-        if old.span > 0 && old.levels() == spot.levels() {
-            let lane = &mut self.layout.lanes[spot.level as usize];
-            let at = lane.partition_point(|piece| piece.x < old.x);
-            lane[at].x = spot.x;
+        if old.span > 0 && old.rows() == spot.rows() {
+            let pieces = &mut self.layout.rows[spot.row as usize];
+            let at = pieces.partition_point(|piece| piece.x < old.x);
+            pieces[at].x = spot.x;
             self.layout.spots[mover as usize] = spot;
         } else {
             self.count(mover, spot);
@@ -116,22 +120,22 @@ impl<'a> Rows<'a> {
     }
 
     /// Puts the lifted `mover` as near to site `x` as the room on either side allows.
-    fn insert(&mut self, mover: u32, level: usize, x: i32) -> Option<()> {
-        let (lane, width) = (&self.layout.lanes[level], self.width(mover));
+    fn insert(&mut self, mover: u32, row: usize, x: i32) -> Option<()> {
+        let (pieces, width) = (&self.layout.rows[row], self.width(mover));
         let centre = |x: i32, width: i32| x + width / 2;
-        let before = |piece: &Piece| centre(piece.x, self.width(piece.body)) < centre(x, width);
-        let at = lane.partition_point(before).clamp(1, lane.len() - 1);
+        let before = |piece: &Piece| centre(piece.x, self.width(piece.object)) < centre(x, width);
+        let at = pieces.partition_point(before).clamp(1, pieces.len() - 1);
 
         let mut pushes = Vec::new();
-        let x = x - self.push(mover, (level, at, x), 1, &mut pushes);
-        let x = x + self.push(mover, (level, at, x), -1, &mut pushes);
+        let x = x - self.push(mover, row, at, x, 1, &mut pushes);
+        let x = x + self.push(mover, row, at, x, -1, &mut pushes);
         pushes.clear();
-        if [1, -1].into_iter().any(|way| self.push(mover, (level, at, x), way, &mut pushes) > 0) {
+        if [1, -1].into_iter().any(|way| self.push(mover, row, at, x, way, &mut pushes) > 0) {
             return None;
         }
         // The farthest first, so that no cell ever passes another.
-        for (body, x) in [(mover, x)].into_iter().chain(pushes).rev() {
-            self.change(body, self.space.seat(body, level, x, self.spot(body).mirrored)?);
+        for (object, x) in [(mover, x)].into_iter().chain(pushes).rev() {
+            self.change(object, self.space.legal_spot(object, row, x, self.spot(object).mirrored)?);
         }
         Some(())
     }
@@ -141,25 +145,29 @@ impl<'a> Rows<'a> {
     fn push(
         &self,
         mover: u32,
-        (level, at, x): (usize, usize, i32),
+        row: usize,
+        at: usize,
+        x: i32,
         way: i32,
         pushes: &mut Vec<(u32, i32)>,
     ) -> i32 {
-        let lane = &self.layout.lanes[level];
-        let (mut last, mut last_x) = (mover, x);
-        let mut index = if way > 0 { at } else { at - 1 };
-        loop {
-            let piece = lane[index];
-            let (left, right) = if way > 0 { (last, piece.body) } else { (piece.body, last) };
-            let gap = way * (piece.x - last_x) - self.width(left);
-            let mut wanted = gap.max(self.space.body(left).padding_to(self.space.body(right)));
-            wanted += i32::from(self.space.too_close(left, right, wanted));
-            if wanted == gap || !self.space.is_short(piece.body) {
-                return wanted - gap;
+        let (space, push) = (&self.space, Push::new(mover, x..x + self.width(mover), way));
+        let wanted = |left, right, gap: i32| {
+            let gap = gap.max(space.object(left).padding_to(space.object(right)));
+            gap + i32::from(space.too_close(left, right, gap))
+        };
+        for (piece, shift) in push.along(space, &self.layout.rows[row], at, wanted) {
+            if !space.is_short(piece.object) {
+                return shift.abs();
             }
-            (last, last_x) = (piece.body, piece.x + way * (wanted - gap));
-            pushes.push((last, last_x));
-            index = index.wrapping_add_signed(way as isize);
+            pushes.push((piece.object, piece.x + shift));
         }
+        0
     }
+}
+
+/// The free sites of each row.
+fn free_sites(space: &Space, layout: &GridLayout) -> Vec<i32> {
+    let gap = |two: &[Piece]| two[1].x - two[0].x - space.object(two[0].object).width;
+    layout.rows.iter().map(|pieces| pieces.windows(2).map(gap).sum()).collect()
 }

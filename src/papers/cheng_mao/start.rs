@@ -4,7 +4,8 @@ use fastrand::Rng;
 
 use super::shove::Rows;
 use crate::design::{CellId, Constraints, Dbu, Design, MasterClass, Placement, Pose, Status};
-use crate::place::rules::{Grid, Space};
+use crate::place::grid::Grid;
+use crate::place::space::Space;
 use crate::{Error, Result};
 
 /// How many random places a cell tries when its own is taken or closed to it.
@@ -29,7 +30,7 @@ pub fn scatter(
     let mut loose: Vec<CellId> = Vec::new();
     for cell in design.cells.ids() {
         let master = design.master(cell);
-        let is_short = master.class == MasterClass::Core && master.height == grid.level_height();
+        let is_short = master.class == MasterClass::Core && master.height == grid.row_height();
         if is_short && design.cells[cell].status == Status::Unplaced {
             (design.cells[cell].status, placement[cell]) = (Status::Placed, Pose::default());
         }
@@ -39,7 +40,8 @@ pub fn scatter(
     if seed.is_some() {
         rng.shuffle(&mut loose);
     }
-    let mut rows = Rows::new(Space::new(design, constraints, grid, placement, &loose));
+    let (space, layout) = Space::new(design, constraints, grid, placement, &loose);
+    let mut rows = Rows::new(space, layout);
     let all = rows.space.movers.len() as u32;
     let movers: Vec<u32> = (all - loose.len() as u32..all).collect();
     if let Some(mover) = fill(&mut rows, &movers, Dbu::from, &mut rng) {
@@ -63,12 +65,11 @@ pub fn fill(
     let load = |rows: &Rows, movers: &[u32]| -> i128 {
         movers.iter().map(|&m| i128::from(rows.width(m))).sum()
     };
-    let room: Vec<i128> =
-        (0..grid.levels.len()).map(|level| rows.free_sites(level).into()).collect();
+    let room: Vec<i128> = (0..grid.rows.len()).map(|row| rows.free_sites(row).into()).collect();
     let (all_room, all_load) = (room.iter().sum::<i128>(), load(rows, movers));
     let (mut waiting, mut room_so_far, mut load_so_far) = (movers.iter().copied().peekable(), 0, 0);
     let mut left_over = Vec::new();
-    for (level, room) in room.into_iter().enumerate() {
+    for (row, room) in room.into_iter().enumerate() {
         room_so_far += room;
         let mut share = Vec::new();
         while let Some(mover) = waiting.next_if(|&mover| {
@@ -80,8 +81,7 @@ pub fn fill(
         share.sort_by_key(|&mover| across(mover));
         let (share_load, mut before) = (load(rows, &share), 0);
         for mover in share {
-            if !rows.shift(&[(mover, level, (before * i128::from(grid.sites) / share_load) as i32)])
-            {
+            if !rows.shift(&[(mover, row, (before * i128::from(grid.sites) / share_load) as i32)]) {
                 left_over.push(mover);
             }
             rows.keep();
@@ -94,19 +94,19 @@ pub fn fill(
 
 /// Tries one random place. Where the row is too full, a narrower cell of it may go elsewhere.
 fn squeeze_in(rows: &mut Rows, mover: u32, rng: &mut Rng) -> bool {
-    let Some((level, x)) = random_site(rows, mover, rng) else { return false };
-    let other = rows.cells_near(level, x, 1).next();
-    let done = rows.shift(&[(mover, level, x)])
+    let Some((row, x)) = random_site(rows, mover, rng) else { return false };
+    let other = rows.cells_near(row, x, 1).next();
+    let done = rows.shift(&[(mover, row, x)])
         || other.is_some_and(|other| {
             let elsewhere = random_site(rows, other, rng);
-            elsewhere.is_some_and(|(to, at)| rows.shift(&[(mover, level, x), (other, to, at)]))
+            elsewhere.is_some_and(|(to, at)| rows.shift(&[(mover, row, x), (other, to, at)]))
         });
     rows.keep();
     done
 }
 
 fn random_site(rows: &Rows, mover: u32, rng: &mut Rng) -> Option<(usize, i32)> {
-    let (sites, levels) = rows.space.window(mover);
+    let (sites, allowed) = rows.space.limits(mover);
     let sites = (*sites.start()).max(0)..=(*sites.end()).min(rows.space.grid.sites);
-    (!sites.is_empty() && !levels.is_empty()).then(|| (rng.usize(levels), rng.i32(sites)))
+    (!sites.is_empty() && !allowed.is_empty()).then(|| (rng.usize(allowed), rng.i32(sites)))
 }

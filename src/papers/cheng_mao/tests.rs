@@ -2,6 +2,7 @@
 
 use super::target::interval;
 use super::*;
+use crate::check::measure::weighted_hpwl;
 use crate::check::new_faults;
 use crate::progress::Silent;
 use crate::testkit::{Case, Recipe, random_design};
@@ -25,12 +26,12 @@ fn both_methods_keep_every_rule_and_never_lose() {
         let Case { design, placement: start, constraints } =
             random_design(seed, &Recipe::default());
         let (mut improved, mut baseline) = (start.clone(), start.clone());
-        ifdr(&design, &constraints, &mut improved, (2, seed), &Silent);
-        fdr(&design, &constraints, &mut baseline);
+        let task = Task { design: &design, constraints: &constraints, progress: &Silent };
+        ifdr(task, &mut improved, 2, seed);
+        fdr(task, &mut baseline);
         for (placement, gains) in [improved, baseline].iter().zip(&mut gains) {
             assert_eq!(new_faults(&design, &start, placement, &constraints), [], "seed {seed}");
-            let gain = measure::weighted_hpwl(&design, &start)
-                - measure::weighted_hpwl(&design, placement);
+            let gain = weighted_hpwl(&design, &start) - weighted_hpwl(&design, placement);
             assert!(gain >= 0, "seed {seed}");
             *gains += usize::from(gain > 0);
         }

@@ -35,7 +35,7 @@ pub enum Method {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Outcome {
+pub struct Improvement {
     /// Whether the flips are optimal for the final positions.
     pub proven_optimal: bool,
     /// The rearrangeable module sets of the packing that was given, the whole of it aside.
@@ -68,7 +68,7 @@ pub fn overlap(design: &Design, placement: &Placement) -> Option<[CellId; 2]> {
 }
 
 /// Shortens the weighted wirelength of a legal packing within its outline.
-pub fn improve(design: &Design, placement: &mut Placement, method: Method) -> Outcome {
+pub fn improve(design: &Design, placement: &mut Placement, method: Method) -> Improvement {
     let mut search = alternatives::Search::new(design);
     let module_sets = search.count_sets(placement);
     let mut proven_optimal = false;
@@ -89,7 +89,7 @@ pub fn improve(design: &Design, placement: &mut Placement, method: Method) -> Ou
             }
         }
     }
-    Outcome { proven_optimal, module_sets, packings_tried: search.tried }
+    Improvement { proven_optimal, module_sets, packings_tried: search.tried }
 }
 
 /// Returns whether the flips are proven optimal.

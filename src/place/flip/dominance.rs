@@ -6,10 +6,7 @@
 //! fewest flips survives. Each decision shrinks terms and narrows other brackets: hence rounds.
 
 use super::problem::{Choice, Problem, Push, Terms};
-
-/// All rounds together read the problem at most this often. Only a long chain of decisions needs
-/// more, and elimination solves chains in linear time.
-const READINGS: usize = 32;
+use crate::place::params;
 
 /// The least and the most that flipping a cell can add.
 #[derive(Clone, Copy, Default)]
@@ -35,7 +32,7 @@ pub fn decide(problem: &mut Problem, free: &[bool]) -> Vec<Option<bool>> {
     let size = |problem: &Problem, open: &[u32]| {
         open.len() + problem.terms.push_count() + problem.conflicts.len()
     };
-    let mut budget = READINGS * size(problem, &open);
+    let mut budget = params::DOMINANCE_READINGS * size(problem, &open);
     while let Some(left) = budget.checked_sub(size(problem, &open)) {
         budget = left;
         problem.terms.iter().for_each(|term| add_term(term, &mut brackets));

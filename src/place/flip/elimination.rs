@@ -12,11 +12,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::pairwise::{Pair, Pairwise};
-
-/// The most neighbours at a switch's turn: its table then takes 32 MB.
-const WIDEST: usize = 20;
-/// Up to this many neighbours, no other order can save enough to be worth planning.
-const NARROW: usize = 4;
+use crate::place::params;
 
 /// An order of elimination.
 pub struct Plan {
@@ -32,7 +28,10 @@ impl Plan {
     /// The cheaper of the two orders, unless both are too wide.
     pub fn new(model: &Pairwise) -> Option<Self> {
         let greedy = Self::ordered_by(model, |neighbours| neighbours);
-        if greedy.as_ref().is_some_and(|plan| plan.scopes.iter().all(|s| s.len() <= NARROW)) {
+        if greedy
+            .as_ref()
+            .is_some_and(|plan| plan.scopes.iter().all(|s| s.len() <= params::NARROW_ELIMINATION))
+        {
             return greedy;
         }
         greedy.into_iter().chain(Self::ordered_by(model, |_| 0)).min_by_key(Self::work)
@@ -54,7 +53,7 @@ impl Plan {
                 continue;
             }
             let scope = Vec::from_iter(std::mem::take(&mut neighbours[switch]));
-            if scope.len() > WIDEST {
+            if scope.len() > params::WIDEST_ELIMINATION {
                 return None;
             }
             for &other in &scope {

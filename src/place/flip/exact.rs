@@ -1,7 +1,6 @@
 //! The flips of least weighted wirelength, proven.
 
 use rayon::prelude::*;
-use serde::Serialize;
 
 use super::groups::{Group, map_groups};
 use super::problem::Problem;
@@ -9,28 +8,11 @@ use super::solve::{Limits, Solution, solve};
 use super::{Axis, dominance, spacing, terms};
 use crate::check::measure::weighted_hpwl;
 use crate::design::{CellId, Constraints, Dbu, Design, Placement, UNIT_WEIGHT};
-
-/// What exact flipping proved, and what it took. With both axes, a cell counts once for each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-pub struct Outcome {
-    pub proven_optimal: bool,
-    /// If a group hit its work limit: no flips give a weighted HPWL below this.
-    #[serde(rename = "bound_dbu", skip_serializing_if = "Option::is_none")]
-    pub bound: Option<Dbu>,
-    /// The cells that may flip.
-    pub candidates: usize,
-    /// The candidates that dominance decided.
-    pub decided: usize,
-    /// The independent groups into which the other candidates fell.
-    pub groups: usize,
-    pub largest_group: usize,
-    /// The groups that needed a MILP.
-    pub milp_groups: usize,
-}
+use crate::place::proof::Proof;
 
 /// Flips free, symmetric cells left to right for the least weighted HPWL, with no new violation
 /// of edge spacing. Among the optima it takes one with the fewest flips.
-pub fn exact(design: &Design, constraints: &Constraints, placement: &mut Placement) -> Outcome {
+pub fn exact(design: &Design, constraints: &Constraints, placement: &mut Placement) -> Proof {
     let free = cells_where(design, |cell| {
         constraints.is_free(design, cell) && Axis::X.is_symmetric(design, cell, placement[cell])
     });
@@ -42,7 +24,7 @@ pub fn exact_both_axes(
     design: &Design,
     placement: &mut Placement,
     may_flip: impl Fn(CellId, Axis) -> bool + Sync,
-) -> Outcome {
+) -> Proof {
     let free = Axis::BOTH.map(|axis| (axis, cells_where(design, |cell| may_flip(cell, axis))));
     exact_along(design, placement, free.into(), &Limits::default())
 }
@@ -67,7 +49,7 @@ pub fn exact_along(
     placement: &mut Placement,
     freedom: Freedom,
     limits: &Limits,
-) -> Outcome {
+) -> Proof {
     let mut run = Run::new(design, &freedom);
     for (axis, mut free) in freedom {
         let problem = run.pose(placement, axis, &mut free);
@@ -95,7 +77,7 @@ pub fn by_groups(
 /// Keeps the books of any method from one axis to the next.
 pub struct Run<'a> {
     design: &'a Design,
-    outcome: Outcome,
+    proof: Proof,
     /// Whether every legal combination of flips was weighed.
     pub complete: bool,
     /// How far the weighted length may be above the optimum.
@@ -105,8 +87,8 @@ pub struct Run<'a> {
 impl<'a> Run<'a> {
     pub fn new(design: &'a Design, freedom: &Freedom) -> Self {
         let candidates = freedom.iter().flat_map(|(_, free)| free).filter(|&&free| free).count();
-        let outcome = Outcome { candidates, decided: candidates, ..Outcome::default() };
-        Self { design, outcome, complete: axes_are_independent(design, freedom), gap: 0 }
+        let proof = Proof { candidates, decided: candidates, ..Proof::default() };
+        Self { design, proof, complete: axes_are_independent(design, freedom), gap: 0 }
     }
 
     /// States the problem of one axis, and clears `free` where edge spacing forbids any flip.
@@ -126,20 +108,20 @@ impl<'a> Run<'a> {
         let mut flips: Vec<bool> = decisions.into_iter().map(|d| d == Some(true)).collect();
         for (cells, solution) in solved {
             self.gap += solution.gap;
-            self.outcome.groups += 1;
-            self.outcome.largest_group = self.outcome.largest_group.max(cells.len());
-            self.outcome.milp_groups += usize::from(solution.by_milp);
-            self.outcome.decided -= cells.len();
+            self.proof.groups += 1;
+            self.proof.largest_group = self.proof.largest_group.max(cells.len());
+            self.proof.milp_groups += usize::from(solution.by_milp);
+            self.proof.decided -= cells.len();
             cells.into_iter().zip(solution.flips).for_each(|(cell, flip)| flips[cell] = flip);
         }
         flips
     }
 
-    pub fn finish(self, placement: &Placement) -> Outcome {
+    pub fn finish(self, placement: &Placement) -> Proof {
         let bound = (self.complete && self.gap > 0).then(|| {
             let weighted = weighted_hpwl(self.design, placement) - self.gap;
             (weighted.max(0) / i128::from(UNIT_WEIGHT)) as Dbu
         });
-        Outcome { proven_optimal: self.complete && self.gap == 0, bound, ..self.outcome }
+        Proof { proven_optimal: self.complete && self.gap == 0, bound, ..self.proof }
     }
 }

@@ -4,6 +4,7 @@ use super::elimination::Plan;
 use super::milp;
 use super::pairwise::Pairwise;
 use super::problem::Problem;
+use crate::place::params;
 
 /// How much work each solver may do on one group.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +19,11 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { enumerated_cells: 5, entries_per_switch: 4096, node_switches: 4_000_000 }
+        Self {
+            enumerated_cells: params::ENUMERATED_CELLS,
+            entries_per_switch: params::ENTRIES_PER_SWITCH,
+            node_switches: params::MILP_NODE_SWITCHES,
+        }
     }
 }
 

@@ -10,11 +10,8 @@ use rayon::prelude::*;
 use super::Axis;
 use super::problem::{Choice, Conflict};
 use crate::design::{CellId, Dbu, Design, Placement, Rect};
-use crate::place::rules::EdgeSpacing;
-
-/// A cell with more neighbours in one band lies in a heap of unplaced cells. Trying all pairs of
-/// a heap would take quadratic time, so its cells are kept.
-const CROWD: usize = 512;
+use crate::place::params;
+use crate::place::rules::{Candidate, EdgeSpacing};
 
 /// What edge spacing forbids along one axis.
 #[derive(Default)]
@@ -27,7 +24,7 @@ pub struct Spacing {
 
 /// Finds the conflicts, and clears `free` for each cell that can never flip.
 pub fn constrain(design: &Design, placement: &Placement, axis: Axis, free: &mut [bool]) -> Spacing {
-    let Some(rules) = EdgeSpacing::new(design, std::iter::empty()) else {
+    let Some(rules) = EdgeSpacing::among(design, std::iter::empty()) else {
         return Spacing::default();
     };
     let sweep = Sweep { design, placement, axis, free, rules, band_height: band_height(design) };
@@ -112,7 +109,7 @@ impl Sweep<'_> {
         for (i, a) in band.iter().enumerate() {
             let end = band.partition_point(|b| b.rect.x0 <= a.rect.x1 + self.rules.reach);
             // A macro has many neighbours without any heap.
-            if end > i + CROWD && self.design.master(a.cell).class.is_in_rows() {
+            if end > i + params::HEAP_CELLS && self.design.master(a.cell).class.is_in_rows() {
                 heaped.extend((i.max(heap_end)..end).map(|member| band[member].cell));
                 heap_end = heap_end.max(end);
                 continue;
@@ -131,7 +128,8 @@ impl Sweep<'_> {
         let placed = |cell: CellId, flips: bool| {
             let pose = self.placement[cell];
             let pose = if flips { self.axis.flip(pose) } else { pose };
-            (!flips || self.free[cell.index()]).then_some((self.design.master(cell), pose))
+            (!flips || self.free[cell.index()])
+                .then_some(Candidate { master: self.design.master(cell), pose })
         };
         let breaks = |flips: [bool; 2]| {
             let pair = placed(cells[0], flips[0]).zip(placed(cells[1], flips[1]));

@@ -3,7 +3,9 @@
 use itertools::Itertools;
 
 use crate::design::{Dbu, Placement, Point};
-use crate::place::rules::{Layout, Space, Spot};
+use crate::place::params;
+use crate::place::space::{GridLayout, Piece, Push, Space};
+use crate::place::spot::{Placed, Spot};
 
 /// How hard a place is looked for.
 #[derive(Clone, Copy)]
@@ -14,7 +16,7 @@ struct Patience {
     fineness: i32,
 }
 
-const QUICK: Patience = Patience { chain: 24, fineness: 8 };
+const QUICK: Patience = Patience { chain: params::QUICK_PUSH, fineness: params::QUICK_FINENESS };
 const EXHAUSTIVE: Patience = Patience { chain: usize::MAX, fineness: i32::MAX };
 
 /// Why a push failed.
@@ -30,20 +32,20 @@ pub struct Inserter<'a> {
     /// Displacement costs its length, and as much again at this length, so none grows huge.
     far: Dbu,
     /// The move being tried and its cost, and the best so far.
-    moves: Vec<(u32, Spot)>,
+    moves: Vec<Placed>,
     cost: Dbu,
-    best: (Dbu, Vec<(u32, Spot)>),
+    best: (Dbu, Vec<Placed>),
 }
 
 impl<'a> Inserter<'a> {
     pub fn new(space: &'a Space<'a>, homes: &Placement) -> Self {
         let homes = space.movers.iter().map(|&cell| homes[cell].corner()).collect();
-        let far = 8 * space.grid.level_height();
+        let far = params::FAR_ROWS * space.grid.row_height();
         Self { space, homes, far, moves: Vec::new(), cost: 0, best: Default::default() }
     }
 
-    /// Seats `mover`, or returns false if no place is left for it.
-    pub fn insert(&mut self, layout: &mut Layout, mover: u32) -> bool {
+    /// Places `mover`, or returns false if no place is left for it.
+    pub fn insert(&mut self, layout: &mut GridLayout, mover: u32) -> bool {
         self.best.0 = Dbu::MAX;
         let found = [QUICK, EXHAUSTIVE].into_iter().any(|patience| {
             self.search(layout, mover, patience);
@@ -59,37 +61,35 @@ impl<'a> Inserter<'a> {
         distance + distance.saturating_mul(distance) / self.far
     }
 
-    fn stray(&self, mover: u32, level: usize, x: i32) -> Dbu {
+    fn stray(&self, mover: u32, row: usize, x: i32) -> Dbu {
         let grid = self.space.grid;
-        self.price(self.homes[mover as usize].distance(Point::new(grid.x(x), grid.levels[level].y)))
+        self.price(self.homes[mover as usize].distance(Point::new(grid.x(x), grid.rows[row].y)))
     }
 
     /// Tries places outward from home until the distance alone costs more than the best.
-    fn search(&mut self, layout: &mut Layout, mover: u32, patience: Patience) {
+    fn search(&mut self, layout: &mut GridLayout, mover: u32, patience: Patience) {
         let (grid, home) = (self.space.grid, self.homes[mover as usize]);
-        let (sites, levels) = self.space.window(mover);
-        let (first, last) =
-            (*sites.start().max(&0), (grid.sites - self.space.body(mover).width).min(*sites.end()));
+        let (sites, rows) = self.space.limits(mover);
+        let (first, last) = (
+            *sites.start().max(&0),
+            (grid.sites - self.space.object(mover).width).min(*sites.end()),
+        );
         if first > last {
             return;
         }
         let nearest = grid.site_before(home.x + grid.step / 2).clamp(first, last);
-        let above =
-            grid.levels.partition_point(|level| level.y < home.y).clamp(levels.start, levels.end);
-        let rise = |&level: &usize| (grid.levels[level].y - home.y).abs();
-        for level in
-            (above..levels.end).merge_by((levels.start..above).rev(), |a, b| rise(a) <= rise(b))
+        let above = grid.rows.partition_point(|row| row.y < home.y).clamp(rows.start, rows.end);
+        let rise = |&row: &usize| (grid.rows[row].y - home.y).abs();
+        for row in (above..rows.end).merge_by((rows.start..above).rev(), |a, b| rise(a) <= rise(b))
         {
-            if self.stray(mover, level, nearest) >= self.best.0 {
+            if self.stray(mover, row, nearest) >= self.best.0 {
                 break;
             }
             for direction in [1, -1] {
                 let mut x = nearest + direction.min(0);
-                while (first..=last).contains(&x) && self.stray(mover, level, x) < self.best.0 {
-                    if let Err(Stuck::Short(by)) =
-                        self.consider(layout, mover, (level, x), patience)
-                    {
-                        self.consider(layout, mover, (level, x + by), patience).ok();
+                while (first..=last).contains(&x) && self.stray(mover, row, x) < self.best.0 {
+                    if let Err(Stuck::Short(by)) = self.consider(layout, mover, row, x, patience) {
+                        self.consider(layout, mover, row, x + by, patience).ok();
                     }
                     x += direction * (1 + (x - nearest).abs() / patience.fineness);
                 }
@@ -97,39 +97,39 @@ impl<'a> Inserter<'a> {
         }
     }
 
-    /// Keeps the move that puts `mover` at site `x` of `level` if it is legal and the best so far.
+    /// Keeps the move that puts `mover` at site `x` of `row` if it is legal and the best so far.
     fn consider(
         &mut self,
-        layout: &mut Layout,
+        layout: &mut GridLayout,
         mover: u32,
-        (level, x): (usize, i32),
+        row: usize,
+        x: i32,
         patience: Patience,
     ) -> Result<(), Stuck> {
         let (space, mirrored) = (self.space, layout.spots[mover as usize].mirrored);
-        let spot = space.seat(mover, level, x, mirrored).ok_or(Stuck::Refused)?;
-        self.cost = self.stray(mover, level, x);
+        let spot = space.legal_spot(mover, row, x, mirrored).ok_or(Stuck::Refused)?;
+        self.cost = self.stray(mover, row, x);
         self.moves.clear();
-        self.moves.push((mover, spot));
-        for level in spot.levels() {
-            let middle = 2 * i64::from(x) + i64::from(space.body(mover).width);
-            let seam = layout.lanes[level].partition_point(|piece| {
-                2 * i64::from(piece.x) + i64::from(space.body(piece.body).width) < middle
+        self.moves.push(Placed { mover, spot });
+        for row in spot.rows() {
+            let middle = 2 * i64::from(x) + i64::from(space.object(mover).width);
+            let seam = layout.rows[row].partition_point(|piece| {
+                2 * i64::from(piece.x) + i64::from(space.object(piece.object).width) < middle
             });
-            if seam == 0 || seam == layout.lanes[level].len() {
+            if seam == 0 || seam == layout.rows[row].len() {
                 return Err(Stuck::Refused);
             }
-            self.push(layout, level, seam..layout.lanes[level].len(), (1, patience))?;
-            self.push(layout, level, (0..seam).rev(), (-1, patience))?;
+            for way in [1, -1] {
+                let push = Push::new(mover, x..x + space.object(mover).width, way);
+                self.push(layout, row, seam, push, patience)?;
+            }
         }
         if self.cost >= self.best.0 {
             return Err(Stuck::Refused);
         }
         if space.reach > 0 {
             exchange(layout, &mut self.moves);
-            let clashes = |&(mover, _): &(u32, Spot)| {
-                layout.clashes(space, mover, layout.spots[mover as usize], |_| true)
-            };
-            let crowded = self.moves.iter().any(clashes);
+            let crowded = self.moves.iter().any(|cell| layout.is_crowded(space, cell.mover));
             exchange(layout, &mut self.moves);
             if crowded {
                 return Err(Stuck::Refused);
@@ -140,46 +140,46 @@ impl<'a> Inserter<'a> {
         Ok(())
     }
 
-    /// Pushes the `pieces` of `level` in `direction` until they clear the cell being inserted.
+    /// Adds to the move the cells of `row` that `push` shifts, from the piece at index `seam` on.
     fn push(
         &mut self,
-        layout: &Layout,
-        level: usize,
-        pieces: impl Iterator<Item = usize>,
-        (direction, patience): (i32, Patience),
+        layout: &GridLayout,
+        row: usize,
+        seam: usize,
+        push: Push,
+        patience: Patience,
     ) -> Result<(), Stuck> {
-        let (space, (mut pusher, mut at)) = (self.space, self.moves[0]);
-        for (count, piece) in pieces.map(|at| layout.lanes[level][at]).enumerate() {
-            let (own, other) = (space.body(pusher), space.body(piece.body));
-            let old = layout.spots.get(piece.body as usize).filter(|_| space.is_short(piece.body));
-            let gap = match (old.filter(|_| space.is_short(pusher)), direction) {
-                (Some(old), 1) => space.least_gap((pusher, at), (piece.body, old.mirrored)),
-                (Some(&old), _) => space.least_gap((piece.body, old), (pusher, at.mirrored)),
-                (None, 1) => own.padding_to(other),
-                (None, _) => other.padding_to(own),
-            };
-            let x = if direction == 1 { at.x + own.width + gap } else { at.x - gap - other.width };
-            if (x - piece.x) * direction <= 0 {
-                break;
+        let (space, upside_down) = (self.space, self.space.grid.rows[row].upside_down);
+        let mirrored = |mover: u32| layout.spots[mover as usize].mirrored;
+        let least_gap = |left, right, _| {
+            if !(space.is_short(left) && space.is_short(right)) {
+                return space.object(left).padding_to(space.object(right));
             }
-            let old = old.ok_or(Stuck::Short(piece.x - x))?;
-            self.cost += self.stray(piece.body, level, x) - self.stray(piece.body, level, piece.x);
+            let spot =
+                Spot { x: 0, row: row as i32, span: 1, mirrored: mirrored(left), upside_down };
+            space.least_gap(Placed { mover: left, spot }, right, mirrored(right))
+        };
+        let pushed = push.along(space, &layout.rows[row], seam, least_gap);
+        for (count, (Piece { x, object: mover }, shift)) in pushed.enumerate() {
+            if !space.is_short(mover) {
+                return Err(Stuck::Short(-shift));
+            }
+            self.cost += self.stray(mover, row, x + shift) - self.stray(mover, row, x);
             if count == patience.chain || self.cost >= self.best.0 {
                 return Err(Stuck::Refused);
             }
-            (pusher, at) =
-                (piece.body, space.seat(piece.body, level, x, old.mirrored).ok_or(Stuck::Refused)?);
-            self.moves.push((pusher, at));
+            let spot = space.legal_spot(mover, row, x + shift, mirrored(mover));
+            self.moves.push(Placed { mover, spot: spot.ok_or(Stuck::Refused)? });
         }
         Ok(())
     }
 }
 
 /// Gives each mover its spot in `moves`, and leaves its former spot there.
-fn exchange(layout: &mut Layout, moves: &mut [(u32, Spot)]) {
-    let former = moves.iter().map(|&(mover, _)| layout.spots[mover as usize]).collect_vec();
-    moves.iter().for_each(|&(mover, _)| layout.lift(mover));
-    for ((mover, spot), former) in moves.iter_mut().zip(former) {
-        layout.put(*mover, std::mem::replace(spot, former));
+fn exchange(layout: &mut GridLayout, moves: &mut [Placed]) {
+    let former = moves.iter().map(|cell| layout.spots[cell.mover as usize]).collect_vec();
+    moves.iter().for_each(|cell| layout.lift(cell.mover));
+    for (cell, former) in moves.iter_mut().zip(former) {
+        layout.put(cell.mover, std::mem::replace(&mut cell.spot, former));
     }
 }

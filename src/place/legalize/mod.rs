@@ -13,23 +13,18 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::cost::ANYWHERE;
+use super::grid::Grid;
+use super::params;
+use super::space::{GridLayout, Space};
 use crate::check::check;
 use crate::design::{CellId, Constraints, Design, MasterClass, Placement, Rect};
-use crate::place::row::{Sweeper, joint, reorder};
-use crate::place::rules::{Grid, Layout, Space};
-use crate::place::wires::Wires;
+use crate::place::cost::anchors;
+use crate::place::row::{RowCost, Sweeper, joint, reorder};
 use crate::{Error, Result};
 use insert::Inserter;
 
-const TIDYING_SWEEPS: usize = 3;
-/// How often the work starts again with the cells that found no place going first.
-const ATTEMPTS: usize = 12;
-/// From this attempt on, cells that were legal are taken off too, as they may be in the way.
-const ALL_LOOSE: usize = 3;
-/// An attempt is given up once this many cells have found no place.
-const MOST_STRANDED: usize = 16;
-
-/// Seats every free cell that breaks a rule. On an error `placement` is unchanged.
+/// Places every free cell that breaks a rule. On an error `placement` is unchanged.
 pub fn legalize(
     design: &Design,
     constraints: &Constraints,
@@ -40,8 +35,8 @@ pub fn legalize(
     let mut loose = offenders.filter(is_free).sorted().dedup().collect_vec();
     let (grids, mut urgency) = (Grid::all(design), Urgency::default());
     let mut first_stranded = None;
-    for attempt in 0..ATTEMPTS {
-        if attempt == ALL_LOOSE {
+    for attempt in 0..params::LEGALIZE_ATTEMPTS {
+        if attempt == params::ALL_LOOSE_FROM {
             let logic = |&cell: &CellId| design.master(cell).class == MasterClass::Core;
             loose = loose
                 .into_iter()
@@ -49,24 +44,25 @@ pub fn legalize(
                 .dedup()
                 .collect();
         }
-        let mut seated = placement.clone();
+        let mut result = placement.clone();
         let mut stranded = loose.clone();
         // With several grids, each first takes only the cells that lie over its own rows.
         let turns = [false, true].into_iter().skip(usize::from(grids.len() == 1));
         for (anywhere, grid) in turns.cartesian_product(&grids) {
             if !stranded.is_empty() {
-                let (space, mut layout) = Space::new(design, constraints, grid, &seated, &stranded);
+                let (space, mut layout) = Space::new(design, constraints, grid, &result, &stranded);
                 let last_chance = grids.len() == 1;
-                stranded = seat(&space, &mut layout, placement, &urgency, [anywhere, last_chance]);
-                layout.store(&space, &mut seated);
+                stranded =
+                    place_loose(&space, &mut layout, placement, &urgency, anywhere, last_chance);
+                layout.store(&space, &mut result);
             }
         }
         if stranded.is_empty() {
-            *placement = seated;
+            *placement = result;
             return Ok(());
         }
         first_stranded.get_or_insert(stranded[0]);
-        if stranded.len() >= MOST_STRANDED && attempt > ALL_LOOSE {
+        if stranded.len() >= params::MOST_STRANDED && attempt > params::ALL_LOOSE_FROM {
             break;
         }
         urgency.extend(stranded.into_iter().map(|cell| (cell, attempt)));
@@ -77,28 +73,29 @@ pub fn legalize(
 /// The last attempt in which each cell found no place.
 type Urgency = FxHashMap<CellId, usize>;
 
-/// Seats the movers that have no spot, if they lie over the grid or may go `anywhere`. Returns
+/// Places the movers that have no spot, if they lie over the grid or may go `anywhere`. Returns
 /// those left over, or only the first few if this is their `last_chance`.
-fn seat(
+fn place_loose(
     space: &Space,
-    layout: &mut Layout,
+    layout: &mut GridLayout,
     homes: &Placement,
     urgency: &Urgency,
-    [anywhere, last_chance]: [bool; 2],
+    anywhere: bool,
+    last_chance: bool,
 ) -> Vec<CellId> {
     let (design, cell_of) = (space.design, |mover: u32| space.movers[mover as usize]);
     let loose = (0..).zip(&layout.spots).filter(|(_, spot)| spot.span == 0).map(|(mover, _)| mover);
     let order = loose.sorted_by_key(|&mover| {
         let (urgent, roams) =
             (Reverse(urgency.get(&cell_of(mover))), design.cells[cell_of(mover)].region.is_none());
-        (urgent, space.is_short(mover), roams, Reverse(space.body(mover).width))
+        (urgent, space.is_short(mover), roams, Reverse(space.object(mover).width))
     });
     let (mut inserter, mut stranded) = (Inserter::new(space, homes), Vec::new());
     for mover in order {
         let centre = design.cell_rect(cell_of(mover), homes[cell_of(mover)]).centre();
         if !((anywhere || space.grid.is_under(centre)) && inserter.insert(layout, mover)) {
             stranded.push(cell_of(mover));
-            if last_chance && stranded.len() == MOST_STRANDED {
+            if last_chance && stranded.len() == params::MOST_STRANDED {
                 return stranded;
             }
         }
@@ -107,12 +104,11 @@ fn seat(
     stranded
 }
 
-fn tidy(space: &Space, layout: &mut Layout, homes: &Placement) {
-    let mut leashes = Wires::default();
-    leashes.add_leashes(space.design, homes, &space.movers);
-    let leashes = leashes.linked(space.movers.len());
-    let mut sweeper = Sweeper::new(space, layout, &leashes, &|_| [1; 2], &|_, _| 0..=i32::MAX);
-    for _ in 0..TIDYING_SWEEPS {
+fn tidy(space: &Space, layout: &mut GridLayout, homes: &Placement) {
+    let wires = &anchors(space, homes);
+    let cost = RowCost { wires, weights: &|_| [1; 2], confine: &|_| ANYWHERE };
+    let mut sweeper = Sweeper::new(space, layout, 0..layout.rows.len(), &cost);
+    for _ in 0..params::TIDYING_SWEEPS {
         sweeper.sweep(layout, &[&reorder, &joint]);
     }
 }

@@ -6,7 +6,7 @@
 
 use super::segment::Segment;
 use crate::design::{Dbu, Rect};
-use crate::place::wires::{Frame, Wires};
+use crate::place::cost::{Outermost, Transform, Wires};
 
 /// The end of a wire that has no pins.
 pub const NO_END: Dbu = Rect::EMPTY.x1;
@@ -15,13 +15,18 @@ pub struct Extents {
     /// Minus the left end and the right end of each extent, wire by wire.
     ends: Vec<[Dbu; 2]>,
     starts: Vec<usize>,
-    /// For each wire and side, the furthest end and the next.
-    furthest: Vec<[[Dbu; 2]; 2]>,
+    /// The two ends of each wire, with the slots as their parts.
+    furthest: Vec<[Outermost; 2]>,
 }
 
 impl Extents {
     /// Also tells each net of `segments` its slot. `slides` says which movers are in a segment.
-    pub fn new(wires: &Wires, frames: &[Frame], slides: &[bool], segments: &mut [Segment]) -> Self {
+    pub fn new(
+        wires: &Wires,
+        transforms: &[Transform],
+        slides: &[bool],
+        segments: &mut [Segment],
+    ) -> Self {
         let mut starts = vec![1; wires.count() + 1];
         for net in segments.iter().flat_map(|segment| &segment.nets) {
             starts[net.wire] += 1;
@@ -42,9 +47,7 @@ impl Extents {
             }
         }
         for wire in 0..wires.count() {
-            let still = wires.terminals(wire).iter().filter(|t| !slides[t.mover as usize]);
-            let still = still.map(|t| frames[t.mover as usize].position(t));
-            let bounds = still.fold(wires.fixed[wire], Rect::including);
+            let bounds = wires.bounds_of(wire, transforms, |mover| !slides[mover as usize]);
             claim(wire, [-bounds.x0, bounds.x1]);
         }
         let mut extents = Self { ends, starts, furthest: Vec::new() };
@@ -52,14 +55,21 @@ impl Extents {
         extents
     }
 
-    fn scan(&self, wire: usize) -> [[Dbu; 2]; 2] {
-        let mut furthest = [[NO_END; 2]; 2];
-        for extent in &self.ends[self.starts[wire]..self.starts[wire + 1]] {
-            for ([first, second], &end) in furthest.iter_mut().zip(extent) {
-                (*first, *second) = (end.max(*first), end.min(*first).max(*second));
-            }
+    fn scan(&self, wire: usize) -> [Outermost; 2] {
+        let mut furthest = [Outermost::new(NO_END); 2];
+        for slot in self.starts[wire]..self.starts[wire + 1] {
+            (0..2).for_each(|side| furthest[side].add(slot as u32, self.ends[slot][side]));
         }
         furthest
+    }
+
+    /// Panics unless every extent is that of its segment's cells as they stand.
+    pub fn check(&self, segments: &[Segment]) {
+        for segment in segments {
+            let kept = segment.nets.iter().map(|net| self.ends[net.slot]);
+            itertools::assert_equal(kept, segment.extents(segment.present()));
+        }
+        assert!(self.furthest.iter().enumerate().all(|(wire, ends)| *ends == self.scan(wire)));
     }
 
     pub fn get(&self, slot: usize) -> [Dbu; 2] {
@@ -68,16 +78,14 @@ impl Extents {
 
     /// The ends of `wire` without the extent in `slot`.
     pub fn outside(&self, wire: usize, slot: usize) -> [Dbu; 2] {
-        [0, 1].map(|side| {
-            let [first, second] = self.furthest[wire][side];
-            if self.ends[slot][side] == first { second } else { first }
-        })
+        self.furthest[wire].each_ref().map(|end| end.without(slot as u32))
     }
 
     pub fn set(&mut self, wire: usize, slot: usize, extent: [Dbu; 2]) {
         let old = std::mem::replace(&mut self.ends[slot], extent);
         let matters = |side: usize| {
-            old[side] != extent[side] && old[side].max(extent[side]) >= self.furthest[wire][side][1]
+            old[side] != extent[side]
+                && old[side].max(extent[side]) >= self.furthest[wire][side].second
         };
         if matters(0) || matters(1) {
             self.furthest[wire] = self.scan(wire);

@@ -12,13 +12,11 @@
 use smallvec::SmallVec;
 
 use super::problem::{Choice, Hinge, Hinges, Problem};
-use super::segment::LONGEST_SHIFT;
 use crate::design::Dbu;
+use crate::place::params;
 
 /// Wirelength outweighs the tie-break by this factor.
 const TIE: i64 = 1 << 12;
-/// A window of fewer sites is not worth bounding.
-const NARROW: i32 = 8;
 const IMPOSSIBLE: i64 = 1 << 61;
 const DEAREST: i64 = 1 << 48;
 
@@ -61,7 +59,7 @@ fn gaps(problem: &Problem, right: usize) -> [[Gaps; 2]; 2] {
     if space.reach == 0 {
         return Default::default();
     }
-    let padding = space.body(cells[right - 1].mover).padding_to(space.body(cells[right].mover));
+    let padding = space.object(cells[right - 1].mover).padding_to(space.object(cells[right].mover));
     let reach = if space.has_edge_rules() { space.reach } else { padding.max(2) };
     [false, true].map(|left_mirrored| {
         [false, true].map(|mirrored| {
@@ -99,8 +97,11 @@ fn pull(problem: &Problem, cell: usize, hinges: &[Hinge]) -> [i32; 2] {
                 (distance, help) = (corner, help - weight);
             }
         }
-        let sites =
-            if distance < 0 { 0 } else { (distance / step + 1).min(LONGEST_SHIFT.into()) as i32 };
+        let sites = if distance < 0 {
+            0
+        } else {
+            (distance / step + 1).min(params::LONGEST_SHIFT.into()) as i32
+        };
         if toward == 0 { here - sites } else { here + sites }
     })
 }
@@ -110,7 +111,7 @@ fn windows(problem: &Problem, hinges: &[Hinges], gaps: &[[[Gaps; 2]; 2]]) -> Vec
     let (cells, count) = (&problem.cells, problem.cells.len());
     let safe = |left: usize| gaps[left].iter().flatten().map(|gaps| gaps.safe).max().unwrap_or(0);
     // Where single gaps are forbidden, a push can cross free sites.
-    let holes = problem.space.forbids_one_site_gaps || problem.space.has_edge_rules();
+    let holes = problem.space.forbids_one_site_gaps() || problem.space.has_edge_rules();
     let slack = if holes { 2 * problem.space.reach } else { 0 };
     let mut room = problem.sites.clone();
     room.end -= cells.iter().map(|cell| cell.width).sum::<i32>();
@@ -119,7 +120,9 @@ fn windows(problem: &Problem, hinges: &[Hinges], gaps: &[[[Gaps; 2]; 2]]) -> Vec
         let first = room.start.max(cell.limits[0]).max(cell.spot.x - cell.leeway);
         let last = room.end.min(cell.limits[1]).min(cell.spot.x + cell.leeway);
         limits.push([first, last]);
-        if last - first < NARROW || holes && problem.is_restricted(at, first..last + cell.width) {
+        if last - first < params::FEW_SITES
+            || holes && problem.is_restricted(at, first..last + cell.width)
+        {
             windows.push([first, last]);
         } else {
             let [left, right] = pull(problem, at, &hinges[at]);
@@ -182,7 +185,7 @@ impl Table {
                     Some(*least)
                 }));
                 let abutting = first - problem.cells[at - 1].width - before.first;
-                add_earlier(own, abutting, (earlier, &least_so_far), &gaps[at - 1]);
+                add_earlier(own, abutting, earlier, &least_so_far, &gaps[at - 1]);
             }
             table.columns.push(column);
         }
@@ -264,7 +267,8 @@ fn own_costs(
 fn add_earlier(
     own: &mut [[i64; 2]],
     abutting: i32,
-    (earlier, least_so_far): (&[[i64; 2]], &[[i64; 2]]),
+    earlier: &[[i64; 2]],
+    least_so_far: &[[i64; 2]],
     gaps: &[[Gaps; 2]; 2],
 ) {
     let up_to = |at: i32| {

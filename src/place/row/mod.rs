@@ -15,17 +15,17 @@ pub mod tests;
 pub use joint::joint;
 pub use problem::{Choice, Hinge, Hinges, Problem};
 pub use reorder::reorder;
+pub use segment::RowCost;
 pub use sweep::{Solver, Sweeper};
 
+use super::cost::{ANYWHERE, Wires};
+use super::grid::Grid;
+use super::params;
+use super::space::Space;
 use crate::check::measure::weighted_hpwl;
 use crate::design::{Constraints, Design, Placement};
 use crate::place::flip;
-use crate::place::rules::{Grid, Space};
-use crate::place::wires::Wires;
 use crate::progress::Progress;
-
-/// Work stops once a pass gains less than one part in this many.
-const SETTLED: i128 = 100_000;
 
 /// Gives each row its best positions and flips, in its present order, until the rows settle.
 /// Returns how the exact flipping that ended the last pass went.
@@ -34,20 +34,20 @@ pub fn optimize(
     constraints: &Constraints,
     placement: &mut Placement,
     progress: &dyn Progress,
-) -> flip::Outcome {
+) -> flip::Proof {
     let grids = Grid::all(design);
     // Starting from the best flips makes the result at least as good as flipping alone.
     flip::exact(design, constraints, placement);
     let mut cost = weighted_hpwl(design, placement);
-    progress.update("rows", 0, SETTLED.ilog10().into());
+    progress.update("rows", 0, params::SETTLED.ilog10().into());
     loop {
         settle(design, constraints, &grids, placement, &[&joint]);
         let flips = flip::exact(design, constraints, placement);
         let before = std::mem::replace(&mut cost, weighted_hpwl(design, placement));
         // Gains fall about geometrically, so their digits measure the way to the end.
-        let digits = (before / (before - cost).max(1)).clamp(1, SETTLED).ilog10();
-        progress.update("rows", digits.into(), SETTLED.ilog10().into());
-        if (before - cost) * SETTLED <= before {
+        let digits = (before / (before - cost).max(1)).clamp(1, params::SETTLED).ilog10();
+        progress.update("rows", digits.into(), params::SETTLED.ilog10().into());
+        if (before - cost) * params::SETTLED <= before {
             return flips;
         }
     }
@@ -61,12 +61,13 @@ pub fn settle(
     placement: &mut Placement,
     solvers: &[&Solver],
 ) {
-    let enough = weighted_hpwl(design, placement) / SETTLED;
+    let enough = weighted_hpwl(design, placement) / params::SETTLED;
     for grid in grids {
         let (space, mut layout) = Space::new(design, constraints, grid, placement, &[]);
         let wires = Wires::new(design, placement, &space.movers);
         let weights = |wire: usize| [design.netlist.nets[wires.nets[wire]].weight; 2];
-        let mut sweeper = Sweeper::new(&space, &layout, &wires, &weights, &|_, _| 0..=i32::MAX);
+        let cost = RowCost { wires: &wires, weights: &weights, confine: &|_| ANYWHERE };
+        let mut sweeper = Sweeper::new(&space, &layout, 0..grid.rows.len(), &cost);
         while sweeper.sweep(&mut layout, solvers) > enough {}
         layout.store(&space, placement);
     }

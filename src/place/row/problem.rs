@@ -7,9 +7,11 @@ use smallvec::SmallVec;
 use super::extents::NO_END;
 use super::segment::{Link, Segment};
 use crate::design::Dbu;
-use crate::place::rules::{Layout, Space, Spot};
+use crate::place::space::{GridLayout, Space};
+use crate::place::spot::{Placed, Spot};
 
-/// Where a solver puts the cell with index `cell`. A solution lists all cells from left to right.
+/// What a solver decides for the cell with index `cell`; the rest of its spot stays. A solution
+/// lists all cells from left to right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Choice {
     pub cell: usize,
@@ -35,7 +37,7 @@ pub type Hinges = SmallVec<[Hinge; 8]>;
 
 pub struct Problem<'a> {
     pub space: &'a Space<'a>,
-    pub(super) layout: &'a Layout,
+    pub(super) layout: &'a GridLayout,
     pub(super) segment: &'a Segment,
 }
 
@@ -101,26 +103,27 @@ impl Segment {
 }
 
 impl Problem<'_> {
-    fn placed(&self, choice: Choice) -> (u32, Spot) {
-        (self.cells[choice.cell].mover, self.spot(choice))
+    fn placed(&self, choice: Choice) -> Placed {
+        Placed { mover: self.cells[choice.cell].mover, spot: self.spot(choice) }
     }
 
-    /// Whether `body` belongs to this segment.
-    pub(super) fn holds(&self, body: u32) -> bool {
-        let spot = self.layout.spots.get(body as usize);
-        spot.is_some_and(|s| s.level as usize == self.level && self.sites.contains(&s.x))
+    /// Whether `object` belongs to this segment.
+    pub(super) fn holds(&self, object: u32) -> bool {
+        let spot = self.layout.spots.get(object as usize);
+        spot.is_some_and(|s| s.row as usize == self.row && self.sites.contains(&s.x))
     }
 
     /// Whether some rule could bar `cell` from part of `sites`, the segment's ends aside.
     pub fn is_restricted(&self, cell: usize, sites: Range<i32>) -> bool {
         let mover = self.cells[cell].mover;
-        !self.space.is_plain(mover) || self.space.closed(mover, self.level, sites).next().is_some()
+        !self.space.is_plain(mover) || self.space.closed(mover, self.row, sites).next().is_some()
     }
 
     /// Whether `choice` keeps every rule but those between this segment's cells. A cell may
     /// always stay where it is.
     pub fn allows(&self, choice: Choice) -> bool {
-        let (cell, (mover, spot)) = (&self.cells[choice.cell], self.placed(choice));
+        let (cell, placed @ Placed { mover, spot }) =
+            (&self.cells[choice.cell], self.placed(choice));
         let (space, sites) = (self.space, choice.x..choice.x + cell.width);
         if choice.mirrored != cell.spot.mirrored && !cell.may_flip {
             return false;
@@ -129,19 +132,20 @@ impl Problem<'_> {
             return true;
         }
         let margin = (sites.start - self.sites.start).min(self.sites.end - sites.end);
-        let far_from_others = margin >= space.reach && space.reach_levels == 0;
+        let far_from_others = margin >= space.reach && space.reach_rows == 0;
         margin >= 0
             && (cell.limits[0]..=cell.limits[1]).contains(&choice.x)
             && (!self.is_restricted(choice.cell, sites)
-                || space.seat(mover, self.level, spot.x, spot.mirrored).is_some())
-            && (far_from_others || !self.layout.clashes(space, mover, spot, |b| !self.holds(b)))
+                || space.legal_spot(mover, self.row, spot.x, spot.mirrored).is_some())
+            && (far_from_others || !self.layout.clashes(space, placed, |b| !self.holds(b)))
     }
 
     /// Whether two of this segment's cells may stand so, `left` being the one on the left.
     pub fn allows_pair(&self, left: Choice, right: Choice) -> bool {
         let gap = right.x - left.x - self.cells[left.cell].width;
-        let right = (self.cells[right.cell].mover, right.mirrored);
-        gap >= self.space.reach || gap >= 0 && self.space.allows_gap(self.placed(left), right, gap)
+        let (left, mover) = (self.placed(left), self.cells[right.cell].mover);
+        gap >= self.space.reach
+            || gap >= 0 && self.space.allows_gap(left, mover, right.mirrored, gap)
     }
 
     /// The places in `solution` of the first two cells that are too close, looking at pairs whose

@@ -7,8 +7,7 @@
 use smallvec::SmallVec;
 
 use super::problem::{Choice, Hinge, Problem};
-
-pub const WINDOW: usize = 4;
+use crate::place::params::REORDERED_CELLS as WINDOW;
 
 /// A hinge, and the other cells of the window on its net, as bits.
 type Shared = SmallVec<[(Hinge, usize); 12]>;

@@ -5,16 +5,19 @@ use std::ops::{Range, RangeInclusive};
 use rustc_hash::FxHashMap;
 
 use crate::design::Dbu;
-use crate::place::rules::{Layout, Piece, Space, Spot};
-use crate::place::wires::Wires;
+use crate::place::cost::Wires;
+use crate::place::params;
+use crate::place::space::{GridLayout, Piece, Space};
+use crate::place::spot::{Placed, Spot};
 
-/// No cell moves further than this many sites in one solution; the next sweep carries it on.
-pub const LONGEST_SHIFT: i32 = 1024;
-
-/// The weights of a wire's left and right ends.
-pub type Weights<'a> = dyn Fn(usize) -> [u32; 2] + Sync + 'a;
-/// The first sites that a caller leaves to a mover at a spot.
-pub type Confinement<'a> = dyn Fn(u32, Spot) -> RangeInclusive<i32> + Sync + 'a;
+/// What the row programme minimises.
+pub struct RowCost<'a> {
+    pub wires: &'a Wires,
+    /// The weights of a wire's left and right ends.
+    pub weights: &'a (dyn Fn(usize) -> [u32; 2] + Sync),
+    /// The first sites that the caller leaves to a cell.
+    pub confine: &'a (dyn Fn(Placed) -> RangeInclusive<i32> + Sync),
+}
 
 #[derive(Clone, Debug)]
 pub struct RowCell {
@@ -53,7 +56,7 @@ pub struct RowNet {
 
 #[derive(Clone, Debug)]
 pub struct Segment {
-    pub level: usize,
+    pub row: usize,
     /// The free sites between its two obstacles.
     pub sites: Range<i32>,
     /// From left to right.
@@ -65,55 +68,48 @@ pub struct Segment {
 }
 
 impl Segment {
-    /// The segments of one level. Tall cells part them, and so do cells that already crowd a
+    /// The segments of one row. Tall cells part them, and so do cells that already crowd a
     /// neighbour: those stay, which keeps the present placement among the allowed ones.
-    pub fn of_level(
-        space: &Space,
-        layout: &Layout,
-        level: usize,
-        (wires, weights): (&Wires, &Weights),
-        confine: &Confinement,
-    ) -> Vec<Self> {
+    pub fn of_row(space: &Space, layout: &GridLayout, row: usize, cost: &RowCost) -> Vec<Self> {
         let slides = |piece: &Piece| {
-            let crowds =
-                || layout.clashes(space, piece.body, layout.spots[piece.body as usize], |_| true);
-            space.is_short(piece.body) && !(space.reach > 0 && crowds())
+            space.is_short(piece.object)
+                && !(space.reach > 0 && layout.is_crowded(space, piece.object))
         };
         let (mut segments, mut run, mut start) = (Vec::new(), Vec::new(), 0);
         let mut known = FxHashMap::default();
-        for piece in &layout.lanes[level] {
+        for piece in &layout.rows[row] {
             if slides(piece) {
-                run.push(piece.body);
+                run.push(piece.object);
                 continue;
             }
             if !run.is_empty() {
                 let (cells, links, nets) = (Vec::new(), Vec::new(), Vec::new());
                 let (sites, stride) = (start..piece.x, 2 * space.grid.step);
-                let mut segment = Self { level, sites, cells, links, nets, stride };
+                let mut segment = Self { row, sites, cells, links, nets, stride };
                 for mover in run.drain(..) {
-                    let links = segment.link(wires, weights, mover, &mut known);
-                    segment.cells.push(RowCell::new(space, layout, mover, links, confine));
+                    let links = segment.link(cost, mover, &mut known);
+                    segment.cells.push(RowCell::new(space, layout.placed(mover), links, cost));
                 }
                 segments.push(segment);
                 known.clear();
             }
-            start = piece.x + space.body(piece.body).width;
+            start = piece.x + space.object(piece.object).width;
         }
         segments
     }
 
     fn link(
         &mut self,
-        wires: &Wires,
-        weights: &Weights,
+        cost: &RowCost,
         mover: u32,
         known: &mut FxHashMap<usize, usize>,
     ) -> Range<usize> {
         let first = self.links.len();
-        for pins in wires.links(mover) {
+        for pins in cost.wires.links(mover) {
             let wire = pins[0].0 as usize;
             let net = *known.entry(wire).or_insert_with(|| {
-                self.nets.push(RowNet { wire, slot: 0, outside: [0; 2], weights: weights(wire) });
+                let weights = (cost.weights)(wire);
+                self.nets.push(RowNet { wire, slot: 0, outside: [0; 2], weights });
                 self.nets.len() - 1
             });
             let widen = |[low, high]: [i32; 2], x: i32| [low.min(x), high.max(x)];
@@ -138,15 +134,9 @@ impl Segment {
 }
 
 impl RowCell {
-    fn new(
-        space: &Space,
-        layout: &Layout,
-        mover: u32,
-        links: Range<usize>,
-        confine: &Confinement,
-    ) -> Self {
-        let (body, spot) = (space.body(mover), layout.spots[mover as usize]);
-        let (window, asked) = (space.window(mover).0, confine(mover, spot));
+    fn new(space: &Space, cell: Placed, links: Range<usize>, cost: &RowCost) -> Self {
+        let (Placed { mover, spot }, object) = (cell, space.object(cell.mover));
+        let (window, asked) = (space.limits(mover).0, (cost.confine)(cell));
         let limits = [
             spot.x.min(*window.start().max(asked.start())),
             spot.x.max(*window.end().min(asked.end())),
@@ -154,11 +144,11 @@ impl RowCell {
         let centre = 2 * space.grid.origin + space.master(mover).width;
         Self {
             mover,
-            width: body.width,
+            width: object.width,
             spot,
-            may_flip: body.may_flip,
+            may_flip: object.may_flip,
             limits,
-            leeway: LONGEST_SHIFT,
+            leeway: params::LONGEST_SHIFT,
             centre,
             links,
         }

@@ -1,6 +1,6 @@
 //! Applies row solvers to every segment of a grid, on all threads, with one result.
 //!
-//! Segments of levels far apart are solved at the same time, each against the same snapshot. The
+//! Segments of rows far apart are solved at the same time, each against the same snapshot. The
 //! solutions are then taken one by one in a fixed order, each only if it is still legal and still
 //! a gain. So the cost never rises, and the threads decide nothing.
 //!
@@ -13,15 +13,12 @@ use rayon::prelude::*;
 
 use super::extents::Extents;
 use super::problem::{Choice, Problem};
-use super::segment::{Confinement, LONGEST_SHIFT, Segment, Weights};
+use super::segment::{RowCost, Segment};
 use crate::design::Dbu;
-use crate::place::rules::{Layout, Piece, Space};
-use crate::place::wires::Wires;
-
-/// Levels this far apart are solved together.
-const PHASES: usize = 8;
-/// How many sites a cell that did not move looks to each side.
-const LEAST_LEEWAY: i32 = 3;
+use crate::place::cost::Transform;
+use crate::place::params;
+use crate::place::params::SELF_CHECK;
+use crate::place::space::{GridLayout, Piece, Space};
 
 /// Proposes a solution. One that is illegal or no gain is dropped.
 pub type Solver<'a> = dyn Fn(&Problem) -> Vec<Choice> + Sync + 'a;
@@ -41,44 +38,36 @@ pub struct Sweeper<'a> {
 }
 
 impl<'a> Sweeper<'a> {
+    /// For the segments in `rows`.
     pub fn new(
         space: &'a Space<'a>,
-        layout: &Layout,
-        wires: &Wires,
-        weights: &Weights,
-        confine: &Confinement,
+        layout: &GridLayout,
+        rows: Range<usize>,
+        cost: &RowCost,
     ) -> Self {
-        Self::within(0..layout.lanes.len(), space, layout, (wires, weights), confine)
-    }
-
-    /// Sweeps only `levels`.
-    pub fn within(
-        levels: Range<usize>,
-        space: &'a Space<'a>,
-        layout: &Layout,
-        (wires, weights): (&Wires, &Weights),
-        confine: &Confinement,
-    ) -> Self {
-        let mut levels: Vec<usize> = levels.collect();
-        levels.sort_by_key(|level| level % PHASES);
-        let of_level = |level| Segment::of_level(space, layout, level, (wires, weights), confine);
-        let mut segments: Vec<Segment> = levels.into_par_iter().flat_map_iter(of_level).collect();
+        let mut rows: Vec<usize> = rows.collect();
+        rows.sort_by_key(|row| row % params::ROW_PHASES);
+        let of_row = |row| Segment::of_row(space, layout, row, cost);
+        let mut segments: Vec<Segment> = rows.into_par_iter().flat_map_iter(of_row).collect();
         let mut slides = vec![false; space.movers.len()];
         for cell in segments.iter().flat_map(|segment| &segment.cells) {
             slides[cell.mover as usize] = true;
         }
-        let extents = Extents::new(wires, &layout.frames(space), &slides, &mut segments);
+        let extents =
+            Extents::new(cost.wires, &Transform::all(space, layout), &slides, &mut segments);
         Self { space, solved: vec![0; segments.len()], segments, extents }
     }
 
     /// Runs each solver over the segments once, and returns the gain in weighted length. Every
     /// call must be given the same solvers.
-    pub fn sweep(&mut self, layout: &mut Layout, solvers: &[&Solver]) -> i128 {
+    pub fn sweep(&mut self, layout: &mut GridLayout, solvers: &[&Solver]) -> i128 {
         let mut gain = 0;
         for (bit, solver) in solvers.iter().enumerate() {
             let mut start = 0;
-            for phase in 0..PHASES {
-                let end = self.segments.partition_point(|segment| segment.level % PHASES <= phase);
+            for phase in 0..params::ROW_PHASES {
+                let end = self
+                    .segments
+                    .partition_point(|segment| segment.row % params::ROW_PHASES <= phase);
                 let (space, extents, snapshot) = (self.space, &self.extents, &*layout);
                 let batch =
                     self.segments[start..end].par_iter_mut().zip(&mut self.solved[start..end]);
@@ -96,11 +85,22 @@ impl<'a> Sweeper<'a> {
                 start = end;
             }
         }
+        if SELF_CHECK {
+            self.check(layout);
+        }
         gain
     }
 
+    /// Panics unless the segments and their extents agree with `layout`.
+    fn check(&self, layout: &GridLayout) {
+        layout.check(self.space);
+        let mut cells = self.segments.iter().flat_map(|segment| &segment.cells);
+        assert!(cells.all(|cell| cell.spot == layout.spots[cell.mover as usize]));
+        self.extents.check(&self.segments);
+    }
+
     /// Applies `plan` to the segment `at` if it still holds, and returns the gain.
-    fn take(&mut self, at: usize, plan: &Plan, layout: &mut Layout) -> i128 {
+    fn take(&mut self, at: usize, plan: &Plan, layout: &mut GridLayout) -> i128 {
         let (segment, space) = (&mut self.segments[at], self.space);
         let mut gain = 0;
         for (net, new) in segment.nets.iter().zip(&plan.extents) {
@@ -122,14 +122,15 @@ impl<'a> Sweeper<'a> {
         }
         self.solved[at] = 0;
 
-        let lane = &mut layout.lanes[segment.level];
-        let first = lane.partition_point(|piece| piece.x < segment.sites.start);
-        let cells = plan.solution.iter().zip(&mut lane[first..]).map(|(&choice, piece)| {
+        let pieces = &mut layout.rows[segment.row];
+        let first = pieces.partition_point(|piece| piece.x < segment.sites.start);
+        let cells = plan.solution.iter().zip(&mut pieces[first..]).map(|(&choice, piece)| {
             let mut cell = segment.cells[choice.cell].clone();
-            cell.leeway = (LEAST_LEEWAY + 2 * (choice.x - cell.spot.x).abs()).min(LONGEST_SHIFT);
+            cell.leeway = (params::LEAST_LEEWAY + 2 * (choice.x - cell.spot.x).abs())
+                .min(params::LONGEST_SHIFT);
             cell.spot = segment.spot(choice);
             layout.spots[cell.mover as usize] = cell.spot;
-            *piece = Piece { x: choice.x, body: cell.mover };
+            *piece = Piece { x: choice.x, object: cell.mover };
             cell
         });
         segment.cells = cells.collect();

@@ -89,7 +89,7 @@ fn a_window_gets_the_best_of_all_its_orders_and_flips() {
         let case = random_design(seed, &recipe);
         each_problem(&case, |problem| {
             let (cells, count) = (&problem.cells, problem.cells.len());
-            if count > reorder::WINDOW {
+            if count > params::REORDERED_CELLS {
                 return;
             }
             let cost = |solution: &[Choice]| {

@@ -6,25 +6,18 @@
 //! A small design is cheap, and too small for chance to average out. It gets more sweeps, a cool
 //! run and a hot one side by side, and then reheats of the best result so far.
 
-use super::{Effort, Settings};
+use crate::place::params;
+use crate::place::settings::{Effort, Settings};
 
-/// Designs with fewer cells get more sweeps.
-const SMALL: f64 = 10_000.0;
-const COLDEST: f64 = 0.03;
-/// How far targets scatter when cold.
-const RADIUS: f64 = 1.4;
-/// The twigs are found again after this many rounds.
-const REGROW: usize = 4;
-
-/// One round of annealing in fixed regions.
+/// One round of annealing in fixed windows.
 #[derive(Clone, Copy, Debug)]
 pub struct Round {
     pub sweeps: u32,
     pub temperature: f64,
     /// How far targets scatter.
     pub radius: f64,
-    /// Whether the twigs are found again first.
-    pub regrow: bool,
+    /// Whether the cost terms first redo their dearer work, such as finding tree edges.
+    pub rebuild: bool,
     /// Whether independent sets are matched afterwards.
     pub matching: bool,
     /// How many sweeps of the row programme follow.
@@ -39,8 +32,8 @@ impl Round {
         Self {
             sweeps,
             temperature,
-            radius: RADIUS + temperature,
-            regrow: false,
+            radius: params::COLD_RADIUS + temperature,
+            rebuild: false,
             matching: false,
             polish: 0,
         }
@@ -50,7 +43,7 @@ impl Round {
     fn last(sweeps: u32, effort: Effort) -> Self {
         let thorough = effort != Effort::Fast;
         Self {
-            regrow: true,
+            rebuild: true,
             matching: thorough,
             polish: 1 + usize::from(thorough),
             ..Self::at(0.0, sweeps)
@@ -60,55 +53,50 @@ impl Round {
 
 /// The search for a design with `cells` moving cells.
 pub fn generations(settings: &Settings, cells: usize) -> Vec<Generation> {
-    let (sweeps, hottest): (f64, f64) = match settings.effort {
-        Effort::Fast => (24.0, 0.35),
-        Effort::Default => (220.0, 0.65),
-        Effort::Max => (4200.0, 1.1),
-    };
-    let smallness = (SMALL / cells as f64).max(1.0);
-    let first = sweeps * smallness.min(10.0);
+    let effort = settings.effort as usize;
+    let (sweeps, hottest) = (params::SWEEPS[effort], params::HOTTEST[effort]);
+    let smallness = (params::SMALL_DESIGN / cells as f64).max(1.0);
+    let [first, paired] = params::MOST_EXTRA_SWEEPS.map(|most| sweeps * smallness.min(most));
     if settings.from_scratch {
         return vec![vec![[melt(cells, hottest, first), run(settings, hottest, first)].concat()]];
     }
-    if smallness < 4.0 || settings.effort == Effort::Fast {
+    if smallness < params::PAIRED_FROM || settings.effort == Effort::Fast {
         return vec![vec![run(settings, hottest, first)]];
     }
     let pair =
         |temperatures: [f64; 2], sweeps| temperatures.map(|t| run(settings, t, sweeps)).to_vec();
-    let reheats = std::iter::repeat_n(
-        pair([0.2, 0.35], 4.0 * sweeps),
-        (smallness / 4.0 - 1.0).min(2.0) as usize,
-    );
-    std::iter::once(pair([0.5 * hottest, 1.6 * hottest], sweeps * smallness.min(40.0)))
-        .chain(reheats)
-        .collect()
+    let reheat = pair(params::REHEAT_TEMPERATURES, params::PAIRED_FROM * sweeps);
+    let reheats = (smallness / params::PAIRED_FROM - 1.0).min(params::MOST_REHEATS) as usize;
+    let first = pair(params::PAIR_TEMPERATURES.map(|factor| factor * hottest), paired);
+    std::iter::once(first).chain(std::iter::repeat_n(reheat, reheats)).collect()
 }
 
-/// What follows `generations` when Steiner trees are the objective. Twigs bind each pin to its
-/// present neighbours, which suits refining a placement but not finding one, so these runs come
+/// What follows `generations` when Steiner trees are the objective. Tree edges bind each pin to
+/// its present neighbours, which suits refining a placement but not finding one, so these runs come
 /// second and are cooler.
 pub fn for_steiner_trees(generations: &[Generation]) -> Vec<Generation> {
     let mut cooler = generations.to_vec();
     for round in cooler.iter_mut().flatten().flatten() {
-        let Round { temperature, radius, .. } = Round::at(0.6 * round.temperature, round.sweeps);
-        *round = Round { temperature, radius, regrow: true, ..*round };
+        let Round { temperature, radius, .. } =
+            Round::at(params::STEINER_COOLING * round.temperature, round.sweeps);
+        *round = Round { temperature, radius, rebuild: true, ..*round };
     }
     cooler
 }
 
-/// The rounds of a run of about `sweeps`, and the sweeps of each. Copying regions costs about ten
+/// The rounds of a run of about `sweeps`, and the sweeps of each. Copying windows costs about ten
 /// sweeps, but fresh borders and prices are worth it; this balances the two.
 fn divide(sweeps: f64) -> (usize, u32) {
-    let rounds = (1.3 * sweeps.sqrt()).round();
+    let rounds = (params::ROUNDS_PER_ROOT * sweeps.sqrt()).round();
     (rounds as usize, (sweeps / rounds).ceil() as u32)
 }
 
 fn run(settings: &Settings, hottest: f64, sweeps: f64) -> Vec<Round> {
     let (count, each) = divide(sweeps);
     let cooling = (0..count).map(|at| {
-        let temperature = hottest + (COLDEST - hottest) * at as f64 / (count - 1) as f64;
+        let temperature = hottest + (params::COLDEST - hottest) * at as f64 / (count - 1) as f64;
         let polish = usize::from(at == count - 1 && settings.effort != Effort::Fast);
-        Round { regrow: at % REGROW == 0, polish, ..Round::at(temperature, each) }
+        Round { rebuild: at % params::REBUILD_ROUNDS == 0, polish, ..Round::at(temperature, each) }
     });
     cooling.chain([Round::last(each / 2, settings.effort)]).collect()
 }
@@ -122,5 +110,6 @@ fn melt(cells: usize, coldest: f64, sweeps: f64) -> Vec<Round> {
 
 /// A few cool rounds that let raised prices take effect.
 pub fn repair(settings: &Settings) -> [Round; 3] {
-    [Round::at(0.1, 4), Round::at(0.05, 4), Round::last(4, settings.effort)]
+    let [warm, cool] = params::REPAIR_TEMPERATURES.map(|t| Round::at(t, params::REPAIR_SWEEPS));
+    [warm, cool, Round::last(params::REPAIR_SWEEPS, settings.effort)]
 }

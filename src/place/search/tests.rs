@@ -3,17 +3,24 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::*;
-use crate::check::measure::DensityMap;
-use crate::design::{CellId, Point, Row, Site, Tracks};
-use crate::progress::Silent;
+use crate::check::measure::{DensityMap, hpwl, weighted_hpwl, weighted_steiner_length};
+use crate::design::{CellId, Dbu, Point, Row, Site, Tracks};
+use crate::place::optimize::optimize;
+use crate::place::settings::Effort;
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
 
-const FAST: Settings = Settings { effort: Effort::Fast, ..Settings::DEFAULT };
+fn default() -> Settings<'static> {
+    Settings { seed: 1, guard: true, ..Settings::default() }
+}
+
+fn fast() -> Settings<'static> {
+    Settings { effort: Effort::Fast, ..default() }
+}
 
 fn optimized(case: &Case, settings: &Settings) -> Placement {
     let mut after = case.placement.clone();
-    let outcome = optimize(&case.design, &case.constraints, &mut after, settings, &Silent);
-    assert_eq!(outcome.stages.last().unwrap().1, hpwl(&case.design, &after));
+    let summary = optimize(case.task(), settings, &mut after).unwrap();
+    assert_eq!(summary.stages.last().unwrap().1, hpwl(&case.design, &after));
     after
 }
 
@@ -33,7 +40,7 @@ fn add_tracks(case: &mut Case, step: Dbu) {
     }
 }
 
-fn changes_level(case: &Case, after: &Placement, tall: bool) -> usize {
+fn changes_row(case: &Case, after: &Placement, tall: bool) -> usize {
     let is_tall = |cell: CellId| case.design.master(cell).height >= 2 * ROW;
     case.design
         .cells
@@ -54,7 +61,7 @@ fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
             add_tracks(&mut case, ROW / (1 + seed as Dbu % 11));
         }
         let (guard, steiner, relieve_congestion) = (seed % 4 != 0, seed % 5 == 0, seed % 7 == 0);
-        let settings = Settings { seed, guard, steiner, relieve_congestion, ..FAST };
+        let settings = Settings { seed, guard, steiner, relieve_congestion, ..fast() };
         let after = optimized(&case, &settings);
         assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
         let design = &case.design;
@@ -68,8 +75,8 @@ fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
         flip::exact(design, &case.constraints, &mut again);
         let flips_would_harm = (steiner || relieve_congestion) && after == case.placement;
         assert!(again == after || flips_would_harm, "seed {seed}: the last flips are not optimal");
-        short_moves += changes_level(&case, &after, false);
-        tall_moves += changes_level(&case, &after, true);
+        short_moves += changes_row(&case, &after, false);
+        tall_moves += changes_row(&case, &after, true);
     }
     assert!(short_moves > 1000 && tall_moves > 30, "{short_moves} and {tall_moves}");
 }
@@ -82,7 +89,7 @@ fn regions_keep_the_rules_across_their_borders_and_threads_change_nothing() {
         let case = random_design(seed, &Recipe::mixed(2500).with(features));
         let on = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| optimized(&case, &FAST))
+            pool.install(|| optimized(&case, &fast()))
         };
         let after = on(1);
         assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
@@ -108,9 +115,9 @@ fn the_density_cap_holds_where_wirelength_alone_would_pack_solid() {
         let map = DensityMap::new(&case.design, &optimized(&case, &settings));
         map.values().iter().copied().fold(0.0, f64::max)
     };
-    assert!(densest(Settings { guard: false, ..FAST }) > 0.95);
+    assert!(densest(Settings { guard: false, ..fast() }) > 0.95);
     // Cells count in the bin of their middle, so up to half a cell a row lies over each border.
-    let capped = densest(Settings { guard: false, max_density: Some(0.5), ..FAST });
+    let capped = densest(Settings { guard: false, max_density: Some(0.5), ..fast() });
     assert!((0.45..0.5 + 4.0 / 64.0).contains(&capped), "{capped}");
 }
 
@@ -135,7 +142,7 @@ fn no_tile_gains_pins_where_tracks_are_scarce() {
             case.net(&ends, &[Point::new(0, row * ROW), Point::new(192 * SITE, row * ROW)]);
         }
         add_tracks(&mut case, step);
-        let (before, after) = (&case.placement, optimized(&case, &Settings::DEFAULT));
+        let (before, after) = (&case.placement, optimized(&case, &default()));
         assert_eq!(case.faults(&after), [""; 0]);
         assert!(hpwl(&case.design, &after) < hpwl(&case.design, before));
         let caps = pins_by_tile(&case, before);
@@ -152,7 +159,7 @@ fn a_repeater_does_not_drift_along_its_net() {
     let repeater = case.cell(master, 40, 3);
     case.net(&[(repeater, 0)], &[Point::new(0, 0)]);
     case.net(&[(repeater, 1)], &[Point::new(190 * SITE, 23 * ROW)]);
-    let after = optimized(&case, &Settings::DEFAULT);
+    let after = optimized(&case, &default());
     assert!(after[repeater].corner().distance(case.placement[repeater].corner()) <= ROW);
 }
 
@@ -162,7 +169,7 @@ fn cells_twice_as_high_as_the_shortest_row_keep_their_parity() {
     let low = Site { name: "low".into(), width: SITE, height: ROW / 2 };
     let site = case.design.library.sites.push(low);
     case.design.rows.push(Row { site, origin: Point::new(0, -ROW), ..case.design.rows[0] });
-    let after = optimized(&case, &FAST);
+    let after = optimized(&case, &fast());
     assert_eq!(case.faults(&after), [""; 0]);
-    assert!(changes_level(&case, &after, false) > 0);
+    assert!(changes_row(&case, &after, false) > 0);
 }

@@ -55,8 +55,8 @@ pub fn run(
         *placement = start;
     }
     run.complete &= !matches!(method, Method::Lp | Method::LpMilp | Method::Greedy);
-    report.outcome = run.finish(placement);
-    report.outcome.decided = report.outcome.candidates - undecided;
+    report.proof = run.finish(placement);
+    report.proof.decided = report.proof.candidates - undecided;
     report.classes = Some(classes);
     Ok(())
 }

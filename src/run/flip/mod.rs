@@ -39,7 +39,7 @@ pub fn run(options: &Options, input: &Input, placement: &mut Placement) -> Resul
     let asked_poses: Vec<Pose> = report.asked.iter().map(|&cell| placement[cell]).collect();
     match objective {
         Objective::Hpwl if options.method.is_none() => {
-            report.outcome = exact_along(design, placement, freedom, &Limits::default());
+            report.proof = exact_along(design, placement, freedom, &Limits::default());
         }
         Objective::Hpwl => methods::run(design, placement, freedom, &mut report)?,
         Objective::MaxDelay => max_delay(options, input, placement, freedom, &mut report),
@@ -137,10 +137,9 @@ fn longest_net(design: &Design, placement: &mut Placement, freedom: Freedom, rep
 
 fn record(report: &mut Report, allowed: &Allowed, longest: Longest, bound: Option<Dbu>) {
     let bound = bound.filter(|_| allowed.complete);
-    let outcome = &mut report.outcome;
-    outcome.candidates =
-        Axis::BOTH.into_iter().flat_map(|a| allowed.along(a)).filter(|&f| f).count();
-    outcome.proven_optimal = bound == Some(longest.longest_after_dbu);
-    outcome.bound = bound.filter(|_| !outcome.proven_optimal);
+    let proof = &mut report.proof;
+    proof.candidates = Axis::BOTH.into_iter().flat_map(|a| allowed.along(a)).filter(|&f| f).count();
+    proof.proven_optimal = bound == Some(longest.longest_after_dbu);
+    proof.bound = bound.filter(|_| !proof.proven_optimal);
     report.longest = Some(longest);
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::options::{Method, Objective, name};
 use crate::design::{CellId, Dbu};
 use crate::papers::sham_young_chu::Classes;
-use crate::place::flip::Outcome;
+use crate::place::flip::Proof;
 use crate::report::text::line;
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -16,7 +16,7 @@ pub struct Report {
     pub method: Method,
     /// Its proof and its bound concern the objective.
     #[serde(flatten)]
-    pub outcome: Outcome,
+    pub proof: Proof,
     /// The classes of Sham, Young and Chu, if a method was named.
     #[serde(flatten)]
     pub classes: Option<Classes>,
@@ -57,14 +57,14 @@ impl Display for Report {
             line(f, "independent", independent)?;
             line(f, "solvable", solvable)?;
             line(f, "dependent", dependent)?;
-            let Outcome { decided, candidates, .. } = self.outcome;
+            let Proof { decided, candidates, .. } = self.proof;
             line(f, "dominance", format_args!("decides {decided} of {candidates}"))?;
         }
         let Some(longest) = self.longest else { return Ok(()) };
         let microns = |length: Dbu| length as f64 / self.dbu_per_micron as f64;
         let [before, after] = [longest.longest_before_dbu, longest.longest_after_dbu].map(microns);
         let bound =
-            self.outcome.bound.map(|bound| format!("; none go below {:.3} um", microns(bound)));
+            self.proof.bound.map(|bound| format!("; none go below {:.3} um", microns(bound)));
         let text = format!("{before:.3} -> {after:.3} um{}", bound.unwrap_or_default());
         line(f, &name(self.objective), text)
     }

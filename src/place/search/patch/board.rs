@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use super::Item;
+
 /// No item covers the site.
 pub const FREE: u32 = u32::MAX;
 
 /// One bit for each site of each row.
-#[derive(Clone)]
+#[derive(PartialEq)]
 pub struct Bits {
     words: Vec<u64>,
     stride: usize,
@@ -75,6 +77,7 @@ impl Bits {
     }
 }
 
+#[derive(PartialEq)]
 pub struct Board {
     /// The covered sites. An item being tried elsewhere is cleared here alone.
     pub busy: Bits,
@@ -94,6 +97,15 @@ impl Board {
     #[inline]
     pub fn owner(&self, row: i32, site: i32) -> u32 {
         self.owners[(row * self.columns + site) as usize]
+    }
+
+    /// Gives all sites under `item` to `owner`, or frees them.
+    pub(super) fn fill(&mut self, item: &Item, owner: u32) {
+        let change = if owner == FREE { Bits::clear } else { Bits::set };
+        for row in item.spot.signed_rows() {
+            change(&mut self.busy, row, item.sites(item.spot));
+            self.assign(row, item.sites(item.spot), owner);
+        }
     }
 
     /// Records `item`, or [`FREE`], as the owner of `sites`.
@@ -123,9 +135,9 @@ mod tests {
                 bits.clear(1, sites)
             };
             plain[start..end].fill(set);
-            for wall in [0, 299] {
-                bits.set(1, wall..wall + 1);
-                plain[wall as usize] = true;
+            for blockage in [0, 299] {
+                bits.set(1, blockage..blockage + 1);
+                plain[blockage as usize] = true;
             }
             let site = rng.usize(1..300);
             assert_eq!(Some(bits.next(1, site as i32) as usize), (site..300).find(|&s| plain[s]));

@@ -1,35 +1,32 @@
-//! Copies one region of a grid into a [`Patch`]. Pins outside it stand where the round found them.
+//! Copies one window of a grid into a [`Patch`]. Pins outside it stand where the round found them.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::board::{Bits, Board};
-use super::nets::{NOWHERE, Nets, Sides, TICKS_PER_SITE, Wire};
-use super::{Item, Patch, Place, Row};
+use super::board::{Bits, Board, FREE};
+use super::kernel::{NOWHERE, Nets, Sides, TICKS_PER_SITE, Wire};
+use super::{Item, Patch, Row};
 use crate::design::{Dbu, Point, Rect};
-use crate::place::rules::{Layout, Space};
-use crate::place::search::bins::Bins;
-use crate::place::search::model::Model;
-use crate::place::search::regions::{Region, Regions};
-use crate::place::wires::Frame;
+use crate::place::cost::{Model, Move, Outermost, Terms, Transform, View};
+use crate::place::params;
+use crate::place::search::windows::{Window, Windows};
+use crate::place::space::{GridLayout, Space};
+use crate::place::spot::Spot;
 
-/// Wires with more terminals are scanned once a round, not once for each region that they touch.
-const LARGE: usize = 48;
 /// No pin lies further than this many ticks from its cell's centre, or counts from further
-/// outside the region.
+/// outside the window.
 const MARGIN: i64 = 4000;
 
 /// The chip at the start of a round.
 pub struct Snapshot<'a> {
     space: &'a Space<'a>,
-    layout: &'a Layout,
-    frames: &'a [Frame],
+    layout: &'a GridLayout,
+    transforms: &'a [Transform],
     model: &'a Model,
-    bins: &'a Bins,
-    regions: &'a Regions,
-    /// For each side of a large wire: the region of its furthest pin, that pin's reach, and the
-    /// furthest reach outside that region.
-    large: FxHashMap<u32, [(u32, Dbu, Dbu); 4]>,
+    terms: &'a Terms,
+    windows: &'a Windows,
+    /// The sides of each large wire, with the windows as their parts.
+    large: FxHashMap<u32, [Outermost; 4]>,
 }
 
 fn reaches(r: Rect) -> [Dbu; 4] {
@@ -38,160 +35,171 @@ fn reaches(r: Rect) -> [Dbu; 4] {
 
 impl<'a> Snapshot<'a> {
     pub fn new(
-        (space, layout, frames): (&'a Space<'a>, &'a Layout, &'a [Frame]),
+        space: &'a Space<'a>,
+        layout: &'a GridLayout,
+        transforms: &'a [Transform],
         model: &'a Model,
-        bins: &'a Bins,
-        regions: &'a Regions,
+        terms: &'a Terms,
+        windows: &'a Windows,
     ) -> Self {
         let wires = &model.wires;
         let large: Vec<usize> =
-            (0..model.nets).filter(|&w| wires.terminals(w).len() > LARGE).collect();
+            (0..model.nets).filter(|&w| wires.terminals(w).len() > params::LARGE_NET).collect();
         let scan = |wire: usize| {
-            let mut sides = reaches(wires.fixed[wire]).map(|reach| (u32::MAX, reach, reach));
+            let mut sides = reaches(wires.fixed[wire]).map(Outermost::new);
             for terminal in wires.terminals(wire) {
-                let (Point { x, y }, owner) = (
-                    frames[terminal.mover as usize].position(terminal),
-                    regions.owner(terminal.mover),
-                );
-                for ((region, first, second), reach) in sides.iter_mut().zip([-x, x, -y, y]) {
-                    *second =
-                        if owner == *region { *second } else { reach.min(*first).max(*second) };
-                    (*region, *first) =
-                        if reach > *first { (owner, reach) } else { (*region, *first) };
-                }
+                let Point { x, y } = transforms[terminal.mover as usize].position(terminal);
+                let owner = windows.owner(terminal.mover);
+                sides
+                    .iter_mut()
+                    .zip([-x, x, -y, y])
+                    .for_each(|(side, reach)| side.add(owner, reach));
             }
             (wire as u32, sides)
         };
-        Self {
+        let large = large.into_par_iter().map(scan).collect();
+        Self { space, layout, transforms, model, terms, windows, large }
+    }
+
+    /// How far the pins of `wire` that do not move with `window` reach.
+    fn outside(&self, wire: u32, window: u32) -> [Dbu; 4] {
+        let wires = &self.model.wires;
+        if wires.terminals(wire as usize).len() > params::LARGE_NET {
+            return self.large[&wire].map(|side| side.without(window));
+        }
+        reaches(
+            wires.bounds_of(wire as usize, self.transforms, |m| self.windows.owner(m) != window),
+        )
+    }
+
+    fn view(&self, window: &'a Window) -> View<'a> {
+        let (Self { space, layout, .. }, Window { sites, rows, movers, .. }) = (self, window);
+        let top = (rows.end + space.reach_rows).min(layout.rows.len());
+        let outer_rows = rows.start.saturating_sub(space.reach_rows)..top;
+        // One more column at each end holds the blockage that ends every scan.
+        let outer_sites = sites.start - space.reach - 1..sites.end + space.reach + 1;
+        View {
             space,
             layout,
-            frames,
-            model,
-            bins,
-            regions,
-            large: large.into_par_iter().map(scan).collect(),
+            movers,
+            sites: sites.clone(),
+            rows: rows.clone(),
+            outer_sites,
+            outer_rows,
         }
     }
 
-    /// How far the pins of `wire` that do not move with `region` reach.
-    fn outside(&self, wire: u32, region: u32) -> [Dbu; 4] {
-        let terminals = self.model.wires.terminals(wire as usize);
-        if terminals.len() > LARGE {
-            return self.large[&wire]
-                .map(|(owner, first, second)| if owner == region { second } else { first });
-        }
-        let others = terminals.iter().filter(|t| self.regions.owner(t.mover) != region);
-        let points = others.map(|t| self.frames[t.mover as usize].position(t));
-        reaches(points.fold(self.model.wires.fixed[wire as usize], Rect::including))
-    }
-
-    pub fn patch(&self, region: &Region) -> Patch<'a> {
-        let (space, grid) = (self.space, self.space.grid);
-        let levels = region.levels.start.saturating_sub(space.reach_levels)
-            ..(region.levels.end + space.reach_levels).min(grid.levels.len());
-        // One more column at each end holds the wall that ends every scan.
-        let sites = region.sites.start - space.reach - 1..region.sites.end + space.reach + 1;
-        let scale = Scale::new(space, region);
-        let room = self.bins.room(space, self.layout, region, (sites.clone(), levels.clone()));
-        let rows = (grid.levels[levels.clone()].iter())
-            .map(|level| Row { y: scale.along(1, level.y), upside_down: level.upside_down });
+    pub fn patch(&self, window: &'a Window) -> Patch<'a> {
+        let (space, view, scale) = (self.space, self.view(window), Scale::new(self.space, window));
+        let rows = (space.grid.rows[view.outer_rows.clone()].iter())
+            .map(|row| Row { y: scale.along(1, row.y), upside_down: row.upside_down });
         let mut patch = Patch {
             space,
-            corner: [sites.start, levels.start as i32],
-            tick_column: region.sites.start - sites.start,
+            corner: [view.outer_sites.start, view.outer_rows.start as i32],
+            tick_column: window.sites.start - view.outer_sites.start,
             items: Vec::new(),
-            cells: region.movers.len() as u32,
+            cells: window.movers.len() as u32,
             rows: rows.collect(),
-            board: Board::new(levels.len(), sites.len()),
+            board: Board::new(view.outer_rows.len(), view.outer_sites.len()),
             closed: Vec::new(),
             nets: Nets::default(),
-            room,
-            pin_room: (self.bins.pins.as_ref()).and_then(|pins| {
-                pins.room(space, self.layout, region, (sites.clone(), levels.clone()))
-            }),
+            costs: self.terms.per_move(&view),
             steps: Vec::new(),
             fee: 0,
             lean: 0,
             pairs: false,
         };
-        self.add_cells(&mut patch, region, &scale);
-        self.add_surroundings(&mut patch, region);
-        patch.nets = self.nets(&patch, region, &scale);
+        self.add_cells(&mut patch, window, &scale);
+        self.add_surroundings(&mut patch, window);
+        patch.nets = self.nets(&patch, window, &scale);
         patch
     }
 
-    fn item(&self, patch: &Patch, id: u32, x: i32, level: usize) -> Item {
+    /// Panics unless all that `patch` has updated move by move is as if built where its cells are.
+    pub fn check(&self, window: &'a Window, patch: &Patch) {
+        let (mut fresh, cells) = (self.patch(window), 0..patch.cells);
+        cells.clone().for_each(|cell| fresh.board.fill(&fresh.items[cell as usize], FREE));
+        for cell in cells {
+            let (item, from) = (patch.item(cell), fresh.item(cell).spot);
+            fresh.costs.enter(Move { cell, width: item.object.width, from, to: item.spot });
+            fresh.board.fill(item, cell);
+        }
+        assert!(fresh.board == patch.board, "the board is out of date");
+        assert!(fresh.costs == patch.costs, "a cost term is out of date");
+        let nets = self.nets(patch, window, &Scale::new(self.space, window));
+        assert!(nets == patch.nets, "the bounding boxes are out of date");
+    }
+
+    fn item(&self, patch: &Patch, id: u32, x: i32, grid_row: usize) -> Item {
         let spot = self.layout.spots.get(id as usize).copied().unwrap_or_default();
-        let level = if self.space.is_mover(id) { spot.level as usize } else { level };
-        let place = Place {
+        let grid_row = if self.space.is_mover(id) { spot.row as usize } else { grid_row };
+        let spot = Spot {
             x: x - patch.corner[0],
-            row: level as i32 - patch.corner[1],
+            row: grid_row as i32 - patch.corner[1],
             span: spot.span.max(1),
-            mirrored: spot.mirrored,
-            upside_down: spot.upside_down,
+            ..spot
         };
-        let body = *self.space.body(id);
+        let object = *self.space.object(id);
         Item {
-            place,
+            spot,
             id,
-            body,
+            object,
             limits: [[0; 2]; 2],
             half: [0; 2],
             pushable: false,
             plain: false,
             closed: None,
-            pins: 0,
         }
     }
 
-    fn add_cells(&self, patch: &mut Patch, region: &Region, scale: &Scale) {
+    fn add_cells(&self, patch: &mut Patch, window: &Window, scale: &Scale) {
         let (space, [column, row]) = (self.space, patch.corner);
         let mut closed_of_class: FxHashMap<u32, Option<u16>> = FxHashMap::default();
-        for (index, &mover) in (0..).zip(&region.movers) {
+        for (index, &mover) in (0..).zip(&window.movers) {
             let spot = self.layout.spots[mover as usize];
             let mut item = self.item(patch, mover, spot.x, 0);
-            let ((sites, levels), size) = (space.window(mover), space.master(mover).size());
-            let last_site = (region.sites.end - item.body.width).min(*sites.end());
-            let last_level =
-                (region.levels.end + 1 - usize::from(spot.span)).min(levels.end) as i32 - 1;
+            let ((sites, grid_rows), size) = (space.limits(mover), space.master(mover).size());
+            let last_site = (window.sites.end - item.object.width).min(*sites.end());
+            let last_row =
+                (window.rows.end + 1 - usize::from(spot.span)).min(grid_rows.end) as i32 - 1;
             let around = |here: i32, first: i32, last: i32| [first.min(here), last.max(here)];
             item.limits = [
-                around(spot.x, region.sites.start.max(*sites.start()), last_site)
+                around(spot.x, window.sites.start.max(*sites.start()), last_site)
                     .map(|x| x - column),
-                around(spot.level as i32, region.levels.start.max(levels.start) as i32, last_level)
+                around(spot.row, window.rows.start.max(grid_rows.start) as i32, last_row)
                     .map(|l| l - row),
             ];
             item.half = [size.x, size.y].map(|length| scale.halves(length));
             (item.pushable, item.plain) = (space.is_short(mover), space.is_plain(mover));
-            item.pins = self.bins.pins.as_ref().map_or(0, |pins| pins.pins_of(mover));
+
             item.closed =
-                *closed_of_class.entry(item.body.class).or_insert_with(|| patch.close(mover));
-            for row in item.place.rows() {
-                patch.board.busy.set(row, item.sites(item.place));
-                patch.board.assign(row, item.sites(item.place), index);
-            }
+                *closed_of_class.entry(item.object.class).or_insert_with(|| patch.close(mover));
+            patch.board.fill(&item, index);
             patch.items.push(item);
         }
     }
 
-    /// Adds everything near the region that does not move with it.
-    fn add_surroundings(&self, patch: &mut Patch, region: &Region) {
-        let ([column, first_level], columns) = (patch.corner, patch.board.columns);
-        // The walls at the ends are the last body, itself a wall, and too far off to crowd a cell.
-        let wall = patch.items.len() as u32;
-        patch.items.push(self.item(patch, self.space.bodies.len() as u32 - 1, column, 0));
+    /// Adds everything near the window that does not move with it.
+    fn add_surroundings(&self, patch: &mut Patch, window: &Window) {
+        let ([column, first_row], columns) = (patch.corner, patch.board.columns);
+        // The end columns borrow the last object, a blockage, and are too far off to crowd a cell.
+        let blockage = patch.items.len() as u32;
+        patch.items.push(self.item(patch, self.space.objects.len() as u32 - 1, column, 0));
         for row in 0..patch.rows.len() as i32 {
-            let level = (first_level + row) as usize;
+            let grid_row = (first_row + row) as usize;
             let mut cover = |sites: std::ops::Range<i32>, item| {
                 patch.board.busy.set(row, sites.clone());
                 patch.board.assign(row, sites, item);
             };
-            cover(0..1, wall);
-            cover(columns - 1..columns, wall);
-            for piece in self.layout.pieces(self.space, level, column + 1..column + columns - 1) {
-                if !self.space.is_mover(piece.body) || self.regions.owner(piece.body) != region.id {
-                    let item = self.item(patch, piece.body, piece.x, level);
-                    let sites = item.sites(item.place);
+            cover(0..1, blockage);
+            cover(columns - 1..columns, blockage);
+            for piece in self.layout.pieces(self.space, grid_row, column + 1..column + columns - 1)
+            {
+                if !self.space.is_mover(piece.object)
+                    || self.windows.owner(piece.object) != window.id
+                {
+                    let item = self.item(patch, piece.object, piece.x, grid_row);
+                    let sites = item.sites(item.spot);
                     let sites = sites.start.max(1)..sites.end.min(columns - 1);
                     patch.board.busy.set(row, sites.clone());
                     patch.board.assign(row, sites, patch.items.len() as u32);
@@ -201,7 +209,7 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    fn nets(&self, patch: &Patch, region: &Region, scale: &Scale) -> Nets {
+    fn nets(&self, patch: &Patch, window: &Window, scale: &Scale) -> Nets {
         let cells = &patch.items[..patch.cells as usize];
         let mut known: FxHashMap<u32, Option<u32>> = FxHashMap::default();
         known.reserve(3 * cells.len());
@@ -212,7 +220,7 @@ impl<'a> Snapshot<'a> {
                 let local = *known.entry(wire).or_insert_with(|| {
                     let weights =
                         Some(self.model.weights[wire as usize]).filter(|&w| w != [0; 4])?;
-                    let outside = scale.sides(self.outside(wire, region.id))?;
+                    let outside = scale.sides(self.outside(wire, window.id))?;
                     wires.push(Wire { outside, weights, pins: 0 });
                     Some(wires.len() as u32 - 1)
                 });
@@ -227,7 +235,7 @@ impl<'a> Snapshot<'a> {
             }
             ends.push(pins.len());
         }
-        let centres = cells.iter().map(|cell| patch.centre(cell, cell.place));
+        let centres = cells.iter().map(|cell| patch.centre(cell, cell.spot));
         Nets::new(&wires, centres.zip(ends.windows(2).map(|end| &pins[end[0]..end[1]])))
     }
 }
@@ -235,11 +243,11 @@ impl<'a> Snapshot<'a> {
 impl Patch<'_> {
     /// Records the sites closed to the class of `mover`, if there are any.
     fn close(&mut self, mover: u32) -> Option<u16> {
-        let ([column, first_level], columns) = (self.corner, self.board.columns);
+        let ([column, first_row], columns) = (self.corner, self.board.columns);
         let mut bits = None;
         for row in 0..self.rows.len() as i32 {
             for sites in
-                self.space.closed(mover, (first_level + row) as usize, column..column + columns)
+                self.space.closed(mover, (first_row + row) as usize, column..column + columns)
             {
                 bits.get_or_insert_with(|| Bits::new(self.rows.len(), columns as usize))
                     .set(row, (sites.start - column).max(0)..(sites.end - column).min(columns));
@@ -250,7 +258,7 @@ impl Patch<'_> {
     }
 }
 
-/// Turns the chip's units into ticks from a region's lower left corner.
+/// Turns the chip's units into ticks from a window's lower left corner.
 struct Scale {
     area: Rect,
     /// Ticks for each unit, with 24 binary places.
@@ -258,10 +266,10 @@ struct Scale {
 }
 
 impl Scale {
-    fn new(space: &Space, region: &Region) -> Self {
-        let (grid, top) = (space.grid, &space.grid.levels[region.levels.end - 1]);
-        let (left, right) = (grid.x(region.sites.start), grid.x(region.sites.end));
-        let area = Rect::new(left, grid.levels[region.levels.start].y, right, top.y + top.height);
+    fn new(space: &Space, window: &Window) -> Self {
+        let (grid, top) = (space.grid, &space.grid.rows[window.rows.end - 1]);
+        let (left, right) = (grid.x(window.sites.start), grid.x(window.sites.end));
+        let area = Rect::new(left, grid.rows[window.rows.start].y, right, top.y + top.height);
         Self { area, factor: (i64::from(TICKS_PER_SITE) << 24) / grid.step }
     }
 
@@ -277,15 +285,15 @@ impl Scale {
     /// A coordinate on `axis`. Far ones are drawn in, which changes no cost but by a constant.
     fn along(&self, axis: usize, at: Dbu) -> i16 {
         let ticks = self.ticks(at - [self.area.x0, self.area.y0][axis]);
-        ticks.clamp(-MARGIN, i64::from(Region::MOST_SITES * TICKS_PER_SITE) + MARGIN) as i16
+        ticks.clamp(-MARGIN, i64::from(Window::MOST_SITES * TICKS_PER_SITE) + MARGIN) as i16
     }
 
-    /// The box that reaches so far, or `None` if it encloses the region and so cannot change.
+    /// The box that reaches so far, or `None` if it encloses the window and so cannot change.
     fn sides(&self, reach: [Dbu; 4]) -> Option<Sides> {
         if reach == reaches(Rect::EMPTY) {
             return Some([NOWHERE; 4]);
         }
-        let encloses = reach.iter().zip(reaches(self.area)).all(|(&wire, region)| wire >= region);
+        let encloses = reach.iter().zip(reaches(self.area)).all(|(&wire, window)| wire >= window);
         let [left, right, bottom, top] = reach;
         (!encloses).then(|| {
             [

@@ -1,23 +1,32 @@
 //! Prices the move being built and, if it is cheap enough and keeps every rule, makes it.
 
 use super::board::FREE;
-use super::{Item, Patch, Place, Step};
-use crate::place::rules::Piece;
-use crate::place::search::bins::Room;
+use super::{Item, Patch, Step};
+use crate::place::cost::Move;
+use crate::place::space::Piece;
+use crate::place::spot::{Placed, Spot};
+
+impl Step {
+    #[inline]
+    fn of(&self, items: &[Item]) -> Move {
+        let item = &items[self.item as usize];
+        Move { cell: self.item, width: item.object.width, from: item.spot, to: self.to }
+    }
+}
 
 impl Patch<'_> {
     /// Clears `item` from the busy sites, so that a move may use them.
     #[inline]
     pub(super) fn lift(&mut self, item: u32) {
         let item = &self.items[item as usize];
-        item.place.rows().for_each(|row| self.board.busy.clear(row, item.sites(item.place)));
+        item.spot.signed_rows().for_each(|row| self.board.busy.clear(row, item.sites(item.spot)));
     }
 
     /// Undoes [`Patch::lift`].
     #[inline]
     pub(super) fn lower(&mut self, item: u32) {
         let item = &self.items[item as usize];
-        item.place.rows().for_each(|row| self.board.busy.set(row, item.sites(item.place)));
+        item.spot.signed_rows().for_each(|row| self.board.busy.set(row, item.sites(item.spot)));
     }
 
     /// Adds a step to the move if `item` may stand at column `x` of `row`, neighbours aside.
@@ -28,16 +37,15 @@ impl Patch<'_> {
         if x < left || x > right || row < bottom || row > top {
             return false;
         }
-        let mut to =
-            Place { x, row, upside_down: self.rows[row as usize].upside_down, ..item.place };
+        let mut to = Spot { x, row, upside_down: self.rows[row as usize].upside_down, ..item.spot };
         if item.closed.is_some_and(|at| self.closed[usize::from(at)].any(row, item.sites(to))) {
             return false;
         }
         if !item.pushable {
-            let spot = self.spot(to);
-            let seat = self.space.seat(item.id, spot.level as usize, spot.x, spot.mirrored);
-            let Some(seat) = seat.filter(|seat| seat.span == to.span) else { return false };
-            to.upside_down = seat.upside_down;
+            let spot = self.on_grid(to);
+            let legal = self.space.legal_spot(item.id, spot.row as usize, spot.x, spot.mirrored);
+            let Some(legal) = legal.filter(|legal| legal.span == to.span) else { return false };
+            to.upside_down = legal.upside_down;
         }
         self.steps.push(Step { item: index, to, centre: self.centre(item, to) });
         true
@@ -50,7 +58,7 @@ impl Patch<'_> {
         let mut change = 0_i32;
         for step in &mut self.steps {
             let [kept, flipped] = self.nets.change(step.item, step.centre.at, step.to.upside_down);
-            let flip = flips & self.items[step.item as usize].body.may_flip & (flipped < kept);
+            let flip = flips & self.items[step.item as usize].object.may_flip & (flipped < kept);
             step.to.mirrored ^= flip;
             step.centre.reversed[0] ^= flip;
             change = change.wrapping_add(if flip { flipped } else { kept });
@@ -60,11 +68,19 @@ impl Patch<'_> {
             return false;
         }
         let moves = self.steps.iter().map(|step| (step.item, step.centre));
-        if change.wrapping_add(self.nets.interplay(moves)) >= allowance || !self.take_room() {
+        let change = change.wrapping_add(self.nets.interplay(moves));
+        if change >= allowance {
             return false;
         }
-        if !self.take_sites() {
-            self.shift_room(-1);
+        let Self { steps, items, costs, .. } = self;
+        steps.iter().for_each(|step| costs.enter(step.of(items)));
+        let price = |sum: i32, step: &Step| Some(sum.saturating_add(costs.price(step.of(items))?));
+        if steps.iter().try_fold(change, price).is_none_or(|all| all >= allowance)
+            || !self.take_sites()
+        {
+            for step in self.steps.iter().map(|step| step.of(&self.items)) {
+                self.costs.enter(Move { from: step.to, to: step.from, ..step });
+            }
             return false;
         }
         self.nets.apply(self.steps.iter().map(|step| (step.item, step.centre)));
@@ -76,30 +92,6 @@ impl Patch<'_> {
         (1..steps.len()).any(|at| steps[..at].iter().any(|earlier| earlier.item == steps[at].item))
     }
 
-    /// Moves the cells' area and pins between bins, forward or back.
-    fn shift_room(&mut self, direction: i32) {
-        for step in &self.steps {
-            let item = &self.items[step.item as usize];
-            let area = item.body.width * i32::from(step.to.span);
-            item.carry(&mut self.room, step.to, direction * area);
-            if let Some(room) = &mut self.pin_room {
-                item.carry(room, step.to, direction * i32::from(item.pins));
-            }
-        }
-    }
-
-    fn take_room(&mut self) -> bool {
-        self.shift_room(1);
-        let holds = |room: &Room| {
-            self.steps.iter().all(|step| room.left[self.item(step.item).bin(room, step.to)] >= 0)
-        };
-        let fits = holds(&self.room) && self.pin_room.as_ref().is_none_or(holds);
-        if !fits {
-            self.shift_room(-1);
-        }
-        fits
-    }
-
     /// Puts the cells on their new sites, or returns false with all of them on their old ones.
     fn take_sites(&mut self) -> bool {
         let count = self.steps.len();
@@ -107,10 +99,10 @@ impl Patch<'_> {
         let mut placed = 0;
         while let Some(&Step { item, to, .. }) = self.steps.get(placed) {
             let sites = self.item(item).sites(to);
-            if to.rows().any(|row| self.board.busy.any(row, sites.clone())) {
+            if to.signed_rows().any(|row| self.board.busy.any(row, sites.clone())) {
                 break;
             }
-            to.rows().for_each(|row| self.board.busy.set(row, sites.clone()));
+            to.signed_rows().for_each(|row| self.board.busy.set(row, sites.clone()));
             placed += 1;
         }
         if placed == count {
@@ -122,7 +114,7 @@ impl Patch<'_> {
         }
         for step in &self.steps[..placed] {
             let sites = self.items[step.item as usize].sites(step.to);
-            step.to.rows().for_each(|row| self.board.busy.clear(row, sites.clone()));
+            step.to.signed_rows().for_each(|row| self.board.busy.clear(row, sites.clone()));
         }
         (0..count).for_each(|at| self.lower(self.steps[at].item));
         false
@@ -132,14 +124,16 @@ impl Patch<'_> {
     fn exchange_places(&mut self) {
         for step in &mut self.steps {
             let item = &mut self.items[step.item as usize];
-            item.place.rows().for_each(|row| self.board.assign(row, item.sites(item.place), FREE));
-            std::mem::swap(&mut item.place, &mut step.to);
+            item.spot
+                .signed_rows()
+                .for_each(|row| self.board.assign(row, item.sites(item.spot), FREE));
+            std::mem::swap(&mut item.spot, &mut step.to);
         }
         for step in &self.steps {
             let item = &self.items[step.item as usize];
-            item.place
-                .rows()
-                .for_each(|row| self.board.assign(row, item.sites(item.place), step.item));
+            item.spot
+                .signed_rows()
+                .for_each(|row| self.board.assign(row, item.sites(item.spot), step.item));
         }
     }
 
@@ -147,31 +141,33 @@ impl Patch<'_> {
     #[inline]
     fn keeps_rules(&self, index: u32) -> bool {
         let (space, item) = (self.space, self.item(index));
-        let seated = || {
-            let spot = self.spot(item.place);
-            space.seat(item.id, spot.level as usize, spot.x, spot.mirrored) == Some(spot)
+        let is_legal = || {
+            let spot = self.on_grid(item.spot);
+            space.legal_spot(item.id, spot.row as usize, spot.x, spot.mirrored) == Some(spot)
         };
-        (item.plain || seated()) && (space.reach == 0 || !self.crowds(item))
+        (item.plain || is_legal()) && (space.reach == 0 || !self.crowds(item))
     }
 
     fn crowds(&self, item: &Item) -> bool {
-        let (space, spot) = (self.space, self.spot(item.place));
-        let (mut levels, sites) = space.surroundings(item.id, spot);
-        levels.any(|level| {
-            let (row, mut column) = (level as i32 - self.corner[1], sites.start - self.corner[0]);
+        let (space, spot) = (self.space, self.on_grid(item.spot));
+        let cell = Placed { mover: item.id, spot };
+        let (mut grid_rows, sites) = space.surroundings(item.id, spot);
+        grid_rows.any(|grid_row| {
+            let (row, mut column) =
+                (grid_row as i32 - self.corner[1], sites.start - self.corner[0]);
             loop {
                 column = self.board.busy.next(row, column);
                 if column >= sites.end - self.corner[0] {
                     return false;
                 }
                 let other = self.item(self.board.owner(row, column));
-                let at = self.spot(other.place);
+                let at = self.on_grid(other.spot);
                 let (piece, at) =
-                    (Piece { x: at.x, body: other.id }, space.is_mover(other.id).then_some(at));
-                if other.id != item.id && space.clash((item.id, spot), level, piece, at) {
+                    (Piece { x: at.x, object: other.id }, space.is_mover(other.id).then_some(at));
+                if other.id != item.id && space.clash(cell, grid_row, piece, at) {
                     return true;
                 }
-                column = other.sites(other.place).end.min(self.board.columns - 1);
+                column = other.sites(other.spot).end.min(self.board.columns - 1);
             }
         })
     }

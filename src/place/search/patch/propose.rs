@@ -7,24 +7,13 @@
 
 use std::hint::select_unpredictable;
 
-use super::nets::{TRIALS, Trial};
-use super::{Item, Patch, Place, TICKS_PER_SITE};
+use super::kernel::{TRIALS, Trial};
+use super::{Item, Patch, TICKS_PER_SITE};
+use crate::place::params;
+use crate::place::spot::Spot;
 
-/// Medians are found again after this many sweeps.
-const AIM_SWEEPS: u32 = 16;
-/// What a pushed cell takes off the allowance, as a share of the temperature.
-const FEE: f64 = 0.7;
-/// Chances in 256ths: that a trial heads for the median; that it wedges the cell in where it could
-/// swap; that a visit swaps two for one where it can; that it ends with a shift along the row.
-const AIMED: u64 = 80;
-const WEDGED: u64 = 26;
-const PAIRED: u64 = 205;
-const SHIFTED: u64 = 77;
-const SHIFTS: [i32; 16] = [-4, -3, -2, -2, -1, -1, -1, 0, 0, 1, 1, 1, 2, 2, 3, 4];
-
-/// How one round anneals.
-pub struct Heat {
-    pub sweeps: u32,
+/// The random draws of one round, as tables.
+pub struct Sampler {
     /// Costs that a move may add, exponentially distributed.
     allowances: [i32; 256],
     /// Columns and rows from a target's centre, with no bias to any side.
@@ -32,15 +21,9 @@ pub struct Heat {
     fee: i32,
 }
 
-impl Heat {
+impl Sampler {
     /// `temperature` is a cost; `radius` is in rows, each `aspect` sites high.
-    pub fn new(
-        sweeps: u32,
-        temperature: f64,
-        radius: f64,
-        aspect: f64,
-        rng: &mut fastrand::Rng,
-    ) -> Self {
+    pub fn new(temperature: f64, radius: f64, aspect: f64, rng: &mut fastrand::Rng) -> Self {
         let allowance = |at: usize| (-temperature * libm::log((at as f64 + 0.5) / 256.0)) as i32;
         let mut bell = || radius * (rng.f64() + rng.f64() - 1.0);
         let sizes: [_; 64] = std::array::from_fn(|_| {
@@ -48,28 +31,33 @@ impl Heat {
         });
         let jitter = |at: usize| [0, 1].map(|axis| sizes[at / 4][axis] * [1, -1][at >> axis & 1]);
         Self {
-            sweeps,
             allowances: std::array::from_fn(allowance),
             jitters: std::array::from_fn(jitter),
-            fee: (FEE * temperature) as i32,
+            fee: (params::PUSH_FEE * temperature) as i32,
         }
     }
 }
 
-/// The most that a move may cost, and whether its cells may flip.
-pub(super) type Terms = (i32, bool);
+/// What a move must keep to.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    /// It must cost less than this.
+    pub allowance: i32,
+    /// Whether its cells may flip.
+    pub flips: bool,
+}
 
 impl Patch<'_> {
-    pub fn anneal(&mut self, heat: &Heat, rng: &mut fastrand::Rng) {
-        self.fee = heat.fee;
+    pub fn anneal(&mut self, sweeps: u32, sampler: &Sampler, rng: &mut fastrand::Rng) {
+        self.fee = sampler.fee;
         let mut aims = Vec::new();
-        for sweep in 0..heat.sweeps {
-            if sweep % AIM_SWEEPS == 0 {
+        for sweep in 0..sweeps {
+            if sweep % params::MEDIAN_SWEEPS == 0 {
                 aims = (0..self.cells).map(|cell| self.aim(cell)).collect();
             }
             for at in 0..self.cells {
                 let cell = if sweep % 2 == 0 { at } else { self.cells - 1 - at };
-                self.visit(cell, aims[cell as usize], heat, rng);
+                self.visit(cell, aims[cell as usize], sampler, rng);
             }
         }
     }
@@ -81,26 +69,26 @@ impl Patch<'_> {
             (x - i32::from(item.half[0]) + TICKS_PER_SITE / 2) / TICKS_PER_SITE + self.tick_column;
         let row = self.rows.partition_point(|row| i32::from(row.y) <= y) as i32
             - 1
-            - i32::from(item.place.span / 2);
+            - i32::from(item.spot.span / 2);
         let [[left, right], [bottom, top]] = item.limits;
         [column.clamp(left, right), row.clamp(bottom, top)]
     }
 
     #[inline]
-    fn visit(&mut self, cell: u32, aim: [i32; 2], heat: &Heat, rng: &mut fastrand::Rng) {
+    fn visit(&mut self, cell: u32, aim: [i32; 2], sampler: &Sampler, rng: &mut fastrand::Rng) {
         let (dice, item, nobody) = (rng.u64(..), *self.item(cell), self.nets.nobody());
         self.lean = (dice & 1) as i32;
-        self.pairs = dice >> 32 & 0xff < PAIRED;
+        self.pairs = dice >> 32 & 0xff < params::PAIRED;
         // Under edge rules the better flip may be the forbidden one.
         let flips = dice & 2 == 0 || !self.space.has_edge_rules();
-        let here = [item.place.x, item.place.row];
+        let here = [item.spot.x, item.spot.row];
         let (mut trials, mut targets) = ([Trial::default(); TRIALS], [([0; 2], 0); TRIALS]);
         for (trial, target) in trials.iter_mut().zip(&mut targets) {
             let dice = rng.u64(..);
             let byte = |n: u32| dice >> (8 * n) & 0xff;
-            let jitter = heat.jitters[byte(0) as usize];
+            let jitter = sampler.jitters[byte(0) as usize];
             // The share of the way to the aim, in 128ths: often all of it.
-            let share = byte(1).min(128) as i32 * i32::from(byte(2) < AIMED);
+            let share = byte(1).min(128) as i32 * i32::from(byte(2) < params::AIMED);
             let along = |axis: usize| {
                 let at = here[axis]
                     + (((aim[axis] - here[axis]) * share + 64) >> 7)
@@ -108,17 +96,17 @@ impl Patch<'_> {
                 at.max(item.limits[axis][0]).min(item.limits[axis][1])
             };
             let (x, row) = (along(0), along(1));
-            let owner = self.board.owner(row, x + ((item.body.width - self.lean) >> 1));
-            let swaps = (owner < nobody) & (owner != cell) & (byte(3) >= WEDGED);
+            let owner = self.board.owner(row, x + ((item.object.width - self.lean) >> 1));
+            let swaps = (owner < nobody) & (owner != cell) & (byte(3) >= params::INSERTED);
             let partner = select_unpredictable(swaps, owner, nobody);
             // A swapped cell covers its partner's sites, or lies within them.
             let other = self.item(partner);
-            let ends = [other.place.x, other.place.x + other.body.width - item.body.width];
+            let ends = [other.spot.x, other.spot.x + other.object.width - item.object.width];
             let inside = x.max(ends[0].min(ends[1])).min(ends[0].max(ends[1]));
-            let to = Place { x: select_unpredictable(swaps, inside, x), row, ..item.place };
-            let turns = self.rows[row as usize].upside_down != item.place.upside_down;
+            let to = Spot { x: select_unpredictable(swaps, inside, x), row, ..item.spot };
+            let turns = self.rows[row as usize].upside_down != item.spot.upside_down;
             *trial = Trial { at: self.centre(&item, to).at, partner, turns };
-            *target = ([x, row], heat.allowances[byte(4) as usize]);
+            *target = ([x, row], sampler.allowances[byte(4) as usize]);
         }
         if item.pushable {
             let estimates = self.nets.estimates(cell, &trials);
@@ -127,20 +115,25 @@ impl Patch<'_> {
             while hopeful != 0 {
                 let at = hopeful.trailing_zeros() as usize;
                 let (partner, (target, allowance)) = (trials[at].partner, targets[at]);
+                let budget = Budget { allowance, flips };
                 let moved = if partner == nobody {
-                    self.insert(cell, target, (allowance, flips))
+                    self.insert(cell, target, budget)
                 } else {
-                    self.item(partner).pushable
-                        && self.swap(cell, partner, target[0], (allowance, flips))
+                    self.item(partner).pushable && self.swap(cell, partner, target[0], budget)
                 };
                 hopeful = if moved { 0 } else { hopeful & (hopeful - 1) };
             }
         } else {
-            self.move_tall(cell, trials[0].partner, targets[0].0, (targets[0].1, flips));
+            let (target, allowance) = targets[0];
+            self.move_tall(cell, trials[0].partner, target, Budget { allowance, flips });
         }
-        if dice >> 8 & 0xff < SHIFTED {
-            let allowance = heat.allowances[(dice >> 16) as usize % 256];
-            self.shift(cell, SHIFTS[(dice >> 24) as usize % 16], (allowance, flips));
+        if dice >> 8 & 0xff < params::SHIFTED {
+            let allowance = sampler.allowances[(dice >> 16) as usize % 256];
+            self.shift(
+                cell,
+                params::SHIFTS[(dice >> 24) as usize % 16],
+                Budget { allowance, flips },
+            );
         }
     }
 
@@ -152,7 +145,7 @@ impl Patch<'_> {
     pub(super) fn with_lifted(
         &mut self,
         cells: &[u32],
-        (allowance, flips): Terms,
+        Budget { allowance, flips }: Budget,
         build: impl FnOnce(&mut Self) -> bool,
     ) -> bool {
         self.steps.clear();
@@ -168,93 +161,92 @@ impl Patch<'_> {
     }
 
     #[inline]
-    fn insert(&mut self, cell: u32, [x, row]: [i32; 2], terms: Terms) -> bool {
+    fn insert(&mut self, cell: u32, [x, row]: [i32; 2], budget: Budget) -> bool {
         let item = self.item(cell);
-        let (width, to) = (item.body.width, item.bin(&self.room, Place { x, row, ..item.place }));
-        let has_room = (self.room.left[to] >= width) | (to == item.bin(&self.room, item.place));
-        has_room
-            && self.with_lifted(&[cell], terms, |this| {
-                this.fit(cell, x, (row, this.seam(cell, x, row)))
+        let (width, to) = (item.object.width, Spot { x, row, ..item.spot });
+        self.costs.may_carry(item.spot.middle(width), to.middle(width), width)
+            && self.with_lifted(&[cell], budget, |this| {
+                this.fit(cell, x, row, this.seam(cell, x, row))
             })
     }
 
     #[inline]
-    fn swap(&mut self, a: u32, b: u32, wanted: i32, terms: Terms) -> bool {
+    fn swap(&mut self, a: u32, b: u32, wanted: i32, budget: Budget) -> bool {
         let (first, second) = (self.item(a), self.item(b));
-        let (from, to, spare) = (first.place, second.place, second.body.width - first.body.width);
+        let (from, to, spare) = (first.spot, second.spot, second.object.width - first.object.width);
         let (narrow, wide) = if spare > 0 { (a, b) } else { (b, a) };
         if spare.abs() > 1
             && self.pairs
             && let Some(mate) = self.mate(narrow, wide, spare.abs())
         {
-            return self.swap_pair([narrow, mate], wide, terms);
+            return self.swap_pair([narrow, mate], wide, budget);
         }
-        let (a_bin, b_bin) = (first.bin(&self.room, from), second.bin(&self.room, to));
-        let has_room =
-            (a_bin == b_bin) | (self.room.left[a_bin] >= spare) & (self.room.left[b_bin] >= -spare);
-        has_room
-            && self.with_lifted(&[a, b], terms, |this| {
-                let [(left_x, left), (right_x, right)] =
-                    if from.x < to.x { [(from.x, a), (to.x, b)] } else { [(to.x, b), (from.x, a)] };
-                if from.row == to.row && this.board.busy.next(to.row, left_x) > right_x {
-                    let end = right_x + this.item(right).body.width;
-                    return this.step(right, left_x, to.row)
-                        && this.step(left, end - this.item(left).body.width, to.row);
-                }
-                let b_x = from.x - ((spare + this.lean) >> 1);
-                this.fit(a, wanted, (to.row, to.x)) && this.fit(b, b_x, (from.row, from.x))
-            })
+        self.costs.may_carry(
+            from.middle(first.object.width),
+            to.middle(second.object.width),
+            -spare,
+        ) && self.with_lifted(&[a, b], budget, |this| {
+            let [(left_x, left), (right_x, right)] =
+                if from.x < to.x { [(from.x, a), (to.x, b)] } else { [(to.x, b), (from.x, a)] };
+            if from.row == to.row && this.board.busy.next(to.row, left_x) > right_x {
+                let end = right_x + this.item(right).object.width;
+                return this.step(right, left_x, to.row)
+                    && this.step(left, end - this.item(left).object.width, to.row);
+            }
+            let b_x = from.x - ((spare + this.lean) >> 1);
+            this.fit(a, wanted, to.row, to.x) && this.fit(b, b_x, from.row, from.x)
+        })
     }
 
     /// The cell that abuts `narrow` on this visit's side, if it is at most `spare` sites wide.
     #[inline]
     fn mate(&self, narrow: u32, wide: u32, spare: i32) -> Option<u32> {
-        let Item { place, body, .. } = self.item(narrow);
+        let Item { spot, object, .. } = self.item(narrow);
         let mate = self
             .board
-            .owner(place.row, if self.lean == 0 { place.x - 1 } else { place.x + body.width });
-        let fits = |item: &Item| item.pushable && item.body.width <= spare;
+            .owner(spot.row, if self.lean == 0 { spot.x - 1 } else { spot.x + object.width });
+        let fits = |item: &Item| item.pushable && item.object.width <= spare;
         (mate < self.cells && mate != wide && fits(self.item(mate))).then_some(mate)
     }
 
     /// Swaps two neighbours for one cell. In a full row this fits where one for one does not.
-    fn swap_pair(&mut self, pair: [u32; 2], wide: u32, terms: Terms) -> bool {
+    fn swap_pair(&mut self, pair: [u32; 2], wide: u32, budget: Budget) -> bool {
         let [left, right] = if self.lean == 0 { [pair[1], pair[0]] } else { pair };
-        let (from, to) = (self.item(left).place, self.item(wide).place);
-        let end = to.x + self.item(wide).body.width;
-        self.with_lifted(&[left, right, wide], terms, |this| {
+        let (from, to) = (self.item(left).spot, self.item(wide).spot);
+        let end = to.x + self.item(wide).object.width;
+        self.with_lifted(&[left, right, wide], budget, |this| {
             this.step(left, to.x, to.row)
-                && this.step(right, end - this.item(right).body.width, to.row)
-                && this.fit(wide, from.x - this.lean, (from.row, from.x))
+                && this.step(right, end - this.item(right).object.width, to.row)
+                && this.fit(wide, from.x - this.lean, from.row, from.x)
         })
     }
 
     /// Slides `cell` along its row, pushing what is in its way. By no sites, this is a flip.
-    fn shift(&mut self, cell: u32, by: i32, (allowance, flips): Terms) {
-        let from = self.item(cell).place;
+    fn shift(&mut self, cell: u32, by: i32, Budget { allowance, flips }: Budget) {
+        let from = self.item(cell).spot;
         // Every cell takes its better flip, so a flip in place must gain, or it does nothing.
         let allowance = if by == 0 { 0 } else { allowance };
-        self.with_lifted(&[cell], (allowance, flips), |this| {
+        self.with_lifted(&[cell], Budget { allowance, flips }, |this| {
             this.step(cell, from.x + by, from.row)
-                && from.rows().all(|row| this.part(cell, from.x + by, (row, from.x)))
+                && from.signed_rows().all(|row| this.part(cell, from.x + by, row, from.x))
         });
     }
 
     /// Moves a tall cell, parting each row that it enters, or swaps it with another tall one.
     #[cold]
-    fn move_tall(&mut self, cell: u32, other: u32, [x, row]: [i32; 2], terms: Terms) {
+    fn move_tall(&mut self, cell: u32, other: u32, [x, row]: [i32; 2], budget: Budget) {
         let enter = |this: &mut Self, cell: u32, x: i32, row: i32| {
-            let mut rows = Place { row, ..this.item(cell).place }.rows();
+            let mut rows = Spot { row, ..this.item(cell).spot }.signed_rows();
             this.step(cell, x, row)
-                && rows.all(|row| this.part(cell, x, (row, this.seam(cell, x, row))))
+                && rows.all(|row| this.part(cell, x, row, this.seam(cell, x, row)))
         };
         if other < self.cells && !self.item(other).pushable {
-            let (from, to) = (self.item(cell).place, self.item(other).place);
-            self.with_lifted(&[cell, other], terms, |this| {
+            let (from, to) = (self.item(cell).spot, self.item(other).spot);
+            self.with_lifted(&[cell, other], budget, |this| {
                 enter(this, cell, to.x, to.row) && enter(this, other, from.x, from.row)
             });
         } else {
-            self.with_lifted(&[cell], terms, |this| enter(this, cell, x, row));
+            self.with_lifted(&[cell], budget, |this| enter(this, cell, x, row));
         }
     }
 }

@@ -60,10 +60,10 @@ fn the_milp_reaches_the_least_delay_and_the_heuristics_report_the_truth() {
             let (longest, found) = (report.longest.unwrap(), delay(&placement));
             assert_eq!(longest.longest_before_dbu, delay(&sketch.placement), "seed {seed}");
             assert!(longest.longest_after_dbu == found && found <= longest.longest_before_dbu);
-            assert!(found == best || !report.outcome.proven_optimal, "seed {seed}");
-            assert!(method != Method::Exact || report.outcome.proven_optimal, "seed {seed}");
+            assert!(found == best || !report.proof.proven_optimal, "seed {seed}");
+            assert!(method != Method::Exact || report.proof.proven_optimal, "seed {seed}");
             optimal += usize::from(method == Method::TwoPhase && found == best);
-            proven += usize::from(method == Method::TwoPhase && report.outcome.proven_optimal);
+            proven += usize::from(method == Method::TwoPhase && report.proof.proven_optimal);
         }
     }
     assert!(optimal > 100 && proven > 20, "{optimal} {proven}");
@@ -112,11 +112,7 @@ fn the_longest_net_is_the_least_that_brute_force_finds() {
         let best =
             sketch.reachable(&sketch.all_free(&Axis::BOTH)).iter().map(longest).min().unwrap();
         let (placement, report) = sketch.run(LongestNet, Method::Exact, Axes::Both);
-        assert_eq!(
-            (longest(&placement), report.outcome.proven_optimal),
-            (best, true),
-            "seed {seed}"
-        );
+        assert_eq!((longest(&placement), report.proof.proven_optimal), (best, true), "seed {seed}");
         improved += usize::from(best < longest(&sketch.placement));
     }
     assert!(improved > 100);

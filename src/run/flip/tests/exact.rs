@@ -24,11 +24,11 @@ fn compare_with_brute_force(seeds: std::ops::Range<u64>, limits: &Limits) -> (us
         let rank = |p: &Placement| (weighted_hpwl(&sketch.design, p), sketch.changed(p));
         let reachable = sketch.reachable(&freedom);
         let mut placement = sketch.placement.clone();
-        let outcome = exact_along(&sketch.design, &mut placement, freedom, limits);
-        assert!(outcome.proven_optimal && reachable.contains(&placement), "seed {seed}");
+        let proof = exact_along(&sketch.design, &mut placement, freedom, limits);
+        assert!(proof.proven_optimal && reachable.contains(&placement), "seed {seed}");
         assert_eq!(Some(rank(&placement)), reachable.iter().map(rank).min(), "seed {seed}");
-        groups += outcome.groups;
-        milp_groups += outcome.milp_groups;
+        groups += proof.groups;
+        milp_groups += proof.milp_groups;
     }
     (groups, milp_groups)
 }
@@ -61,12 +61,12 @@ fn a_capped_milp_keeps_its_best_and_gives_a_true_bound() {
     }
     let solve = |limits| {
         let (design, mut placement) = (&sketch.design, sketch.placement.clone());
-        let outcome = exact_along(design, &mut placement, sketch.all_free(&[Axis::X]), &limits);
-        (hpwl(design, &placement), outcome)
+        let proof = exact_along(design, &mut placement, sketch.all_free(&[Axis::X]), &limits);
+        (hpwl(design, &placement), proof)
     };
     let (optimum, _) = solve(ONLY_ELIMINATION);
-    let (found, outcome) = solve(Limits { node_switches: 1, ..ONLY_MILP });
-    assert!(!outcome.proven_optimal && outcome.bound.unwrap() <= optimum);
+    let (found, proof) = solve(Limits { node_switches: 1, ..ONLY_MILP });
+    assert!(!proof.proven_optimal && proof.bound.unwrap() <= optimum);
     assert!(optimum <= found && found < hpwl(&sketch.design, &sketch.placement));
 }
 
@@ -114,7 +114,7 @@ fn a_hundred_thousand_cells_tied_on_one_net_are_one_easy_group() {
     }
     sketch.net(&clock, &[(-50, 5, Direction::Input)]);
     let (design, mut placement) = (&sketch.design, sketch.placement.clone());
-    let outcome = exact(design, &Constraints::none(design), &mut placement);
-    assert_eq!((outcome.largest_group, outcome.milp_groups), (100_000, 0));
+    let proof = exact(design, &Constraints::none(design), &mut placement);
+    assert_eq!((proof.largest_group, proof.milp_groups), (100_000, 0));
     assert_eq!(hpwl(design, &sketch.placement) - hpwl(design, &placement), 200_000 - 8);
 }

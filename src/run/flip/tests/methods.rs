@@ -21,14 +21,14 @@ fn exact_methods_agree_and_the_others_lie_between_the_optimum_and_the_input() {
         for method in [Method::Exact, Method::Milp, Method::ModuleMatrix] {
             let (placement, report) = sketch.run(Hpwl, method, Axes::X);
             assert_eq!(
-                (cost(&placement), report.outcome.proven_optimal),
+                (cost(&placement), report.proof.proven_optimal),
                 (best, true),
                 "{seed} {method:?}"
             );
         }
         for (lost, method) in lost.iter_mut().zip([Method::LpMilp, Method::Lp, Method::Greedy]) {
             let (placement, report) = sketch.run(Hpwl, method, Axes::X);
-            assert!(cost(&placement) <= cost(&sketch.placement) && !report.outcome.proven_optimal);
+            assert!(cost(&placement) <= cost(&sketch.placement) && !report.proof.proven_optimal);
             *lost += usize::from(cost(&placement) > best);
         }
     }
@@ -74,7 +74,7 @@ fn the_classes_are_those_of_the_paper() {
     let report = sketch.run(Hpwl, Method::Exact, Axes::X).1;
     let classes =
         Classes { independent: 1, strictly_solvable: 1, conditionally_solvable: 1, dependent: 2 };
-    assert_eq!((report.classes, report.outcome.decided), (Some(classes), 5));
+    assert_eq!((report.classes, report.proof.decided), (Some(classes), 5));
 }
 
 #[test]

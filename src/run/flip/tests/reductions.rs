@@ -72,7 +72,7 @@ fn least_delay(sketch: &Sketch, axes: Axes) -> Dbu {
         ..Options::default()
     };
     let report = sketch.try_run(&options).unwrap().1;
-    assert!(report.outcome.proven_optimal);
+    assert!(report.proof.proven_optimal);
     report.longest.unwrap().longest_after_dbu
 }
 
@@ -138,7 +138,7 @@ fn theorems_4_and_5_wirelength_decides_not_all_equal_3sat() {
             let (placement, report) = sketch.run(Objective::Hpwl, Method::Exact, axes);
             let [before, after] =
                 [&sketch.placement, &placement].map(|p| hpwl_xy(&sketch.design, p));
-            assert!(report.outcome.proven_optimal && after.y == before.y);
+            assert!(report.proof.proven_optimal && after.y == before.y);
             after.x == 2 * formula.len() as Dbu
         });
     }

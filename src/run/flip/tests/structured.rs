@@ -60,7 +60,7 @@ fn assert_optimal(sketch: &Sketch, method: Method, axes: Axes) {
     let along: Vec<_> = Axis::BOTH.into_iter().filter(|&axis| axes.include(axis)).collect();
     let cost = |placement: &Placement| hpwl(&sketch.design, placement);
     let (placement, report) = sketch.run(Hpwl, method, axes);
-    assert!(report.outcome.proven_optimal);
+    assert!(report.proof.proven_optimal);
     assert_eq!(
         Some(cost(&placement)),
         sketch.reachable(&sketch.all_free(&along)).iter().map(cost).min()

@@ -2,22 +2,18 @@
 //!
 //! A diode protects a gate only if the two are joined on the lowest layers, so it must stay close.
 //! HPWL cannot see that: anywhere inside its net's box costs the same. So each diode that lies
-//! beside a gate of its net is tethered to its place, and so is that gate.
+//! beside a gate of its net is confined near its place, and so is that gate.
 
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::design::{
-    CellId, Constraints, Dbu, Design, Direction, MasterClass, NetId, Pin, Placement, Rect,
+    CellId, Constraints, Design, Direction, MasterClass, NetId, Pin, Placement, Rect,
 };
+use crate::place::params;
 
-/// How far apart a diode's pin and a gate's may be to count as beside each other, in row heights.
-const BESIDE_ROWS: Dbu = 4;
-/// How far either may move in each axis, in row heights.
-const TETHER_ROWS: Dbu = 1;
-
-pub fn tether(design: &Design, placement: &Placement, constraints: &mut Constraints) {
-    let reach = TETHER_ROWS * design.row_height();
+pub fn confine(design: &Design, placement: &Placement, constraints: &mut Constraints) {
+    let reach = params::DIODE_MOVE_ROWS * design.row_height();
     let nets = design.netlist.nets.ids();
     let pairs: Vec<_> = nets.flat_map(|net| diodes_and_gates(design, placement, net)).collect();
     for &cell in pairs.iter().flatten() {
@@ -41,7 +37,7 @@ fn diodes_and_gates(design: &Design, placement: &Placement, net: NetId) -> Vec<[
         |pin: &&Pin| !is_diode(pin) && design.master_pin(**pin).direction != Direction::Output;
     let gates = pins.iter().filter(is_gate).map(|pin| GeomWithData::new(point(pin), pin));
     let gates = RTree::bulk_load(gates.collect());
-    let beside = BESIDE_ROWS * design.row_height();
+    let beside = params::DIODE_BESIDE_ROWS * design.row_height();
     let pair = |diode: &Pin| {
         let gate = gates.nearest_neighbor(point(diode))?.data;
         (position(diode).distance(position(gate)) <= beside).then_some([diode.cell, gate.cell])

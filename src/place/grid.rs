@@ -1,7 +1,7 @@
-//! Rows gathered into grids: stacks of levels whose sites line up.
+//! Rows gathered into grids: stacks of rows whose sites line up.
 //!
 //! Nearly every design is one grid. Rows of another pitch or phase, or rows that would collide
-//! with a level of a different kind, form further grids, and no cell moves from one to another.
+//! with one of a different kind, form further grids, and no cell moves from one to another.
 //! Rows that lie over shorter ones are overlays: they only say where cells of their site may stand.
 
 use std::collections::BTreeMap;
@@ -15,9 +15,9 @@ use crate::design::{Dbu, Design, Point, Rect, Row, SiteId};
 /// Site numbers stay far enough inside 32 bits to be added and scaled.
 const MOST_SITES: Dbu = 1 << 28;
 
-/// All rows of a grid at one height.
+/// One row of a grid: all `ROW` statements at one height, joined.
 #[derive(Clone, Debug)]
-pub struct Level {
+pub struct GridRow {
     pub y: Dbu,
     pub height: Dbu,
     pub site: SiteId,
@@ -33,10 +33,10 @@ pub struct Grid {
     /// The left edge of site 0.
     pub origin: Dbu,
     pub step: Dbu,
-    /// One past the last site of any level.
+    /// One past the last site of any row.
     pub sites: i32,
     /// From the bottom up; no two overlap.
-    pub levels: Vec<Level>,
+    pub rows: Vec<GridRow>,
 }
 
 impl Grid {
@@ -65,7 +65,7 @@ impl Grid {
             return None;
         }
         let sites = (area.width() / step) as i32;
-        let mut grid = Self { origin: area.x0, step, sites, levels: Vec::new() };
+        let mut grid = Self { origin: area.x0, step, sites, rows: Vec::new() };
         for rows in rows.chunk_by(|a, b| a.origin.y == b.origin.y) {
             let mut runs: Vec<Range<i32>> = Vec::new();
             for run in rows.iter().map(|row| grid.sites_under(design.row_rect(row))) {
@@ -74,7 +74,7 @@ impl Grid {
                     _ => runs.push(run),
                 }
             }
-            grid.levels.push(Level {
+            grid.rows.push(GridRow {
                 y: rows[0].origin.y,
                 height: design.library.sites[rows[0].site].height,
                 site: rows[0].site,
@@ -83,9 +83,9 @@ impl Grid {
                 overlays: Vec::new(),
             });
         }
-        for row in overlays {
-            if let Some(level) = grid.level_at(row.origin.y) {
-                grid.levels[level].overlays.push(*row);
+        for overlay in overlays {
+            if let Some(row) = grid.row_at(overlay.origin.y) {
+                grid.rows[row].overlays.push(*overlay);
             }
         }
         Some(grid)
@@ -112,26 +112,26 @@ impl Grid {
         self.site_before(rect.x0)..self.site_after(rect.x1)
     }
 
-    /// The level whose bottom is `y`.
-    pub fn level_at(&self, y: Dbu) -> Option<usize> {
-        self.levels.binary_search_by_key(&y, |level| level.y).ok()
+    /// The row whose bottom is `y`.
+    pub fn row_at(&self, y: Dbu) -> Option<usize> {
+        self.rows.binary_search_by_key(&y, |row| row.y).ok()
     }
 
-    /// The levels that `rect` covers wholly or in part.
-    pub fn levels_under(&self, rect: Rect) -> Range<usize> {
-        let first = self.levels.partition_point(|level| level.y + level.height <= rect.y0);
-        first..first + self.levels[first..].iter().take_while(|level| level.y < rect.y1).count()
+    /// The rows that `rect` covers wholly or in part.
+    pub fn rows_under(&self, rect: Rect) -> Range<usize> {
+        let first = self.rows.partition_point(|row| row.y + row.height <= rect.y0);
+        first..first + self.rows[first..].iter().take_while(|row| row.y < rect.y1).count()
     }
 
     /// Whether a site lies under `point`.
     pub fn is_under(&self, Point { x, y }: Point) -> bool {
-        let levels = &self.levels[self.levels_under(Rect::new(x, y, x + 1, y + 1))];
-        levels.iter().flat_map(|level| &level.runs).any(|run| run.contains(&self.site_before(x)))
+        let rows = &self.rows[self.rows_under(Rect::new(x, y, x + 1, y + 1))];
+        rows.iter().flat_map(|row| &row.runs).any(|run| run.contains(&self.site_before(x)))
     }
 
-    /// The height of the lowest level.
-    pub fn level_height(&self) -> Dbu {
-        self.levels.iter().map(|level| level.height).min().unwrap_or(1)
+    /// The height of the shortest row.
+    pub fn row_height(&self) -> Dbu {
+        self.rows.iter().map(|row| row.height).min().unwrap_or(1)
     }
 }
 

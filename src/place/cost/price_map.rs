@@ -5,18 +5,16 @@
 
 use crate::check::measure::TileGrid;
 use crate::design::{Dbu, Rect};
-
-/// The drift on a long thin net would dwarf its weight, and the slope holds for short moves only.
-const STRONGEST_DRIFT: f64 = 20.0;
+use crate::place::params;
 
 #[derive(Clone)]
-pub struct Field {
+pub struct PriceMap {
     grid: TileGrid,
     /// The sum of the prices below and left of each corner of the tiles.
     sums: Vec<f64>,
 }
 
-impl Field {
+impl PriceMap {
     pub fn new(grid: TileGrid, prices: &[f64]) -> Self {
         let stride = grid.columns + 1;
         let mut sums = vec![0.0; stride * (grid.rows + 1)];
@@ -66,7 +64,7 @@ impl Field {
         std::array::from_fn(|at| {
             let drift = length * per_area * (edges[at] - mean * size[1 - at / 2]);
             let growth = if paying[at / 2] { mean } else { 0.0 };
-            (growth + drift.clamp(-STRONGEST_DRIFT, STRONGEST_DRIFT)) as f32
+            (growth + drift.clamp(-params::STRONGEST_DRIFT, params::STRONGEST_DRIFT)) as f32
         })
     }
 }
@@ -80,11 +78,14 @@ mod tests {
     fn an_even_price_adds_weight_and_a_rising_one_pushes_downhill() {
         let grid = TileGrid { origin: Point::default(), side: 100, columns: 6, rows: 6 };
         let net = Rect::new(250, 250, 350, 350);
-        assert_eq!(Field::new(grid, &[0.5; 36]).slopes(net, [true, false]), [0.5, 0.5, 0.0, 0.0]);
+        assert_eq!(
+            PriceMap::new(grid, &[0.5; 36]).slopes(net, [true, false]),
+            [0.5, 0.5, 0.0, 0.0]
+        );
         // Over the columns priced 2 and 3, two tiles of wire gain half a price for each tile.
         let rising: Vec<f64> = (0..36).map(|tile| f64::from(tile % 6)).collect();
         let inner = Rect::new(251, 251, 349, 349);
-        let slopes = Field::new(grid, &rising).slopes(inner, [true; 2]);
+        let slopes = PriceMap::new(grid, &rising).slopes(inner, [true; 2]);
         assert_eq!(slopes.map(|slope| (slope * 10.0).round()), [20.0, 30.0, 25.0, 25.0]);
     }
 }

@@ -7,113 +7,105 @@
 
 use rayon::prelude::*;
 
-use super::field::Field;
+use super::model::Model;
+use super::price_map::PriceMap;
+use super::term::{Start, Term};
+use super::wires::Transform;
 use crate::check::measure::{DemandMap, Spread, Supply, TileGrid, net_box, net_points};
-use crate::design::{Dbu, Design, NetId, Placement, Rect};
-
-/// The share of a tile's price that it keeps from one round to the next.
-const MEMORY: f64 = 0.65;
-/// A tile's price starts at this share below the least demand in the peak.
-const RAMP: f64 = 0.1;
-/// The least and greatest price, in net weights.
-const LEVELS: [f64; 2] = [0.01, 8.0];
-const FIRST_LEVEL: f64 = 0.5;
-/// By how many percent the price rises for each percent over the target, and falls for each under.
-const RISE: f64 = 10.0;
-const FALL: f64 = 4.0;
-/// A tile counts as having at least this share of the best tile's tracks.
-const LEAST_SUPPLY: f64 = 0.25;
+use crate::design::{Dbu, Design, Placement, Rect};
+use crate::place::params;
 
 /// One measure of crowding and its prices.
 #[derive(Clone)]
-struct Gauge {
+struct Crowding {
     /// Whether horizontal wire counts, and whether vertical wire does.
     directions: [bool; 2],
-    /// The wire of the nets that no mover is on.
+    /// The wire of the nets that no movable cell is on.
     still: Spread,
     /// For each tile, what is added to its wire and what the sum is multiplied by. Empty for none.
-    handicaps: Vec<(Dbu, f64)>,
+    corrections: Vec<(Dbu, f64)>,
     target: f64,
     /// The price of a tile that is just in the peak, in net weights.
-    level: f64,
+    peak_price: f64,
     /// By what share the last peak was above the target.
     excess: Option<f64>,
     prices: Vec<f64>,
-    field: Field,
+    price_map: PriceMap,
 }
 
 #[derive(Clone)]
-pub struct Prices {
-    /// The demand that the run started with.
-    start: DemandMap,
-    gauges: Vec<Gauge>,
+pub struct Congestion {
+    /// The demand of the input, and the share of its peak that the result may have.
+    input: DemandMap,
+    limit: f64,
+    /// The routing demand comes first.
+    measures: Vec<Crowding>,
 }
 
-impl Prices {
-    /// Aims at `share` of the peak of `start` and, given `track_share`, at that share of the present
-    /// peak of each direction's use of its tracks. Each update is given the boxes of `moving`.
-    pub fn new(
-        design: &Design,
-        placement: &Placement,
-        start: &DemandMap,
-        moving: &[NetId],
-        (share, track_share): (f64, Option<f64>),
-    ) -> Self {
+impl Term for Congestion {
+    type PerMove = ();
+
+    fn new(start: &Start, model: &mut Model) -> Option<Self> {
+        let (Start { placement, settings, .. }, design) = (start, start.space.design);
+        let (input, moving) = (start.demand?, &model.wires.nets[..model.nets]);
         let mut moves = vec![false; design.netlist.nets.len()];
         moving.iter().for_each(|net| moves[net.index()] = true);
         let bounds = |net| net_box(design, placement, net);
         let still = design.netlist.nets.ids().filter(|net| !moves[net.index()]).map(bounds);
         let still: Vec<Rect> = still.filter(|bounds| bounds.half_perimeter() > 0).collect();
 
-        let mut demand = Gauge::new(start.grid(), &still, [true; 2]);
-        demand.target = (share * start.peak() as f64).max(1.0);
-        let mut gauges = vec![demand];
-        if let Some(share) = track_share {
+        let mode = usize::from(settings.relieve_congestion);
+        let limit = settings.max_peak_demand.unwrap_or(params::PEAK_LIMITS[mode]);
+        let target = params::PEAK_TARGETS[mode] * (limit / params::PEAK_LIMITS[mode]);
+        let mut measures = vec![Crowding::new(input.grid(), &still, [true; 2])];
+        measures[0].target = (target * input.peak() as f64).max(1.0);
+        if settings.relieve_congestion {
             let moving: Vec<Rect> = moving.iter().copied().map(bounds).collect();
-            for mut gauge in Gauge::of_tracks(design, placement, start.grid(), &still) {
-                gauge.target = (share * gauge.measure(start, &moving).peak() as f64).max(1.0);
-                gauges.push(gauge);
+            for mut tracks in Crowding::of_tracks(design, placement, input.grid(), &still) {
+                let peak = tracks.measure(input, &moving).peak();
+                tracks.target = (params::TRACK_TARGET * peak as f64).max(1.0);
+                measures.push(tracks);
             }
         }
-        Self { start: start.clone(), gauges }
+        Some(Self { input: input.clone(), limit, measures })
     }
 
-    /// Lowers the target of the routing demand by `factor`, and doubles its price.
-    pub fn tighten(&mut self, factor: f64) {
-        self.gauges[0].target *= factor;
-        self.gauges[0].level *= 2.0;
+    fn refresh(&mut self, model: &mut Model, cells: &[Transform], _: bool) {
+        let bounds = model.bounds(cells);
+        self.measures.iter_mut().for_each(|m| m.reprice(&m.measure(&self.input, &bounds)));
+        model.surcharge(&bounds, |net| {
+            let slopes = self.measures.iter().map(|m| m.price_map.slopes(net, m.directions));
+            slopes.fold([0.0; 4], |sum, more| std::array::from_fn(|side| sum[side] + more[side]))
+        });
     }
 
-    /// Moves the prices toward the tiles that are crowded with the moving nets in `bounds`.
-    pub fn update(&mut self, bounds: &[Rect]) {
-        for gauge in &mut self.gauges {
-            gauge.reprice(&gauge.measure(&self.start, bounds));
-        }
-    }
-
-    /// What a net over `bounds` pays for each unit that its left, right, bottom or top moves out.
-    pub fn slopes(&self, bounds: Rect) -> [f32; 4] {
-        let slopes = self.gauges.iter().map(|gauge| gauge.field.slopes(bounds, gauge.directions));
-        slopes.fold([0.0; 4], |sum, slopes| std::array::from_fn(|side| sum[side] + slopes[side]))
+    fn review(&mut self, design: &Design, result: &Placement) -> Option<String> {
+        let share = DemandMap::new(design, result).peak() as f64 / self.input.peak().max(1) as f64;
+        (share > self.limit).then(|| {
+            self.measures[0].target *= params::REPAIR_TARGET * self.limit / share;
+            self.measures[0].peak_price *= 2.0;
+            let [share, limit] = [share, self.limit].map(|share| 100.0 * share);
+            format!("the peak routing demand is {share:.2}% of the input's, over the limit of {limit:.2}%")
+        })
     }
 }
 
-impl Gauge {
-    /// `still_nets` are the boxes of the nets that no mover is on.
+impl Crowding {
+    /// `still_nets` are the boxes of the nets that no movable cell is on.
     fn new(grid: TileGrid, still_nets: &[Rect], directions: [bool; 2]) -> Self {
         let mut still = Spread::new(grid);
         still_nets.iter().for_each(|&net| DemandMap::add_wire(&mut still, net, directions));
         let prices = vec![0.0; grid.tiles()];
-        let field = Field::new(grid, &prices);
+        let price_map = PriceMap::new(grid, &prices);
         Self {
             directions,
             still,
-            handicaps: Vec::new(),
+            corrections: Vec::new(),
             target: 1.0,
-            level: FIRST_LEVEL,
+            peak_price: params::FIRST_PRICE,
             excess: None,
             prices,
-            field,
+            price_map,
         }
     }
 
@@ -134,9 +126,9 @@ impl Gauge {
         sides.map(|(directions, tracks)| {
             let most = tracks.iter().copied().max().unwrap_or(0).max(1) as f64;
             let scarcity =
-                tracks.iter().map(|&tracks| 1.0 / (tracks as f64 / most).max(LEAST_SUPPLY));
-            let handicaps = pins.iter().copied().zip(scarcity).collect();
-            Self { handicaps, ..Self::new(grid, still_nets, directions) }
+                tracks.iter().map(|&tracks| 1.0 / (tracks as f64 / most).max(params::LEAST_SUPPLY));
+            let corrections = pins.iter().copied().zip(scarcity).collect();
+            Self { corrections, ..Self::new(grid, still_nets, directions) }
         })
     }
 
@@ -151,10 +143,10 @@ impl Gauge {
         let moving =
             parts.reduce_with(|a, b| a.merged(&b)).unwrap_or_else(|| Spread::new(like.grid()));
         let wire = like.with(&moving.merged(&self.still));
-        if self.handicaps.is_empty() {
+        if self.corrections.is_empty() {
             return wire;
         }
-        let tiles = wire.values().iter().zip(&self.handicaps);
+        let tiles = wire.values().iter().zip(&self.corrections);
         like.with_values(
             tiles
                 .map(|(wire, (pins, scarcity))| ((wire + pins) as f64 * scarcity) as Dbu)
@@ -165,17 +157,26 @@ impl Gauge {
     fn reprice(&mut self, crowding: &DemandMap) {
         let worst = crowding.worst_values();
         let peak = worst.iter().sum::<Dbu>() as f64 / worst.len().max(1) as f64;
-        let excess = (peak / self.target - 1.0).clamp(-0.05, 0.05);
-        // Demand answers a price late, so the level also follows the trend, which damps it.
+        let excess =
+            (peak / self.target - 1.0).clamp(-params::LARGEST_EXCESS, params::LARGEST_EXCESS);
+        // Demand answers a price late, so the price also follows the trend, which damps it.
         let trend = excess - self.excess.replace(excess).unwrap_or(excess);
-        let step = if excess > 0.0 { RISE } else { FALL } * excess + RISE * trend;
-        self.level = (self.level * libm::exp(step)).clamp(LEVELS[0], LEVELS[1]);
+        let step = if excess > 0.0 { params::PRICE_RISE } else { params::PRICE_FALL } * excess
+            + params::PRICE_RISE * trend;
+        self.peak_price =
+            (self.peak_price * libm::exp(step)).clamp(params::PRICES[0], params::PRICES[1]);
         let per_threshold = 1.0 / worst.iter().min().map_or(1.0, |&least| least as f64);
         for (price, &value) in self.prices.iter_mut().zip(crowding.values()) {
-            let share = (1.0 + (value as f64 * per_threshold - 1.0) / RAMP).clamp(0.0, 2.0);
-            *price = MEMORY * *price + (1.0 - MEMORY) * self.level * share;
+            let share =
+                (1.0 + (value as f64 * per_threshold - 1.0) / params::PRICE_RAMP).clamp(0.0, 2.0);
+            *price = params::PRICE_MEMORY * *price
+                + (1.0 - params::PRICE_MEMORY) * self.peak_price * share;
         }
-        self.field = Field::new(crowding.grid(), &self.prices);
-        log::trace!("peak at {:.3} of its target, priced at {:.2}", peak / self.target, self.level);
+        self.price_map = PriceMap::new(crowding.grid(), &self.prices);
+        log::trace!(
+            "peak at {:.3} of its target, priced at {:.2}",
+            peak / self.target,
+            self.peak_price
+        );
     }
 }

@@ -1,4 +1,4 @@
-//! From slacks to what the search understands: net weights, and bounds on where cells may go.
+//! From slacks to what the search understands: net weights, and a list of critical nets.
 //!
 //! A net's criticality falls from one at the worst slack to zero at the end of the tightest share
 //! of the nets. It is measured by rank and by value alike, so it needs neither a unit nor a clock
@@ -7,15 +7,9 @@
 
 use itertools::Itertools;
 
-use super::Slacks;
-use crate::design::{Constraints, Dbu, Design, IdVec, MOST_WEIGHT, NetId, Placement, Rect};
-
-/// The share of the constrained nets that a round makes heavier.
-const TIGHTEST_SHARE: f64 = 0.3;
-/// The weight that a criticality of one adds, in units of the net's own.
-const PULL: f64 = 3.0;
-/// The criticality from which a net's growth is capped.
-const CAPPED: f64 = 0.5;
+use crate::design::{IdVec, MOST_WEIGHT, NetId};
+use crate::place::params;
+use crate::timing::Slacks;
 
 pub struct Criticality {
     sums: IdVec<NetId, f64>,
@@ -31,7 +25,7 @@ impl Criticality {
     pub fn add(&mut self, slacks: &Slacks) {
         let nets = slacks.constrained().filter(|&(net, _)| !self.is_clock[net]);
         let nets = nets.sorted_by(|a, b| a.1.total_cmp(&b.1)).collect_vec();
-        let count = (nets.len() as f64 * TIGHTEST_SHARE).ceil() as usize;
+        let count = (nets.len() as f64 * params::CRITICAL_SHARE).ceil() as usize;
         let Some(&(_, worst)) = nets.first() else { return };
         let easy = nets[count.min(nets.len() - 1)].1;
         let mut tighter = 0;
@@ -42,38 +36,20 @@ impl Criticality {
                 break;
             }
             let by_value = if easy > worst { (easy - slack) / (easy - worst) } else { 1.0 };
-            let level = (by_value + 1.0 - tighter as f64 / count as f64) / 2.0;
-            equals.iter().for_each(|&(net, _)| self.sums[net] += level * level);
+            let mean = (by_value + 1.0 - tighter as f64 / count as f64) / 2.0;
+            equals.iter().for_each(|&(net, _)| self.sums[net] += mean * mean);
             tighter += equals.len();
         }
     }
 
     /// The nets whose growth is capped.
     pub fn critical(&self) -> impl Iterator<Item = NetId> {
-        self.sums.ids().filter(|&net| self.sums[net] >= CAPPED)
+        self.sums.ids().filter(|&net| self.sums[net] >= params::CAPPED_CRITICALITY)
     }
 
     /// What `net` weighs, if it would otherwise weigh `plain`.
     pub fn weight(&self, net: NetId, plain: u32) -> u32 {
-        let factor = 1.0 + PULL * self.sums[net];
+        let factor = 1.0 + params::CRITICAL_PULL * self.sums[net];
         (f64::from(plain) * factor).round().min(MOST_WEIGHT.into()) as u32
-    }
-
-    /// Keeps the cells of each critical net within the box around them and its ports, grown by
-    /// `margin`. The net may shrink at will, but cannot outgrow that box.
-    pub fn cap(&self, design: &Design, start: &Placement, margin: Dbu, limits: &mut Constraints) {
-        for net in self.critical() {
-            let cells = design.netlist.pins(net).iter().map(|pin| pin.cell);
-            let outline = |cell| design.cell_rect(cell, start[cell]);
-            let ports = Rect::around(design.netlist.port_points(net));
-            let Rect { x0, y0, x1, y1 } = cells.clone().map(outline).fold(ports, Rect::union);
-            for cell in cells {
-                let (right, top) = (x1 - outline(cell).width(), y1 - outline(cell).height());
-                limits.confine(
-                    cell,
-                    Rect::new(x0 - margin, y0 - margin, right + margin, top + margin),
-                );
-            }
-        }
     }
 }

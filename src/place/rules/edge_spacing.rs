@@ -3,9 +3,9 @@
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use crate::design::{
-    CellEdge, CellId, Dbu, Design, EdgeRule, Master, MasterId, Point, Pose, Rect, Side,
-};
+use super::{Candidate, Class, Object, Reach, Rule, RuleSetup};
+use crate::design::{CellEdge, CellId, Dbu, Design, EdgeRule, MasterId, Point, Pose, Rect, Side};
+use crate::place::grid::Grid;
 
 type Outline = GeomWithData<Rectangle<[f64; 2]>, (MasterId, Pose)>;
 
@@ -16,13 +16,13 @@ pub struct EdgeSpacing {
     /// The largest spacing of any rule.
     pub reach: Dbu,
     /// Whether top and bottom edges couple cells of different rows.
-    pub couples_rows: bool,
+    couples_rows: bool,
     still: RTree<Outline>,
 }
 
 impl EdgeSpacing {
     /// `None` if no cell of the design has an edge that a rule names.
-    pub fn new(design: &Design, still: impl Iterator<Item = (CellId, Pose)>) -> Option<Self> {
+    pub fn among(design: &Design, still: impl Iterator<Item = (CellId, Pose)>) -> Option<Self> {
         let library = &design.library;
         let reach = library.edge_rules.iter().map(|rule| rule.spacing).max()?;
         let mut edges = design.cells.ids().flat_map(|cell| &design.master(cell).edges).peekable();
@@ -49,9 +49,9 @@ impl EdgeSpacing {
     }
 
     /// Whether some edge of `a` is too close to one of `b`.
-    pub fn clash(&self, a: (&Master, Pose), b: (&Master, Pose)) -> bool {
-        a.0.edges.iter().any(|first| {
-            b.0.edges.iter().any(|second| {
+    pub fn clash(&self, a: Candidate, b: Candidate) -> bool {
+        a.master.edges.iter().any(|first| {
+            b.master.edges.iter().any(|second| {
                 let at = usize::from(first.kind.0) * self.types + usize::from(second.kind.0);
                 self.table[at].is_some_and(|rule| {
                     distance(line(first, a), line(second, b)).is_some_and(|distance| {
@@ -61,15 +61,34 @@ impl EdgeSpacing {
             })
         })
     }
+}
 
-    /// Whether `cell` is too close to one that does not move.
-    pub fn clash_with_still(&self, design: &Design, cell: (&Master, Pose)) -> bool {
-        let near =
-            self.still.locate_in_envelope_intersecting(envelope(cell.0.rect(cell.1), self.reach));
-        !cell.0.edges.is_empty()
-            && near
-                .map(|other| other.data)
-                .any(|(master, pose)| self.clash(cell, (&design.library.masters[master], pose)))
+impl Rule for EdgeSpacing {
+    const JUDGES_PAIRS: bool = true;
+
+    fn new(setup: &RuleSetup) -> Option<Self> {
+        Self::among(setup.design, setup.still.iter().map(|&cell| (cell, setup.placement[cell])))
+    }
+
+    fn binds(&self, _: &Class) -> bool {
+        true
+    }
+
+    fn allows(&self, design: &Design, _: &Class, cell: Candidate) -> bool {
+        let around = envelope(cell.master.rect(cell.pose), self.reach);
+        let mut near = self.still.locate_in_envelope_intersecting(around).map(|other| other.data);
+        let masters = &design.library.masters;
+        cell.master.edges.is_empty()
+            || !near.any(|(id, pose)| self.clash(cell, Candidate { master: &masters[id], pose }))
+    }
+
+    fn allows_pair(&self, a: Candidate, b: Candidate) -> bool {
+        !self.clash(a, b)
+    }
+
+    fn reach(&self, grid: &Grid, _: &[Object]) -> Reach {
+        let rows = if self.couples_rows { self.reach / grid.row_height() + 1 } else { 0 };
+        Reach { sites: grid.site_before(grid.origin + self.reach) + 1, rows: rows as usize }
     }
 }
 
@@ -79,7 +98,7 @@ fn envelope(r: Rect, margin: Dbu) -> AABB<[f64; 2]> {
 }
 
 /// Where `edge` lies on the chip.
-fn line(edge: &CellEdge, (master, pose): (&Master, Pose)) -> Rect {
+fn line(edge: &CellEdge, Candidate { master, pose }: Candidate) -> Rect {
     Rect::around([edge.from, edge.to].map(|along| {
         let upright = match edge.side {
             Side::Left => Point::new(0, along),

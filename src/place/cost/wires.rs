@@ -1,6 +1,11 @@
-//! The nets as a set of moving cells sees them: compact, and in the cells' order for the cache.
+//! The bounding boxes of the nets, as every optimiser but the vector kernel sees them: compact, and
+//! in the order of the movable cells for the cache.
+
+use rayon::prelude::*;
 
 use crate::design::{CellId, Dbu, Design, NetId, Placement, Point, Pose, Rect};
+use crate::place::space::{GridLayout, Space};
+use crate::place::spot::Placed;
 
 /// A pin of a moving cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,15 +16,15 @@ pub struct Terminal {
     pub offset: [i32; 2],
 }
 
-/// A moving cell's pose in the form that places its terminals fastest.
+/// Maps a cell's pin offsets to the chip.
 #[derive(Clone, Copy, Debug)]
-pub struct Frame {
+pub struct Transform {
     /// In half units.
     centre: Point,
     signs: [i32; 2],
 }
 
-impl Frame {
+impl Transform {
     pub fn new(pose: Pose, size: Point) -> Self {
         let sign = |reversed| if reversed { -1 } else { 1 };
         Self {
@@ -28,11 +33,51 @@ impl Frame {
         }
     }
 
+    pub fn of(space: &Space, cell: Placed) -> Self {
+        Self::new(space.pose(cell.spot), space.master(cell.mover).size())
+    }
+
+    /// That of each movable cell.
+    pub fn all(space: &Space, layout: &GridLayout) -> Vec<Self> {
+        let movers = (0..layout.spots.len() as u32).into_par_iter().with_min_len(4096);
+        movers.map(|mover| Self::of(space, layout.placed(mover))).collect()
+    }
+
     /// Exactly where HPWL has the terminal.
     #[inline]
     pub fn position(&self, terminal: &Terminal) -> Point {
         let along = |axis: usize| Dbu::from(self.signs[axis] * terminal.offset[axis]);
         Point::new((self.centre.x + along(0)) / 2, (self.centre.y + along(1)) / 2)
+    }
+}
+
+/// One side of a box whose pins lie in several parts, measured outward. It tells in constant time
+/// how far the side reaches without any one part.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Outermost {
+    part: u32,
+    first: Dbu,
+    /// The furthest reach of any other part.
+    pub second: Dbu,
+}
+
+impl Outermost {
+    /// With pins that reach so far and belong to no part.
+    pub fn new(reach: Dbu) -> Self {
+        Self { part: u32::MAX, first: reach, second: reach }
+    }
+
+    #[inline]
+    pub fn add(&mut self, part: u32, reach: Dbu) {
+        self.second =
+            if part == self.part { self.second } else { reach.min(self.first).max(self.second) };
+        (self.part, self.first) =
+            if reach > self.first { (part, reach) } else { (self.part, self.first) };
+    }
+
+    #[inline]
+    pub fn without(&self, part: u32) -> Dbu {
+        if part == self.part { self.second } else { self.first }
     }
 }
 
@@ -94,15 +139,6 @@ impl Wires {
         self.ends.push(self.terminals.len() as u32);
     }
 
-    /// Adds a wire from the centre of each of `movers` to where `homes` has that centre. It
-    /// belongs to no net. [`Wires::linked`] must follow.
-    pub fn add_leashes(&mut self, design: &Design, homes: &Placement, movers: &[CellId]) {
-        for (mover, &cell) in (0..).zip(movers) {
-            let home = Rect::around([design.cell_rect(cell, homes[cell]).centre()]);
-            self.push(NetId::default(), home, [Terminal { mover, offset: [0; 2] }]);
-        }
-    }
-
     /// Adds all wires of `other`. [`Wires::linked`] must follow.
     pub fn append(&mut self, other: &Self) {
         let base = self.terminals.len() as u32;
@@ -161,8 +197,16 @@ impl Wires {
 
     /// The bounding box of `wire`.
     #[inline]
-    pub fn bounds(&self, wire: usize, frames: &[Frame]) -> Rect {
-        let points = self.terminals(wire).iter().map(|t| frames[t.mover as usize].position(t));
-        points.fold(self.fixed[wire], Rect::including)
+    pub fn bounds(&self, wire: usize, transforms: &[Transform]) -> Rect {
+        self.bounds_of(wire, transforms, |_| true)
+    }
+
+    /// The same with only those movable cells that `count`.
+    #[inline]
+    pub fn bounds_of(&self, wire: usize, cells: &[Transform], count: impl Fn(u32) -> bool) -> Rect {
+        let terminals = self.terminals(wire).iter().filter(|t| count(t.mover));
+        terminals
+            .map(|t| cells[t.mover as usize].position(t))
+            .fold(self.fixed[wire], Rect::including)
     }
 }

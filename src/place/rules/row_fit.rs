@@ -1,45 +1,12 @@
-//! Which levels a cell may stand on, and which way up: the row, symmetry and rail rules.
+//! Which rows a cell may stand on, and which way up: the row, symmetry and rail rules.
 
-use smallvec::SmallVec;
-
-use super::Grid;
-use super::barrier::Hazard;
-use crate::design::{Dbu, Design, Rail, RegionId, SiteId};
-
-/// What decides where a cell may stand, its width aside. Most designs have only a few classes.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Class {
-    pub site: Option<SiteId>,
-    pub height: Dbu,
-    /// Whether it is one level high and stands on the level's own row. Other cells are "tall".
-    pub short: bool,
-    /// The one way up that it may have, if it lacks X symmetry or must keep its parity.
-    pub only_upside_down: Option<bool>,
-    /// The supplies at the bottom and top of a tall cell when upright.
-    pub rails: [Option<Rail>; 2],
-    /// For a tall cell that stood on a level: whether that level and the cell were upside down.
-    pub home: Option<[bool; 2]>,
-    /// Bit `n` is set if straps on routing level `n` concern it.
-    pub straps: u8,
-    pub region: Option<RegionId>,
-    /// The soft blockages that held it wholly. It may move in those and enter no other, so
-    /// none gets fuller.
-    pub soft: SmallVec<[u32; 2]>,
-}
-
-impl Class {
-    pub fn avoids(&self, hazard: Hazard) -> bool {
-        match hazard {
-            Hazard::Strap(level) => level < 8 && self.straps >> level & 1 == 1,
-            Hazard::Fence(region) => self.region != Some(region),
-            Hazard::Soft(blockage) => !self.soft.contains(&blockage),
-        }
-    }
-}
+use super::Class;
+use crate::design::{Dbu, Design, Rail, SiteId};
+use crate::place::grid::Grid;
 
 /// What the library and the rows say about each site.
 #[derive(Clone, Debug)]
-pub struct Stances {
+pub struct RowFit {
     /// Whether any row has the site.
     in_rows: Vec<bool>,
     widths: Vec<Dbu>,
@@ -49,7 +16,7 @@ pub struct Stances {
     row_height: Dbu,
 }
 
-impl Stances {
+impl RowFit {
     pub fn new(design: &Design) -> Self {
         let sites = &design.library.sites;
         let mut in_rows = vec![false; sites.len()];
@@ -88,28 +55,28 @@ impl Stances {
         })
     }
 
-    /// Whether a short cell of `class` may stand on `level`; it is then as upright as the level.
-    pub fn takes_short(&self, class: &Class, grid: &Grid, level: usize) -> bool {
-        let level = &grid.levels[level];
-        class.height == level.height
-            && self.suits(class.site, level.site)
-            && class.only_upside_down.is_none_or(|only| only == level.upside_down)
+    /// Whether a short cell of `class` may stand on `row`; it is then as upright as the row.
+    pub fn takes_short(&self, class: &Class, grid: &Grid, row: usize) -> bool {
+        let row = &grid.rows[row];
+        class.height == row.height
+            && self.suits(class.site, row.site)
+            && class.only_upside_down.is_none_or(|only| only == row.upside_down)
     }
 
-    /// How many levels a cell of `class` covers from `level` up, and whether it is upside down
-    /// there, if it may stand on that level from `x0` to `x1`.
+    /// How many rows a cell of `class` covers from `row` up, and whether it is upside down
+    /// there, if it may stand on that row from `x0` to `x1`.
     pub fn stand(
         &self,
         class: &Class,
         grid: &Grid,
-        level: usize,
+        row: usize,
         [x0, x1]: [Dbu; 2],
     ) -> Option<(usize, bool)> {
-        let base = &grid.levels[level];
+        let base = &grid.rows[row];
         if class.short {
-            return self.takes_short(class, grid, level).then_some((1, base.upside_down));
+            return self.takes_short(class, grid, row).then_some((1, base.upside_down));
         }
-        let span = span(grid, level, class.height)?;
+        let span = span(grid, row, class.height)?;
         let (row_height, row_upside_down) = if self.suits(class.site, base.site) {
             (base.height, base.upside_down)
         } else {
@@ -126,8 +93,7 @@ impl Stances {
                 && (either_way || upside_down == row_upside_down)
                 && class.only_upside_down.is_none_or(|only| only == upside_down)
                 && self.keeps_parity(class, base.upside_down, upside_down)
-                && (span == 1
-                    || self.meets_rails(class, grid, [level, level + span - 1], upside_down))
+                && (span == 1 || self.meets_rails(class, grid, [row, row + span - 1], upside_down))
         };
         [first, !first].into_iter().find(allowed).map(|upside_down| (span, upside_down))
     }
@@ -139,34 +105,34 @@ impl Stances {
 
     /// Supply pins may be missing from a library, so a tall cell also keeps the relation to the
     /// rows that it came with.
-    fn keeps_parity(&self, class: &Class, level_upside_down: bool, upside_down: bool) -> bool {
-        class.home.is_none_or(|[home_level, home_cell]| {
-            let same_level = home_level == level_upside_down;
+    fn keeps_parity(&self, class: &Class, row_upside_down: bool, upside_down: bool) -> bool {
+        class.home.is_none_or(|[home_row, home_cell]| {
+            let same_row = home_row == row_upside_down;
             if self.is_even(class.height) {
-                same_level
+                same_row
             } else {
-                same_level == (home_cell == upside_down)
+                same_row == (home_cell == upside_down)
             }
         })
     }
 
     fn meets_rails(&self, class: &Class, grid: &Grid, ends: [usize; 2], upside_down: bool) -> bool {
         (0..2).all(|end| {
-            let level = &grid.levels[ends[end]];
-            let rail = self.rails[level.site.index()][end ^ usize::from(level.upside_down)];
+            let row = &grid.rows[ends[end]];
+            let rail = self.rails[row.site.index()][end ^ usize::from(row.upside_down)];
             class.rails[end ^ usize::from(upside_down)].zip(rail).is_none_or(|(a, b)| a == b)
         })
     }
 }
 
-/// How many abutting levels from `level` up it takes to cover `height`.
-pub fn span(grid: &Grid, level: usize, height: Dbu) -> Option<usize> {
-    let (bottom, mut top) = (grid.levels[level].y, grid.levels[level].y);
-    for (count, level) in (1..=usize::from(u8::MAX)).zip(&grid.levels[level..]) {
-        if level.y != top {
+/// How many abutting rows from `row` up it takes to cover `height`.
+pub fn span(grid: &Grid, row: usize, height: Dbu) -> Option<usize> {
+    let (bottom, mut top) = (grid.rows[row].y, grid.rows[row].y);
+    for (count, row) in (1..=usize::from(u8::MAX)).zip(&grid.rows[row..]) {
+        if row.y != top {
             break;
         }
-        top += level.height;
+        top += row.height;
         if top >= bottom + height {
             return Some(count);
         }

@@ -43,7 +43,7 @@ pub struct Trial {
 }
 
 /// One axis of four pins, two lanes each.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 struct Axis {
     others: i16x8,
     weights: i16x8,
@@ -52,12 +52,12 @@ struct Axis {
 }
 
 /// Eight pins. Nearly every cell has one block; unused lanes weigh nothing.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 #[repr(align(64))]
 struct Block([[Axis; 2]; 2]);
 
 /// A wire with more than one pin in the patch.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Net {
     /// The outermost pin of each side, and the next.
     first: Sides,
@@ -67,7 +67,7 @@ struct Net {
     pins: [u32; 2],
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Cell {
     centre: Centre,
     blocks: [u32; 2],
@@ -77,7 +77,7 @@ struct Cell {
 }
 
 /// A cell's pin on a shared wire.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Link {
     net: u32,
     pin: u32,
@@ -92,7 +92,7 @@ pub struct Wire {
     pub pins: u32,
 }
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Nets {
     cells: Vec<Cell>,
     blocks: Vec<Block>,

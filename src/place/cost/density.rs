@@ -1,0 +1,84 @@
+//! The density cap: how much of each bin the movable cells may cover.
+//!
+//! A bin may fill up to the cap, or to what it held at the start if that was more, so the start is
+//! always allowed.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use super::bins::{Bin, Bins, Room};
+use super::model::Model;
+use super::term::{Start, Term, View};
+use crate::place::params;
+use crate::place::space::{GridLayout, Piece, Space};
+use crate::place::spot::Placed;
+
+#[derive(Clone)]
+pub struct Density {
+    bins: Bins,
+    /// The share of a bin's free sites that movable cells may cover.
+    cap: f64,
+    /// The sites that they covered at the start, for bins that held any.
+    start: FxHashMap<Bin, i32>,
+}
+
+impl Term for Density {
+    type PerMove = Room<true>;
+
+    fn new(start: &Start, _: &mut Model) -> Option<Self> {
+        let Start { space, layout, settings, bins, .. } = *start;
+        let mut this = Self { bins, cap: 1.0, start: bins.totals(start, |cell| area(space, cell)) };
+        this.cap = settings.max_density.or_else(|| {
+            let typical = settings.guard.then(|| this.typical(space, layout))?;
+            Some(typical + (1.0 - typical) * params::ROOM_TAKEN)
+        })?;
+        (this.cap < 1.0).then_some(this)
+    }
+
+    fn per_move(&self, view: &View) -> Option<Room<true>> {
+        let cap = |bin| {
+            let capped = self.cap * f64::from(self.free_sites(view.space, view.layout, bin));
+            Some((capped as i32).max(self.start.get(&bin).copied().unwrap_or(0)))
+        };
+        self.bins.room(view, cap, |cell| area(view.space, cell))
+    }
+
+    fn confine(&self, space: &Space, cell: Placed) -> RangeInclusive<i32> {
+        let column = self.bins.of(space, cell).column;
+        self.bins.first_sites(column..column + 1, space.object(cell.mover).width)
+    }
+}
+
+impl Density {
+    /// The density of the bin that the median cell is in, by area.
+    fn typical(&self, space: &Space, layout: &GridLayout) -> f64 {
+        let density = |(&bin, &load): (&Bin, &i32)| {
+            (f64::from(load) / f64::from(self.free_sites(space, layout, bin).max(load)), load)
+        };
+        let mut bins: Vec<(f64, i32)> = self.start.iter().map(density).collect();
+        bins.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut below = bins.iter().map(|bin| i64::from(bin.1)).sum::<i64>() / 2;
+        let median = bins.iter().find(|bin| {
+            below -= i64::from(bin.1);
+            below <= 0
+        });
+        median.map_or(1.0, |bin| bin.0)
+    }
+
+    /// The sites of `bin` that no fixed cell or blockage covers.
+    fn free_sites(&self, space: &Space, layout: &GridLayout, bin: Bin) -> i32 {
+        let (sites, rows) =
+            (self.bins.sites(bin.column..bin.column + 1), self.bins.rows(space.grid, bin));
+        let covered = |piece: &Piece| {
+            sites.end.min(piece.x + space.object(piece.object).width) - sites.start.max(piece.x)
+        };
+        let pieces = rows.clone().flat_map(|row| layout.pieces(space, row, sites.clone()));
+        let taken: i32 = pieces.filter(|piece| !space.is_mover(piece.object)).map(covered).sum();
+        (rows.len() * sites.len()) as i32 - taken
+    }
+}
+
+fn area(space: &Space, cell: Placed) -> i32 {
+    space.object(cell.mover).width * i32::from(cell.spot.span)
+}

@@ -1,0 +1,187 @@
+//! Every tuning constant of the optimisers: its unit, then its reason.
+//!
+//! None decides what is legal. The *pitch* is the typical distance between neighbouring cells, and
+//! a *weight* is that of a typical net. Limits of number formats stand beside the code they bind.
+
+use std::ops::RangeInclusive;
+
+/// Whether each incremental structure is recomputed after every round: in tests and debug builds.
+pub const SELF_CHECK: bool = cfg!(any(test, debug_assertions));
+
+// The annealing schedule. Temperatures are in weights times pitches.
+
+/// Sweeps over all cells, for `--effort` fast, default and max: each about ten times the last.
+pub const SWEEPS: [f64; 3] = [24.0, 220.0, 4200.0];
+/// First temperatures for the three. A longer run starts hotter, as it has time to settle again.
+pub const HOTTEST: [f64; 3] = [0.35, 0.65, 1.1];
+/// Last temperature: hardly any uphill move passes it.
+pub const COLDEST: f64 = 0.03;
+/// Cells. A smaller design is cheap, so it gets the work of one this large.
+pub const SMALL_DESIGN: f64 = 10_000.0;
+/// Factors on the sweeps, at most, of a single run and of a pair: a tiny design is soon exhausted.
+pub const MOST_EXTRA_SWEEPS: [f64; 2] = [10.0, 40.0];
+/// Times smaller than a small design, from which chance matters enough to run a pair and reheat.
+pub const PAIRED_FROM: f64 = 4.0;
+/// Factors on the first temperature for that pair: a good input suits cool, a poor one hot.
+pub const PAIR_TEMPERATURES: [f64; 2] = [0.5, 1.6];
+/// Temperatures of a pair of reheats: mild, to keep most of the best result.
+pub const REHEAT_TEMPERATURES: [f64; 2] = [0.2, 0.35];
+/// Pairs of reheats at most, as each gains less than the last.
+pub const MOST_REHEATS: f64 = 2.0;
+/// Factor on temperatures for Steiner trees, whose edges hold only while neighbours stay near.
+pub const STEINER_COOLING: f64 = 0.6;
+/// Rounds for each square root of the sweeps. This balances fresh borders against copying windows.
+pub const ROUNDS_PER_ROOT: f64 = 1.3;
+/// Rounds between rebuilds of the tree edges, which are dear and change slowly.
+pub const REBUILD_ROUNDS: usize = 4;
+/// Repairs at most for a result over a limit. Each doubles a price, which by then is at its cap.
+pub const REPAIRS: usize = 6;
+/// Temperatures of a repair: enough for a raised price to act, too low to undo the placement.
+pub const REPAIR_TEMPERATURES: [f64; 2] = [0.1, 0.05];
+/// Sweeps in each round of a repair: few, as only cells near hot spots need to move.
+pub const REPAIR_SWEEPS: u32 = 4;
+
+// The moves of the annealer.
+
+/// Cells in a window: few enough for a core's own cache.
+pub const WINDOW_CELLS: f64 = 1000.0;
+/// Pitches by which targets scatter when cold: just past the nearest neighbours.
+pub const COLD_RADIUS: f64 = 1.4;
+/// Rows, the least and greatest pitch, so that a few odd bins cannot derail the schedule.
+pub const PITCHES: [f64; 2] = [0.8, 2.5];
+/// Sweeps between updates of each cell's median, which moves slowly.
+pub const MEDIAN_SWEEPS: u32 = 16;
+/// 256ths of the trials head for the median; the rest explore around the cell.
+pub const AIMED: u64 = 80;
+/// 256ths of the trials insert a cell where it could swap: few, as pushing is dear.
+pub const INSERTED: u64 = 26;
+/// 256ths of the visits swap two cells for one where they can: most, as that needs no free site.
+pub const PAIRED: u64 = 205;
+/// 256ths of the visits end with a shift along the row, the only move that closes small gaps.
+pub const SHIFTED: u64 = 77;
+/// Sites of such a shift, drawn evenly: mostly short, and zero is a plain flip.
+pub const SHIFTS: [i32; 16] = [-4, -3, -2, -2, -1, -1, -1, 0, 0, 1, 1, 1, 2, 2, 3, 4];
+/// Cells that a move may push to each side. A longer push seldom pays.
+pub const LONGEST_PUSH: u32 = 5;
+/// Temperatures charged for each pushed cell, lest pushes steadily widen every cluster.
+pub const PUSH_FEE: f64 = 0.7;
+/// Cells in one matching, whose work is cubic in them.
+pub const MATCHED_CELLS: usize = 8;
+/// Rows that a matching draws from: cells further apart seldom gain by trading places.
+pub const MATCHED_ROWS: i32 = 4;
+/// Pins above which a net is scanned once a round, not once for each window that it touches.
+pub const LARGE_NET: usize = 48;
+
+// The cost terms.
+
+/// Weights that displacement costs, unless `--displacement-weight` says: just enough to stop drift.
+pub const DISPLACEMENT_WEIGHT: f64 = 0.012;
+/// Share of a net's weight on its tree edges, which need only decide pins inside its box.
+pub const TREE_SHARE: f32 = 0.06;
+/// Pins of nets with tree edges. A smaller net's box is its tree; a larger one will be buffered.
+pub const TREE_PINS: RangeInclusive<usize> = 4..=100;
+/// Rows in a density bin, which is about square: the scale on which a buffer looks for room.
+pub const BIN_ROWS: usize = 8;
+/// Share of its free sites that a typical bin may lose, unless `--max-density` says.
+pub const ROOM_TAKEN: f64 = 0.4;
+/// Pin bins along each side of a density bin, as pin access is a matter of the nearest rows.
+pub const PIN_BINS: i32 = 4;
+/// Share of the free tracks in use from which pins are capped: below it a router has detours.
+pub const TIGHT_TRACKS: f64 = 0.6;
+/// The same under relief: lower, to take in a hot spot's rim, where cells kept out would pile up.
+pub const RELIEVED_TIGHT_TRACKS: f64 = 0.2;
+/// Shares of the input's peak demand that the guard and relief allow. They are a policy, not a
+/// measurement: a user who weighs length against routability otherwise sets `--max-peak-demand`.
+pub const PEAK_LIMITS: [f64; 2] = [1.009, 0.895];
+/// Shares that the prices aim at for those: lower, as the last flips go by length alone.
+pub const PEAK_TARGETS: [f64; 2] = [0.995, 0.86];
+/// Share of the peak use of tracks that relief aims at: milder, as pins and blockages stay.
+pub const TRACK_TARGET: f64 = 0.92;
+/// Share of a limit that a repair aims at, so as to end under it and not on it.
+pub const REPAIR_TARGET: f64 = 0.99;
+/// Weights: the first price on the peak, high enough to act in the first round.
+pub const FIRST_PRICE: f64 = 0.5;
+/// Weights, the least and greatest such price: it must be able to rise again, and to fit 16 bits.
+pub const PRICES: [f64; 2] = [0.01, 8.0];
+/// Percent that it rises for each percent over the target: fast, as a hot spot is slow to undo.
+pub const PRICE_RISE: f64 = 10.0;
+/// Percent that it falls for each percent under: slower, so that it does not swing.
+pub const PRICE_FALL: f64 = 4.0;
+/// Share off the target beyond which it moves no faster, so that one round cannot overshoot.
+pub const LARGEST_EXCESS: f64 = 0.05;
+/// Share of a tile's price kept from round to round, so that nets do not swing between two tiles.
+pub const PRICE_MEMORY: f64 = 0.65;
+/// Share below the peak at which a tile's price starts, so that a hot spot does not just move.
+pub const PRICE_RAMP: f64 = 0.1;
+/// Weights of a net's pull out of a hot spot, at most: on a long thin net it would dwarf length.
+pub const STRONGEST_DRIFT: f64 = 20.0;
+/// Share of the best tile's tracks that any tile counts as having, lest a blocked one be the peak.
+pub const LEAST_SUPPLY: f64 = 0.25;
+
+// Timing and antennas.
+
+/// Share of the constrained nets that a round makes heavier: wide, so no near-critical path slips.
+pub const CRITICAL_SHARE: f64 = 0.3;
+/// Weights that a criticality of one adds: enough to outpull the other nets of a typical gate.
+pub const CRITICAL_PULL: f64 = 3.0;
+/// Criticality from which a net may not grow. Capping more would freeze much of the design.
+pub const CAPPED_CRITICALITY: f64 = 0.5;
+/// Rows by which it still may, unless `--critical-margin` says: room to swap with a neighbour.
+pub const CRITICAL_MARGIN_ROWS: i64 = 2;
+/// Searches that the timer judges, unless `--timing-rounds` says: a first, a better, a safe one.
+pub const TIMING_ROUNDS: u8 = 3;
+/// Rows within which a diode counts as beside a gate: further off, upper layers join them.
+pub const DIODE_BESIDE_ROWS: i64 = 4;
+/// Rows that either may then move, so that they stay about that close.
+pub const DIODE_MOVE_ROWS: i64 = 1;
+
+// The row programme.
+
+/// Work stops once a pass gains less than one part in this many, which no report would show.
+pub const SETTLED: i128 = 100_000;
+/// Cells reordered together; the work doubles with each.
+pub const REORDERED_CELLS: usize = 4;
+/// Rows this far apart are solved at once: they share few nets, so their gains seldom conflict.
+pub const ROW_PHASES: usize = 8;
+/// Sites that a cell may move in one solution. It bounds the table; the next sweep carries on.
+pub const LONGEST_SHIFT: i32 = 1024;
+/// Sites that a cell which stayed looks to each side next time, as cells then only creep.
+pub const LEAST_LEEWAY: i32 = 3;
+/// Sites below which trying all is cheaper than working out which could be best.
+pub const FEW_SITES: i32 = 8;
+/// Cells taken at once after a round of annealing, which bounds the memory.
+pub const STRIP_CELLS: usize = 250_000;
+
+// The legaliser.
+
+/// Attempts, each with the cells that found no place going first, before a design is refused.
+pub const LEGALIZE_ATTEMPTS: usize = 12;
+/// The attempt from which legal cells are taken off too, as they may be in the way.
+pub const ALL_LOOSE_FROM: usize = 3;
+/// Cells without a place that end an attempt, as each has cost a search of every site.
+pub const MOST_STRANDED: usize = 16;
+/// Cells that the quick search for a place may push; only if it fails is every push tried.
+pub const QUICK_PUSH: usize = 24;
+/// Steps into which that search divides the distance from home: far off, one site matters little.
+pub const QUICK_FINENESS: i32 = 8;
+/// Rows of displacement at which its cost has doubled, so that no one cell goes very far.
+pub const FAR_ROWS: i64 = 8;
+/// Sweeps of the row programme at the end; each gains much less than the last.
+pub const TIDYING_SWEEPS: usize = 3;
+
+// Exact flipping.
+
+/// Readings of the problem by dominance. Only chains need more, and elimination solves those.
+pub const DOMINANCE_READINGS: usize = 32;
+/// Cells up to which trying every combination is cheaper than planning an elimination.
+pub const ENUMERATED_CELLS: usize = 5;
+/// Neighbours of a switch when it is eliminated, at most: its table then takes 32 MB.
+pub const WIDEST_ELIMINATION: usize = 20;
+/// Neighbours up to which no other order of elimination can save enough to be worth planning.
+pub const NARROW_ELIMINATION: usize = 4;
+/// Table entries for each switch, beyond which a group goes to the MILP.
+pub const ENTRIES_PER_SWITCH: u64 = 4096;
+/// Nodes times switches of one MILP: a limit on work, as one on time would not be repeatable.
+pub const MILP_NODE_SWITCHES: u64 = 4_000_000;
+/// Neighbours that mark a heap of unplaced cells, whose pairs would take quadratic time.
+pub const HEAP_CELLS: usize = 512;

@@ -1,0 +1,108 @@
+//! Cuts a grid into windows that threads can work on at once.
+//!
+//! Windows are whole density bins, and keep a rule's reach apart, so nothing that happens in one
+//! can make another illegal. Cells on a border rest for the round, and the borders move every
+//! round. The cut depends on the seed alone, never on the number of threads.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::place::cost::Bins;
+use crate::place::params;
+use crate::place::params::BIN_ROWS;
+use crate::place::space::{GridLayout, Space};
+
+/// The owner of a cell that lies in no window.
+const RESTING: u32 = u32::MAX - 1;
+
+pub struct Window {
+    pub id: u32,
+    pub sites: Range<i32>,
+    pub rows: Range<usize>,
+    /// The movers that lie wholly inside.
+    pub movers: Vec<u32>,
+}
+
+impl Window {
+    /// No window is wider or higher than this many sites, so that ticks fit 16 bits.
+    pub const MOST_SITES: i32 = 1400;
+}
+
+pub struct Windows {
+    /// The largest first, so that threads finish together.
+    pub all: Vec<Window>,
+    owners: Vec<u32>,
+}
+
+impl Windows {
+    pub fn cut(
+        space: &Space,
+        layout: &GridLayout,
+        bins: Bins,
+        cells_per_bin: f64,
+        rng: &mut fastrand::Rng,
+    ) -> Self {
+        let grid = space.grid;
+        let side = ((params::WINDOW_CELLS / cells_per_bin).sqrt().round() as i32).max(2);
+        let width = side.min(Window::MOST_SITES / bins.width) * bins.width;
+        let shift =
+            if grid.sites <= width { 0 } else { rng.i32(0..width / bins.width) * bins.width };
+        let bands = bands(space, side as usize * BIN_ROWS, rng);
+        let mut band_of = vec![0; grid.rows.len()];
+        for (band, rows) in bands.iter().enumerate() {
+            band_of[rows.clone()].fill(band);
+        }
+
+        let (mut all, mut ids) = (Vec::new(), FxHashMap::default());
+        let mut owners = vec![RESTING; layout.spots.len()];
+        for (mover, spot) in (0..).zip(&layout.spots) {
+            let (column, band) = ((spot.x + shift) / width, band_of[spot.row as usize]);
+            let (start, rows) = (column * width - shift, &bands[band]);
+            let sites =
+                if start > 0 { start + space.reach } else { 0 }..grid.sites.min(start + width);
+            let rows = if band > 0 { rows.start + space.reach_rows } else { 0 }..rows.end;
+            let inside = sites.start <= spot.x
+                && spot.x + space.object(mover).width <= sites.end
+                && rows.start <= spot.rows().start
+                && spot.rows().end <= rows.end;
+            if inside {
+                let id = *ids.entry((column, band)).or_insert_with(|| {
+                    all.push(Window { id: all.len() as u32, sites, rows, movers: Vec::new() });
+                    all.len() - 1
+                });
+                all[id].movers.push(mover);
+                owners[mover as usize] = id as u32;
+            }
+        }
+        all.sort_by_key(|window| std::cmp::Reverse(window.movers.len()));
+        Self { all, owners }
+    }
+
+    /// The id of the window that `mover` moves in, or of none.
+    #[inline]
+    pub fn owner(&self, mover: u32) -> u32 {
+        self.owners[mover as usize]
+    }
+}
+
+/// Cuts the rows into bands of whole bins, at most `height` rows each.
+fn bands(space: &Space, height: usize, rng: &mut fastrand::Rng) -> Vec<Range<usize>> {
+    let (rows, highest) = (&space.grid.rows, i64::from(Window::MOST_SITES) * space.grid.step);
+    let mut wanted =
+        if rows.len() <= height { height } else { rng.usize(1..=height / BIN_ROWS) * BIN_ROWS };
+    let (mut bands, mut start) = (Vec::new(), 0);
+    while start < rows.len() {
+        let fitting =
+            rows[start..].iter().take(wanted).take_while(|l| l.y - rows[start].y < highest).count();
+        let end = if start + fitting == rows.len() || fitting < BIN_ROWS {
+            start + fitting
+        } else {
+            start + fitting / BIN_ROWS * BIN_ROWS
+        };
+        bands.push(start..end);
+        // Where a gap between rows cuts a bin short, the rest of that bin rests.
+        (start, wanted) = (end.next_multiple_of(BIN_ROWS), height);
+    }
+    bands
+}

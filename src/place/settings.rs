@@ -1,0 +1,45 @@
+//! What a search is asked to do.
+
+use crate::check::measure::{DemandMap, weighted_hpwl, weighted_steiner_length};
+use crate::design::{Dbu, Design, NetId, Placement};
+
+/// How long the search runs.
+#[derive(clap::ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Effort {
+    Fast,
+    #[default]
+    Default,
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Settings<'a> {
+    pub effort: Effort,
+    pub seed: u64,
+    /// The share of a bin's free sites that cells may cover, unless it starts fuller.
+    pub max_density: Option<f64>,
+    /// The share of the input's peak routing demand that the result may have.
+    pub max_peak_demand: Option<f64>,
+    /// What displacement costs, in weights of a typical net.
+    pub displacement_weight: Option<f64>,
+    /// Whether density, routing demand and the inner pins of large nets count beside HPWL.
+    pub guard: bool,
+    /// Whether to shorten Steiner trees in place of bounding boxes.
+    pub steiner: bool,
+    /// Whether to lower the peak routing demand, and not only hold it.
+    pub relieve_congestion: bool,
+    /// Whether the placement is random, so that nothing of it is worth keeping.
+    pub from_scratch: bool,
+    /// The nets that may grow by no more than `critical_margin`.
+    pub critical_nets: &'a [NetId],
+    pub critical_margin: Dbu,
+}
+
+impl Settings<'_> {
+    /// What the search lowers: under relief the peak demand, and then the weighted length.
+    pub fn objective(&self, design: &Design, placement: &Placement) -> (Dbu, i128) {
+        let peak = self.relieve_congestion.then(|| DemandMap::new(design, placement).peak());
+        let length = if self.steiner { weighted_steiner_length } else { weighted_hpwl };
+        (peak.unwrap_or(0), length(design, placement))
+    }
+}
