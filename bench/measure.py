@@ -66,10 +66,12 @@ def coloquinte(design: corpus.Design, effort: int, *flags: str) -> Figures:
     return dict(json.loads(figures))
 
 
-def judge(design: corpus.Design, result: str, refilled: bool) -> Figures:
-    """The referee's verdict. It exits with 1 on a fault, which the tables then show."""
+def judge(design: corpus.Design, result: str, refilled: bool, ours: bool = True) -> Figures:
+    """The referee's verdict. A fault ends the benchmark, unless the result is another tool's."""
     command = [sys.executable, "-B", str(corpus.SHARED / "tools/referee.py"), *design.lef_flags, design.path, result]
     verdict = subprocess.run(command + ["--refilled"] * refilled, stdout=subprocess.PIPE, check=False)
+    if verdict.returncode and ours:
+        sys.exit(f"the referee rejects {result}:\n{verdict.stdout.decode()}")
     return dict(json.loads(verdict.stdout))
 
 

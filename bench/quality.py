@@ -56,7 +56,8 @@ def measure_design(bench: Bench, design: corpus.Design) -> Figures:
     results["coloquinte_6"] = coloquinte(design, 6, "--keep-mirroring")
     # Nothing is being timed now, so the referee may take every core.
     with ThreadPoolExecutor(2) as pool:
-        verdicts = pool.map(lambda path: judge(design, path, design.name in ROUTED_AND_FILLED), outputs.values())
+        refilled = design.name in ROUTED_AND_FILLED
+        verdicts = pool.map(lambda label: judge(design, outputs[label], refilled, "openroad" not in label), outputs)
         for label, verdict in zip(outputs, verdicts, strict=True):
             results[label] |= {key: verdict[key] for key in ("before", "after", "faults")}
     return {"cells": design.facts["cells"], "utilization": design.facts["utilisation_percent"], **results}

@@ -44,11 +44,12 @@ ROUTED_AND_FILLED = {"sn76489", "sin-innovus", "adder-innovus"}
 
 
 def optimize(bench: Bench, design: corpus.Design, mode: str, *flags: str) -> tuple[str, Figures]:
-    """The result's path, and the report."""
+    """The result's path, and the report with the referee's `verdict`."""
     path = str(bench.folder / f"{design.name}-{mode}.def")
     freed = ["--routing", "discard", "--fillers", "refill"] * (design.name in ROUTED_AND_FILLED)
     freed += ["--legalize"] * (design.name == "ibex-global")
-    return path, bench.rowflip("optimize", design, "-o", path, *freed, *flags)
+    report = bench.rowflip("optimize", design, "-o", path, *freed, *flags)
+    return path, report | {"verdict": measure.judge(design, path, design.name in ROUTED_AND_FILLED)}
 
 
 def percent(before: float, after: float) -> str:
@@ -136,7 +137,7 @@ def steiner_rows(name: str, run: Figures) -> list[list[object]]:
 
 
 def measure_congestion(bench: Bench, design: corpus.Design) -> Figures:
-    return measure.judge(design, optimize(bench, design, "congestion", "--congestion-driven")[0], refilled=False)
+    return dict(optimize(bench, design, "congestion", "--congestion-driven")[1]["verdict"])
 
 
 def congestion_rows(name: str, verdict: Figures) -> list[list[object]]:

@@ -42,7 +42,7 @@ pub fn check(design: &Design, placement: &Placement, constraints: &Constraints) 
     sorted(found)
 }
 
-/// [`new_faults_permitting`] when nothing was asked.
+/// [`new_faults_among`] all violations, when nothing was asked.
 #[cfg(test)]
 pub fn new_faults(
     design: &Design,
@@ -50,15 +50,16 @@ pub fn new_faults(
     after: &Placement,
     constraints: &Constraints,
 ) -> Vec<Violation> {
-    new_faults_permitting(design, before, after, constraints, &[])
+    new_faults_among(check(design, after, constraints), design, before, after, constraints, &[])
 }
 
-/// What forbids going from `before` to `after`: violations that `before` lacks, and changes that
-/// no placer may make. The design and `after` may end in new fillers that `before` does not have.
+/// What forbids going from `before` to `after`: those of the violations `found` in `after` that
+/// `before` lacks, and changes that no placer may make. `after` may end in new fillers.
 ///
 /// The cells in the sorted list `asked` may be mirrored either way where they lie, whatever their
 /// status and their rows: the user asked for it.
-pub fn new_faults_permitting(
+pub fn new_faults_among(
+    mut found: Vec<Violation>,
     design: &Design,
     before: &Placement,
     after: &Placement,
@@ -71,8 +72,7 @@ pub fn new_faults_permitting(
     let only_flipped =
         before.len() == after.len() && old.cells().all(|cell| stays(cell) || permitted(cell));
     // A left-right flip leaves every outline and rail where it was.
-    let mut found =
-        if only_flipped { edges::violations(new) } else { check(design, after, constraints) };
+    found.retain(|violation| !only_flipped || violation.rule == Rule::EdgeSpacing);
     found.retain(|violation| !pair_was_at_fault(violation, old, new));
     if !only_flipped && !found.is_empty() {
         let known = check(design, before, constraints);

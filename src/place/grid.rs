@@ -10,10 +10,13 @@ use std::ops::Range;
 use rstar::RTree;
 use rstar::primitives::Rectangle;
 
+use super::params;
 use crate::design::{Dbu, Design, Point, Rect, Row, SiteId};
 
 /// Site numbers stay far enough inside 32 bits to be added and scaled.
 const MOST_SITES: Dbu = 1 << 28;
+/// A window of the search spans at most this many coarse sites, so that its lengths fit 16 bits.
+pub const WINDOW_SITES: i32 = 1400;
 
 /// One row of a grid: all `ROW` statements at one height, joined.
 #[derive(Clone, Debug)]
@@ -35,6 +38,8 @@ pub struct Grid {
     pub step: Dbu,
     /// One past the last site of any row.
     pub sites: i32,
+    /// A coarse site is two to this power of sites: one site, unless they are unusually fine.
+    pub coarseness: u32,
     /// From the bottom up; no two overlap.
     pub rows: Vec<GridRow>,
 }
@@ -65,7 +70,7 @@ impl Grid {
             return None;
         }
         let sites = (area.width() / step) as i32;
-        let mut grid = Self { origin: area.x0, step, sites, rows: Vec::new() };
+        let mut grid = Self { origin: area.x0, step, sites, coarseness: 0, rows: Vec::new() };
         for rows in rows.chunk_by(|a, b| a.origin.y == b.origin.y) {
             let mut runs: Vec<Range<i32>> = Vec::new();
             for run in rows.iter().map(|row| grid.sites_under(design.row_rect(row))) {
@@ -87,6 +92,14 @@ impl Grid {
             if let Some(row) = grid.row_at(overlay.origin.y) {
                 grid.rows[row].overlays.push(*overlay);
             }
+        }
+        // Cells can cross every border only if a window may be two bins high. Where it could not,
+        // sites are taken together until a row is as many of them high as in an ordinary library.
+        let pitch = grid.rows.windows(2).map(|two| two[1].y - two[0].y).min();
+        let pitch = pitch.unwrap_or(grid.row_height()) / step;
+        if 2 * params::BIN_ROWS as Dbu * pitch > WINDOW_SITES.into() {
+            grid.coarseness =
+                (pitch / params::COARSE_ROW_SITES).ilog2().min(params::MOST_COARSENESS);
         }
         Some(grid)
     }

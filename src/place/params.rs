@@ -45,6 +45,10 @@ pub const REPAIR_SWEEPS: u32 = 4;
 
 /// Cells in a window: few enough for a core's own cache.
 pub const WINDOW_CELLS: f64 = 1000.0;
+/// Coarse sites in a row's height at least, where sites are too fine to count singly: ample.
+pub const COARSE_ROW_SITES: i64 = 16;
+/// Doublings of a coarse site at most, as a window's memory doubles with each.
+pub const MOST_COARSENESS: u32 = 8;
 /// Pitches by which targets scatter when cold: just past the nearest neighbours.
 pub const COLD_RADIUS: f64 = 1.4;
 /// Rows, the least and greatest pitch, so that a few odd bins cannot derail the schedule.

@@ -33,9 +33,23 @@ pub struct Settings<'a> {
     /// The nets that may grow by no more than `critical_margin`.
     pub critical_nets: &'a [NetId],
     pub critical_margin: Dbu,
+    /// Nets of a greater weight are kept from growing, in place of being weighed in full.
+    pub heavy_above: Option<u32>,
 }
 
 impl Settings<'_> {
+    pub fn is_heavy(&self, weight: u32) -> bool {
+        self.heavy_above.is_some_and(|most| weight > most)
+    }
+
+    pub fn objective_name(&self) -> &'static str {
+        match (self.relieve_congestion, self.steiner) {
+            (true, _) => "peak routing demand",
+            (false, true) => "weighted Steiner length",
+            (false, false) => "weighted HPWL",
+        }
+    }
+
     /// What the search lowers: under relief the peak demand, and then the weighted length.
     pub fn objective(&self, design: &Design, placement: &Placement) -> (Dbu, i128) {
         let peak = self.relieve_congestion.then(|| DemandMap::new(design, placement).peak());

@@ -4,6 +4,7 @@
 use std::cmp::Ordering;
 
 use super::proof::Proof;
+use super::settings::Settings;
 use crate::Result;
 use crate::check::measure::hpwl;
 use crate::design::{Constraints, Dbu, Design, Placement};
@@ -24,6 +25,8 @@ pub struct Summary {
     pub stages: Vec<(&'static str, Dbu)>,
     /// Present if exact flipping ran after the last move. A stage that moves cells must renew it.
     pub flips: Option<Proof>,
+    /// How the placement passes the limits of cost terms. A stage that moves cells renews this too.
+    pub objections: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -45,13 +48,14 @@ pub trait Stage {
     fn run(&self, task: Task, placement: &mut Placement, summary: &mut Summary) -> Result<()>;
 }
 
-/// Runs each stage in turn, and discards the work of one that leaves `objective` higher.
-pub fn run_stages<Cost: Ord>(
+/// Runs each stage in turn, and discards the work of one that leaves the objective higher.
+pub fn run_stages(
     stages: &[&dyn Stage],
     task: Task,
+    settings: &Settings,
     placement: &mut Placement,
-    objective: impl Fn(&Placement) -> Cost,
 ) -> Result<Summary> {
+    let objective = |placement: &Placement| settings.objective(task.design, placement);
     let (mut summary, mut before) = (Summary::default(), objective(placement));
     for stage in stages {
         let (mut result, mut said) = (placement.clone(), summary.clone());
@@ -61,7 +65,11 @@ pub fn run_stages<Cost: Ord>(
         if change.is_lt() || change.is_eq() && !stage.must_gain() {
             (*placement, summary, before) = (result, said, after.unwrap_or(before));
         } else if after.is_some() {
-            log::debug!("the stage `{}` is discarded", stage.name());
+            let (name, what) = (stage.name(), settings.objective_name());
+            let how = if change.is_gt() { "raised" } else { "did not lower" };
+            summary
+                .warnings
+                .push(format!("the stage `{name}` is discarded, as it {how} the {what}"));
         }
     }
     Ok(summary)

@@ -106,6 +106,15 @@ pub(crate) struct NamedViolation {
     pub text: String,
 }
 
+/// The violations that the input had and the result still has.
+pub(crate) struct KeptViolations(pub Legality);
+
+impl Serialize for KeptViolations {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> std::result::Result<S::Ok, S::Error> {
+        self.0.violation_counts.serialize(to)
+    }
+}
+
 pub(crate) fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
     write_file(path, |out| {
         serde_json::to_writer_pretty(&mut *out, value)?;
@@ -158,6 +167,11 @@ impl Report {
     pub(crate) fn warn(&mut self, warning: String) {
         log::warn!("{warning}");
         self.warnings.push(warning);
+    }
+
+    /// No run hands back its input without saying why.
+    pub(crate) fn warn_input_kept(&mut self, reason: &str) {
+        self.warn(format!("the input's placement is kept: {reason}"));
     }
 
     /// Adds the figures of one method or mode: under `key` in JSON, and as lines of the summary.

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
-use super::{BeforeAfter, Displacement, Legality, Report, Seconds};
+use super::{BeforeAfter, Displacement, KeptViolations, Legality, Report, Seconds};
 use crate::design::Dbu;
 
 /// One line of the summary, with its label in a column.
@@ -87,5 +87,11 @@ impl Display for Legality {
         }
         let counts = self.violation_counts.iter().map(|(rule, count)| format!("{count} {rule}"));
         write!(f, "{}", counts.format(", "))
+    }
+}
+
+impl Display for KeptViolations {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        line(f, "violations", format_args!("{}, kept from the input", self.0))
     }
 }

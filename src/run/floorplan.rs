@@ -75,6 +75,9 @@ impl FloorplanOptions {
         };
         report.compare(design, start, &placement);
         report.proven_optimal = improvement.proven_optimal;
+        if placement == *start && !annealed && self.method != Method::None {
+            report.warn_input_kept("no flip or packing that was tried is shorter");
+        }
         report.held = Some(0);
         report.add("floorplan", &figures);
         run.fresh_start = Some(std::mem::replace(&mut run.placement, placement));

@@ -1,4 +1,4 @@
-//! The verbs that change cells: decide what may change, optimise, and verify the result.
+//! The verbs that change cells: decide what may change, and call the optimiser.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -7,24 +7,13 @@ use super::job::{Job, OptimizeJob};
 use super::options::{Fillers, HoldOptions, MoveOptions};
 use super::outcome::Outcome;
 use super::source::Source;
+use super::verify::Done;
 use super::{admit, fillers, flip, rows};
-use crate::check::measure;
-use crate::check::new_faults_permitting;
-use crate::design::{CellId, Constraints, Design, Placement};
-use crate::place::flip::Proof;
+use crate::design::{Design, Placement};
 use crate::place::rules::diodes;
 use crate::progress::Progress;
 use crate::report::{Routability, text::line};
 use crate::{Error, Result};
-
-/// What an optimiser says about its result.
-struct Done {
-    flips: Proof,
-    /// The cells that the user let flip beyond the ordinary rules.
-    asked: Vec<CellId>,
-    /// False if it served another objective, which it has then verified itself.
-    shortens_hpwl: bool,
-}
 
 impl Outcome {
     pub(super) fn improve(
@@ -53,9 +42,9 @@ impl Outcome {
         let legalized = job.moves().filter(|moves| moves.legalize).map(|_| self.placement.clone());
 
         log::info!("optimizing");
-        let Done { flips, asked, shortens_hpwl } = self.run_verb(job, design, source, progress)?;
+        let done = self.run_verb(job, design, source, progress)?;
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
-            (flips.proven_optimal, flips.bound.filter(|_| shortens_hpwl));
+            (done.flips.proven_optimal, done.flips.bound.filter(|_| done.shortens_hpwl));
         // Before refilling, which adds cells that `start` lacks.
         if job.is_for_routing() {
             let start = self.fresh_start.as_ref().unwrap_or(start);
@@ -66,23 +55,7 @@ impl Outcome {
             self.refill(fillers, design, start);
         }
 
-        log::info!("checking the result");
-        let start = self.fresh_start.as_ref().unwrap_or(start);
-        for before in legalized.iter().chain([start]) {
-            verify(design, before, &self.placement, &self.constraints, &asked)?;
-        }
-        self.report.compare(design, start, &self.placement);
-        // Measuring costs as much as flipping, so the report's figures serve where they can.
-        let longer = if legalized.is_none() && self.report.weighted_hpwl_dbu.is_none() {
-            self.report.hpwl_after_dbu > self.report.hpwl_before_dbu
-        } else {
-            let cost = |placement| measure::weighted_hpwl(design, placement);
-            cost(&self.placement) > cost(legalized.as_ref().unwrap_or(start))
-        };
-        if shortens_hpwl && longer {
-            return Err(Error::internal("the result is longer than the input"));
-        }
-        Ok(())
+        self.verify(job, design, start, legalized.as_ref(), &done)
     }
 
     /// Replaces the source's placement if the job starts from one of its own.
@@ -183,17 +156,4 @@ impl Display for fillers::Refilled {
         let Self { removed, kept, added, .. } = self;
         line(f, "fillers", format_args!("{kept} kept, {removed} removed, {added} added"))
     }
-}
-
-fn verify(
-    design: &Design,
-    before: &Placement,
-    after: &Placement,
-    constraints: &Constraints,
-    asked: &[CellId],
-) -> Result<()> {
-    let faults = new_faults_permitting(design, before, after, constraints, asked);
-    let Some(first) = faults.first() else { return Ok(()) };
-    let (count, first) = (faults.len(), first.describe(design, after));
-    Err(Error::internal(format!("the result has {count} new violations, the first being: {first}")))
 }

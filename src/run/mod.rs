@@ -20,6 +20,7 @@ mod pictures;
 pub mod rows;
 mod source;
 mod timing;
+mod verify;
 mod weights;
 
 pub use benchmark::BenchmarkFiles;

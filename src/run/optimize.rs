@@ -5,9 +5,9 @@ use super::outcome::Outcome;
 use super::source::Source;
 use crate::Result;
 use crate::design::{Constraints, Design, Placement};
-use crate::place::flip;
 use crate::place::settings::Settings;
 use crate::place::stage::Task;
+use crate::place::{flip, params};
 use crate::progress::Progress;
 use crate::report::Stage;
 
@@ -39,6 +39,10 @@ impl Outcome {
         let stages = summary.stages.into_iter().map(|(name, hpwl_dbu)| Stage { name, hpwl_dbu });
         self.report.stages.extend(stages);
         summary.warnings.into_iter().for_each(|warning| self.report.warn(warning));
+        for objection in summary.objections {
+            let (repairs, hint) = (params::REPAIRS, "a higher --effort may meet it");
+            self.report.warn(format!("after {repairs} repairs, {objection}; {hint}"));
+        }
         Ok(summary.flips.unwrap_or_default())
     }
 

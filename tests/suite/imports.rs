@@ -22,6 +22,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "against",
             "pictures",
             "improve",
+            "verify",
             "optimize",
             "timing",
             "method",

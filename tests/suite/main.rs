@@ -2,6 +2,7 @@
 //! the solver is linked once.
 
 mod bad_input;
+mod bench;
 mod config;
 mod corpus;
 mod example;
@@ -16,5 +17,6 @@ mod pictures;
 mod regress;
 mod routing;
 mod rules;
+mod search;
 mod support;
 mod timing;

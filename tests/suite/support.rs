@@ -221,9 +221,10 @@ impl Corpus {
         self.list("rules.json")
     }
 
-    /// The design or rule case called `name`.
+    /// The design or case called `name`.
     pub fn design(&self, name: &str) -> Input {
-        self.designs().into_iter().chain(self.rule_cases()).find(|d| d.name == name).unwrap()
+        let lists = ["designs.json", "rules.json", "chips.json"];
+        lists.iter().flat_map(|index| self.list(index)).find(|d| d.name == name).unwrap()
     }
 
     /// The referee's figures for the DEF `after` against `input`. Asserts that it finds no fault.

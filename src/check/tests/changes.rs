@@ -1,7 +1,7 @@
 //! What `new_faults` adds to the rules of one placement.
 
 use super::*;
-use crate::check::{new_faults, new_faults_permitting};
+use crate::check::{check, new_faults, new_faults_among};
 use crate::design::MasterClass::{Block, Core, EndCap, Spacer};
 use crate::design::{MasterId, Orientation, Pose, Side, Symmetry};
 
@@ -55,7 +55,8 @@ fn a_macro_flips_on_request_if_its_symmetry_allows() {
     let asked = |pose| {
         let Case { design, placement, constraints } = &case;
         let after = vec![pose].into();
-        summary(&new_faults_permitting(design, placement, &after, constraints, &[block]))
+        let found = check(design, &after, constraints);
+        summary(&new_faults_among(found, design, placement, &after, constraints, &[block]))
     };
     assert_eq!(asked(Pose::new(0, 0, Orientation::FW)), []);
     assert_eq!(asked(Pose::new(0, 0, Orientation::FE)), [(Rule::Symmetry, 0)]);

@@ -33,7 +33,7 @@ impl Bins {
     /// The density bins of `grid`.
     pub fn new(grid: &Grid) -> Self {
         let square = params::BIN_ROWS as i64 * grid.row_height() / grid.step;
-        Self { width: square.clamp(8, 256) as i32, parts: 1 }
+        Self { width: square.clamp(8, 256 << grid.coarseness) as i32, parts: 1 }
     }
 
     fn height(self) -> usize {

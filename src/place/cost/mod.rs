@@ -8,6 +8,7 @@ mod critical_nets;
 mod criticality;
 mod density;
 mod displacement;
+mod heavy_nets;
 mod model;
 mod pin_density;
 mod price_map;
@@ -21,6 +22,7 @@ use std::ops::RangeInclusive;
 pub use bins::Bins;
 pub use criticality::Criticality;
 pub use displacement::anchors;
+pub use heavy_nets::heavy_above;
 pub use model::Model;
 pub use term::{ANYWHERE, Move, Start, View};
 use term::{MoveCost, Term};
@@ -107,4 +109,5 @@ terms! {
     density: density::Density,
     pin_density: pin_density::PinDensity,
     critical_nets: critical_nets::CriticalNets,
+    heavy_nets: heavy_nets::HeavyNets,
 }

@@ -8,9 +8,11 @@ use super::term::Start;
 use super::wires::{Transform, Wires};
 use crate::design::Rect;
 
-/// The weight of a typical net, and the greatest that the vector kernel takes.
+/// The weight of a typical net, unless another is over [`WEIGHT_RANGE`] times as heavy.
 const UNIT: f32 = 256.0;
-const HEAVIEST: f64 = 8191.0;
+pub const WEIGHT_RANGE: u32 = 32;
+/// The greatest weight that the vector kernel takes.
+const HEAVIEST: f64 = UNIT as f64 * WEIGHT_RANGE as f64 - 1.0;
 
 #[derive(Clone)]
 pub struct Model {
@@ -32,11 +34,16 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new(&Start { space, placement, .. }: &Start) -> Self {
+    pub fn new(&Start { space, placement, settings, .. }: &Start) -> Self {
         let (design, wires) = (space.design, Wires::new(space.design, placement, &space.movers));
         let given = wires.nets.iter().map(|&net| design.netlist.nets[net].weight);
-        let (typical, unit) = (typical_weight(given.clone()) as f32, UNIT);
-        let net_weights: Vec<f32> = given.map(|weight| weight as f32 * (unit / typical)).collect();
+        let typical = typical_weight(given.clone()) as f32;
+        let heaviest =
+            given.clone().filter(|&weight| !settings.is_heavy(weight)).max().unwrap_or(1);
+        let unit = UNIT * (WEIGHT_RANGE as f32 * typical / heaviest as f32).min(1.0);
+        // No net that has a weight is rounded away.
+        let scaled = |weight: u32| (weight as f32 * (unit / typical)).max(weight.min(1) as f32);
+        let net_weights: Vec<f32> = given.map(scaled).collect();
         let weights = net_weights.iter().map(|&weight| [rounded(weight); 4]).collect();
         let (nets, movers, box_weights) = (wires.count(), space.movers.len(), net_weights.clone());
         Self { wires, weights, nets, lasting: nets, movers, unit, net_weights, box_weights }

@@ -102,8 +102,9 @@ impl<'a> Annealer<'a> {
         // The typical distance between neighbouring cells in rows, and a row's height in sites.
         let pitch = params::BIN_ROWS as f64 / self.cells_per_bin.sqrt();
         let pitch = pitch.clamp(params::PITCHES[0], params::PITCHES[1]);
-        let aspect = (space.grid.row_height() as f64 / space.grid.step as f64).min(256.0);
-        let site_cost = f64::from(TICKS_PER_SITE) * f64::from(model.unit);
+        let coarse = f64::from(1 << space.grid.coarseness);
+        let aspect = (space.grid.row_height() as f64 / space.grid.step as f64).min(256.0 * coarse);
+        let site_cost = f64::from(TICKS_PER_SITE) * f64::from(model.unit) / coarse;
         let temperature = round.temperature * pitch * aspect * site_cost;
         let sampler = Sampler::new(temperature, round.radius * pitch, aspect, rng);
         let windows = Windows::cut(space, layout, self.bins, self.cells_per_bin, rng);

@@ -40,12 +40,17 @@ impl Stage for Search<'_> {
 
     fn run(&self, task: Task, placement: &mut Placement, summary: &mut Summary) -> Result<()> {
         let (limits, before) = (cost::limits(task, &self.settings, placement), summary.clone());
-        for grid in Grid::all(task.design) {
-            let (space, layout) = Space::new(task.design, &limits, &grid, placement, &[]);
+        let (design, grids) = (task.design, Grid::all(task.design));
+        let free = design.cells.ids().filter(|&cell| limits.is_free(design, cell)).count();
+        for grid in &grids {
+            let (space, layout) = Space::new(design, &limits, grid, placement, &[]);
             if !space.movers.is_empty() {
                 let annealer =
                     Annealer::new(&space, layout, placement, &self.settings, self.demand);
-                let annealer = self.anneal(annealer, space.movers.len(), task.progress);
+                // The extra work of a small design is not for a small part of a large one.
+                let cells = if grids.len() == 1 { space.movers.len() } else { free };
+                log::debug!("annealing {} cells", space.movers.len());
+                let annealer = self.anneal(annealer, cells, task.progress);
                 // Each grid's result includes those before it, so the last one speaks for all.
                 *summary = self.finish(task, annealer, placement, &before);
             }
@@ -68,6 +73,7 @@ impl Search<'_> {
             generations.extend(schedule::for_steiner_trees(&generations));
         }
         let (done, total) = (AtomicU64::new(0), generations.iter().flatten().flatten().count());
+        log::debug!("the schedule has {total} rounds");
         let tick =
             || progress.update(self.name, done.fetch_add(1, Ordering::Relaxed) + 1, total as u64);
         for (age, generation) in generations.iter().enumerate() {
@@ -93,12 +99,12 @@ impl Search<'_> {
             annealer.store(&mut result);
             summary.record(self.name, task.design, &result);
             summary.flips = Some(flip::exact(task.design, task.constraints, &mut result));
-            let objections = annealer.terms.review(task.design, &result);
-            if objections.is_empty() || repairs_left == 0 {
+            summary.objections = annealer.terms.review(task.design, &result);
+            if summary.objections.is_empty() || repairs_left == 0 {
                 *placement = result;
                 return summary;
             }
-            log::debug!("repairing, as {}", objections.join(", and "));
+            log::debug!("repairing, as {}", summary.objections.join(", and "));
             schedule::repair(&self.settings).iter().for_each(|round| annealer.round(round));
             repairs_left -= 1;
         }

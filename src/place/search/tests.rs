@@ -7,6 +7,7 @@ use crate::check::measure::{DensityMap, hpwl, weighted_hpwl, weighted_steiner_le
 use crate::design::{CellId, Dbu, Point, Row, Site, Tracks};
 use crate::place::optimize::optimize;
 use crate::place::settings::Effort;
+use crate::place::stage::run_stages;
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
 
 fn default() -> Settings<'static> {
@@ -172,4 +173,27 @@ fn cells_twice_as_high_as_the_shortest_row_keep_their_parity() {
     let after = optimized(&case, &fast());
     assert_eq!(case.faults(&after), [""; 0]);
     assert!(changes_row(&case, &after, false) > 0);
+}
+
+/// Moves the first cell, as a stage at fault might.
+struct Harm;
+
+impl Stage for Harm {
+    fn name(&self) -> &'static str {
+        "harm"
+    }
+
+    fn run(&self, _: Task, placement: &mut Placement, _: &mut Summary) -> Result<()> {
+        placement[CellId(0)].x -= SITE;
+        Ok(())
+    }
+}
+
+#[test]
+fn a_stage_that_loses_is_discarded_with_a_warning() {
+    let case = pulled_together();
+    let mut after = case.placement.clone();
+    let summary = run_stages(&[&Harm], case.task(), &fast(), &mut after).unwrap();
+    assert_eq!(summary.warnings, ["the stage `harm` is discarded, as it raised the weighted HPWL"]);
+    assert_eq!(after, case.placement);
 }

@@ -9,6 +9,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::place::cost::Bins;
+use crate::place::grid::{Grid, WINDOW_SITES};
 use crate::place::params;
 use crate::place::params::BIN_ROWS;
 use crate::place::space::{GridLayout, Space};
@@ -22,11 +23,6 @@ pub struct Window {
     pub rows: Range<usize>,
     /// The movers that lie wholly inside.
     pub movers: Vec<u32>,
-}
-
-impl Window {
-    /// No window is wider or higher than this many sites, so that ticks fit 16 bits.
-    pub const MOST_SITES: i32 = 1400;
 }
 
 pub struct Windows {
@@ -45,10 +41,10 @@ impl Windows {
     ) -> Self {
         let grid = space.grid;
         let side = ((params::WINDOW_CELLS / cells_per_bin).sqrt().round() as i32).max(2);
-        let width = side.min(Window::MOST_SITES / bins.width) * bins.width;
+        let width = side.min((WINDOW_SITES << grid.coarseness) / bins.width) * bins.width;
         let shift =
             if grid.sites <= width { 0 } else { rng.i32(0..width / bins.width) * bins.width };
-        let bands = bands(space, side as usize * BIN_ROWS, rng);
+        let bands = bands(grid, side as usize * BIN_ROWS, rng);
         let mut band_of = vec![0; grid.rows.len()];
         for (band, rows) in bands.iter().enumerate() {
             band_of[rows.clone()].fill(band);
@@ -61,7 +57,7 @@ impl Windows {
             let (start, rows) = (column * width - shift, &bands[band]);
             let sites =
                 if start > 0 { start + space.reach } else { 0 }..grid.sites.min(start + width);
-            let rows = if band > 0 { rows.start + space.reach_rows } else { 0 }..rows.end;
+            let rows = if rows.start > 0 { rows.start + space.reach_rows } else { 0 }..rows.end;
             let inside = sites.start <= spot.x
                 && spot.x + space.object(mover).width <= sites.end
                 && rows.start <= spot.rows().start
@@ -87,22 +83,31 @@ impl Windows {
 }
 
 /// Cuts the rows into bands of whole bins, at most `height` rows each.
-fn bands(space: &Space, height: usize, rng: &mut fastrand::Rng) -> Vec<Range<usize>> {
-    let (rows, highest) = (&space.grid.rows, i64::from(Window::MOST_SITES) * space.grid.step);
+fn bands(grid: &Grid, height: usize, rng: &mut fastrand::Rng) -> Vec<Range<usize>> {
+    let (rows, highest) = (&grid.rows, i64::from(WINDOW_SITES << grid.coarseness) * grid.step);
+    let fitting = |from: usize, end: usize| {
+        let below =
+            rows[from..end.min(rows.len())].iter().take_while(|row| row.y - rows[from].y < highest);
+        from..from + below.count()
+    };
     let mut wanted =
         if rows.len() <= height { height } else { rng.usize(1..=height / BIN_ROWS) * BIN_ROWS };
     let (mut bands, mut start) = (Vec::new(), 0);
     while start < rows.len() {
-        let fitting =
-            rows[start..].iter().take(wanted).take_while(|l| l.y - rows[start].y < highest).count();
-        let end = if start + fitting == rows.len() || fitting < BIN_ROWS {
-            start + fitting
-        } else {
-            start + fitting / BIN_ROWS * BIN_ROWS
-        };
-        bands.push(start..end);
-        // Where a gap between rows cuts a bin short, the rest of that bin rests.
-        (start, wanted) = (end.next_multiple_of(BIN_ROWS), height);
+        let (mut band, bin_end) =
+            (fitting(start, start + wanted), rows.len().min(start + BIN_ROWS));
+        if band.end < bin_end {
+            // A bin has one window at a time. If none can hold all its rows, they take turns.
+            let mut parts = vec![band];
+            while let Some(from) = parts.last().map(|part| part.end).filter(|&end| end < bin_end) {
+                parts.push(fitting(from, bin_end));
+            }
+            band = parts.swap_remove(rng.usize(..parts.len()));
+        } else if band.end < rows.len() {
+            band.end -= band.end % BIN_ROWS;
+        }
+        (start, wanted) = (band.end.next_multiple_of(BIN_ROWS), height);
+        bands.push(band);
     }
     bands
 }

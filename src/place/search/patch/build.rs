@@ -8,6 +8,7 @@ use super::kernel::{NOWHERE, Nets, Sides, TICKS_PER_SITE, Wire};
 use super::{Item, Patch, Row};
 use crate::design::{Dbu, Point, Rect};
 use crate::place::cost::{Model, Move, Outermost, Terms, Transform, View};
+use crate::place::grid::WINDOW_SITES;
 use crate::place::params;
 use crate::place::search::windows::{Window, Windows};
 use crate::place::space::{GridLayout, Space};
@@ -15,7 +16,7 @@ use crate::place::spot::Spot;
 
 /// No pin lies further than this many ticks from its cell's centre, or counts from further
 /// outside the window.
-const MARGIN: i64 = 4000;
+pub const MARGIN: i64 = 4000;
 
 /// The chip at the start of a round.
 pub struct Snapshot<'a> {
@@ -97,6 +98,7 @@ impl<'a> Snapshot<'a> {
             space,
             corner: [view.outer_sites.start, view.outer_rows.start as i32],
             tick_column: window.sites.start - view.outer_sites.start,
+            coarseness: space.grid.coarseness,
             items: Vec::new(),
             cells: window.movers.len() as u32,
             rows: rows.collect(),
@@ -270,7 +272,7 @@ impl Scale {
         let (grid, top) = (space.grid, &space.grid.rows[window.rows.end - 1]);
         let (left, right) = (grid.x(window.sites.start), grid.x(window.sites.end));
         let area = Rect::new(left, grid.rows[window.rows.start].y, right, top.y + top.height);
-        Self { area, factor: (i64::from(TICKS_PER_SITE) << 24) / grid.step }
+        Self { area, factor: (i64::from(TICKS_PER_SITE) << 24) / (grid.step << grid.coarseness) }
     }
 
     fn ticks(&self, length: Dbu) -> i64 {
@@ -285,7 +287,7 @@ impl Scale {
     /// A coordinate on `axis`. Far ones are drawn in, which changes no cost but by a constant.
     fn along(&self, axis: usize, at: Dbu) -> i16 {
         let ticks = self.ticks(at - [self.area.x0, self.area.y0][axis]);
-        ticks.clamp(-MARGIN, i64::from(Window::MOST_SITES * TICKS_PER_SITE) + MARGIN) as i16
+        ticks.clamp(-MARGIN, i64::from(WINDOW_SITES * TICKS_PER_SITE) + MARGIN) as i16
     }
 
     /// The box that reaches so far, or `None` if it encloses the window and so cannot change.

@@ -5,8 +5,8 @@
 //! branch and no look at any other cell. Only an accepted move visits its wires, and only those
 //! where it reached one of the two outermost pins.
 //!
-//! Lengths are 16-bit ticks, a sixteenth of a site. A box is kept as `[-left, right, -bottom, top]`
-//! so that every side is a maximum.
+//! Lengths are 16-bit ticks, a sixteenth of a coarse site. A box is kept as
+//! `[-left, right, -bottom, top]`, so that every side is a maximum.
 
 use std::hint::select_unpredictable;
 

@@ -71,6 +71,8 @@ pub struct Patch<'a> {
     corner: [i32; 2],
     /// The column at which ticks are zero.
     tick_column: i32,
+    /// That of the grid.
+    coarseness: u32,
     items: Vec<Item>,
     cells: u32,
     rows: Vec<Row>,
@@ -98,7 +100,7 @@ impl Patch<'_> {
 
     #[inline]
     fn centre(&self, item: &Item, spot: Spot) -> Centre {
-        let x = ((spot.x - self.tick_column) * TICKS_PER_SITE) as i16;
+        let x = (((spot.x - self.tick_column) * TICKS_PER_SITE) >> self.coarseness) as i16;
         Centre {
             at: [x.wrapping_add(item.half[0]), self.rows[spot.row as usize].y + item.half[1]],
             reversed: [spot.mirrored, spot.upside_down],

@@ -25,9 +25,10 @@ impl Sampler {
     /// `temperature` is a cost; `radius` is in rows, each `aspect` sites high.
     pub fn new(temperature: f64, radius: f64, aspect: f64, rng: &mut fastrand::Rng) -> Self {
         let allowance = |at: usize| (-temperature * libm::log((at as f64 + 0.5) / 256.0)) as i32;
+        let furthest = (4.0 * aspect).clamp(1e3, 3e4);
         let mut bell = || radius * (rng.f64() + rng.f64() - 1.0);
         let sizes: [_; 64] = std::array::from_fn(|_| {
-            [bell() * aspect, bell()].map(|v| v.round().clamp(-1e3, 1e3) as i16)
+            [bell() * aspect, bell()].map(|v| v.round().clamp(-furthest, furthest) as i16)
         });
         let jitter = |at: usize| [0, 1].map(|axis| sizes[at / 4][axis] * [1, -1][at >> axis & 1]);
         Self {
@@ -65,8 +66,8 @@ impl Patch<'_> {
     /// The column and row of the median of `cell`'s wires.
     fn aim(&self, cell: u32) -> [i32; 2] {
         let ([x, y], item) = (self.nets.median(cell), self.item(cell));
-        let column =
-            (x - i32::from(item.half[0]) + TICKS_PER_SITE / 2) / TICKS_PER_SITE + self.tick_column;
+        let ticks = (x - i32::from(item.half[0])) << self.coarseness;
+        let column = (ticks + TICKS_PER_SITE / 2) / TICKS_PER_SITE + self.tick_column;
         let row = self.rows.partition_point(|row| i32::from(row.y) <= y) as i32
             - 1
             - i32::from(item.spot.span / 2);

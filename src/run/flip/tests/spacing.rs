@@ -4,7 +4,7 @@ use fastrand::Rng;
 use super::Sketch;
 use super::exact::{ONLY_ELIMINATION, ONLY_MILP};
 use crate::check::measure::weighted_hpwl;
-use crate::check::new_faults_permitting;
+use crate::check::{check, new_faults_among};
 use crate::design::*;
 use crate::place::flip::exact::exact_along;
 use crate::place::flip::solve::Limits;
@@ -38,7 +38,8 @@ fn crowded(seed: u64) -> Sketch {
 
 fn is_legal(sketch: &Sketch, after: &Placement) -> bool {
     let (design, all) = (&sketch.design, Vec::from_iter(sketch.design.cells.ids()));
-    new_faults_permitting(design, &sketch.placement, after, &Constraints::none(design), &all)
+    let free = &Constraints::none(design);
+    new_faults_among(check(design, after, free), design, &sketch.placement, after, free, &all)
         .is_empty()
 }
 

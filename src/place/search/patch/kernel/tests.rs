@@ -1,17 +1,22 @@
 use super::*;
+use crate::place::grid::WINDOW_SITES;
+use crate::place::search::patch::build::MARGIN;
 
 type Pins = Vec<Vec<(u32, [i16; 2])>>;
 
-fn total(wires: &[Wire], pins: &Pins, centres: &[Centre]) -> i32 {
-    let mut boxes: Vec<Sides> = wires.iter().map(|wire| wire.outside).collect();
+/// The whole cost, from nothing and in 64 bits.
+fn total(wires: &[Wire], pins: &Pins, centres: &[Centre]) -> i64 {
+    let mut boxes: Vec<_> = wires.iter().map(|wire| wire.outside.map(i64::from)).collect();
     for (pins, centre) in pins.iter().zip(centres) {
-        for &(wire, offset) in pins {
-            boxes[wire as usize] =
-                sides(vector(boxes[wire as usize]).max(vector(centre.pin(offset))));
+        for (&(wire, offset), side) in itertools::iproduct!(pins, 0..4) {
+            let (axis, reach) = (side / 2, &mut boxes[wire as usize][side]);
+            let offset = i64::from(offset[axis]) * if centre.reversed[axis] { -1 } else { 1 };
+            *reach = (*reach).max((i64::from(centre.at[axis]) + offset) * [-1, 1][side % 2]);
         }
     }
     let used = wires.iter().zip(boxes).filter(|(wire, _)| wire.pins > 0);
-    used.map(|(wire, sides)| vector(sides).dot(vector(wire.weights)).reduce_add()).sum()
+    used.flat_map(|(wire, reach)| (0..4).map(move |at| reach[at] * i64::from(wire.weights[at])))
+        .sum()
 }
 
 #[test]
@@ -53,8 +58,38 @@ fn changes_and_medians_agree_with_costs_computed_from_nothing() {
                 let flips = usize::from(old.reversed[0] != centre.reversed[0]);
                 change += nets.change(cell, centre.at, centre.reversed[1])[flips];
             }
-            assert_eq!(total(&wires, &pins, &centres) - before, change);
+            assert_eq!(total(&wires, &pins, &centres) - before, i64::from(change));
             nets.apply(moves.into_iter());
         }
+    }
+}
+
+/// Cells cross the largest window from corner to corner, with the furthest pins that a patch makes.
+#[test]
+fn the_edges_of_the_range_are_priced_as_in_64_bits() {
+    let (size, margin) = ((WINDOW_SITES * TICKS_PER_SITE) as i16, MARGIN as i16);
+    let (places, offsets) = ([0, 1, size, size + margin / 2], [-margin / 2, 0, margin / 2]);
+    let outsides = [-margin, size + margin].map(|at| [-at, at, -at, at]);
+    let outsides = outsides.into_iter().chain([[NOWHERE; 4]]);
+    let cases = itertools::iproduct!(outsides, offsets, places, places, places, [false, true]);
+    for (outside, offset, other, from, to, turns) in cases {
+        // As many of the heaviest wires as a change across the window leaves within 32 bits.
+        let wires = [0; 3].map(|_| Wire { outside, weights: [8191; 4], pins: 2 });
+        let pins: Pins = vec![(0..3).map(|wire| (wire, [offset, -offset])).collect(); 2];
+        let at = |at: i16, reversed| Centre { at: [at; 2], reversed };
+        let start = [at(from, [false; 2]), at(other, [false; 2])];
+        let build = |cells: [Centre; 2]| {
+            Nets::new(&wires, cells.into_iter().zip(pins.iter().map(Vec::as_slice)))
+        };
+        let cost = |moved: Centre| total(&wires, &pins, &[moved, start[1]]);
+        let changes = [false, true].map(|flips| cost(at(to, [flips, turns])) - cost(start[0]));
+        let mut nets = build(start);
+        assert_eq!(nets.change(0, [to; 2], turns).map(i64::from), changes);
+        let trials = [Trial { at: [to; 2], partner: nets.nobody(), turns }; TRIALS];
+        assert_eq!(i64::from(nets.estimates(0, &trials)[0]), changes[0].min(changes[1]));
+        let median = Centre { at: nets.median(0).map(|v| v.try_into().unwrap()), ..start[0] };
+        assert!(cost(median) <= cost(start[0]));
+        nets.apply([(0, at(to, [true, turns]))].into_iter());
+        assert!(nets == build([at(to, [true, turns]), start[1]]));
     }
 }
