@@ -88,7 +88,9 @@ impl Rect {
     }
 }
 
-/// An orientation by its DEF name. The first four fit a row.
+/// An orientation by its DEF name. The first four fit a row: `N` is upright, `FN` its mirror
+/// image, and `FS` and `S` are those two upside down.
+#[expect(missing_docs, reason = "the variants are DEF's own names")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Orientation {
     #[default]
@@ -103,49 +105,49 @@ pub enum Orientation {
 }
 
 impl Orientation {
-    pub const ALL: [Self; 8] =
+    pub(crate) const ALL: [Self; 8] =
         [Self::N, Self::FN, Self::FS, Self::S, Self::W, Self::E, Self::FW, Self::FE];
 
     /// The row orientation that is mirrored left to right, upside down, both or neither.
-    pub fn in_row(mirrored: bool, upside_down: bool) -> Self {
+    pub(crate) fn in_row(mirrored: bool, upside_down: bool) -> Self {
         Self::ALL[usize::from(mirrored) | usize::from(upside_down) << 1]
     }
 
     /// Whether width and height trade places.
-    pub fn is_turned(self) -> bool {
+    pub(crate) fn is_turned(self) -> bool {
         self as usize >= 4
     }
 
     /// Whether the chip's x runs against the master's axis that lies along it.
-    pub fn is_mirrored(self) -> bool {
+    pub(crate) fn is_mirrored(self) -> bool {
         matches!(self, Self::FN | Self::S | Self::W | Self::FE)
     }
 
     /// Whether the chip's y runs against the master's axis that lies along it.
-    pub fn is_upside_down(self) -> bool {
+    pub(crate) fn is_upside_down(self) -> bool {
         matches!(self, Self::FS | Self::S | Self::E | Self::FE)
     }
 
     /// The orientation after a flip of the chip's left and right.
-    pub fn flipped_left_right(self) -> Self {
+    pub(crate) fn flipped_left_right(self) -> Self {
         use Orientation::*;
         [FN, N, S, FS, FW, FE, W, E][self as usize]
     }
 
     /// The orientation after a flip of the chip's top and bottom.
-    pub fn flipped_top_bottom(self) -> Self {
+    pub(crate) fn flipped_top_bottom(self) -> Self {
         use Orientation::*;
         [FS, S, N, FN, FE, FW, E, W][self as usize]
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["N", "FN", "FS", "S", "W", "E", "FW", "FE"][self as usize]
     }
 
     /// Maps `p` in a box of `size` to the same box in this orientation, both measured from the
     /// lower left corner. With a zero size this is the plain rotation about the origin.
     #[inline]
-    pub fn apply(self, p: Point, size: Point) -> Point {
+    pub(crate) fn apply(self, p: Point, size: Point) -> Point {
         let (p, size) = if self.is_turned() {
             (Point::new(p.y, p.x), Point::new(size.y, size.x))
         } else {

@@ -10,7 +10,7 @@ pub const SELF_CHECK: bool = cfg!(any(test, debug_assertions));
 
 // The annealing schedule. Temperatures are in weights times pitches.
 
-/// Sweeps over all cells, for `--effort` fast, default and max: each about ten times the last.
+/// Sweeps over all cells, for `--effort` fast, default and max: gain grows with their logarithm.
 pub const SWEEPS: [f64; 3] = [24.0, 220.0, 4200.0];
 /// First temperatures for the three. A longer run starts hotter, as it has time to settle again.
 pub const HOTTEST: [f64; 3] = [0.35, 0.65, 1.1];

@@ -5,10 +5,14 @@ use crate::design::{Dbu, Design, NetId, Placement};
 
 /// How long the search runs.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Effort {
+    /// About a tenth of the default's work
     Fast,
+    /// Most of the gain that there is
     #[default]
     Default,
+    /// About twenty times the default's work
     Max,
 }
 

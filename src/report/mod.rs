@@ -19,7 +19,7 @@ pub(crate) use timing::Timing;
 
 use crate::Result;
 use crate::check::Violation;
-use crate::design::{Dbu, Design, Placement};
+use crate::design::{Dbu, Design, Placement, Status};
 use crate::formats::output::write_file;
 
 /// What a run found and did.
@@ -152,7 +152,7 @@ impl Report {
             verb,
             design: design.name.clone(),
             dbu_per_micron: design.dbu_per_micron,
-            cells: design.cells.len(),
+            cells: design.cells.iter().filter(|cell| cell.status != Status::Removed).count(),
             nets: design.netlist.nets.len(),
             ..Self::default()
         }

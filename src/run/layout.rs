@@ -1,4 +1,4 @@
-//! A design that comes from files and goes back to a file.
+//! A design with the place that it came from, before and after a run.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,7 @@ use super::job::Job;
 use super::outcome::Outcome;
 use super::source::Source;
 use crate::check::check;
-use crate::design::{CellId, Design, NetId, Placement};
+use crate::design::{CellId, Design, NetId, Placement, Pose, Status};
 use crate::formats::bookshelf::{Benchmark, PlSource};
 use crate::formats::lefdef::{self, DefSource, Edits, Reader};
 use crate::formats::output::write_file;
@@ -18,13 +18,16 @@ use crate::progress::{Progress, Silent};
 use crate::report::{self, Report};
 use crate::{Error, Result};
 
-/// A placed design, as read from its files.
+/// A placed design: read from files, made by a [`LayoutBuilder`](crate::LayoutBuilder), or left by
+/// an earlier run.
 pub struct Layout {
     design: Design,
     placement: Placement,
     source: Origin,
     notes: Vec<String>,
     read_time: Duration,
+    /// Whether an earlier run dropped the wiring that the source still has.
+    drop_wiring: bool,
 }
 
 /// A layout after a run. Its placement has passed the checker; nothing is written yet.
@@ -33,9 +36,10 @@ pub struct Finished {
     outcome: Outcome,
 }
 
-enum Origin {
+pub enum Origin {
     Def(DefSource),
     Benchmark(PlSource),
+    Memory,
 }
 
 impl Source for Origin {
@@ -47,6 +51,7 @@ impl Source for Origin {
         match self {
             Self::Def(def) => located(error, def, def.cell_line(cell)),
             Self::Benchmark(files) => files.at_cell(cell, error),
+            Self::Memory => error,
         }
     }
 
@@ -54,6 +59,7 @@ impl Source for Origin {
         match self {
             Self::Def(def) => located(error, def, def.net_line(net)),
             Self::Benchmark(files) => files.at_net(net, error),
+            Self::Memory => error,
         }
     }
 
@@ -67,6 +73,11 @@ fn located(error: Error, def: &DefSource, line: Option<usize>) -> Error {
 }
 
 impl Layout {
+    pub(super) fn new(design: Design, placement: Placement, source: Origin) -> Self {
+        let (notes, read_time) = Default::default();
+        Self { design, placement, source, notes, read_time, drop_wiring: false }
+    }
+
     /// Reads LEF files, the technology first, and a DEF. Names ending in `.gz` are unpacked.
     pub fn read(lefs: &[impl AsRef<Path>], def: impl AsRef<Path>) -> Result<Self> {
         Self::read_with(Reader::Native, lefs, def)
@@ -82,21 +93,16 @@ impl Layout {
         let lefs: Vec<PathBuf> = lefs.iter().map(|lef| lef.as_ref().to_owned()).collect();
         let lefdef::LefDef { design, placement, source, notes } =
             reader.read(&lefs, def.as_ref())?;
-        Ok(Self {
-            design,
-            placement,
-            source: Origin::Def(source),
-            notes,
-            read_time: clock.elapsed(),
-        })
+        let layout = Self::new(design, placement, Origin::Def(source));
+        Ok(Self { notes, read_time: clock.elapsed(), ..layout })
     }
 
     /// `None` if `files` names no design.
     pub(crate) fn read_benchmark(files: &BenchmarkFiles) -> Result<Option<Self>> {
         let clock = Instant::now();
         Ok(files.read()?.map(|Benchmark { design, placement, source, notes }| {
-            let source = Origin::Benchmark(source);
-            Self { design, placement, source, notes, read_time: clock.elapsed() }
+            let layout = Self::new(design, placement, Origin::Benchmark(source));
+            Self { notes, read_time: clock.elapsed(), ..layout }
         }))
     }
 
@@ -115,10 +121,11 @@ impl Layout {
     }
 
     pub(crate) fn run_job(mut self, job: &Job, progress: &dyn Progress) -> Result<Finished> {
-        let Self { design, placement, source, notes, read_time } = &mut self;
+        let Self { design, placement, source, notes, read_time, drop_wiring } = &mut self;
         notes.iter().for_each(|note| log::warn!("{note}"));
         let mut outcome = super::execute::run(job, design, placement, source, progress)?;
         outcome.report.warnings.splice(0..0, notes.drain(..));
+        outcome.drop_wiring |= *drop_wiring;
         outcome.report.seconds.read = read_time.as_secs_f64();
         Ok(Finished { layout: self, outcome })
     }
@@ -138,14 +145,35 @@ impl Finished {
         &self.outcome.report
     }
 
+    /// The name and the new pose of each cell, in the design's order.
+    pub fn cells(&self) -> impl Iterator<Item = (&str, Pose)> {
+        let (design, poses) = (&self.layout.design, self.outcome.placement.entries());
+        let present = poses.filter(|&(cell, _)| design.cells[cell].status != Status::Removed);
+        present.map(|(cell, &pose)| (&design.cell_names[cell], pose))
+    }
+
+    /// The result as the input of another run. Renewed fillers, dropped wiring and net weights carry
+    /// over; every other option must be given again.
+    pub fn into_layout(self) -> Layout {
+        let Outcome { placement, drop_wiring, .. } = self.outcome;
+        let Layout { mut design, source, .. } = self.layout;
+        design.netlist.nets.iter_mut().for_each(|net| net.is_wired &= !drop_wiring);
+        Layout { drop_wiring, ..Layout::new(design, placement, source) }
+    }
+
     /// Writes the input again with the changed cells in their new places. The file appears whole
     /// or not at all, and may be the input itself.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let (Layout { design, source, .. }, outcome) = (&self.layout, &self.outcome);
+        if let Origin::Memory = source {
+            let cause = "the design was built in memory, so there is no file to write again";
+            return Err(Error::input(cause, "take the result from `Finished::cells`"));
+        }
         let edits = Edits { drop_wiring: outcome.drop_wiring };
         write_file(path.as_ref(), |out| match source {
             Origin::Def(def) => def.write(design, &outcome.placement, &edits, out),
             Origin::Benchmark(files) => files.write(design, &outcome.placement, out),
+            Origin::Memory => Ok(()),
         })
     }
 

@@ -3,6 +3,7 @@
 mod admit;
 mod against;
 mod benchmark;
+mod builder;
 mod clock;
 mod constraints;
 mod execute;
@@ -20,13 +21,17 @@ mod pictures;
 pub mod rows;
 mod source;
 mod timing;
+mod typed;
 mod verify;
 mod weights;
 
 pub use benchmark::BenchmarkFiles;
+pub use builder::LayoutBuilder;
 pub use execute::{contained, run};
 pub use job::{Job, usage_error};
 pub use layout::{Finished, Layout};
-pub use options::{Fillers, within};
+pub use options::search::Objective;
+pub use options::{Fillers, Routing, within};
 pub use outcome::Outcome;
 pub use source::Source;
+pub use typed::Options;

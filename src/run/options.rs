@@ -52,7 +52,9 @@ pub struct HoldOptions {
     pub routing: Option<Routing>,
 }
 
+/// What to do if signal nets have wiring.
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Routing {
     /// Hold the cells of wired nets
     Keep,
@@ -77,7 +79,9 @@ pub struct MoveOptions {
     pub legalize: bool,
 }
 
+/// What to do with filler cells.
 #[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Fillers {
     /// They stay put
     #[default]

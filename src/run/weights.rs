@@ -23,21 +23,26 @@ pub fn apply(file: &Path, design: &mut Design, report: &mut Report) -> Result<()
         report.warn(format!("{} names no net", file.display()));
     }
     for entry in entries {
-        if !(0.0..=f64::from(HEAVIEST)).contains(&entry.value) {
-            let remedy = format!("give one from 0 to {HEAVIEST}; an ordinary net has 1");
-            let error = Error::input(format!("the weight {} is out of range", entry.value), remedy);
-            return Err(error.in_file(file).at_line(entry.line));
-        }
+        let weight = checked(entry.value).map_err(|e| e.in_file(file).at_line(entry.line))?;
         let nets = if entry.name.contains(['*', '?']) {
             matching(design, &Pattern::new(entry.name))
         } else {
             Vec::from_iter(index.find(entry.name))
         };
         unknown.extend(nets.is_empty().then_some(entry.name));
-        nets.into_iter().for_each(|net| design.netlist.nets[net].weight = net_weight(entry.value));
+        nets.into_iter().for_each(|net| design.netlist.nets[net].weight = weight);
     }
     unknown_names(file, &unknown).into_iter().for_each(|warning| report.warn(warning));
     Ok(())
+}
+
+/// `weight` in fixed point, if it is in range.
+pub fn checked(weight: f64) -> Result<u32> {
+    if !(0.0..=f64::from(HEAVIEST)).contains(&weight) {
+        let remedy = format!("give one from 0 to {HEAVIEST}; an ordinary net has 1");
+        return Err(Error::input(format!("the weight {weight} is out of range"), remedy));
+    }
+    Ok(net_weight(weight))
 }
 
 fn matching(design: &Design, pattern: &Pattern) -> Vec<NetId> {

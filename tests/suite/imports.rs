@@ -17,6 +17,8 @@ const LAYERS: &[(&str, &[&str])] = &[
     (
         "run",
         &[
+            "builder",
+            "typed",
             "layout",
             "execute",
             "against",

@@ -10,6 +10,7 @@ mod faults;
 mod flip;
 mod formats;
 mod imports;
+mod library;
 mod manual;
 mod options;
 mod papers;

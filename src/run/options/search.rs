@@ -43,7 +43,9 @@ pub struct SearchOptions {
     pub congestion_driven: bool,
 }
 
+/// What `optimize` shortens.
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Objective {
     /// The half perimeters of the nets
     Hpwl,
