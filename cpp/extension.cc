@@ -29,11 +29,11 @@ int fail(Tcl_Interp* interp, const char* message) {
   return TCL_ERROR;
 }
 
-// serve REQUEST: bytes in, bytes out. The engine reports its failures, panics included, in the
-// answer, and nothing here throws.
+// serve REQUEST PROGRESS_COMMAND: bytes in, bytes out. The engine reports its failures, panics
+// included, in the answer, and nothing here throws.
 int serve_command(void*, Tcl_Interp* interp, int count, Tcl_Obj* const words[]) noexcept {
-  if (count != 2) {
-    Tcl_WrongNumArgs(interp, 1, words, "request");
+  if (count != 3) {
+    Tcl_WrongNumArgs(interp, 1, words, "request progress_command");
     return TCL_ERROR;
   }
   Length length = 0;
@@ -41,7 +41,8 @@ int serve_command(void*, Tcl_Interp* interp, int count, Tcl_Obj* const words[]) 
   if (request == nullptr) {
     return fail(interp, "rowflip: the request is not a byte string");
   }
-  const rust::Vec<std::uint8_t> answer = serve({request, static_cast<std::size_t>(length)});
+  const rust::Vec<std::uint8_t> answer =
+      serve({request, static_cast<std::size_t>(length)}, ProgressDisplay{interp, words[2]});
   if (answer.size() > static_cast<std::size_t>(std::numeric_limits<Length>::max())) {
     return fail(interp, "rowflip: the answer is too long for Tcl; use the command line");
   }
@@ -50,6 +51,14 @@ int serve_command(void*, Tcl_Interp* interp, int count, Tcl_Obj* const words[]) 
 }
 
 }  // namespace
+
+void ProgressDisplay::show(rust::Str stage, std::uint8_t percent) const noexcept {
+  Tcl_Obj* words[] = {command, Tcl_NewStringObj(stage.data(), static_cast<Length>(stage.size())),
+                      Tcl_NewWideIntObj(percent)};
+  Tcl_Obj* call = Tcl_NewListObj(3, words);
+  // A failure to show progress must not end the run. The call frees the list.
+  static_cast<void>(Tcl_EvalObjEx(interp, call, TCL_EVAL_GLOBAL));
+}
 
 int install_commands(Tcl_Interp* interp) noexcept {
   // This fails cleanly in a Tcl of another major version, and the package takes its other route.

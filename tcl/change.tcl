@@ -32,7 +32,7 @@ proc ::rowflip::change::from_answer {block answer names} {
     set detached {}
     if {[dict get $answer drop_wiring]} {
         foreach net [$block getNets] {
-            if {[IsSignal $net] && [set wire [$net getWire]] ne "NULL"} {
+            if {[is_signal $net] && [set wire [$net getWire]] ne "NULL"} {
                 lappend detached [$net getName] $wire
             }
         }
@@ -41,11 +41,11 @@ proc ::rowflip::change::from_answer {block answer names} {
         removed $removed added $added detached $detached
 }
 
-proc ::rowflip::change::IsSignal {net} {
+proc ::rowflip::change::is_signal {net} {
     expr {![$net isSpecial] && [$net getSigType] ni {POWER GROUND}}
 }
 
-proc ::rowflip::change::Pose {inst} {
+proc ::rowflip::change::pose {inst} {
     list {*}[::odb::dbInst_getLocation $inst] [::odb::dbInst_getOrient $inst]
 }
 
@@ -54,7 +54,7 @@ proc ::rowflip::change::Pose {inst} {
 proc ::rowflip::change::SupplyRanks {block} {
     set ranks {}
     foreach net [$block getNets] {
-        if {[IsSignal $net]} continue
+        if {[is_signal $net]} continue
         foreach iterm [$net getITerms] {
             set pin [::odb::dbMTerm_getConstName [::odb::dbITerm_getMTerm $iterm]]
             if {![dict exists $ranks [list $net $pin]]} {
@@ -77,7 +77,7 @@ proc ::rowflip::change::Describe {inst ranks} {
     set owners [lmap owner [list [$inst getGroup] [$inst getRegion]] {
         expr {$owner eq "NULL" ? "" : [$owner getName]}
     }]
-    dict create name [$inst getName] master [[$inst getMaster] getName] pose [Pose $inst] \
+    dict create name [$inst getName] master [[$inst getMaster] getName] pose [pose $inst] \
         source [$inst getSourceType] physical_only [string equal [$inst getModule] NULL] \
         supplies $supplies group [lindex $owners 0] region [lindex $owners 1]
 }
@@ -173,41 +173,5 @@ proc ::rowflip::change::Create {block filler} {
         if {$owner ne "NULL"} {
             $owner addInst $inst
         }
-    }
-}
-
-# The first changed cell on a net that passes `test`, and that net; or nothing.
-proc ::rowflip::change::FindOnNet {block change test} {
-    set nets [lmap net [$block getNets] {expr {[$test $net] ? $net : [continue]}}]
-    if {![llength $nets]} {
-        return
-    }
-    foreach {name from to} [dict get $change moves] {
-        set changed($name) 1
-    }
-    foreach net $nets {
-        foreach iterm [$net getITerms] {
-            set name [[$iterm getInst] getName]
-            if {[info exists changed($name)]} {
-                return [list $name [$net getName]]
-            }
-        }
-    }
-}
-
-proc ::rowflip::change::HasGuides {net} {
-    llength [::odb::dbNet_getGuides $net]
-}
-
-proc ::rowflip::change::HasWire {net} {
-    expr {[::odb::dbNet_getWire $net] ne "NULL" && [IsSignal $net]}
-}
-
-proc ::rowflip::change::refuse_stale_guides {block change} {
-    if {[llength [set found [FindOnNet $block $change HasGuides]]]} {
-        lassign $found cell net
-        Fail "changing $cell would leave the route guides of the net $net stale, so nothing was\
-            changed; give -allow_stale_guides, between global_route -start_incremental and\
-            global_route -end_incremental"
     }
 }

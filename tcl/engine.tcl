@@ -35,17 +35,18 @@ proc ::rowflip::engine::Load {} {
     return $load_error
 }
 
-# Sends a verb, its words and further fields of JSON, and returns the answer.
-proc ::rowflip::engine::ask {verb words args} {
+# Sends a verb, its words and further fields of JSON, and returns the answer. Of the options in
+# `defaults`, those count that the verb has and `words` lacks.
+proc ::rowflip::engine::ask {verb words {defaults {}} args} {
     set request [json::object \
         version [json::text $::rowflip::version] \
         verb [json::text $verb] \
-        words [Words $words] \
-        defaults [Words [host::defaults]] \
+        words [Words [objects::named $words]] \
+        defaults [Words [list {*}[host::defaults] {*}$defaults]] \
         {*}$args]
     set request [encoding convertto utf-8 $request]
     if {[route] eq "extension"} {
-        set answer [::rowflip::engine::serve $request]
+        set answer [::rowflip::engine::serve $request ::rowflip::log::progress]
     } else {
         set answer [Execute $request]
     }
@@ -80,9 +81,7 @@ proc ::rowflip::engine::Execute {request} {
             lappend files $path
             Using $channel {puts -nonewline $channel $content}
         }
-        # What an option sends to standard output arrives there, as it does from the extension.
-        set printed [exec -keepnewline -- [Executable] tcl-engine {*}$files 2>@1]
-        puts -nonewline $printed
+        Relay [open |[list [Executable] tcl-engine {*}$files 2>@1]]
         set channel [open [lindex $files 1]]
         Using $channel {read $channel}
     } trap CHILDSTATUS {message} - trap CHILDKILLED {message} - trap POSIX {message} {
@@ -90,6 +89,21 @@ proc ::rowflip::engine::Execute {request} {
             and run `rowflip install-tcl` again or set ROWFLIP_EXECUTABLE"
     } finally {
         file delete -- {*}$files
+    }
+}
+
+# Passes on what the executable prints, as it comes, and waits for its end.
+proc ::rowflip::engine::Relay {pipe} {
+    try {
+        while {[gets $pipe line] >= 0} {
+            if {[regexp {^rowflip-progress (\d+) (.*)} $line -> percent stage]} {
+                log::progress $stage $percent
+            } else {
+                puts $line
+            }
+        }
+    } finally {
+        close $pipe
     }
 }
 

@@ -31,7 +31,7 @@ proc ::rowflip::host::Setting {name} {
     expr {[info exists ::env($name)] ? $::env($name) : ""}
 }
 
-# Options and values that hold unless the command gives its own.
+# Options and values that hold unless the command gives its own. Of two, the later one counts.
 proc ::rowflip::host::defaults {} {
     set defaults {}
     if {[has ord::thread_count]} {
@@ -43,67 +43,35 @@ proc ::rowflip::host::defaults {} {
     } elseif {[string is integer -strict [set sites [Setting DPL_CELL_PADDING]]]} {
         lappend defaults -padding [expr {$sites / 2}]
     }
-    set lefs {}
+    list {*}$defaults {*}[watch::padding] -lef [LefFiles]
+}
+
+proc ::rowflip::host::LefFiles {} {
+    set named {}
     foreach name {TECH_LEF SC_LEF ADDITIONAL_LEFS CELL_LEFS MACRO_LEFS EXTRA_LEFS} {
         set value [Setting $name]
         if {[file isfile $value] || ![string is list $value]} {
-            lappend lefs $value
+            lappend named $value
         } else {
-            lappend lefs {*}$value
+            lappend named {*}$value
         }
     }
-    # A database may have been moved to a machine that lacks the flow's files.
-    set lefs [lmap lef $lefs {expr {[file isfile $lef] ? $lef : [continue]}}]
-    if {[llength $lefs]} {
-        lappend defaults -lef $lefs
-    }
-    return $defaults
-}
-
-proc ::rowflip::host::say {text} {
-    foreach line [split [string trimright $text \n] \n] {
-        if {[has utl::report]} {
-            # The logger takes the line as a format string.
-            ::utl::report [string map {\{ \{\{ \} \}\}} $line]
-        } else {
-            puts $line
+    set files {}
+    foreach lef [list {*}$named {*}$::rowflip::watch::lefs] {
+        # A database may have been moved to a machine that lacks the flow's files.
+        if {[file isfile $lef]} {
+            dict set files [file normalize $lef] {}
         }
     }
+    dict keys $files
 }
 
-proc ::rowflip::host::warn {text} {
-    if {[has utl::warn]} {
-        # UKN is the logger's name for a tool that it does not know.
-        ::utl::warn UKN 1 "rowflip: $text"
-    } else {
-        puts stderr "rowflip: warning: $text"
+# Enters each command's options in the list that the host's `help` prints.
+proc ::rowflip::host::offer_help {} {
+    # An engine that does not start is reported by the first command that needs it.
+    if {[info exists ::sta::cmd_args] && ![catch {engine::ask usage {}} usage]} {
+        dict for {verb synopsis} $usage {
+            set ::sta::cmd_args(rowflip::$verb) $synopsis
+        }
     }
-}
-
-# Logs the outcome of a verb and records its metrics.
-proc ::rowflip::host::announce {verb summary report} {
-    foreach warning [dict get $report warnings] {
-        warn $warning
-    }
-    say $summary
-    dict with report seconds {
-        say [format {  %-15s %.2f s (read %.2f, %s %.2f, write %.2f)} \
-            time [expr {$read + $optimize + $write}] $read $verb $optimize $write]
-    }
-    if {![has utl::metric_integer]} {
-        return
-    }
-    foreach key {moved flipped} {
-        ::utl::metric_integer rowflip__${verb}__$key [dict get $report $key]
-    }
-    foreach time {before after} {
-        set length [dict get $report hpwl_${time}_dbu]
-        set microns [expr {double($length) / [dict get $report dbu_per_micron]}]
-        ::utl::metric_float rowflip__${verb}__hpwl__$time $microns
-    }
-}
-
-# Whether the host has a placement check, and the block passes it.
-proc ::rowflip::host::placement_passes {} {
-    expr {[has check_placement] && ![catch {::check_placement}]}
 }

@@ -5,7 +5,10 @@ apply {{folders} {
         if {![file isfile [file join $folder rowflip.tcl]]} continue
         package ifneeded rowflip 0.1.0 [list apply {{home} {
             namespace eval ::rowflip [list variable home $home]
-            foreach part {json host engine library snapshot change undo timing rowflip} {
+            foreach part {
+                json host log watch objects engine library snapshot change undo placer parasitics
+                timing routes tally stages attach rowflip
+            } {
                 set channel [open [file join $home $part.tcl]]
                 set script [read $channel]
                 close $channel

@@ -4,25 +4,25 @@
 package require Tcl 8.6-
 
 namespace eval ::rowflip {
-    namespace export optimize flip rows check report undo
+    namespace export optimize flip rows check report undo attach detach
     variable version 0.1.0
 }
 
-proc ::rowflip::optimize {args} { Run optimize $args }
-proc ::rowflip::flip {args} { Run flip $args }
-proc ::rowflip::rows {args} { Run rows $args }
-proc ::rowflip::check {args} { Run check $args }
-proc ::rowflip::report {args} { Run report $args }
+proc ::rowflip::optimize {args} { Command optimize $args {Run optimize $args $options} }
+proc ::rowflip::flip {args} { Command flip $args {Run flip $args $options} }
+proc ::rowflip::rows {args} { Command rows $args {Run rows $args $options} }
+proc ::rowflip::check {args} { Command check $args {Run check $args $options} }
+proc ::rowflip::report {args} { Command report $args {Run report $args $options} }
+proc ::rowflip::attach {args} { Command attach $args {attached::start $args $options} }
+proc ::rowflip::detach {args} { Command detach $args attached::stop }
 
 proc ::rowflip::undo {args} {
-    set options [engine::ask undo $args]
-    if {[dict exists $options help]} {
-        return [host::say [dict get $options help]]
+    Command undo $args {
+        set block [host::block [dict get $options block]]
+        set restored [change::undo $block [dict get $options allow_stale_guides]]
+        log::say "rowflip: $restored cells are back in their places"
+        dict create restored $restored
     }
-    set block [host::block [dict get $options block]]
-    set restored [change::undo $block [dict get $options allow_stale_guides]]
-    host::say "rowflip: $restored cells are back in their places"
-    return [dict create restored $restored]
 }
 
 # Raises a Tcl error. Its code is {ROWFLIP INPUT}, or {ROWFLIP INTERNAL} for a fault of ours.
@@ -30,28 +30,43 @@ proc ::rowflip::Fail {message {kind INPUT}} {
     return -code error -errorcode [list ROWFLIP $kind] "rowflip: $message"
 }
 
-proc ::rowflip::Run {verb words} {
-    # The first answer comes before the block is read, so that a wrong option fails at once.
+# Answers -help, or runs the script with what the words mean in the caller's variable `options`.
+# This comes before the block is read, so that a wrong option fails at once.
+proc ::rowflip::Command {verb words script} {
+    upvar 1 options options
     set options [engine::ask $verb $words]
     if {[dict exists $options help]} {
-        return [host::say [dict get $options help]]
+        return [log::say [dict get $options help]]
     }
+    log::under $options {uplevel 1 $script}
+}
+
+# What the engine would do to the block: its answer, with the `change`. `slacks` may be empty.
+proc ::rowflip::Propose {block verb words defaults slacks} {
+    log::detail "reading the block"
+    lassign [snapshot::take $block] snapshot names
+    set timed [expr {[llength $slacks] ? [list slacks [json::sequence $slacks]] : {}}]
+    log::detail "running $verb [join $words]"
+    set answer [engine::ask $verb $words $defaults block $snapshot {*}$timed]
+    dict set answer change [change::from_answer $block $answer $names]
+}
+
+proc ::rowflip::Run {verb words options} {
     set block [host::block [dict get $options block]]
     set start [clock microseconds]
-    set fields {}
+    set slacks {}
     if {[dict get $options timing_driven]} {
+        set can_judge [timing::prepare $block]
         set slack [timing::worst_slack]
-        lappend fields slacks [timing::slacks]
+        set slacks [timing::slacks]
     }
-    lassign [snapshot::take $block] snapshot names
-    set answer [engine::ask $verb $words block $snapshot {*}$fields]
-    unset snapshot fields
+    set answer [Propose $block $verb $words {} $slacks]
     set answered [clock microseconds]
     set report [dict get $answer report]
     if {$verb ni {check report} && ![dict get $options dry_run]} {
-        Commit $block [change::from_answer $block $answer $names] $options
+        dict lappend report warnings {*}[Commit $block $answer $options]
         if {[dict get $options timing_driven]} {
-            set report [timing::keep_or_undo $block $slack $report]
+            set report [timing::keep_or_undo $block $slack $can_judge $report]
         }
     }
 
@@ -59,27 +74,37 @@ proc ::rowflip::Run {verb words} {
     dict set report seconds read [expr {($answered - $start) / 1e6 - $engine}]
     dict set report seconds write [expr {([clock microseconds] - $answered) / 1e6}]
     dict set report route [engine::route]
-    host::announce $verb [dict get $answer summary] $report
+    log::outcome $verb [dict get $answer summary] $report
+    if {[dict get $options dry_run]} {
+        log::say "rowflip: this was a dry run, so the database is unchanged"
+    } else {
+        log::metrics $verb $report
+    }
     return $report
 }
 
-# Applies a change, and takes it back if the host objects to the result.
-proc ::rowflip::Commit {block change options} {
-    if {[change::is_empty $change]} {
-        return [change::remember $block $change]
+# Applies the change of an answer, and returns the warnings.
+proc ::rowflip::Commit {block answer options} {
+    set change [dict get $answer change]
+    set warnings {}
+    if {[dict get $options discards_routing]} {
+        if {[llength [routes::find_changed $block $change has_guides]]} {
+            lappend warnings "the route guides are out of date; run pin_access and global_route"
+        }
+    } elseif {![dict get $options allow_stale_guides]} {
+        routes::refuse_stale_guides $block $change
     }
-    if {![dict get $options allow_stale_guides]} {
-        change::refuse_stale_guides $block $change
-    }
-    set was_legal [host::placement_passes]
-    change::perform $block $change
-    if {$was_legal && ![host::placement_passes]} {
-        change::perform $block [change::inverse $change]
-        Fail "check_placement rejected the result, so nothing was changed; Tcl cannot read the\
-            host's padding or edge spacing, so give them with -padding, -master_padding,\
-            -instance_padding and -lef"
-    }
+    log::detail "writing the changes"
+    lappend warnings {*}[placer::commit $block $change [dict get $answer legalized]]
     change::remember $block $change
+    if {![change::is_empty $change]} {
+        parasitics::follow $block
+    }
+    return $warnings
 }
+
+::rowflip::watch::start
+::rowflip::routes::watch
+::rowflip::host::offer_help
 
 package provide rowflip $::rowflip::version

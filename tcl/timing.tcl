@@ -4,17 +4,38 @@ namespace eval ::rowflip::timing {
     namespace path ::rowflip
 }
 
-# The worst setup slack of the placement as it is now.
-proc ::rowflip::timing::worst_slack {} {
-    if {![host::has sta::worst_slack] || ![host::has estimate_parasitics]} {
+proc ::rowflip::timing::HasTimer {} {
+    expr {[host::has sta::worst_slack] && [host::has estimate_parasitics]}
+}
+
+proc ::rowflip::timing::has_libraries {} {
+    llength [::get_libs -quiet *]
+}
+
+# Whether the host has a timer, a model of the wires and a constrained path.
+proc ::rowflip::timing::is_at_hand {} {
+    expr {[HasTimer] && [has_libraries] && [parasitics::can_estimate]
+        && [IsConstrained [worst_slack]]}
+}
+
+# Readies the timer for -timing_driven. Returns whether it can judge a change before any routing.
+proc ::rowflip::timing::prepare {block} {
+    if {![HasTimer]} {
         Fail "-timing_driven needs the host's timer, and this shell has none; run it in OpenROAD"
     }
-    ::estimate_parasitics -placement
-    set slack [::sta::worst_slack -max]
-    if {![IsConstrained $slack]} {
+    set follows [parasitics::estimate $block]
+    if {![IsConstrained [worst_slack]]} {
         Fail "-timing_driven found no constrained path; run read_liberty and read_sdc first"
     }
-    return $slack
+    return $follows
+}
+
+proc ::rowflip::timing::worst_slack {} {
+    ::sta::worst_slack -max
+}
+
+proc ::rowflip::timing::total_negative_slack {} {
+    ::sta::total_negative_slack -max
 }
 
 # The timer gives infinity, or a huge number, for a pin on no constrained path.
@@ -22,7 +43,8 @@ proc ::rowflip::timing::IsConstrained {slack} {
     expr {[string is double -strict $slack] && abs($slack) < 1e20}
 }
 
-# The name and the setup slack of each constrained pin, as JSON.
+# The name and the setup slack of each constrained pin, as a list of JSON pairs. Where a pin is
+# listed more than once, the engine takes its worst slack.
 proc ::rowflip::timing::slacks {} {
     set pins [::get_pins -hierarchical *]
     set properties slack_max
@@ -39,19 +61,17 @@ proc ::rowflip::timing::slacks {} {
             }
         }
     }
-    json::sequence $slacks
+    return $slacks
 }
 
-# Times the last change, undoes it if the worst slack fell, and returns the amended report.
-proc ::rowflip::timing::keep_or_undo {block before report} {
-    try {
-        set after [worst_slack]
-    } on error {message options} {
-        change::undo $block 1
-        return -options $options $message
-    }
-    dict set report undone [expr {$after < $before}]
-    if {$after < $before} {
+# Undoes the last change if the worst slack fell, and returns the amended report.
+proc ::rowflip::timing::keep_or_undo {block before can_judge report} {
+    set after [worst_slack]
+    dict set report undone [expr {$can_judge && $after < $before}]
+    if {!$can_judge} {
+        dict lappend report warnings "the timer's parasitics are those of the routes, so it cannot\
+            judge the change until the design is routed again"
+    } elseif {$after < $before} {
         change::undo $block 1
         change::remember $block [change::nothing]
         dict lappend report warnings [format "the worst slack fell from %g to %g, so the run\

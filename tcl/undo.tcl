@@ -53,10 +53,15 @@ proc ::rowflip::change::undo {block allow_stale_guides} {
     }
     set back [inverse [dict get $last change]]
     RefuseLaterEdits $block $back
-    if {!$allow_stale_guides} {
-        refuse_stale_guides $block $back
+    # The guides from before a discarded routing fit the placement that comes back.
+    if {!$allow_stale_guides && ![llength [dict get $back attached]]} {
+        routes::refuse_stale_guides $block $back
     }
     perform $block $back
+    if {![is_empty $back]} {
+        placer::refresh $block
+        parasitics::follow $block
+    }
     Unmark $block
     set last {}
     expr {[llength [dict get $back moves]] / 3}
@@ -73,17 +78,17 @@ proc ::rowflip::change::RefuseLaterEdits {block back} {
     }
     foreach {name pose} $poses {
         set inst [::odb::dbBlock_findInst $block $name]
-        if {$inst eq "NULL" || [Pose $inst] ne $pose
+        if {$inst eq "NULL" || [pose $inst] ne $pose
             || ([::odb::dbInst_isFixed $inst] && $name ni [dict get $back fixed])} {
             Fail "the cell $name has been moved, locked or removed since, $remedy"
         }
     }
     foreach {name wire} [dict get $back attached] {
-        if {[set net [$block findNet $name]] eq "NULL" || [HasWire $net]} {
+        if {[set net [$block findNet $name]] eq "NULL" || [routes::has_wire $net]} {
             Fail "the net $name has been routed or removed since, $remedy"
         }
     }
-    if {[llength [set found [FindOnNet $block $back HasWire]]]} {
+    if {[llength [set found [routes::find_changed $block $back has_wire]]]} {
         Fail "the net [lindex $found 1] has been routed since, $remedy"
     }
 }

@@ -8,7 +8,10 @@ package require rowflip
 
 apply {{} {
     set antennas [check_antennas]
-    global_route -start_incremental
+    # Each call of global_route resets the settings that it is not given, -allow_congestion too.
+    set routing [env_var_or_empty GLOBAL_ROUTE_ARGS]
+    append_env_var routing ENABLE_RESISTANCE_AWARE -resistance_aware 0
+    global_route -start_incremental {*}$routing
     try {
         rowflip::flip -hold_clock_if_buffered -allow_stale_guides \
             {*}[env_var_or_empty ROWFLIP_FLIP_ARGS]
@@ -19,9 +22,8 @@ apply {{} {
         append_env_var access VIA_IN_PIN_MAX_LAYER -via_in_pin_top_layer 1
         pin_access {*}$access
     } finally {
-        set routing [list -congestion_report_file $::env(REPORTS_DIR)/congestion_post_rowflip.rpt]
-        append_env_var routing ENABLE_RESISTANCE_AWARE -resistance_aware 0
-        global_route -end_incremental {*}$routing
+        global_route -end_incremental {*}$routing \
+            -congestion_report_file $::env(REPORTS_DIR)/congestion_post_rowflip.rpt
     }
 
     set report [list -report_file $::env(REPORTS_DIR)/grt_antennas.log]
@@ -29,7 +31,7 @@ apply {{} {
     set grew [expr {[check_antennas {*}$report] > $antennas}]
     if {$grew && !$::env(SKIP_ANTENNA_REPAIR) && $repairs ne ""} {
         # Inserting a diode resets the flips again, but an antenna violation costs more.
-        repair_antennas -iterations $repairs
+        repair_antennas -iterations $repairs {*}[lsearch -all -inline -exact $routing -allow_congestion]
         check_placement -verbose
         check_antennas {*}$report
     }

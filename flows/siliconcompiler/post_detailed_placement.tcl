@@ -3,15 +3,10 @@
 
 lappend ::auto_path [file normalize [file join [info script] .. .. ..]]
 package require rowflip
+source [file join [file dirname [info script]] lef_files.tcl]
 
 apply {{} {
-    set pdk [sc_cfg_get asic pdk]
-    set lefs [sc_cfg_get_fileset $pdk [sc_cfg_get library $pdk pdk aprtechfileset openroad] lef]
-    foreach library [sc_cfg_get asic asiclib] {
-        set filesets [sc_cfg_get library $library asic aprfileset]
-        lappend lefs {*}[sc_cfg_get_fileset $library $filesets lef]
-    }
-    set options [list -hold_clock_if_buffered -lef $lefs]
+    set options [list -hold_clock_if_buffered -lef [rowflip_lef_files]]
     lappend options -padding [sc_cfg_tool_task_get var pad_detail_place]
     if {[info exists ::env(ROWFLIP_OPTIMIZE_ARGS)]} {
         lappend options {*}$::env(ROWFLIP_OPTIMIZE_ARGS)

@@ -21,15 +21,22 @@ macro_rules! embed {
 }
 
 const PACKAGE: &[(&str, &str)] = embed!("tcl":
-    "pkgIndex.tcl", "rowflip.tcl", "change.tcl", "engine.tcl", "host.tcl", "json.tcl",
-    "library.tcl", "snapshot.tcl", "timing.tcl", "undo.tcl",
+    "pkgIndex.tcl", "rowflip.tcl", "attach.tcl", "change.tcl", "engine.tcl", "host.tcl", "json.tcl",
+    "library.tcl", "log.tcl", "objects.tcl", "parasitics.tcl", "placer.tcl", "routes.tcl",
+    "snapshot.tcl", "stages.tcl", "tally.tcl", "timing.tcl", "undo.tcl", "watch.tcl",
 );
 
 const HOOKS: &[(&str, &str)] = embed!("flows":
+    "orfs/rowflip.mk",
+    "orfs/attach.tcl",
     "orfs/post_detail_place.tcl",
     "orfs/post_global_route.tcl",
     "librelane/librelane_plugin_rowflip/__init__.py",
+    "librelane/librelane_plugin_rowflip/flows.py",
+    "librelane/librelane_plugin_rowflip/attach.tcl",
     "librelane/librelane_plugin_rowflip/optimize.tcl",
+    "siliconcompiler/attach.tcl",
+    "siliconcompiler/lef_files.tcl",
     "siliconcompiler/post_detailed_placement.tcl",
 );
 
@@ -108,8 +115,10 @@ fn instructions(folder: &Path, has_extension: bool) -> String {
     let (word, folder) = (quoted(&folder.to_string_lossy()), folder.display());
     format!(
         "Installed the Tcl package in {folder}, {route} the optional extension.\n\
-         Add this line to an OpenROAD script, after detailed_placement:\n\n  \
-         lappend auto_path {word}; package require rowflip; rowflip::optimize\n\n\
-         The hooks for OpenROAD-flow-scripts, LibreLane and SiliconCompiler are in {folder}/flows.\n"
+         Start an OpenROAD script with this line, and rowflip serves each detailed_placement:\n\n  \
+         lappend auto_path {word}; package require rowflip; rowflip::attach\n\n\
+         In OpenROAD-flow-scripts, add this line to the design's config.mk:\n\n  \
+         include {folder}/flows/orfs/rowflip.mk\n\n\
+         The hooks for LibreLane and SiliconCompiler are in {folder}/flows.\n"
     )
 }

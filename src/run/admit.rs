@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::options::Routing;
 use super::source::Source;
-use crate::check::check;
 use crate::check::measure;
-use crate::design::{CellId, Constraints, Design, Placement, Status};
+use crate::check::{Rule, check};
+use crate::design::{CellId, Constraints, Design, Padding, Placement, Status};
 use crate::place::legalize;
 use crate::report::{Report, Stage};
 use crate::{Error, Result};
@@ -85,13 +85,38 @@ pub fn hold_illegal(
     Ok(())
 }
 
-/// Legalises every free cell. Violations that remain are those of cells that may not move.
+/// A cell that lacks its padding can move only to a place that has it, and a placement that was made
+/// without that padding has few. So little was tried, and nothing is proven.
+pub fn warn_of_unpadded(
+    design: &Design,
+    placement: &Placement,
+    constraints: &Constraints,
+    report: &mut Report,
+) {
+    if constraints.padding.iter().all(|&padding| padding == Padding::default()) {
+        return;
+    }
+    let violations = check(design, placement, constraints).into_iter();
+    let cells =
+        violations.filter(|v| v.rule == Rule::Padding).flat_map(|v| [Some(v.cell), v.other]);
+    let count = cells.flatten().filter(|&cell| constraints.is_free(design, cell)).unique().count();
+    if count > 0 {
+        report.proven_optimal = false;
+        report.warn(format!(
+            "{count} cells lack their padding, as in the input, and so could hardly move; \
+             give --legalize to make room for it"
+        ));
+    }
+}
+
+/// Legalises every free cell, and returns whether no violation remains. Those that do are of cells that
+/// may not move.
 pub fn legalize(
     design: &Design,
     placement: &mut Placement,
     constraints: &Constraints,
     report: &mut Report,
-) -> Result<()> {
+) -> Result<bool> {
     log::info!("legalizing");
     legalize::legalize(design, constraints, placement)?;
     report.stages.push(Stage { name: "legalize", hpwl_dbu: measure::hpwl(design, placement) });
@@ -105,5 +130,5 @@ pub fn legalize(
         let first = first.describe(design, placement);
         report.warn(format!("{count} fixed or held cells still break a rule, such as: {first}"));
     }
-    Ok(())
+    Ok(left.is_empty())
 }

@@ -21,9 +21,9 @@ impl Outcome {
             let hint = "mark it USE CLOCK, or name its cells with --hold";
             self.report.warn(format!("--hold-clock found no clock net; {hint}"));
         }
-        if holds.hold_clock || (if_buffered && tree.buffers > 0) {
+        if holds.hold_clock || (if_buffered && tree.is_built) {
             cells.into_iter().for_each(|cell| self.constraints.held[cell] = true);
-        } else if tree.buffers > 0 && cells.iter().any(|&c| self.constraints.is_free(design, c)) {
+        } else if tree.is_built && cells.iter().any(|&c| self.constraints.is_free(design, c)) {
             let hint = "--hold-clock keeps them and the sinks in place, and so keeps the skew";
             self.report.warn(format!("the clock nets have {} buffers; {hint}", tree.buffers));
         }

@@ -69,21 +69,39 @@ fn cells_where(design: &Design, test: impl Fn(&str) -> bool + Sync) -> Vec<CellI
     cells.filter(|&cell| test(&design.cell_names[cell])).collect()
 }
 
-/// The cells that `text` names, with a warning if there are none.
-fn cells_matching(design: &Design, flag: &str, text: &str, report: &mut Report) -> Vec<CellId> {
-    let pattern = Pattern::new(text);
-    let cells = cells_where(design, |name| pattern.matches(name));
-    if cells.is_empty() {
-        report.warn(format!("{flag} {text} matches no instance"));
-    }
-    cells
+/// The cells that each of `texts` names, with a warning for one that names none. Whole names are
+/// looked up, as a Tcl command may give thousands.
+fn cells_matching(
+    design: &Design,
+    flag: &str,
+    texts: &[&str],
+    report: &mut Report,
+) -> Vec<Vec<CellId>> {
+    let is_whole = |text: &str| !text.contains(['*', '?']);
+    let whole: FxHashSet<_> = texts.iter().filter(|t| is_whole(t)).map(|t| unescaped(t)).collect();
+    let named = match whole.is_empty() {
+        true => Vec::new(),
+        false => cells_where(design, |name| whole.contains(&*unescaped(name))),
+    };
+    let named = named.into_iter().into_group_map_by(|&cell| unescaped(&design.cell_names[cell]));
+    let matching = |&text: &&str| {
+        let cells = if is_whole(text) {
+            named.get(&unescaped(text)).cloned().unwrap_or_default()
+        } else {
+            let pattern = Pattern::new(text);
+            cells_where(design, |name| pattern.matches(name))
+        };
+        if cells.is_empty() {
+            report.warn(format!("{flag} {text} matches no instance"));
+        }
+        cells
+    };
+    texts.iter().map(matching).collect()
 }
 
 fn held_cells(options: &HoldOptions, design: &Design, report: &mut Report) -> Result<Vec<CellId>> {
-    let mut cells = Vec::new();
-    for text in &options.hold {
-        cells.extend(cells_matching(design, "--hold", text, report));
-    }
+    let texts = options.hold.iter().map(String::as_str).collect_vec();
+    let mut cells = cells_matching(design, "--hold", &texts, report).concat();
     if let Some(list) = &options.hold_list {
         cells.extend(listed_cells(list, design, report)?);
     }
@@ -131,10 +149,11 @@ fn pad(
     for (padding, cell) in constraints.padding.iter_mut().zip(design.cells.iter()) {
         *padding = by_master[cell.master];
     }
-    for (text, padding) in paddings("--instance-padding", &options.instance_padding)? {
-        for cell in cells_matching(design, "--instance-padding", text, report) {
-            constraints.padding[cell] = padding;
-        }
+    let flag = "--instance-padding";
+    let (texts, sites): (Vec<_>, Vec<_>) =
+        paddings(flag, &options.instance_padding)?.into_iter().unzip();
+    for (cells, padding) in cells_matching(design, flag, &texts, report).into_iter().zip(sites) {
+        cells.into_iter().for_each(|cell| constraints.padding[cell] = padding);
     }
     Ok(())
 }

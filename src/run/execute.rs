@@ -45,6 +45,7 @@ pub fn run(
         let mut outcome = Outcome {
             placement,
             drop_wiring: false,
+            is_legalized: false,
             report,
             constraints,
             fresh_start: None,

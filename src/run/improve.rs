@@ -45,6 +45,9 @@ impl Outcome {
         let done = self.run_verb(job, design, source, progress)?;
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
             (done.flips.proven_optimal, done.flips.bound.filter(|_| done.shortens_hpwl));
+        if job.moves().is_some_and(|moves| !moves.legalize) {
+            admit::warn_of_unpadded(design, &self.placement, &self.constraints, &mut self.report);
+        }
         // Before refilling, which adds cells that `start` lacks.
         if job.is_for_routing() {
             let start = self.fresh_start.as_ref().unwrap_or(start);
@@ -96,7 +99,7 @@ impl Outcome {
     ) -> Result<()> {
         let Self { placement, constraints, report, .. } = self;
         if moves.legalize {
-            admit::legalize(design, placement, constraints, report)?;
+            self.is_legalized = admit::legalize(design, placement, constraints, report)?;
         } else {
             admit::hold_illegal(design, placement, source, constraints, report)?;
         }
@@ -114,6 +117,7 @@ impl Outcome {
         let flips = match job {
             Job::Flip(job) => return self.flip(&job.flipping, design, source),
             Job::Optimize(job) => self.optimize(job, design, source, progress)?,
+            Job::Rows(job) if job.moves.legalize_only => Default::default(),
             Job::Rows(job) => {
                 let Self { constraints, placement, report, .. } = self;
                 let (flips, figures) =

@@ -77,6 +77,10 @@ pub struct MoveOptions {
     /// Accept a placement that is not legal, and legalise it first
     #[arg(long)]
     pub legalize: bool,
+
+    /// Stop after legalising. For `rowflip::attach`, which times the legal placement next.
+    #[arg(long, hide = true, requires = "legalize")]
+    pub(crate) legalize_only: bool,
 }
 
 /// What to do with filler cells.

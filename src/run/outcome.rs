@@ -11,6 +11,8 @@ pub struct Outcome {
     /// Whether the source must drop the wiring of its signal nets.
     pub drop_wiring: bool,
     pub report: Report,
+    /// Whether legalising was asked for, and left no violation at all.
+    pub is_legalized: bool,
     pub(super) constraints: Constraints,
     /// The placement that the run made to start from, in place of the source's.
     pub(super) fresh_start: Option<Placement>,

@@ -7,6 +7,7 @@ use super::block::Database;
 use crate::design::{CellId, Design, Placement, Pose, Status};
 use crate::report::tcl::{quoted, spelt};
 use crate::run::Outcome;
+use crate::timing::ClockTree;
 
 /// The changes in the form that `tcl/change.tcl` takes, with the report. Cells go by their index
 /// in the snapshot.
@@ -34,6 +35,8 @@ pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: 
         "removed": removed.iter().map(|&cell| source.indices[cell]).collect_vec(),
         "added": added.flatten().collect_vec(),
         "drop_wiring": outcome.drop_wiring,
+        "legalized": outcome.is_legalized,
+        "has_clock_tree": ClockTree::find(design).is_built,
         "report": outcome.report,
         "summary": format!("{:#}", outcome.report),
     })

@@ -34,7 +34,7 @@ pub struct Database {
     /// Each cell's index in the snapshot.
     pub indices: IdVec<CellId, usize>,
     pub slacks: Option<Vec<(NetId, f64)>>,
-    do_not_touch: Vec<CellId>,
+    pub do_not_touch: Vec<CellId>,
 }
 
 impl Source for Database {

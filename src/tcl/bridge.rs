@@ -2,12 +2,10 @@
 
 use std::ffi::c_int;
 
-use super::serve;
-
 #[cxx::bridge(namespace = "rowflip")]
 mod ffi {
     extern "Rust" {
-        fn serve(request: &[u8]) -> Vec<u8>;
+        fn serve(request: &[u8], display: &ProgressDisplay) -> Vec<u8>;
     }
 
     unsafe extern "C++" {
@@ -17,10 +15,17 @@ mod ffi {
         #[cxx_name = "Tcl_Interp"]
         type Interpreter;
 
+        type ProgressDisplay;
+        fn show(self: &ProgressDisplay, stage: &str, percent: u8);
+
         /// # Safety
         /// `interp` must point to a live interpreter of the calling thread.
         unsafe fn install_commands(interp: *mut Interpreter) -> i32;
     }
+}
+
+fn serve(request: &[u8], display: &ffi::ProgressDisplay) -> Vec<u8> {
+    super::serve(request, &mut |stage, percent| display.show(stage, percent))
 }
 
 /// What Tcl's `load` calls. It is in Rust because a `cdylib` exports no C++ symbol.

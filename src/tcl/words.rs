@@ -2,14 +2,14 @@
 //!
 //! The grammar is the job's own, so a new option of the command line is one of Tcl too.
 
-use std::fmt::Write;
-use std::path::PathBuf;
-
-use clap::{Arg, ArgAction, ArgMatches, Args, Command};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
+use rustc_hash::FxHashSet;
+use serde::Deserialize;
 
-use crate::run::{Job, usage_error};
+use super::grammar;
+use super::help::{self, synopsis};
+use crate::run::usage_error;
 use crate::{Error, Result};
 
 /// One word of a Tcl command.
@@ -20,95 +20,84 @@ pub struct Word {
     items: Option<Vec<String>>,
 }
 
-/// The options that only a live database has.
-#[derive(Args, Serialize)]
-#[command(next_help_heading = "Database")]
-pub struct HostOptions {
-    /// The OpenDB block to work on [default: OpenROAD's]
-    #[arg(long, value_name = "BLOCK")]
-    block: Option<String>,
-
-    /// LEF files to take edge spacing rules from [default: the flow's]
-    #[arg(long, value_name = "FILE")]
-    #[serde(skip)]
-    pub lef: Vec<PathBuf>,
-
-    /// Change cells although their nets have route guides, which you renew afterwards
-    #[arg(long)]
-    allow_stale_guides: bool,
-
-    /// Report the result, but leave the database as it is
-    #[arg(long)]
-    dry_run: bool,
-
-    /// The job's own flag, on which the package asks the host's timer.
-    #[arg(skip)]
-    timing_driven: bool,
-}
-
-impl HostOptions {
-    /// Not every verb has every option.
-    pub fn of(matches: &ArgMatches) -> Self {
-        let verb = matches.subcommand().map_or(matches, |(_, verb)| verb);
-        let flag = |name| verb.try_get_one(name).is_ok_and(|flag| flag == Some(&true));
-        let lef = verb.try_get_many("lef").ok().flatten();
-        Self {
-            block: verb.get_one("block").cloned(),
-            lef: lef.into_iter().flatten().cloned().collect(),
-            allow_stale_guides: flag("allow_stale_guides"),
-            dry_run: flag("dry_run"),
-            timing_driven: flag("timing_driven"),
-        }
-    }
-}
-
 pub enum Parsed {
     Help(String),
-    Options(ArgMatches),
+    Options(ArgMatches, Option<Redirect>),
 }
 
-fn grammar(verb: &str) -> Result<Command> {
-    let undo = Command::new("undo").about("Take back the last change");
-    let verbs = Job::command().subcommand(undo);
-    let Some(command) = verbs.find_subcommand(verb).cloned() else {
-        return Err(Error::input(format!("there is no verb {verb}"), super::REINSTALL));
-    };
-    let lacks: &[&str] = match verb {
-        "undo" => &["lef", "dry_run"],
-        "check" | "report" => &["allow_stale_guides", "dry_run"],
-        _ => &[],
-    };
-    let host = HostOptions::augment_args(Command::new("host"));
-    let host = host.get_arguments().filter(|arg| !lacks.contains(&arg.get_id().as_str()));
-    let mut command = command.args(host.cloned()).disable_help_flag(true);
-    command.build();
-    Ok(command)
+/// `> FILE` or `>> FILE` at the end of a command, with or without the space.
+pub struct Redirect {
+    pub file: String,
+    pub appends: bool,
+    /// How many words it takes.
+    pub words: usize,
+}
+
+impl Redirect {
+    fn of(words: &[Word]) -> Option<Self> {
+        let (first, rest) = words.split_first()?;
+        let text = first.text.strip_prefix('>')?;
+        let attached = text.strip_prefix('>').unwrap_or(text);
+        let file = match rest {
+            [] if !attached.is_empty() => attached,
+            [file] if attached.is_empty() => &file.text,
+            _ => return None,
+        };
+        Some(Self { file: file.to_owned(), appends: text.starts_with('>'), words: words.len() })
+    }
 }
 
 pub fn parse(verb: &str, words: &[Word], defaults: &[Word]) -> Result<Parsed> {
-    let command = grammar(verb)?;
-    let mut argv = vec![verb.to_owned()];
-    let mut given = Vec::new();
-    let mut words = words.iter();
-    while let Some(word) = words.next() {
+    let command = grammar::of(verb)?;
+    let (mut given, mut words) = (Vec::new(), words.iter());
+    let redirect = loop {
+        let redirect = Redirect::of(words.as_slice());
+        let Some(word) = words.next().filter(|_| redirect.is_none()) else { break redirect };
         if word.text == "-help" {
-            return Ok(Parsed::Help(help(&command)));
+            return Ok(Parsed::Help(help::page(&command)));
         }
         let arg = find(&command, word).ok_or_else(|| unknown(&command, &word.text))?;
         let value = if arg.get_action().takes_values() { words.next() } else { None };
+        given.push((arg, value));
+    };
+    let mut argv = vec![verb.to_owned()];
+    for (arg, value) in surviving(&command, defaults, &given)?.into_iter().chain(given) {
         argv.extend(translate(arg, value)?);
-        given.push(arg.get_id());
-    }
-    for (flag, value) in defaults.iter().tuples() {
-        if let Some(arg) = find(&command, flag).filter(|arg| !given.contains(&arg.get_id())) {
-            argv.extend(translate(arg, Some(value))?);
-        }
     }
     let verbs = Command::new("rowflip").no_binary_name(true).subcommand(command);
-    verbs.try_get_matches_from(argv).map(Parsed::Options).map_err(|error| usage_error(&error))
+    let matches = verbs.try_get_matches_from(argv).map_err(|error| usage_error(&error))?;
+    Ok(Parsed::Options(matches, redirect))
 }
 
-fn spelling(arg: &Arg) -> String {
+/// An option with its value, if it takes one.
+type Setting<'a> = (&'a Arg, Option<&'a Word>);
+
+/// The `defaults` that the command has, and that neither a later one nor the user overrides.
+/// The paddings of masters and instances add to each other.
+fn surviving<'a>(
+    command: &'a Command,
+    defaults: &'a [Word],
+    given: &[Setting],
+) -> Result<Vec<Setting<'a>>> {
+    let (all, mut defaults) = (grammar::of("attach")?, defaults.iter());
+    let mut settings = Vec::new();
+    while let Some(flag) = defaults.next() {
+        let takes_value = find(&all, flag).is_some_and(|arg| arg.get_action().takes_values());
+        let value = if takes_value { defaults.next() } else { None };
+        settings.extend(find(command, flag).map(|arg| (arg, value)));
+    }
+    let is_given = |arg: &Arg| given.iter().any(|(other, _)| other.get_id() == arg.get_id());
+    let mut seen = FxHashSet::default();
+    settings.reverse();
+    settings.retain(|&(arg, _)| match arg.get_action() {
+        ArgAction::Append => !(is_list(arg) && is_given(arg)),
+        _ => seen.insert(arg.get_id()) && !is_given(arg),
+    });
+    settings.reverse();
+    Ok(settings)
+}
+
+pub fn spelling(arg: &Arg) -> String {
     format!("-{}", arg.get_long().unwrap_or_default().replace('-', "_"))
 }
 
@@ -128,11 +117,11 @@ fn unknown(command: &Command, text: &str) -> Error {
 }
 
 /// How many values one use of the option takes.
-fn arity(arg: &Arg) -> usize {
+pub fn arity(arg: &Arg) -> usize {
     arg.get_num_args().map_or(1, |range| range.min_values())
 }
 
-fn is_list(arg: &Arg) -> bool {
+pub fn is_list(arg: &Arg) -> bool {
     arity(arg) == 1 && matches!(arg.get_action(), ArgAction::Append)
 }
 
@@ -159,29 +148,6 @@ fn translate(arg: &Arg, value: Option<&Word>) -> Result<Vec<String>> {
     }
 }
 
-fn synopsis(arg: &Arg) -> String {
-    let flag = spelling(arg);
-    let choices = arg.get_possible_values().iter().map(|choice| choice.get_name()).join("|");
-    let names = arg.get_value_names().unwrap_or_default().iter().join(" ");
-    match arity(arg) {
-        _ if !arg.get_action().takes_values() => flag,
-        _ if is_list(arg) => format!("{flag} {{{names} ...}}"),
-        2.. => format!("{flag} {{{names}}}"),
-        _ if choices.is_empty() => format!("{flag} {names}"),
-        _ => format!("{flag} {choices}"),
-    }
-}
-
-fn help(command: &Command) -> String {
-    let about = command.get_about().map(ToString::to_string).unwrap_or_default();
-    let mut text = format!("rowflip::{}: {about}\n", command.get_name());
-    for arg in command.get_arguments().filter(|arg| !arg.is_hide_set()) {
-        let meaning = respell(&arg.get_help().map(ToString::to_string).unwrap_or_default());
-        let _ = writeln!(text, "  {}\n      {meaning}", synopsis(arg));
-    }
-    text
-}
-
 /// Rewrites each `--long-flag` in a message as `-long_flag`.
 pub fn respell(message: &str) -> String {
     let respell_word = |word: &str| {
@@ -206,7 +172,7 @@ mod tests {
     }
 
     fn values(given: &[&str], defaults: &[&str], id: &str) -> String {
-        let Ok(Parsed::Options(matches)) = parse("optimize", &words(given), &words(defaults))
+        let Ok(Parsed::Options(matches, _)) = parse("optimize", &words(given), &words(defaults))
         else {
             panic!("{given:?} is refused");
         };
@@ -227,6 +193,27 @@ mod tests {
         assert_eq!(values(&[], &["-padding", "3"], "padding"), "3|3");
         assert_eq!(values(&["-padding", "0 1"], &["-padding", "3"], "padding"), "0|1");
         assert!(parse("undo", &[], &words(&["-padding", "3"])).is_ok());
+    }
+
+    #[test]
+    fn the_later_default_counts_and_paddings_of_masters_add_up() {
+        let defaults = ["-padding", "3", "-master_padding", "A 1 1", "-quiet", "-padding", "4"];
+        assert_eq!(values(&[], &defaults, "padding"), "4|4");
+        let given = ["-master_padding", "B 2 2"];
+        assert_eq!(values(&given, &defaults, "master_padding"), "A|1|1|B|2|2");
+        assert!(parse("flip", &[], &words(&["-congestion_driven", "-effort", "max"])).is_ok());
+    }
+
+    #[test]
+    fn only_a_word_in_the_place_of_an_option_redirects() {
+        let redirect = |given: &[&str]| match parse("flip", &words(given), &[]) {
+            Ok(Parsed::Options(_, redirect)) => redirect.map(|to| (to.file, to.appends)),
+            _ => panic!("{given:?} is refused"),
+        };
+        assert_eq!(redirect(&["-quiet", ">", "a b"]), Some(("a b".into(), false)));
+        assert_eq!(redirect(&[">>log"]), Some(("log".into(), true)));
+        assert_eq!(redirect(&["-hold", ">cell"]), None);
+        assert!(parse("flip", &words(&[">"]), &[]).is_err());
     }
 
     #[test]

@@ -11,6 +11,9 @@ pub struct ClockTree {
     pub nets: IdVec<NetId, bool>,
     /// The buffers and inverters that drive a clock net.
     pub buffers: usize,
+    /// Whether any of them is there for drive. An inverter with no other before or after it only
+    /// gives its sinks the other edge, and is in the netlist long before clock-tree synthesis.
+    pub(crate) is_built: bool,
 }
 
 impl ClockTree {
@@ -37,17 +40,24 @@ impl ClockTree {
         let is_marked =
             |&net: &_| netlist.nets[net].is_clock || netlist.pins(net).iter().any(is_sink);
         let mut open: Vec<NetId> = netlist.nets.ids().filter(is_marked).collect();
-        let mut tree = Self { nets: vec![false; netlist.nets.len()].into(), buffers: 0 };
+        let mut tree =
+            Self { nets: vec![false; netlist.nets.len()].into(), buffers: 0, is_built: false };
+        let mut driven: IdVec<NetId, bool> = vec![false; netlist.nets.len()].into();
+        let mut upstream = Vec::new();
         while let Some(net) = open.pop() {
             if !std::mem::replace(&mut tree.nets[net], true) {
                 for pin in
                     netlist.pins(net).iter().filter(|pin| on_repeater(pin, Direction::Output))
                 {
                     tree.buffers += 1;
+                    tree.is_built |= !is_inverter(design.master(pin.cell));
+                    driven[net] = true;
+                    upstream.extend(inputs[pin.cell]);
                     open.extend(inputs[pin.cell]);
                 }
             }
         }
+        tree.is_built |= upstream.into_iter().any(|net| driven[net]);
         tree
     }
 
@@ -57,6 +67,12 @@ impl ClockTree {
         let pins = nets.flat_map(|net| design.netlist.pins(net));
         pins.map(|pin| pin.cell).sorted_unstable().dedup().collect()
     }
+}
+
+/// LEF gives no function, but libraries name their inverters, or the output pin, alike.
+fn is_inverter(repeater: &Master) -> bool {
+    let inverts = |pin: &MasterPin| ["ZN", "YN"].contains(&pin.name.to_uppercase().as_str());
+    repeater.name.to_uppercase().contains("INV") || repeater.pins.iter().any(inverts)
 }
 
 /// Whether the only signal pins of `master` are one input and one output.

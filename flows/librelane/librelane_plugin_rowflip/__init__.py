@@ -1,4 +1,4 @@
-"""A LibreLane step that runs rowflip. LibreLane finds it by the name of this package."""
+"""rowflip's flows and step for LibreLane, which finds them by the name of this package."""
 
 from pathlib import Path
 from typing import Literal
@@ -7,6 +7,9 @@ from librelane.config import Variable
 from librelane.steps import OpenROAD, Step
 from librelane.steps.openroad import OpenROADStep
 
+from .flows import attached
+
+__all__ = ["Optimize", "attached"]
 __version__ = "0.1.0"
 
 

@@ -1,0 +1,114 @@
+"""One design through OpenROAD-flow-scripts, a step at a time, so that a stopped run resumes."""
+
+from __future__ import annotations
+
+import fcntl
+import json
+import os
+import shutil
+import subprocess
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+# Each step is a name and the goals that `make` gets for it.
+Steps = dict[str, list[str]]
+START: Steps = {"start": ["3_4_place_resized"]}
+TO_GLOBAL_ROUTES: Steps = {
+    "3_5_place_dp": ["do-3_5_place_dp", "do-3_place"],
+    "4_1_cts": ["do-4_1_cts", "do-4_cts"],
+    "5_1_grt": ["do-5_1_grt"],
+}
+TO_EXTRACTION: Steps = {
+    **TO_GLOBAL_ROUTES,
+    "5_2_route": ["do-5_2_route"],
+    "5_3_fillcell": ["do-5_3_fillcell", "do-5_route", "do-5_route.sdc"],
+    "6_report": ["do-6_1_fill", "do-6_1_fill.sdc", "do-6_report"],
+}
+# Metal fill and the analysis of the power grid change none of the figures.
+SETTINGS = ["NUM_CORES=1", "USE_FILL=0", "PWR_NETS_VOLTAGES=", "GND_NETS_VOLTAGES="]
+SEEDS = ["GPL_RANDOM_SEED", "GRT_SEED", "OR_SEED"]
+
+
+class FlowError(Exception):
+    """A step failed; the message names its log."""
+
+
+@dataclass(frozen=True)
+class Run:
+    work: Path
+    # As under the flow's `designs`, such as `sky130hd/gcd`.
+    design: str
+    # Zero leaves the flow's seeds as they are.
+    seed: int
+    name: str = "plain"
+    # The installed Tcl package, for a run with rowflip.
+    package: Path | None = None
+
+    @property
+    def variant(self) -> str:
+        return f"{self.name}-{self.seed}"
+
+    @property
+    def start(self) -> Run:
+        """The steps up to global placement, which the runs of one design and seed share."""
+        return replace(self, name="start", package=None)
+
+    def folder(self, kind: str) -> Path:
+        return self.work / kind / self.design / self.variant
+
+    def record(self, step: str) -> dict[str, Any] | None:
+        """The processor seconds of a finished step, and whether it left a legal placement."""
+        path = self.folder("logs") / f"{step}.done"
+        return json.loads(path.read_text()) if path.exists() else None
+
+    def metrics(self, step: str) -> dict[str, Any]:
+        return dict(json.loads((self.folder("logs") / f"{step}.json").read_text()))
+
+    def advance(self, steps: Steps) -> None:
+        """Runs those of `steps` that are not finished."""
+        if steps is not START:
+            self.start.advance(START)
+        self.folder("logs").mkdir(parents=True, exist_ok=True)
+        with (self.folder("logs") / "lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if steps is not START and not self.record(next(iter(steps))):
+                shutil.copytree(self.start.folder("results"), self.folder("results"), dirs_exist_ok=True)
+            for step, goals in steps.items():
+                if not self.record(step):
+                    print(f"{self.design} {self.variant}: {step}", flush=True)
+                    record = {"seconds": self._make(step, goals), "legal": self._is_legal(step)}
+                    partial = self.folder("logs") / "partial"
+                    partial.write_text(json.dumps(record))
+                    partial.rename(self.folder("logs") / f"{step}.done")
+
+    def _make(self, step: str, goals: list[str]) -> float:
+        flow = Path(os.environ["ORFS"], "flow").resolve()
+        design = flow / "designs" / self.design
+        lines = [f"export DESIGN_DIR = {design}", f"include {design}/config.mk"]
+        if self.package:
+            lines.append(f"include {self.package}/flows/orfs/rowflip.mk")
+        config = self.folder("logs") / "config.mk"
+        config.write_text("\n".join(lines) + "\n")
+        command = ["make", "-C", str(flow), f"DESIGN_CONFIG={config}", f"WORK_HOME={self.work}"]
+        command += [f"FLOW_VARIANT={self.variant}", *SETTINGS]
+        command += [f"{name}={self.seed}" for name in SEEDS if self.seed]
+        path = self.folder("logs") / f"{step}.make"
+        yosys = {"YOSYS_EXE": shutil.which("yosys") or "yosys"}
+        with path.open("w") as log:
+            make = subprocess.Popen([*command, *goals], stdout=log, stderr=log, env={**yosys, **os.environ})
+            _, status, usage = os.wait4(make.pid, 0)
+        if status:
+            raise FlowError(f"{self.design} {self.variant} failed in {step}; see {path}")
+        return usage.ru_utime + usage.ru_stime
+
+    def _is_legal(self, step: str) -> bool | None:
+        """Asks a fresh OpenROAD, without rowflip. `None` for a step that leaves no database."""
+        database = self.folder("results") / f"{step}.odb"
+        if not database.exists():
+            return None
+        script = self.folder("logs") / "check.tcl"
+        script.write_text("read_db $env(DATABASE)\ncheck_placement\n")
+        command = [os.environ["OPENROAD_EXE"], "-no_init", "-exit", str(script)]
+        done = subprocess.run(command, env={**os.environ, "DATABASE": str(database)}, capture_output=True, check=False)
+        return done.returncode == 0

@@ -1,0 +1,123 @@
+//! The options of each Tcl command: the job's own, and those that only a live database has.
+
+use std::path::PathBuf;
+
+use clap::{Arg, ArgMatches, Args, Command};
+use serde::Serialize;
+
+use crate::run::{Job, Routing};
+use crate::{Error, Result};
+
+pub const VERBS: [&str; 8] =
+    ["optimize", "rows", "flip", "check", "report", "undo", "attach", "detach"];
+
+/// The options of `optimize` that `attach` takes. The stage of the flow decides the others.
+const OF_ATTACH: [&str; 16] = [
+    "effort",
+    "seed",
+    "objective",
+    "max_density",
+    "congestion_driven",
+    "critical_margin",
+    "weights",
+    "hold",
+    "hold_list",
+    "padding",
+    "master_padding",
+    "instance_padding",
+    "lef",
+    "threads",
+    "verbose",
+    "quiet",
+];
+
+#[derive(Args, Serialize)]
+#[command(next_help_heading = "Database")]
+pub struct HostOptions {
+    /// The OpenDB block to work on [default: OpenROAD's]
+    #[arg(long, value_name = "BLOCK")]
+    block: Option<String>,
+
+    /// LEF files to take edge spacing rules from [default: those that the host or the flow read]
+    #[arg(long, value_name = "FILE")]
+    #[serde(skip)]
+    pub lef: Vec<PathBuf>,
+
+    /// Change cells although their nets have route guides, which you renew afterwards
+    #[arg(long)]
+    allow_stale_guides: bool,
+
+    /// Report the result, but leave the database as it is
+    #[arg(long)]
+    dry_run: bool,
+
+    /// Log each step, and its progress
+    #[arg(long)]
+    verbose: bool,
+
+    /// Log only warnings
+    #[arg(long, conflicts_with = "verbose")]
+    quiet: bool,
+
+    /// The job's own flag, on which the package asks the host's timer.
+    #[arg(skip)]
+    timing_driven: bool,
+
+    /// Whether the job has `--routing discard`, which gives up the route guides as well.
+    #[arg(skip)]
+    discards_routing: bool,
+}
+
+impl HostOptions {
+    /// Not every verb has every option.
+    pub fn of(matches: &ArgMatches) -> Self {
+        let verb = matches.subcommand().map_or(matches, |(_, verb)| verb);
+        let flag = |name| verb.try_get_one(name).is_ok_and(|flag| flag == Some(&true));
+        let lef = verb.try_get_many("lef").ok().flatten();
+        Self {
+            block: verb.try_get_one("block").ok().flatten().cloned(),
+            lef: lef.into_iter().flatten().cloned().collect(),
+            allow_stale_guides: flag("allow_stale_guides"),
+            dry_run: flag("dry_run"),
+            verbose: flag("verbose"),
+            quiet: flag("quiet"),
+            timing_driven: flag("timing_driven"),
+            discards_routing: verb.try_get_one("routing").ok() == Some(Some(&Routing::Discard)),
+        }
+    }
+}
+
+pub fn of(verb: &str) -> Result<Command> {
+    let host = HostOptions::augment_args(Command::new("host"));
+    let (jobs, host) = (Job::command(), host.get_arguments().cloned());
+    let job = |verb| {
+        let unknown = || Error::input(format!("there is no verb {verb}"), super::REINSTALL);
+        jobs.find_subcommand(verb).cloned().ok_or_else(unknown)
+    };
+    let is_in = |names: &[&str], arg: &Arg| names.contains(&arg.get_id().as_str());
+    let mut command = match verb {
+        "attach" => {
+            let search = job("optimize")?;
+            let args = search.get_arguments().cloned().chain(host);
+            let args = args.filter(|arg| is_in(&OF_ATTACH, arg));
+            // Its one conflict is with an option that `attach` lacks.
+            let args = args.map(|arg| match arg.get_id() == "congestion_driven" {
+                true => arg.conflicts_with(clap::builder::Resettable::Reset),
+                false => arg,
+            });
+            let about = "Serve detailed_placement, improve_placement and optimize_mirroring";
+            Command::new("attach").about(about).args(args)
+        }
+        "detach" => Command::new("detach").about("Give the host its own placement commands back"),
+        "undo" => Command::new("undo")
+            .about("Take back the last change")
+            .args(host.filter(|arg| !is_in(&["lef", "dry_run"], arg))),
+        "check" | "report" => {
+            job(verb)?.args(host.filter(|arg| !is_in(&["allow_stale_guides", "dry_run"], arg)))
+        }
+        _ => job(verb)?.args(host),
+    }
+    .disable_help_flag(true);
+    command.build();
+    Ok(command)
+}

@@ -1,0 +1,116 @@
+# Route guides, wires and pin access, which a changed cell puts out of date.
+
+namespace eval ::rowflip::routes {
+    namespace path ::rowflip
+    # Whether parasitics are to be estimated when incremental routing ends.
+    variable estimate_due 0
+}
+
+proc ::rowflip::routes::has_guides {net} {
+    llength [::odb::dbNet_getGuides $net]
+}
+
+proc ::rowflip::routes::has_wire {net} {
+    expr {[::odb::dbNet_getWire $net] ne "NULL" && [change::is_signal $net]}
+}
+
+proc ::rowflip::routes::HasAccessPoints {net} {
+    set iterm [lindex [::odb::dbNet_getITerms $net] 0]
+    expr {$iterm ne "" && [llength [::odb::dbITerm_getPrefAccessPoints $iterm]]}
+}
+
+# Whether any net passes `test`.
+proc ::rowflip::routes::any {block test} {
+    foreach net [$block getNets] {
+        if {[$test $net]} {
+            return 1
+        }
+    }
+    return 0
+}
+
+# The first changed cell on a net that passes `test`, and that net; or nothing.
+proc ::rowflip::routes::find_changed {block change test} {
+    foreach {name from to} [dict get $change moves] {
+        set changed($name) 1
+    }
+    foreach net [$block getNets] {
+        if {![$test $net]} continue
+        foreach iterm [$net getITerms] {
+            set name [[$iterm getInst] getName]
+            if {[info exists changed($name)]} {
+                return [list $name [$net getName]]
+            }
+        }
+    }
+}
+
+proc ::rowflip::routes::refuse_stale_guides {block change} {
+    if {[llength [set found [find_changed $block $change has_guides]]]} {
+        lassign $found cell net
+        Fail "changing $cell would leave the route guides of the net $net stale, so nothing was\
+            changed; give -allow_stale_guides after global_route -start_incremental, and then run\
+            pin_access and global_route -end_incremental"
+    }
+}
+
+# Runs a script that changes cells. If the block has global routes, their nets are routed again:
+# at once, or when the flow ends the incremental routing that it has opened.
+proc ::rowflip::routes::rerouting {block script} {
+    if {![any $block has_guides]} {
+        return [uplevel 1 $script]
+    }
+    set opens [expr {!$::rowflip::watch::incremental}]
+    # These two keep the settings of the last global_route, which its flags of the same names reset.
+    if {$opens} {
+        ::grt::start_incremental
+    }
+    try {
+        uplevel 1 $script
+    } finally {
+        # The router aims at the access points. Once it has analysed them in this process, it
+        # renews those of changed cells by itself.
+        if {!$::rowflip::watch::pin_access && [any $block HasAccessPoints]} {
+            ::pin_access -verbose 0
+        }
+        if {$opens && [catch ::grt::end_incremental message]} {
+            log::warn "the changed nets could not be routed again ($message); run global_route"
+        }
+    }
+}
+
+proc ::rowflip::routes::estimate_when_rerouted {} {
+    variable estimate_due
+    if {$::rowflip::watch::incremental} {
+        set estimate_due 1
+    } else {
+        log::warn "the timer keeps the parasitics of the global routes, which are now out of date;\
+            route again, and run estimate_parasitics -global_routing"
+    }
+}
+
+proc ::rowflip::routes::watch {} {
+    if {[host::has grt::end_incremental] && ![string match *routes::Ended* \
+            [trace info execution ::grt::end_incremental]]} {
+        trace add execution ::grt::end_incremental enter ::rowflip::routes::Ending
+        trace add execution ::grt::end_incremental leave ::rowflip::routes::Ended
+    }
+}
+
+# The router crashes on an end without a start. That happens if `rerouting` has ended an
+# incremental routing that was opened before the package was loaded.
+proc ::rowflip::routes::Ending {args} {
+    variable has_ended
+    if {[info exists has_ended] && !$::rowflip::watch::incremental} {
+        ::grt::start_incremental
+    }
+    set has_ended 1
+}
+
+proc ::rowflip::routes::Ended {call code args} {
+    variable estimate_due
+    if {$estimate_due && $code == 0 && [::grt::have_routes]} {
+        ::estimate_parasitics -global_routing
+    }
+    set estimate_due 0
+}
