@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Runs OpenROAD-flow-scripts with and without rowflip, through routing and extraction, and rewrites
-# the tables in the manual. It resumes where it stopped. See --help.
+# Runs OpenROAD-flow-scripts with and without rowflip, through routing and extraction, and prints
+# the figures of both. It resumes where it stopped. See --help.
 #   OPENROAD_EXE  the OpenROAD executable
 #   ORFS          a checkout of OpenROAD-flow-scripts
 #   YOSYS_EXE     Yosys, if it is not on the path

@@ -1,0 +1,90 @@
+"""Runs OpenROAD-flow-scripts with and without rowflip, and compares the routed chips."""
+
+from __future__ import annotations
+
+import argparse
+import hashlib
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import flow_tables
+import pages
+from flow_runs import TO_EXTRACTION, TO_GLOBAL_ROUTES, FlowError, Run, Steps
+
+ROOT = Path(__file__).resolve().parents[1]
+SMALL = ["nangate45/gcd", "sky130hd/gcd", "ihp-sg13g2/spi", "asap7/uart"]
+ROUTED = [*SMALL, "sky130hd/riscv32i"]
+GLOBALLY_ROUTED = ["nangate45/aes"]
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("designs", nargs="*", help="as under the flow's designs [default: all six]")
+    parser.add_argument("--work", type=Path, required=True, help="where the runs are kept")
+    parser.add_argument("--package", type=Path, required=True, help="the installed Tcl package")
+    parser.add_argument("--seeds", type=int, default=3, help="runs of each small design [default: 3]")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="runs at a time, each on one thread")
+    parser.add_argument("--label", help="names rowflip's runs, to resume them [default: a digest of the package]")
+    parser.add_argument("--write", action="store_true", help="put the tables into the README and the manual")
+    options = parser.parse_args()
+    if options.write and options.designs:
+        parser.error("--write needs all designs, so name none")
+    return options
+
+
+def digest(package: Path) -> str:
+    """Differs between builds, so that one's runs are never taken for another's."""
+    files = sorted(path for path in package.rglob("*") if path.is_file() and path.suffix != ".pyc")
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:8]
+
+
+def steps_of(run: Run) -> Steps:
+    return TO_GLOBAL_ROUTES if run.design in GLOBALLY_ROUTED else TO_EXTRACTION
+
+
+def attempt(run: Run) -> bool:
+    try:
+        run.advance(steps_of(run))
+    except FlowError as error:
+        print(error, file=sys.stderr)
+        return False
+    return True
+
+
+def main() -> int:
+    options = arguments()
+    work, package = options.work.resolve(), options.package.resolve()
+    name = options.label or f"rowflip-{digest(package)}"
+    pairs = {
+        design: [
+            (Run(work, design, seed), Run(work, design, seed, name, package))
+            for seed in range(options.seeds if design in SMALL else 1)
+        ]
+        for design in options.designs or [*ROUTED, *GLOBALLY_ROUTED]
+    }
+    # The longest first, so that the short ones fill the gaps.
+    runs = [run for design in reversed(pairs) for pair in pairs[design] for run in pair]
+    with ThreadPoolExecutor(options.jobs) as pool:
+        if not all(list(pool.map(attempt, runs))):
+            return 1
+
+    results = {
+        design: [(flow_tables.measure(a, steps_of(a)), flow_tables.measure(b, steps_of(b))) for a, b in seeds]
+        for design, seeds in pairs.items()
+    }
+    routed = {design: seeds for design, seeds in results.items() if design not in GLOBALLY_ROUTED}
+    headline = {"flow": flow_tables.changes(routed)} if routed else {}
+    details = {"flow-figures": flow_tables.figures(results), "flow-noise": flow_tables.noise(results)}
+    print(*headline.values(), *details.values(), pages.machine(), sep="\n\n")
+    if options.write:
+        pages.fill(ROOT / "README.md", headline)
+        pages.fill(ROOT / "docs/flows.md", details)
+    faults = flow_tables.faults(results)
+    print(*faults, sep="\n", file=sys.stderr)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

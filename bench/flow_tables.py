@@ -1,0 +1,139 @@
+"""The figures of finished flow runs, and their tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from statistics import geometric_mean, mean
+
+from flow_runs import START, Run, Steps
+from pages import table
+
+
+@dataclass(frozen=True)
+class Figures:
+    cells: int
+    wire_um: float
+    vias: int
+    # Of design rules and antennas. None before detailed routing.
+    violations: int | None
+    worst_slack_ns: float
+    total_negative_slack_ns: float
+    hold_slack_ns: float
+    clock_mhz: float
+    power_mw: float
+    area_um2: float
+    seconds: float
+    illegal_steps: list[str]
+
+
+# For each design and seed, the plain flow's figures and rowflip's.
+Results = dict[str, list[tuple[Figures, Figures]]]
+COMPARED = {
+    "Wire": "wire_um",
+    "Vias": "vias",
+    "Clock frequency": "clock_mhz",
+    "Power": "power_mw",
+    "Cell area": "area_um2",
+    "Flow time": "seconds",
+}
+NANOSECONDS = {"1ns": 1.0, "1ps": 1e-3}
+
+
+def measure(run: Run, steps: Steps) -> Figures:
+    records = {step: run.record(step) or {} for step in steps}
+    records.update({step: run.start.record(step) or {} for step in START})
+    if "6_report" in steps:
+        routes, last = stage(run, "5_2_route"), stage(run, "6_report")
+        wire, vias = routes["route__wirelength"], routes["route__vias"]
+        violations = int(routes["route__drc_errors"] + routes["antenna__violating__nets"])
+    else:
+        last = stage(run, "5_1_grt")
+        wire, vias, violations = last["global_route__wirelength"], last["global_route__vias"], None
+    unit = NANOSECONDS[run.start.metrics("2_1_floorplan")["run__flow__platform__time_units"]]
+    return Figures(
+        cells=int(last["design__instance__count__stdcell"]),
+        wire_um=wire,
+        vias=int(vias),
+        violations=violations,
+        worst_slack_ns=last["timing__setup__ws"] * unit,
+        total_negative_slack_ns=last["timing__setup__tns"] * unit,
+        hold_slack_ns=last["timing__hold__ws"] * unit,
+        clock_mhz=last["timing__fmax"] / 1e6,
+        power_mw=last["power__total"] * 1e3,
+        area_um2=last["design__instance__area__stdcell"],
+        seconds=sum(record["seconds"] for record in records.values()),
+        illegal_steps=[step for step, record in records.items() if record["legal"] is False],
+    )
+
+
+def stage(run: Run, step: str) -> dict[str, float]:
+    """A step's metrics, without the name of its stage in front."""
+    return {key.partition("__")[2]: value for key, value in run.metrics(step).items()}
+
+
+def ratio(seeds: Iterable[tuple[Figures, Figures]], field: str) -> float:
+    return geometric_mean(getattr(served, field) / getattr(plain, field) for plain, served in seeds)
+
+
+def percent(factor: float) -> str:
+    return f"{100 * (factor - 1):+.1f}"
+
+
+def changes(results: Results) -> str:
+    rows = [
+        [design, f"{seeds[0][0].cells:,}", *(percent(ratio(seeds, field)) for field in COMPARED.values())]
+        for design, seeds in results.items()
+    ]
+    means = [geometric_mean(ratio(seeds, field) for seeds in results.values()) for field in COMPARED.values()]
+    rows.append(["**Geometric mean**", "", *(f"**{percent(factor)}**" for factor in means)])
+    return table(["Design", "Cells", *COMPARED], rows)
+
+
+def figures(results: Results) -> str:
+    """The means over the seeds, but the sum of the violations."""
+    columns = {
+        "Wire, µm": ("wire_um", ",.0f"),
+        "Vias": ("vias", ",.0f"),
+        "Worst slack, ns": ("worst_slack_ns", ".3f"),
+        "Total, ns": ("total_negative_slack_ns", ".2f"),
+        "Hold, ns": ("hold_slack_ns", ".3f"),
+        "MHz": ("clock_mhz", ",.0f"),
+        "mW": ("power_mw", ".3g"),
+        "µm²": ("area_um2", ",.0f"),
+        "Seconds": ("seconds", ",.0f"),
+    }
+    rows = []
+    for design, seeds in results.items():
+        for label, runs in zip([design, "with rowflip"], zip(*seeds, strict=True), strict=True):
+            cells = [format(mean(getattr(run, field) for run in runs), spec) for field, spec in columns.values()]
+            violations = "" if runs[0].violations is None else sum(run.violations for run in runs)
+            rows.append([label, *cells, violations])
+    return table(["Design", *columns, "Violations"], rows)
+
+
+def noise(results: Results) -> str:
+    """How far the plain flow's seeds lie apart, beside the range of rowflip's change."""
+    fields = {name: COMPARED[name] for name in ("Wire", "Clock frequency")}
+    rows = []
+    for design, seeds in results.items():
+        row = [design]
+        for field in fields.values():
+            plain = [getattr(pair[0], field) for pair in seeds]
+            ratios = [ratio([pair], field) for pair in seeds]
+            spread = 100 * (max(plain) - min(plain)) / mean(plain)
+            row += [f"{spread:.1f}", f"{percent(min(ratios))} to {percent(max(ratios))}"]
+        if len(seeds) > 1:
+            rows.append(row)
+    return table(["Design", *(f"{name}: {part}" for name in fields for part in ("noise", "change"))], rows)
+
+
+def faults(results: Results) -> list[str]:
+    """What must never be so with rowflip."""
+    found = []
+    for design, seeds in results.items():
+        for seed, (_, served) in enumerate(seeds):
+            found += [f"{design}, seed {seed}: check_placement fails after {step}" for step in served.illegal_steps]
+            if served.violations:
+                found.append(f"{design}, seed {seed}: {served.violations} violations are left")
+    return found
