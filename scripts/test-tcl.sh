@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Tests the installed Tcl package and the flow hooks on a real OpenDB, by both routes, in Tcl 8.6
 # and Tcl 9. Installs what it needs; the first run builds OpenDB. Ends with `N passed, N failed`.
+# The tests in a real OpenROAD run if OPENROAD_EXE names one, and those of its flow if ORFS does.
 # Arguments go to cargo build.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -62,7 +63,7 @@ for route in extension executable; do
     count "$route, in OpenSTA" env ROWFLIP_ROUTE=$route TEST_FOLDER="$(mktemp -d -p "$scratch")" \
         sta -no_init -no_splash -exit tests/tcl/timing.sta
 done
-count "corpus and flows" python -m pytest -q -rs -p no:cacheprovider tests/tcl tests/flows
+count "corpus and flows" python -m pytest -q -rs -p no:cacheprovider tests/tcl tests/flows tests/openroad
 
 echo "$passed passed, $failed failed"
 ((failed == 0))

@@ -95,6 +95,21 @@ fn the_clock_is_traced_from_a_sink_back_through_its_buffers() {
 }
 
 #[test]
+fn an_inverter_on_its_own_is_no_clock_tree() {
+    let is_built = |name: &str, repeaters: usize| {
+        let mut case = chain(3);
+        let (register, cells) = (case.master("DFF", 2, 1), case.design.cells.ids().collect_vec());
+        case.edit(register).pins[0].name = "clk".into();
+        case.design.cells[cells[repeaters]].master = register;
+        case.edit(case.design.cells[cells[0]].master).name = name.into();
+        ClockTree::find(&case.design).is_built
+    };
+    assert!(!is_built("clkinv_1", 1));
+    assert!(is_built("clkinv_1", 2));
+    assert!(is_built("BUF", 1));
+}
+
+#[test]
 fn verilog_keeps_buses_and_names_apart() {
     let mut case = chain(1);
     let cells = case.design.cells.ids().collect_vec();

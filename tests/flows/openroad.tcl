@@ -1,9 +1,11 @@
-# Runs a flow's script in OpenDB's shell. The database is real; each of OpenROAD's other commands
-# is only printed, as "host: COMMAND", since no registry has an OpenROAD to test with.
+# Runs a flow's script in OpenDB's shell. The database is real. OpenROAD's other commands are printed,
+# as "host: COMMAND", and those that rowflip depends on have stand-ins.
 
 set db [odb::dbDatabase_create]
 
 proc record {args} { puts "host: $args" }
+
+source [file join [file dirname [info script]] ../tcl/stand_in.tcl]
 
 rename unknown tcl_unknown
 proc unknown {args} {
@@ -21,7 +23,6 @@ namespace eval ord {
 proc read_db {path} { odb::read_db $::db $path }
 proc write_db {path} { odb::write_db $::db $path }
 proc write_def {path} { odb::write_def [ord::get_db_block] $path }
-proc check_placement {args} { record check_placement {*}$args }
 
 # Gate g is drawn to the fixed gate f, which lies 17 sites to its left; it faces the wrong way.
 proc read_example {} {

@@ -17,6 +17,7 @@ from librelane.config import Config
 from librelane.flows import Flow
 from librelane.state import DesignFormat, State
 from librelane.steps import Step
+from librelane.steps.openroad import OpenROADStep, OpenSTAStep
 
 
 def test_librelane_finds_the_plugin_with_rowflips_version(host):
@@ -29,6 +30,17 @@ def test_the_step_follows_detailed_placement_in_the_classic_flow():
     flow = Flow.factory.get("Classic").Substitute({"+OpenROAD.DetailedPlacement": "Rowflip.Optimize"})
     steps = [step.id for step in flow.Steps]
     assert steps[steps.index("OpenROAD.DetailedPlacement") + 1] == "Rowflip.Optimize"
+
+
+@pytest.mark.parametrize("name", ["Classic", "VHDLClassic", "Chip"])
+def test_an_attached_flow_has_the_same_steps_and_attaches_in_each_that_legalises(name):
+    plain, attached = Flow.factory.get(name), Flow.factory.get(f"Rowflip.{name}")
+    assert [step.id for step in attached.Steps] == [step.id for step in plain.Steps]
+    for step in [part for step in attached.Steps for part in getattr(step, "Steps", [step])]:
+        if issubclass(step, OpenROADStep) and not issubclass(step, OpenSTAStep):
+            script = Path(step.get_script_path(None)).read_text()
+            if "common/dpl.tcl" in script:
+                assert "ROWFLIP_ATTACH_ARGS" in [variable.name for variable in step.config_vars], step.id
 
 
 def configure(step, host, settings):

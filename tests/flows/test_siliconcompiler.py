@@ -36,18 +36,32 @@ def project_of(host):
     return project
 
 
-@pytest.mark.parametrize(("padding", "site"), [(0, 5), (2, 7)])
-def test_the_post_script_runs_with_the_tasks_padding_and_edge_rules(host, padding, site):
-    project = project_of(host)
-    task = DetailedPlacementTask.find_task(project)
-    task.add_postscript(str(host.hooks / "siliconcompiler/post_detailed_placement.tcl"))
-    task.set("var", "pad_detail_place", padding)
+def write_manifest(project, host):
     project.set("arg", "step", "detailed")
     project.set("arg", "index", "0")
     node = SchedulerNode(project, "detailed", "0")
     with node.runtime():
         node.setup()
         node.task.write_task_manifest(str(host.folder))
+
+
+@pytest.mark.parametrize(("padding", "site"), [(0, 5), (2, 7)])
+def test_the_post_script_runs_with_the_tasks_padding_and_edge_rules(host, padding, site):
+    project = project_of(host)
+    task = DetailedPlacementTask.find_task(project)
+    task.add_postscript(str(host.hooks / "siliconcompiler/post_detailed_placement.tcl"))
+    task.set("var", "pad_detail_place", padding)
+    write_manifest(project, host)
     calls = host.run("source sc_manifest.tcl\nforeach script [sc_cfg_tool_task_get postscript] {source $script}")
     assert host.gate() == (site, "N")
     assert calls[-1] == "estimate_parasitics -placement"
+
+
+def test_the_pre_script_attaches_with_the_projects_edge_rules(host):
+    project = project_of(host)
+    DetailedPlacementTask.find_task(project).add_prescript(str(host.hooks / "siliconcompiler/attach.tcl"))
+    write_manifest(project, host)
+    script = "source sc_manifest.tcl\nforeach script [sc_cfg_tool_task_get prescript] {source $script}"
+    calls = host.run(f"{script}\ndetailed_placement")
+    assert host.gate() == (5, "N")
+    assert "detailed_placement" not in calls
