@@ -45,6 +45,7 @@ DefRegion bound_region(const Item& item, bool has_bounds, Bounds bounds) {
 
 void set_name(State& state, const char* name) { state.file.name = text(name); }
 void set_units(State& state, double units) { state.file.units = units; }
+void set_version(State& state, double version) { state.file.version = version; }
 void set_die(State& state, const defiBox* box) { add_points(state.file.die, box->getPoint()); }
 void add_member(State& state, const char* name) { state.members.push_back(text(name)); }
 
@@ -82,6 +83,7 @@ void add_component(State& state, defiComponent* cell) {
   made.master = text(cell->name());
   made.is_placed = cell->isPlaced();
   made.is_fixed = cell->isFixed() || cell->isCover();
+  made.has_mask_shift = cell->maskShiftSize() > 0;
   if (made.is_placed || made.is_fixed) {
     made.place = place(*cell, cell->placementOrient());
   }
@@ -132,7 +134,8 @@ void add_blockage(State& state, const defiBlockage* blockage) {
     return;
   }
   const char* layer = blockage->hasLayer() ? blockage->layerName() : "";
-  DefBlockage made{line(), blockage->hasSoft() != 0, {}};
+  DefBlockage made{line(), blockage->hasSoft() != 0,
+                   blockage->hasPartial() ? blockage->placementMaxDensity() : 0, {}};
   for (int i = 0; i < blockage->numRectangles(); i++) {
     made.shapes.push_back(shape(ShapeKind::Rect, layer));
     made.shapes.back().points = corners(*blockage, i);
@@ -216,6 +219,7 @@ DefFile read_def(rust::Str contents) noexcept {
   defrSetAddPathToNet();
   defrSetDesignCbk(Callback<set_name>::call);
   defrSetUnitsCbk(Callback<set_units>::call);
+  defrSetVersionCbk(Callback<set_version>::call);
   defrSetDieAreaCbk(Callback<set_die>::call);
   defrSetRowCbk(Callback<add_row>::call);
   defrSetTrackCbk(Callback<add_tracks>::call);

@@ -14,6 +14,7 @@ struct State {
   LefFile file{};
   // The parser reports a macro's pins before the macro.
   rust::Vec<LefPin> pins;
+  rust::Vec<Shape> obstructions;
 };
 
 void add_site(State& state, const lefiSite* site) {
@@ -118,6 +119,13 @@ class PortReader {
   double width_ = -1;
 };
 
+void add_obstruction(State& state, const lefiObstruction* obstruction) {
+  PortReader reader(state.obstructions);
+  for (int i = 0; i < obstruction->geometries()->numItems(); i++) {
+    reader.read(*obstruction->geometries(), i);
+  }
+}
+
 void add_pin(State& state, const lefiPin* pin) {
   LefPin made{text(pin->name()), text(pin->direction(), pin->hasDirection()),
               text(pin->use(), pin->hasUse()), {}};
@@ -141,7 +149,9 @@ void add_macro(State& state, const lefiMacro* macro) {
   made.origin = macro->hasOrigin() ? xy(macro->originX(), macro->originY()) : xy(0, 0);
   made.symmetry_x = macro->hasXSymmetry();
   made.symmetry_y = macro->hasYSymmetry();
+  made.is_fixed_mask = macro->isFixedMask();
   made.pins.swap(state.pins);
+  made.obstructions.swap(state.obstructions);
   for (int i = 0; i < macro->numProperties(); i++) {
     made.properties.push_back({text(macro->propName(i)), text(macro->propValue(i))});
   }
@@ -166,6 +176,7 @@ rust::Vec<LefFile> read_lefs(rust::Slice<const rust::Str> texts) noexcept {
   lefrSetLayerCbk(Callback<add_layer>::call);
   lefrSetViaCbk(Callback<add_via>::call);
   lefrSetPinCbk(Callback<add_pin>::call);
+  lefrSetObstructionCbk(Callback<add_obstruction>::call);
   lefrSetMacroCbk(Callback<add_macro>::call);
   lefrSetPropCbk(Callback<add_property>::call);
   // With a callback for vias and none for wiring rules, the parser crashes on a via in a rule.

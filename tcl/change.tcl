@@ -3,6 +3,7 @@
 # A change is a dictionary that holds its own inverse:
 #   moves               name, old pose, new pose, ...; a pose is {x y orientation}
 #   fixed               those of the moved that are fixed: macros that the user asked to flip
+#   placed, unplaced    names of cells that gain a place, or lose it
 #   removed, added      descriptions of filler cells
 #   detached, attached  net name, wire, ...
 # It keeps names, not handles, because a handle may dangle by the time of an undo.
@@ -12,7 +13,7 @@ namespace eval ::rowflip::change {
 }
 
 proc ::rowflip::change::nothing {} {
-    dict create moves {} fixed {} removed {} added {} detached {} attached {}
+    dict create moves {} fixed {} placed {} unplaced {} removed {} added {} detached {} attached {}
 }
 
 proc ::rowflip::change::from_answer {block answer names} {
@@ -21,6 +22,7 @@ proc ::rowflip::change::from_answer {block answer names} {
         lappend moves [lindex $names $index] $from $to
     }
     set fixed [lmap index [dict get $answer fixed] {lindex $names $index}]
+    set placed [lmap index [dict get $answer placed] {lindex $names $index}]
     set ranks [expr {[llength [dict get $answer removed]] ? [SupplyRanks $block] : {}}]
     set removed [lmap index [dict get $answer removed] {
         Describe [$block findInst [lindex $names $index]] $ranks
@@ -37,7 +39,7 @@ proc ::rowflip::change::from_answer {block answer names} {
             }
         }
     }
-    dict replace [nothing] moves $moves fixed $fixed \
+    dict replace [nothing] moves $moves fixed $fixed placed $placed \
         removed $removed added $added detached $detached
 }
 
@@ -93,7 +95,7 @@ proc ::rowflip::change::inverse {change} {
         lappend back $name $to $from
     }
     dict replace $change moves $back removed $added added $removed \
-        detached $attached attached $detached
+        placed $unplaced unplaced $placed detached $attached attached $detached
 }
 
 proc ::rowflip::change::perform {block change} {
@@ -116,6 +118,11 @@ proc ::rowflip::change::Write {block change} {
         }
     }
     Move $block $moves $fixed
+    foreach names [list $placed $unplaced] status {PLACED UNPLACED} {
+        foreach name $names {
+            [$block findInst $name] setPlacementStatus $status
+        }
+    }
     foreach filler $added {
         if {[$block findInst [dict get $filler name]] eq "NULL"} {
             Create $block $filler

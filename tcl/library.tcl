@@ -17,6 +17,12 @@ proc ::rowflip::snapshot::Layers {tech} {
     }]
 }
 
+proc ::rowflip::snapshot::LayersOfType {tech type} {
+    json::texts [lmap layer [$tech getLayers] {
+        expr {[$layer getType] eq $type ? [$layer getName] : [continue]}
+    }]
+}
+
 proc ::rowflip::snapshot::Sites {libs} {
     set sites [concat {*}[lmap lib $libs {$lib getSites}]]
     json::sequence [lmap site $sites {
@@ -39,7 +45,16 @@ proc ::rowflip::snapshot::Masters {libs} {
             origin [json::sequence [$master getOrigin]] \
             symmetry_x [json::boolean [$master getSymmetryX]] \
             symmetry_y [json::boolean [$master getSymmetryY]] \
+            obstructions [MasterObstructions $master] \
             pins [json::sequence [lmap mterm [$master getMTerms] {MasterPin $mterm}]]
+    }]
+}
+
+proc ::rowflip::snapshot::MasterObstructions {master} {
+    json::sequence [lmap box [$master getObstructions] {
+        set layer [::odb::dbBox_getTechLayer $box]
+        if {$layer eq "NULL" || [::odb::dbTechLayer_getType $layer] ni {OVERLAP IMPLANT}} continue
+        LayerShape $box
     }]
 }
 

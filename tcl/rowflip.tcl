@@ -4,13 +4,14 @@
 package require Tcl 8.6-
 
 namespace eval ::rowflip {
-    namespace export optimize flip rows check report undo attach detach
+    namespace export optimize flip rows legalize check report undo attach detach
     variable version 0.1.0
 }
 
 proc ::rowflip::optimize {args} { Command optimize $args {Run optimize $args $options} }
 proc ::rowflip::flip {args} { Command flip $args {Run flip $args $options} }
 proc ::rowflip::rows {args} { Command rows $args {Run rows $args $options} }
+proc ::rowflip::legalize {args} { Command legalize $args {Run legalize $args $options} }
 proc ::rowflip::check {args} { Command check $args {Run check $args $options} }
 proc ::rowflip::report {args} { Command report $args {Run report $args $options} }
 proc ::rowflip::attach {args} { Command attach $args {attached::start $args $options} }
@@ -65,7 +66,7 @@ proc ::rowflip::Run {verb words options} {
     set report [dict get $answer report]
     if {$verb ni {check report} && ![dict get $options dry_run]} {
         dict lappend report warnings {*}[Commit $block $answer $options]
-        if {[dict get $options timing_driven]} {
+        if {[dict get $options timing_driven] && $verb ne "legalize"} {
             set report [timing::keep_or_undo $block $slack $can_judge $report]
         }
     }

@@ -16,6 +16,8 @@ proc ::rowflip::snapshot::take {block} {
         dbu_per_micron [$block getDbUnitsPerMicron] \
         die [Rect [$block getDieArea]] \
         layers [Layers [Tech $block]] \
+        overlap_layers [LayersOfType [Tech $block] OVERLAP] \
+        implant_layers [LayersOfType [Tech $block] IMPLANT] \
         sites [Sites $libs] \
         masters [Masters $libs] \
         rows [Rows $block] \
@@ -98,7 +100,8 @@ proc ::rowflip::snapshot::Port {bterm} {
 
 proc ::rowflip::snapshot::Blockages {block} {
     json::sequence [lmap blockage [$block getBlockages] {
-        json::object rect [Rect [$blockage getBBox]] soft [json::boolean [$blockage isSoft]]
+        json::object rect [Rect [$blockage getBBox]] soft [json::boolean [$blockage isSoft]] \
+            density [$blockage getMaxDensity]
     }]
 }
 
@@ -113,6 +116,7 @@ proc ::rowflip::snapshot::Regions {block} {
         json::object name [json::text [$region getName]] \
             rects [json::sequence [lmap box [$region getBoundaries] {Rect $box}]] \
             fence [json::boolean $fence] \
+            guide [json::boolean [string equal [$region getRegionType] SUGGESTED]] \
             members [json::texts $members]
     }]
 }

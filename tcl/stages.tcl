@@ -1,7 +1,8 @@
 # What rowflip does for each of the host's placement commands, at each stage of a flow.
 #
-#   placed   No clock tree yet. Everything may move, and the search is a long one.
-#   clocked  The clock tree and its sinks stay, to keep the skew.
+#   placed   No clock tree yet. Everything may move, and the flow repairs timing afterwards.
+#   clocked  The clock tree and its sinks stay, to keep the skew. No repair may follow, so a search
+#            that spoils timing is taken back.
 #   routed   Each changed cell costs new routes and blurs the timing that the flow has repaired,
 #            so a search counts only if it gains enough.
 
@@ -9,10 +10,10 @@ namespace eval ::rowflip::stages {
     namespace path ::rowflip
     # The cells as the last search left them. Another search from there would gain nothing.
     variable searched {}
-}
-
-proc ::rowflip::stages::knob {name default} {
-    expr {[info exists ::env(RF_$name)] ? $::env(RF_$name) : $default}
+    # Searches at most. The second also knows the paths that the first made critical.
+    variable SEARCHES 2
+    # Percent of HPWL. New routes for the same placement differ by about this much.
+    variable WORTH_REROUTING 1
 }
 
 proc ::rowflip::stages::detailed_placement {block options defaults} {
@@ -77,7 +78,9 @@ proc ::rowflip::stages::Apply {block answer} {
     variable lengths
     set report [dict get $answer report]
     set warnings [placer::commit $block [dict get $answer change] [dict get $answer legalized]]
-    foreach warning [concat [dict get $report warnings] $warnings] {
+    # That a call changes nothing is usual here, and the summary line shows it.
+    set own [lsearch -all -inline -not [dict get $report warnings] "the input's placement is kept*"]
+    foreach warning [concat $own $warnings] {
         log::warn $warning
     }
     log::detail [dict get $answer summary]
@@ -88,10 +91,10 @@ proc ::rowflip::stages::Limited {limit} {
     expr {[llength $limit] ? [list -max_displacement $limit] : {}}
 }
 
-# Seats the illegal cells, moving the others as little as it can. Returns the stage.
+# Places the illegal cells, moving the others as little as it can. Returns the stage.
 proc ::rowflip::stages::Legalize {block limit defaults} {
-    set words [list -legalize -legalize_only -routing keep {*}[Limited $limit]]
-    set answer [Propose $block rows $words $defaults {}]
+    set words [list -routing keep {*}[Limited $limit]]
+    set answer [Propose $block legalize $words $defaults {}]
     Apply $block $answer
     if {![dict get $answer legalized]} {
         Fail "cells that it may not move break the placement rules"
@@ -114,25 +117,44 @@ proc ::rowflip::stages::IsSearched {block} {
     expr {$searched eq [tally::cells $block]}
 }
 
+# The placement is legal by now, so a search that fails is no reason to hand the call to the host.
 proc ::rowflip::stages::Search {block stage limit defaults} {
     variable searched
-    variable lengths
     if {[IsSearched $block]} return
-    set words [list -hold_clock_if_buffered -routing keep {*}[Limited $limit]]
-    set defaults [list -objective steiner {*}[knob $stage {}] {*}$defaults]
-    set timed [expr {[knob timed_$stage 1] && [timing::is_at_hand]}]
-    set can_judge [expr {$timed && [timing::prepare $block]}]
-    if {$timed} {lappend words -timing_driven}
-    set slacks {}
-    set rounds [expr {$can_judge ? [knob rounds_$stage 1] : 1}]
-    if {$timed} {puts "RF $stage start [timing::worst_slack] [timing::total_negative_slack] [lindex $lengths end]"}
-    for {set round 0} {$round < $rounds} {incr round} {
-        if {$timed} {lappend slacks {*}[timing::slacks]}
-        set answer [Propose $block optimize $words $defaults $slacks]
-        set gain [dict get $answer report gain_percent]
-        if {$stage eq "routed" && $gain < [knob gain 1]} {puts "RF skip $gain"; break}
-        Apply $block $answer
-        if {$can_judge} {parasitics::estimate $block; puts "RF $stage $round [timing::worst_slack] [timing::total_negative_slack] [lindex $lengths end]"}
+    try {
+        SearchWithTimer $block $stage $limit [list -objective steiner {*}$defaults]
+    } trap ROWFLIP {message} {
+        log::warn "the placement is legal, but its search failed: [regsub {^rowflip: } $message {}]"
     }
     set searched [tally::cells $block]
+}
+
+proc ::rowflip::stages::SearchWithTimer {block stage limit defaults} {
+    variable SEARCHES
+    variable WORTH_REROUTING
+    variable lengths
+    set words [list -hold_clock_if_buffered -routing keep {*}[Limited $limit]]
+    set is_timed [timing::is_at_hand]
+    set can_judge [expr {$is_timed && [timing::prepare $block]}]
+    set slacks {}
+    if {$is_timed} {
+        lappend words -timing_driven
+        set slacks [timing::slacks]
+        # Slack that is to spare may be traded for wire, down to zero.
+        set wanted [expr {min(0, [timing::worst_slack])}]
+    }
+    for {set search 1} {$search <= $SEARCHES} {incr search} {
+        set answer [Propose $block optimize $words $defaults $slacks]
+        if {$stage eq "routed" && [dict get $answer report gain_percent] < $WORTH_REROUTING} return
+        Apply $block $answer
+        if {!$can_judge} return
+        parasitics::estimate $block
+        log::detail "the worst slack is [timing::worst_slack], and should reach $wanted"
+        if {[timing::worst_slack] >= $wanted || $stage eq "placed" && $search == $SEARCHES} return
+        lappend slacks {*}[timing::slacks]
+        change::perform $block [change::inverse [dict get $answer change]]
+        placer::refresh $block
+        parasitics::estimate $block
+        lappend lengths [dict get $answer report hpwl_before_dbu]
+    }
 }

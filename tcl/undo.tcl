@@ -73,6 +73,11 @@ proc ::rowflip::change::RefuseLaterEdits {block back} {
     foreach {name from to} [dict get $back moves] {
         lappend poses $name $from
     }
+    foreach name [dict get $back unplaced] {
+        if {[$block findInst $name] eq "NULL"} {
+            Fail "the cell $name has been removed since, $remedy"
+        }
+    }
     foreach filler [dict get $back removed] {
         lappend poses [dict get $filler name] [dict get $filler pose]
     }

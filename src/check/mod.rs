@@ -25,11 +25,11 @@ pub use violation::{Rule, Violation};
 pub fn check(design: &Design, placement: &Placement, constraints: &Constraints) -> Vec<Violation> {
     let scene = Scene { design, placement };
     let floor = rows::Floor::new(design);
-    let areas = areas::Areas::new(design);
+    let areas = areas::Areas::new(scene);
     let alone = scene.cells().flat_map_iter(|cell| {
         let mut broken = Vec::new();
         if design.cells[cell].status == Status::Unplaced {
-            broken.push(Rule::Unplaced);
+            broken.extend(design.master(cell).class.must_be_placed().then_some(Rule::Unplaced));
         } else if design.takes_room(cell) && scene.is_in_rows(cell) {
             floor.judge(design.master(cell), placement[cell], &mut broken);
             areas.judge(cell, scene.rect(cell), &mut broken);
@@ -82,6 +82,7 @@ pub fn new_faults_among(
     if !only_flipped {
         found.extend(changes::off_their_rails(old, new));
         found.extend(areas::fuller_soft_blockages(old, new));
+        found.extend(areas::against_regions(old, new));
     }
     let waived = [Rule::Status, Rule::RowOrientation, Rule::Rails, Rule::RowParity];
     found.retain(|violation| !(waived.contains(&violation.rule) && permitted(violation.cell)));
@@ -93,7 +94,10 @@ fn pair_was_at_fault(violation: &Violation, old: Scene, new: Scene) -> bool {
     let (a, Some(b)) = (violation.cell, violation.other) else { return false };
     a.max(b).index() < old.placement.len()
         && match violation.rule {
-            Rule::Overlap => old.rect(a).overlaps(old.rect(b)),
+            Rule::Overlap => {
+                let shapes = |cell| old.design.cell_shapes(cell, old.placement[cell]);
+                shapes(a).any(|first| shapes(b).any(|second| first.overlaps(second)))
+            }
             Rule::Padding => old.rect(a) == new.rect(a) && old.rect(b) == new.rect(b),
             Rule::EdgeSpacing => edges::clash(old, a, b),
             _ => false,

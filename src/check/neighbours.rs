@@ -28,11 +28,14 @@ struct Occupant {
 pub(super) fn violations(scene: Scene, floor: &Floor, constraints: &Constraints) -> Vec<Violation> {
     let mut members = vec![Vec::new(); floor.bands.len()];
     for cell in scene.placement.ids().filter(|&cell| scene.design.takes_room(cell)) {
-        members[floor.bands_under(scene.rect(cell))].iter_mut().for_each(|band| band.push(cell));
+        for rect in scene.design.cell_shapes(cell, scene.placement[cell]) {
+            members[floor.bands_under(rect)].iter_mut().for_each(|band| band.push(cell));
+        }
     }
     let padded = constraints.padding.iter().any(|&padding| padding != Padding::default());
     let no_gaps = scene.design.library.forbids_one_site_gaps();
-    let judge = |(band, cells): (&Band, Vec<CellId>)| {
+    let judge = |(band, mut cells): (&Band, Vec<CellId>)| {
+        cells.dedup();
         let line = line_up(scene, band, &cells);
         let mut found = Vec::new();
         overlaps(scene, band, &line, &mut found);
@@ -48,11 +51,18 @@ pub(super) fn violations(scene: Scene, floor: &Floor, constraints: &Constraints)
 }
 
 fn line_up(scene: Scene, band: &Band, cells: &[CellId]) -> Vec<Occupant> {
-    let occupant = |&cell: &CellId| {
-        let (rect, class) = (scene.rect(cell), scene.design.master(cell).class);
-        Occupant { cell, rect, class, site: band.row_at(rect.x0).map_or(0, |row| row.step) }
+    let occupants = |&cell: &CellId| {
+        let class = scene.design.master(cell).class;
+        let shapes = scene.design.cell_shapes(cell, scene.placement[cell]);
+        shapes.filter(|rect| rect.y0 < band.y1 && band.y0 < rect.y1).map(move |rect| Occupant {
+            cell,
+            rect,
+            class,
+            site: band.row_at(rect.x0).map_or(0, |row| row.step),
+        })
     };
-    let mut line: Vec<_> = cells.iter().map(occupant).collect();
+    let mut line = Vec::with_capacity(cells.len());
+    line.extend(cells.iter().flat_map(occupants));
     line.sort_unstable_by_key(|o| (o.rect.x0, o.cell));
     line
 }

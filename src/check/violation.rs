@@ -1,7 +1,7 @@
 //! The rules by name, and a sentence for each way of breaking one.
 
 use super::areas::strap_levels;
-use crate::design::{CellId, Design, Placement, Rect};
+use crate::design::{BlockageKind, CellId, Design, Placement, Rect, RegionKind};
 
 /// A placement rule. Those from [`Rule::Status`] on concern a change, not a placement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -13,6 +13,7 @@ pub enum Rule {
     RowOrientation,
     Rails,
     Overlap,
+    OutsideDie,
     Blockage,
     Padding,
     OneSiteGap,
@@ -27,6 +28,7 @@ pub enum Rule {
     Displacement,
     RowParity,
     SoftBlockage,
+    RegionChange,
 }
 
 impl Rule {
@@ -40,6 +42,7 @@ impl Rule {
             Self::RowOrientation => "row_orientation",
             Self::Rails => "rails",
             Self::Overlap => "overlap",
+            Self::OutsideDie => "outside_die",
             Self::Blockage => "blockage",
             Self::Padding => "padding",
             Self::OneSiteGap => "one_site_gap",
@@ -54,7 +57,13 @@ impl Rule {
             Self::Displacement => "displacement",
             Self::RowParity => "row_parity",
             Self::SoftBlockage => "soft_blockage",
+            Self::RegionChange => "region_change",
         }
+    }
+
+    /// Whether the legaliser may break this rule, which only a change can.
+    pub fn binds_only_the_search(self) -> bool {
+        self >= Self::SoftBlockage
     }
 
     /// Whether a cell that breaks this rule has no sites of its own, so that only legalising may
@@ -94,11 +103,12 @@ impl Violation {
             }
             Rule::Rails => "has its supply pins on the wrong rails".into(),
             Rule::Overlap => format!("overlaps {other}"),
+            Rule::OutsideDie => "lies outside the die".into(),
             Rule::Blockage => format!("lies in the placement blockage {}", area()),
             Rule::Padding => format!("is closer to {other} than their padding allows"),
             Rule::OneSiteGap => format!("leaves a one-site gap to {other}"),
             Rule::RowEndGap => "leaves a one-site gap at the end of its row".into(),
-            Rule::OutsideRegion => format!("is not within one rectangle of its region {}", area()),
+            Rule::OutsideRegion => format!("is not within its region {}", area()),
             Rule::InsideFence => format!("lies in the fence {} but is no member", area()),
             Rule::EdgeSpacing => format!("breaks the edge spacing to {other}"),
             Rule::UnderStrap => format!("has a pin that is blocked by the strap {}", area()),
@@ -108,6 +118,7 @@ impl Violation {
             Rule::Displacement => "was moved further than the limit".into(),
             Rule::RowParity => "is a tall cell that was moved to rows of the other parity".into(),
             Rule::SoftBlockage => format!("made the soft blockage {} fuller", area()),
+            Rule::RegionChange => "was moved over the border of a region".into(),
         };
         format!("{} at {} {fault}", name(self.cell), corner(design, rect))
     }
@@ -122,8 +133,10 @@ impl Violation {
         match self.rule {
             Rule::OutsideRegion => Some(design.regions[own?].name.clone()),
             Rule::InsideFence => {
-                let mut fences =
-                    design.regions.entries().filter(|(id, r)| r.fence && Some(*id) != own);
+                let mut fences = design
+                    .regions
+                    .entries()
+                    .filter(|(id, r)| r.kind == RegionKind::Fence && Some(*id) != own);
                 let fence = fences.find(|(_, r)| r.rects.iter().any(|r| r.overlaps(rect)))?;
                 Some(fence.1.name.clone())
             }
@@ -137,10 +150,18 @@ impl Violation {
                 Some(format!("{layer}at {}", corner(design, strap.rect)))
             }
             _ => {
-                let soft = self.rule == Rule::SoftBlockage;
+                let is_meant = |kind: BlockageKind| match self.rule {
+                    Rule::SoftBlockage => !kind.is_obstacle(),
+                    _ => matches!(kind, BlockageKind::Hard | BlockageKind::Partial(_)),
+                };
                 let found =
-                    design.blockages.iter().find(|b| b.soft == soft && b.rect.overlaps(rect));
-                Some(format!("at {}", corner(design, found?.rect)))
+                    design.blockages.iter().find(|b| is_meant(b.kind) && b.rect.overlaps(rect))?;
+                Some(match found.kind {
+                    BlockageKind::Partial(percent) => {
+                        format!("of {percent}% at {}", corner(design, found.rect))
+                    }
+                    _ => format!("at {}", corner(design, found.rect)),
+                })
             }
         }
     }

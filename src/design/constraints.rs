@@ -9,8 +9,21 @@ pub struct Padding {
     pub right: u16,
 }
 
+/// How far a stage may go where the DEF reference allows more than OpenROAD, or than is wise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Latitude {
+    /// Nothing new that either would reject, and no blockage gets fuller.
+    #[default]
+    Search,
+    /// Soft blockages are open.
+    Legalizer,
+    /// All that the DEF reference allows, for a design that fits no other way.
+    LastResort,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Constraints {
+    pub latitude: Latitude,
     /// Cells that neither move nor flip.
     pub held: IdVec<CellId, bool>,
     /// Each cell's own padding, with the global, master and instance settings resolved.
@@ -25,7 +38,7 @@ impl Constraints {
         Self {
             held: vec![false; design.cells.len()].into(),
             padding: vec![Padding::default(); design.cells.len()].into(),
-            windows: IdVec::default(),
+            ..Self::default()
         }
     }
 

@@ -83,6 +83,27 @@ impl Rect {
         self.union(o) == self
     }
 
+    pub fn area(self) -> i128 {
+        i128::from(self.width().max(0)) * i128::from(self.height().max(0))
+    }
+
+    /// What `holes` leave of it, as rectangles that do not overlap.
+    pub fn without(self, holes: &[Self]) -> Vec<Self> {
+        holes.iter().filter(|hole| hole.overlaps(self)).fold(vec![self], |parts, &hole| {
+            let around = |part: Self| {
+                let Self { x0, y0, x1, y1 } = part.intersection(hole);
+                let (below, above) = (Self { y1: y0, ..part }, Self { y0: y1, ..part });
+                let beside = [Self::new(part.x0, y0, x0, y1), Self::new(x1, y0, part.x1, y1)];
+                if part.overlaps(hole) {
+                    vec![below, beside[0], beside[1], above]
+                } else {
+                    vec![part]
+                }
+            };
+            parts.into_iter().flat_map(around).filter(|part| part.area() > 0).collect()
+        })
+    }
+
     pub fn centre(self) -> Point {
         Point::new((self.x0 + self.x1) / 2, (self.y0 + self.y1) / 2)
     }

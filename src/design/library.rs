@@ -13,6 +13,8 @@ pub struct Library {
     pub edge_types: Vec<String>,
     /// At most one rule for each unordered pair of edge types.
     pub edge_rules: Vec<EdgeRule>,
+    /// Whether one-site gaps are forbidden, if the user has said.
+    pub no_one_site_gaps: Option<bool>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -45,6 +47,12 @@ pub struct Master {
     /// The stretches of outline whose type some edge rule names, `DEFAULT` ones included.
     /// Spacers have none.
     pub edges: Vec<CellEdge>,
+    /// A macro's shapes on the overlap layer, which take the place of its box.
+    pub outline: Vec<Rect>,
+    /// The implant layer that it has an obstruction on. A filler must match its neighbour's.
+    pub implant: Option<String>,
+    /// Whether the user has named it as a filler.
+    pub is_filler: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -57,6 +65,7 @@ pub enum MasterClass {
     WellTap,
     EndCap,
     Block,
+    /// Also the corners of a pad ring, which LEF calls end caps.
     Pad,
     /// `COVER` and `RING`: these take no room.
     Cover,
@@ -66,6 +75,11 @@ impl MasterClass {
     /// Whether LEF calls it `CORE`.
     pub fn is_core(self) -> bool {
         matches!(self, Self::Core | Self::Antenna | Self::Spacer | Self::WellTap)
+    }
+
+    /// Whether it has to have a place before the cells get their last ones.
+    pub fn must_be_placed(self) -> bool {
+        !matches!(self, Self::Pad | Self::Cover)
     }
 
     /// Whether it belongs on the site grid.
@@ -179,6 +193,18 @@ impl Master {
         Rect::new(pose.x, pose.y, pose.x + width, pose.y + height)
     }
 
+    /// Where `shape` of the upright master lies in an instance with `pose`.
+    pub fn shape_at(&self, shape: Rect, pose: Pose) -> Rect {
+        let corners = [Point::new(shape.x0, shape.y0), Point::new(shape.x1, shape.y1)];
+        let turned = corners.map(|corner| pose.orientation.apply(corner, self.size()));
+        Rect::around(turned.map(|p| Point::new(pose.x + p.x, pose.y + p.y)))
+    }
+
+    /// Whether it has pins but none for a signal, as a decap has.
+    pub fn has_only_supplies(&self) -> bool {
+        !self.pins.is_empty() && self.pins.iter().all(|pin| pin.supply.is_some())
+    }
+
     /// Where the pin `index` of an instance with `pose` lies, truncated toward zero.
     #[inline]
     pub fn pin_position(&self, index: u32, pose: Pose) -> Point {
@@ -192,7 +218,8 @@ impl Library {
     /// Whether one-site gaps are forbidden, as no loaded master could fill them.
     pub fn forbids_one_site_gaps(&self) -> bool {
         let fills = |m: &Master| m.site.is_some_and(|site| self.sites[site].width == m.width);
-        !self.masters.iter().any(|m| m.class.is_in_rows() && fills(m))
+        let has_filler = || self.masters.iter().any(|m| m.class.is_in_rows() && fills(m));
+        self.no_one_site_gaps.unwrap_or_else(|| !has_filler())
     }
 }
 

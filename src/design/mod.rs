@@ -2,6 +2,7 @@
 //!
 //! A [`Design`] holds what a run never changes; a [`Placement`] holds what it does.
 
+mod areas;
 mod constraints;
 mod geometry;
 mod ids;
@@ -9,7 +10,8 @@ mod library;
 mod netlist;
 mod placement;
 
-pub use constraints::{Constraints, Padding};
+pub use areas::{Blockage, BlockageKind, Region, RegionKind};
+pub use constraints::{Constraints, Latitude, Padding};
 pub use geometry::{Dbu, Orientation, Point, Rect};
 pub use ids::{CellId, IdVec, MasterId, Names, NetId, RegionId, SiteId, unescaped};
 pub use library::{
@@ -71,21 +73,6 @@ pub struct Row {
     pub step: Dbu,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Blockage {
-    pub rect: Rect,
-    /// A soft blockage may hold cells but gets no fuller. Hard and partial ones are obstacles.
-    pub soft: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Region {
-    pub name: String,
-    pub rects: Vec<Rect>,
-    /// Whether cells that are not members must stay out.
-    pub fence: bool,
-}
-
 /// A rectangle on a routing layer. Level 1 is the lowest routing layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LayerShape {
@@ -126,6 +113,13 @@ impl Design {
         self.master(cell).rect(pose)
     }
 
+    /// The rectangles that `cell` takes: its master's outline if it has one, and else its box.
+    pub fn cell_shapes(&self, cell: CellId, pose: Pose) -> impl Iterator<Item = Rect> {
+        let master = self.master(cell);
+        let outline = master.outline.iter().map(move |&rect| master.shape_at(rect, pose));
+        outline.chain(master.outline.is_empty().then(|| master.rect(pose)))
+    }
+
     pub fn row_rect(&self, row: &Row) -> Rect {
         let Point { x, y } = row.origin;
         let height = self.library.sites[row.site].height;
@@ -147,6 +141,10 @@ impl Design {
     /// Whether the status rule lets `cell` move or flip.
     pub fn is_movable(&self, cell: CellId) -> bool {
         self.cells[cell].status == Status::Placed && self.master(cell).class.is_core()
+    }
+
+    pub fn unplaced(&self) -> impl Iterator<Item = CellId> {
+        self.cells.ids().filter(|&cell| self.cells[cell].status == Status::Unplaced)
     }
 
     pub fn microns(&self, length: Dbu) -> f64 {

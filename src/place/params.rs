@@ -170,6 +170,24 @@ pub const QUICK_PUSH: usize = 24;
 pub const QUICK_FINENESS: i32 = 8;
 /// Rows of displacement at which its cost has doubled, so that no one cell goes very far.
 pub const FAR_ROWS: i64 = 8;
+/// Movable cells for each illegal one, from which these are inserted singly: most rows then stay.
+pub const FEW_LOOSE: usize = 4;
+/// Rows of displacement that such an insertion may cost. Beyond that a flow shares the way out.
+pub const NEAR_ROWS: i64 = 8;
+/// Cells of mean width in a bin of the flow: enough to choose from, few enough to stay local.
+pub const BIN_CELLS: i64 = 4;
+/// Rows that a path's surplus is expected to travel still, which steers the search for a path.
+pub const SURPLUS_ROWS: i64 = 1;
+/// The same once no path was found: only a small surplus fits the last free sites.
+pub const TIGHT_SURPLUS_ROWS: i64 = 1024;
+/// Share of the sites that a thinned pile fills: the rest keeps the flow's paths short.
+pub const PILE_FILL: f64 = 0.95;
+/// Factor on the price of displacement for the cells of the heaviest nets, at most.
+pub const MOST_STIFFNESS: u32 = 8;
+/// Microns of displacement that a micron of wire is worth: two nets outpull it, one does not.
+pub const WIRE_SHARE: f64 = 0.6;
+/// Rounds that carry places along nets to unplaced cells: longer than a chain of new buffers.
+pub const STARTING_ROUNDS: usize = 16;
 /// Sweeps of the row programme at the end; each gains much less than the last.
 pub const TIDYING_SWEEPS: usize = 3;
 

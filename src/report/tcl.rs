@@ -2,27 +2,26 @@
 
 use std::io::{self, Write};
 
-use crate::design::{Design, Orientation, Placement, Status};
+use crate::design::{CellId, Design, Orientation, Placement, Status};
 
-/// Writes one command for each cell that changed. `place_inst` resets whatever it is not given,
-/// so each names the orientation, and the status if that is not the default.
+/// Writes one command for each cell in `changed`. `place_inst` resets whatever it is not given, so
+/// each names the orientation, and the status if that is not the default.
 pub fn write_changes(
     design: &Design,
-    before: &Placement,
+    changed: impl Iterator<Item = CellId>,
     after: &Placement,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    for ((cell, from), to) in before.entries().zip(after.iter()) {
-        if from != to {
-            let name = quoted(&design.cell_names[cell]);
-            let (x, y, turn) = (design.microns(to.x), design.microns(to.y), spelt(to.orientation));
-            let status =
-                if design.cells[cell].status == Status::Fixed { " -status FIRM" } else { "" };
-            writeln!(
-                out,
-                "place_inst -name {name} -location {{{x} {y}}} -orientation {turn}{status}"
-            )?;
+    for cell in changed {
+        let (name, to) = (quoted(&design.cell_names[cell]), after[cell]);
+        let (x, y, turn) = (design.microns(to.x), design.microns(to.y), spelt(to.orientation));
+        let is_fixed = design.cells[cell].status == Status::Fixed;
+        if is_fixed {
+            // `place_inst` turns a cell before it sets the status, and a fixed one may not turn.
+            writeln!(out, "[[ord::get_db_block] findInst {name}] setPlacementStatus PLACED")?;
         }
+        let status = if is_fixed { " -status FIRM" } else { "" };
+        writeln!(out, "place_inst -name {name} -location {{{x} {y}}} -orientation {turn}{status}")?;
     }
     Ok(())
 }

@@ -4,11 +4,9 @@ use itertools::Itertools;
 
 use super::options::Routing;
 use super::source::Source;
-use crate::check::measure;
 use crate::check::{Rule, check};
-use crate::design::{CellId, Constraints, Design, Padding, Placement, Status};
-use crate::place::legalize;
-use crate::report::{Report, Stage};
+use crate::design::{CellId, Constraints, Design, Padding, Placement, Symmetry};
+use crate::report::Report;
 use crate::{Error, Result};
 
 /// Above this share of illegal cells, holding them would leave little to gain: the design is
@@ -16,13 +14,16 @@ use crate::{Error, Result};
 const MOST_ILLEGAL_PERCENT: usize = 5;
 
 pub fn refuse_unplaced(design: &Design, source: &dyn Source) -> Result<()> {
-    let mut unplaced = design.cells.ids().filter(|&c| design.cells[c].status == Status::Unplaced);
+    let mut unplaced = design.unplaced().filter(|&cell| design.master(cell).class.must_be_placed());
     let Some(first) = unplaced.next() else { return Ok(()) };
     let cause = match (&design.cell_names[first], unplaced.count()) {
         (name, 0) => format!("the cell {name} is unplaced"),
         (name, more) => format!("the cell {name} and {more} more are unplaced"),
     };
-    let remedy = "rowflip improves a placement, so run global placement first";
+    let remedy = match design.master(first).class.is_core() {
+        true => "run global placement first, or have legalize or --legalize place a few new cells",
+        false => "place the macros first, and then run global placement",
+    };
     Err(source.at_cell(first, Error::input(cause, remedy)))
 }
 
@@ -109,26 +110,16 @@ pub fn warn_of_unpadded(
     }
 }
 
-/// Legalises every free cell, and returns whether no violation remains. Those that do are of cells that
-/// may not move.
-pub fn legalize(
-    design: &Design,
-    placement: &mut Placement,
-    constraints: &Constraints,
-    report: &mut Report,
-) -> Result<bool> {
-    log::info!("legalizing");
-    legalize::legalize(design, constraints, placement)?;
-    report.stages.push(Stage { name: "legalize", hpwl_dbu: measure::hpwl(design, placement) });
-    let left = check(design, placement, constraints);
-    if let Some(fault) = left.iter().find(|v| constraints.is_free(design, v.cell)) {
-        let fault = fault.describe(design, placement);
-        return Err(Error::internal(format!("after legalising, {fault}")));
+/// A library that states no symmetry allows no flip, which is seldom meant.
+pub fn warn_of_no_symmetry(design: &Design, source: &dyn Source, report: &mut Report) {
+    let masters = design.cells.ids().filter(|&c| design.is_movable(c)).map(|c| design.master(c));
+    let mut rigid = masters.filter(|m| m.symmetry == Symmetry::default() && !m.has_only_supplies());
+    if let Some(first) = rigid.next().filter(|_| !source.is_benchmark()) {
+        report.warn(format!(
+            "{} cells cannot flip, as their masters, such as {}, state no SYMMETRY; \
+             --assume-symmetry lets them",
+            1 + rigid.count(),
+            first.name
+        ));
     }
-    if let Some(first) = left.first() {
-        let count = left.iter().map(|v| v.cell).unique().count();
-        let first = first.describe(design, placement);
-        report.warn(format!("{count} fixed or held cells still break a rule, such as: {first}"));
-    }
-    Ok(left.is_empty())
 }

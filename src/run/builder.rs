@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::layout::{Layout, Origin};
 use super::weights;
 use crate::design::{
-    Blockage, Cell, CellId, Dbu, Design, Master, MasterClass, MasterId, MasterPin, Net, Pin,
-    PinCentre, Placement, Point, Port, Pose, Rect, Site, SiteId, Status, Symmetry,
+    Blockage, BlockageKind, Cell, CellId, Dbu, Design, Master, MasterClass, MasterId, MasterPin,
+    Net, Pin, PinCentre, Placement, Point, Port, Pose, Rect, Site, SiteId, Status, Symmetry,
 };
 use crate::formats::assemble::{RowArray, complete_floorplan};
 use crate::formats::limits::{COORDINATE, DBU_PER_MICRON};
@@ -67,7 +67,7 @@ impl LayoutBuilder {
     /// Adds an area between two corners that no cell may enter.
     pub fn blockage(&mut self, corner: [i64; 2], opposite: [i64; 2]) -> Result<()> {
         let rect = Rect::around([point(corner)?, point(opposite)?]);
-        self.design.blockages.push(Blockage { rect, soft: false });
+        self.design.blockages.push(Blockage { rect, kind: BlockageKind::Hard });
         Ok(())
     }
 

@@ -11,7 +11,7 @@ impl Outcome {
     pub(super) fn settle_clock(&mut self, job: &Job, holds: &HoldOptions, design: &Design) {
         let search = if let Job::Optimize(job) = job { Some(job) } else { None };
         let if_buffered =
-            holds.hold_clock_if_buffered || search.is_some_and(|job| job.timing.is_on());
+            holds.hold_clock_if_buffered || search.is_some_and(|job| job.timing.source.is_on());
         if !holds.hold_clock && !if_buffered && search.is_none() {
             return;
         }

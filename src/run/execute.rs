@@ -9,14 +9,16 @@ use super::source::Source;
 use super::{admit, constraints, fillers, floorplan, weights};
 use crate::check::check;
 use crate::design::{Design, Placement};
+use crate::place::legalize::start_from_nets;
 use crate::progress::Progress;
 use crate::report::{Legality, Report, Routability, write_json};
 use crate::{Error, Result};
 
 /// Does `job` to a design from any source.
 ///
-/// Only `--weights` and refilling change `design`: old fillers become `Status::Removed`, and new
-/// ones are added at the end. After an error it must be thrown away.
+/// `design` takes the weights and the options for the library. Unplaced cells become placed, old
+/// fillers `Status::Removed`, and new ones are added at the end.
+/// After an error it must be thrown away.
 pub fn run(
     job: &Job,
     design: &mut Design,
@@ -29,6 +31,16 @@ pub fn run(
         let mut report = Report::new(job.verb(), design);
         floorplan::admit_packing(job, design, start, source)?;
         let afresh = matches!(job, Job::Optimize(job) if job.method.starts_afresh(source));
+        job.library().inspect(|options| options.apply(&mut design.library, &mut report));
+        let (mut placement, mut newly_placed) = (start.clone(), Vec::new());
+        if job.legalizes() && !afresh {
+            newly_placed = start_from_nets(design, &mut placement);
+        }
+        let fresh_start = (!newly_placed.is_empty()).then(|| placement.clone());
+        let start = fresh_start.as_ref().unwrap_or(start);
+        if 2 * newly_placed.len() > design.cells.len() {
+            report.warn("most cells were unplaced; run global placement for short wires".into());
+        }
         if !afresh && !matches!(job, Job::Check(_) | Job::Floorplan(_)) {
             admit::refuse_unplaced(design, source)?;
         }
@@ -41,14 +53,14 @@ pub fn run(
                 .try_for_each(|file| weights::apply(file, design, &mut report))?;
             timer = options.start(design, start, &mut report)?;
         }
-        let placement = start.clone();
         let mut outcome = Outcome {
             placement,
             drop_wiring: false,
             is_legalized: false,
             report,
             constraints,
-            fresh_start: None,
+            newly_placed,
+            fresh_start: fresh_start.clone(),
             violations: None,
             timer,
         };

@@ -17,12 +17,14 @@ use crate::design::{CellId, Constraints, Dbu, Design, MasterClass, Placement, St
 use palette::fits;
 use trial::Trial;
 
-/// The placed cells that no signal net reaches and that are spacers or have `FILL` in their
-/// master's name.
+/// The placed cells that no signal net reaches and that are spacers, have `FILL` in their
+/// master's name, or were named by the user.
 pub fn find(design: &Design) -> Vec<CellId> {
     let masters = design.library.masters.iter();
     let fills: Vec<_> = masters
-        .map(|m| m.class == MasterClass::Spacer || m.name.to_uppercase().contains("FILL"))
+        .map(|m| {
+            m.is_filler || m.class == MasterClass::Spacer || m.name.to_uppercase().contains("FILL")
+        })
         .collect();
     let mut spare: Vec<_> = design
         .cells

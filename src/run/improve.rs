@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::constraints::matches;
 use super::job::{Job, OptimizeJob};
-use super::options::{Fillers, HoldOptions, MoveOptions};
+use super::options::{Fillers, HoldOptions};
 use super::outcome::Outcome;
 use super::source::Source;
 use super::verify::Done;
@@ -29,23 +29,25 @@ impl Outcome {
             admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
         let taken_out = job.moves().and_then(|moves| self.settle_fillers(moves.fillers, design));
         self.settle_clock(job, holds, design);
+        self.newly_placed.iter().for_each(|&cell| self.constraints.held[cell] = false);
+        admit::warn_of_no_symmetry(design, source, &mut self.report);
         if let Job::Optimize(job) = job {
             self.choose_start(job, design, source)?;
         }
-        if let Some(moves) = job.moves() {
-            self.make_movable(moves, design, source)?;
+        if job.moves().is_some() {
+            self.make_movable(job, design, source)?;
         }
         let held = design.cells.ids().filter(|&c| design.is_movable(c) && self.constraints.held[c]);
         self.report.held = Some(held.count());
 
         // Against an illegal input, a fault that legalising mended could come back unnoticed.
-        let legalized = job.moves().filter(|moves| moves.legalize).map(|_| self.placement.clone());
+        let legalized = job.legalizes().then(|| self.placement.clone());
 
         log::info!("optimizing");
         let done = self.run_verb(job, design, source, progress)?;
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
             (done.flips.proven_optimal, done.flips.bound.filter(|_| done.shortens_hpwl));
-        if job.moves().is_some_and(|moves| !moves.legalize) {
+        if job.moves().is_some() && !job.legalizes() {
             admit::warn_of_unpadded(design, &self.placement, &self.constraints, &mut self.report);
         }
         // Before refilling, which adds cells that `start` lacks.
@@ -91,19 +93,14 @@ impl Outcome {
     }
 
     /// Brings the design into the state that the optimisers expect.
-    fn make_movable(
-        &mut self,
-        moves: &MoveOptions,
-        design: &Design,
-        source: &dyn Source,
-    ) -> Result<()> {
-        let Self { placement, constraints, report, .. } = self;
-        if moves.legalize {
-            self.is_legalized = admit::legalize(design, placement, constraints, report)?;
+    fn make_movable(&mut self, job: &Job, design: &mut Design, source: &dyn Source) -> Result<()> {
+        if job.legalizes() {
+            self.legalize(job, design, source)?;
         } else {
+            let Self { placement, constraints, report, .. } = self;
             admit::hold_illegal(design, placement, source, constraints, report)?;
         }
-        diodes::confine(design, placement, constraints);
+        diodes::confine(design, &self.placement, &mut self.constraints);
         Ok(())
     }
 
@@ -117,7 +114,7 @@ impl Outcome {
         let flips = match job {
             Job::Flip(job) => return self.flip(&job.flipping, design, source),
             Job::Optimize(job) => self.optimize(job, design, source, progress)?,
-            Job::Rows(job) if job.moves.legalize_only => Default::default(),
+            Job::Legalize(_) => Default::default(),
             Job::Rows(job) => {
                 let Self { constraints, placement, report, .. } = self;
                 let (flips, figures) =

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use clap::{Args, Command, FromArgMatches, Subcommand};
 
 use super::options::floorplan::FloorplanOptions;
+use super::options::library::LibraryOptions;
 use super::options::search::{MethodOptions, SearchOptions};
-use super::options::timing::{TimerOptions, TimingOptions};
+use super::options::timing::{SlackOptions, TimerOptions, TimingOptions};
 use super::options::{HoldOptions, MoveOptions, PaddingOptions, RunOptions};
 use crate::{Error, Result};
 
@@ -19,6 +20,8 @@ pub enum Job {
     Flip(FlipJob),
     /// Choose flips and positions; each cell keeps its row and its order
     Rows(RowsJob),
+    /// Make the placement legal, moving cells as little as possible
+    Legalize(LegalizeJob),
     /// List the violations of the placement rules
     Check(InspectJob),
     /// Give figures and pictures; change nothing
@@ -67,6 +70,17 @@ pub struct RowsJob {
     pub change: ChangeOptions,
 }
 
+#[derive(Args, Clone, Debug)]
+#[command(mut_arg("legalize", |implied| implied.hide(true)))]
+pub struct LegalizeJob {
+    #[command(flatten)]
+    pub slacks: SlackOptions,
+    #[command(flatten)]
+    pub moves: MoveOptions,
+    #[command(flatten)]
+    pub change: ChangeOptions,
+}
+
 /// What the verbs that change cells have in common.
 #[derive(Args, Clone, Debug)]
 pub struct ChangeOptions {
@@ -81,6 +95,8 @@ pub struct ChangeOptions {
 pub struct InspectJob {
     #[command(flatten)]
     pub padding: PaddingOptions,
+    #[command(flatten)]
+    pub library: LibraryOptions,
     #[command(flatten)]
     pub timer: TimerOptions,
     #[command(flatten)]
@@ -104,6 +120,7 @@ impl Job {
             Self::Optimize(_) => "optimize",
             Self::Flip(_) => "flip",
             Self::Rows(_) => "rows",
+            Self::Legalize(_) => "legalize",
             Self::Check(_) => "check",
             Self::Report(_) => "report",
             Self::Floorplan(_) => "floorplan",
@@ -125,6 +142,15 @@ impl Job {
     }
 
     /// `None` for the verb that has no rows.
+    pub fn library(&self) -> Option<&LibraryOptions> {
+        self.common().ok().map(|common| &common.library)
+    }
+
+    pub fn legalizes(&self) -> bool {
+        matches!(self, Self::Legalize(_)) || self.moves().is_some_and(|moves| moves.legalize)
+    }
+
+    /// `None` for the verb that has no rows.
     pub fn timer_options(&self) -> Option<&TimerOptions> {
         self.common().ok().map(|common| &common.timer)
     }
@@ -132,7 +158,11 @@ impl Job {
     /// The files that the options name for reading.
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let timer = self.timer_options().into_iter();
-        let slacks = if let Self::Optimize(job) = self { job.timing.slacks.as_ref() } else { None };
+        let slacks = match self {
+            Self::Optimize(job) => job.timing.source.slacks.as_ref(),
+            Self::Legalize(job) => job.slacks.slacks.as_ref(),
+            _ => None,
+        };
         let held = self.holds().and_then(|holds| holds.hold_list.as_ref());
         timer
             .flat_map(|t| t.liberty.iter().chain(&t.sdc).chain(&t.weights))
@@ -144,6 +174,7 @@ impl Job {
         match self {
             Self::Optimize(OptimizeJob { change, .. })
             | Self::Flip(FlipJob { change, .. })
+            | Self::Legalize(LegalizeJob { change, .. })
             | Self::Rows(RowsJob { change, .. }) => Ok(&change.common),
             Self::Check(common) | Self::Report(common) => Ok(common),
             Self::Floorplan(floorplan) => Err(floorplan),
@@ -155,6 +186,7 @@ impl Job {
         match self {
             Self::Optimize(OptimizeJob { change, .. })
             | Self::Flip(FlipJob { change, .. })
+            | Self::Legalize(LegalizeJob { change, .. })
             | Self::Rows(RowsJob { change, .. }) => Some(&change.holds),
             Self::Check(_) | Self::Report(_) | Self::Floorplan(_) => None,
         }
@@ -163,9 +195,9 @@ impl Job {
     /// `None` for the verbs that move nothing.
     pub fn moves(&self) -> Option<&MoveOptions> {
         match self {
-            Self::Optimize(OptimizeJob { moves, .. }) | Self::Rows(RowsJob { moves, .. }) => {
-                Some(moves)
-            }
+            Self::Optimize(OptimizeJob { moves, .. })
+            | Self::Legalize(LegalizeJob { moves, .. })
+            | Self::Rows(RowsJob { moves, .. }) => Some(moves),
             Self::Flip(_) | Self::Check(_) | Self::Report(_) | Self::Floorplan(_) => None,
         }
     }

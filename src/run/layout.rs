@@ -182,8 +182,12 @@ impl Finished {
         if self.outcome.drop_wiring {
             log::warn!("place_inst drops no wiring: remove it in the host before routing again");
         }
-        let after = &self.outcome.placement;
-        write_file(path, |out| report::tcl::write_changes(design, placement, after, out))
+        let Outcome { placement: after, newly_placed, .. } = &self.outcome;
+        let is_changed =
+            |c: &CellId| placement[*c] != after[*c] || newly_placed.binary_search(c).is_ok();
+        write_file(path, |out| {
+            report::tcl::write_changes(design, placement.ids().filter(is_changed), after, out)
+        })
     }
 
     pub(crate) fn write_reports(&mut self, job: &Job, write_time: Duration) -> Result<()> {

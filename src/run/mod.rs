@@ -13,6 +13,7 @@ mod floorplan;
 mod improve;
 mod job;
 mod layout;
+mod legalize;
 mod method;
 mod optimize;
 mod options;

@@ -23,7 +23,7 @@ impl Outcome {
         self.warn_of_idle_options(job);
         let mut settings = job.search.settings();
         // The guard holds routing demand to the input's, which a fresh start has thrown away.
-        settings.from_scratch = self.fresh_start.is_some();
+        settings.from_scratch = job.method.starts_afresh(source);
         settings.guard &= !settings.from_scratch;
         let search = |design: &Design,
                       constraints: &Constraints,
@@ -31,7 +31,7 @@ impl Outcome {
                       placement: &mut Placement| {
             job.method.run(Task { design, constraints, progress }, settings, placement)
         };
-        let summary = if job.timing.is_on() {
+        let summary = if job.timing.source.is_on() {
             self.drive_timing(&job.timing, design, source, settings, &search)?
         } else {
             search(design, &self.constraints, &settings, &mut self.placement)?
@@ -48,11 +48,11 @@ impl Outcome {
 
     /// These are no error, so that a configuration file may hold them for the runs that need them.
     fn warn_of_idle_options(&mut self, OptimizeJob { timing, method, .. }: &OptimizeJob) {
-        let has_rounds = timing.is_on() && self.timer.is_some();
+        let has_rounds = timing.source.is_on() && self.timer.is_some();
         let idle = [
             (timing.timing_rounds.is_some() && !has_rounds)
                 .then_some("--timing-rounds has no effect without --timing-driven and --sdc"),
-            (timing.critical_margin.is_some() && !timing.is_on())
+            (timing.critical_margin.is_some() && !timing.source.is_on())
                 .then_some("--critical-margin has no effect without --timing-driven"),
             (method.local_optima.is_some() && !method.is_ifdr())
                 .then_some("--local-optima has no effect without --method ifdr"),

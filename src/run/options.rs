@@ -3,6 +3,7 @@
 //! They come in groups, and a verb takes only the groups that have an effect on it.
 
 pub mod floorplan;
+pub mod library;
 pub mod search;
 pub mod timing;
 
@@ -77,10 +78,6 @@ pub struct MoveOptions {
     /// Accept a placement that is not legal, and legalise it first
     #[arg(long)]
     pub legalize: bool,
-
-    /// Stop after legalising. For `rowflip::attach`, which times the legal placement next.
-    #[arg(long, hide = true, requires = "legalize")]
-    pub(crate) legalize_only: bool,
 }
 
 /// What to do with filler cells.

@@ -1,7 +1,7 @@
 //! The state of a run, which ends as its result.
 
 use crate::check::Violation;
-use crate::design::{Constraints, Placement};
+use crate::design::{CellId, Constraints, Placement};
 use crate::report::Report;
 use crate::timing::Timer;
 
@@ -13,6 +13,8 @@ pub struct Outcome {
     pub report: Report,
     /// Whether legalising was asked for, and left no violation at all.
     pub is_legalized: bool,
+    /// The cells that were unplaced, in order.
+    pub newly_placed: Vec<CellId>,
     pub(super) constraints: Constraints,
     /// The placement that the run made to start from, in place of the source's.
     pub(super) fresh_start: Option<Placement>,

@@ -4,7 +4,7 @@
 //! capped. The timer then judges the result. The input is among the candidates, and no other
 //! counts unless its worst slack is as good, so the worst slack cannot fall.
 
-use super::options::timing::{TimerOptions, TimingOptions};
+use super::options::timing::{SlackOptions, TimerOptions, TimingOptions};
 use super::outcome::Outcome;
 use super::source::Source;
 use crate::check::measure::weighted_hpwl;
@@ -46,13 +46,18 @@ impl TimerOptions {
     }
 }
 
-impl TimingOptions {
+impl SlackOptions {
     pub fn is_on(&self) -> bool {
         self.timing_driven || self.slacks.is_some()
     }
 
     /// The slacks of a timer that rowflip cannot run itself.
-    fn given(&self, design: &Design, source: &dyn Source, report: &mut Report) -> Result<Slacks> {
+    pub(super) fn given(
+        &self,
+        design: &Design,
+        source: &dyn Source,
+        report: &mut Report,
+    ) -> Result<Slacks> {
         let Some(path) = &self.slacks else {
             let remedy = "give --liberty and --sdc, or --slacks";
             let missing = || Error::input("--timing-driven has no slacks", remedy);
@@ -98,9 +103,7 @@ impl Rounds<'_> {
             design.netlist.pins(net).iter().for_each(|pin| limits.held[pin.cell] = true);
         }
         let plain = design.netlist.nets.clone();
-        for (id, net) in plain.entries() {
-            design.netlist.nets[id].weight = self.criticality.weight(id, net.weight);
-        }
+        self.criticality.weigh(&mut design.netlist);
         let settings = Settings { critical_nets, ..self.settings };
         let found = (self.search)(design, &limits, &settings, &mut placement);
         design.netlist.nets = plain;
@@ -176,7 +179,7 @@ impl Outcome {
                 options.timing_rounds.unwrap_or(params::TIMING_ROUNDS),
             )?,
             None => {
-                let slacks = options.given(design, source, &mut self.report)?;
+                let slacks = options.source.given(design, source, &mut self.report)?;
                 rounds.untimed(design, &slacks)?
             }
         };

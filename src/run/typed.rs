@@ -89,6 +89,11 @@ impl Layout {
         self.run(options.words("rows"))
     }
 
+    /// Makes the placement legal, moving cells as little as possible.
+    pub fn legalize(self, options: &Options) -> Result<Finished> {
+        self.run(options.words("legalize"))
+    }
+
     /// Chooses the optimal flips; no cell moves.
     pub fn flip(self, options: &Options) -> Result<Finished> {
         self.run(options.words("flip"))

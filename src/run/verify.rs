@@ -33,8 +33,11 @@ impl Outcome {
         let start = self.fresh_start.as_ref().unwrap_or(start);
         let (after, constraints) = (&self.placement, &self.constraints);
         let found = check(design, after, constraints);
-        for before in legalized.into_iter().chain([start]) {
-            let faults = new_faults_among(found.clone(), design, before, after, constraints, asked);
+        let steps = legalized.map(|given| (given, false)).into_iter();
+        for (before, by_legalizer) in steps.chain([(start, legalized.is_some())]) {
+            let mut faults =
+                new_faults_among(found.clone(), design, before, after, constraints, asked);
+            faults.retain(|fault| !(by_legalizer && fault.rule.binds_only_the_search()));
             if let Some(first) = faults.first() {
                 let (count, first) = (faults.len(), first.describe(design, after));
                 let cause =
@@ -52,9 +55,10 @@ impl Outcome {
             self.report.add("violations_kept", &KeptViolations(Legality::counted(&kept)));
         }
         self.violations = Some(found);
-        if after == start {
+        if after == start && self.newly_placed.is_empty() {
             let any_free = design.cells.ids().any(|cell| constraints.is_free(design, cell));
             self.report.warn_input_kept(match job {
+                Job::Legalize(_) if self.is_legalized => "it is legal already",
                 _ if !any_free && asked.is_empty() => "every cell is fixed or held",
                 Job::Flip(_) if flips.candidates == 0 => "no free cell has the SYMMETRY for a flip",
                 Job::Flip(_) if flips.proven_optimal => "its flips are already optimal",

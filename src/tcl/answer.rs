@@ -32,6 +32,7 @@ pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: 
     json!({
         "moves": moves.collect_vec(),
         "fixed": fixed.map(|cell| source.indices[cell]).collect_vec(),
+        "placed": outcome.newly_placed.iter().map(|&cell| source.indices[cell]).collect_vec(),
         "removed": removed.iter().map(|&cell| source.indices[cell]).collect_vec(),
         "added": added.flatten().collect_vec(),
         "drop_wiring": outcome.drop_wiring,

@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use super::library;
 use super::snapshot::{self, Purpose, Snapshot, point};
 use crate::design::{
-    Blockage, Cell, CellId, Design, IdVec, LayerShape, MasterId, Net, NetId, Pin, Placement, Point,
-    Port, Pose, Region, Status, Tracks,
+    Blockage, BlockageKind, Cell, CellId, Design, IdVec, LayerShape, MasterId, Net, NetId, Pin,
+    Placement, Point, Port, Pose, Region, RegionKind, Status, Tracks,
 };
 use crate::formats::assemble::{
     RowArray, add_halo, add_special_shape, complete_floorplan, net_weight,
@@ -103,7 +103,7 @@ impl Block {
             self.source.indices.push(index);
             self.source.do_not_touch.extend(instance.do_not_touch.then_some(cell));
             if let Some(margins) = instance.halo {
-                add_halo(&mut self.design, cell, pose, margins.map(i64::from));
+                add_halo(&mut self.design, cell, pose, margins.map(i64::from), &mut self.notes);
             }
             handles.0.insert(&instance.handle, cell.index());
         }
@@ -135,7 +135,10 @@ fn add_shapes(design: &mut Design, snapshot: &Snapshot) {
     let shape = |shape: &snapshot::LayerShape| {
         Some(LayerShape { level: level(&shape.layer)?, rect: shape.rect.rect() })
     };
-    let blockage = |b: &snapshot::Blockage| Blockage { rect: b.rect.rect(), soft: b.soft };
+    let blockage = |b: &snapshot::Blockage| Blockage {
+        rect: b.rect.rect(),
+        kind: BlockageKind::of(b.soft, b.density),
+    };
     design.blockages.extend(snapshot.blockages.iter().map(blockage));
     design.obstructions.extend(snapshot.obstructions.iter().filter_map(shape));
     for (wire, is_patch) in &snapshot.special_wires {
@@ -155,8 +158,12 @@ fn add_regions(design: &mut Design, regions: &[snapshot::Region], handles: &Hand
     // OpenDB also keeps regions without an outline, which only group cells.
     for region in regions.iter().filter(|region| !region.rects.is_empty()) {
         let rects = region.rects.iter().map(|corners| corners.rect()).collect();
-        let id =
-            design.regions.push(Region { name: region.name.clone(), rects, fence: region.fence });
+        let kind = match region {
+            snapshot::Region { fence: true, .. } => RegionKind::Fence,
+            snapshot::Region { guide: true, .. } => RegionKind::Guide,
+            _ => RegionKind::Untyped,
+        };
+        let id = design.regions.push(Region { name: region.name.clone(), rects, kind });
         for member in &region.members {
             design.cells[CellId::new(handles.number(member)?)].region = Some(id);
         }

@@ -8,11 +8,11 @@ use serde::Serialize;
 use crate::run::{Job, Routing};
 use crate::{Error, Result};
 
-pub const VERBS: [&str; 8] =
-    ["optimize", "rows", "flip", "check", "report", "undo", "attach", "detach"];
+pub const VERBS: [&str; 9] =
+    ["optimize", "rows", "flip", "legalize", "check", "report", "undo", "attach", "detach"];
 
 /// The options of `optimize` that `attach` takes. The stage of the flow decides the others.
-const OF_ATTACH: [&str; 16] = [
+const OF_ATTACH: [&str; 18] = [
     "effort",
     "seed",
     "objective",
@@ -25,6 +25,8 @@ const OF_ATTACH: [&str; 16] = [
     "padding",
     "master_padding",
     "instance_padding",
+    "assume_symmetry",
+    "one_site_gaps",
     "lef",
     "threads",
     "verbose",

@@ -21,6 +21,9 @@ pub fn build(snapshot: &Snapshot, lefs: &[PathBuf], notes: &mut Vec<String>) -> 
     let mut draft = LibraryDraft {
         sites: snapshot.sites.iter().filter(|site| !site.is_pad).map(site).collect(),
         layers: snapshot.layers.iter().map(layer).collect(),
+        overlap_layers: snapshot.overlap_layers.clone(),
+        implant_layers: snapshot.implant_layers.clone(),
+        pad_sites: snapshot.sites.iter().filter(|s| s.is_pad).map(|s| s.name.clone()).collect(),
         ..LibraryDraft::default()
     };
     // Two of OpenDB's libraries may each have a master of one name, and a draft keeps only the
@@ -49,6 +52,11 @@ fn master_draft(master: &snapshot::Master, name: String, vias: &mut Vec<ViaDraft
         symmetry: Symmetry { x: master.symmetry_x, y: master.symmetry_y },
         pins: master.pins.iter().map(|pin| pin_draft(pin, vias)).collect(),
         edges: Vec::new(),
+        obstructions: master
+            .obstructions
+            .iter()
+            .map(|o| (o.layer.clone(), vec![o.rect.rect()]))
+            .collect(),
     }
 }
 

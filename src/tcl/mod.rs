@@ -111,7 +111,7 @@ fn run_job(
     let Block { mut design, placement, mut source, notes } =
         run::contained(job, move || Block::new(&snapshot, &host.lef))?;
     source.slacks = slacks.map(|pins| slacks::of_nets(&design, pins)).transpose()?;
-    if job.moves().is_some_and(|moves| moves.legalize_only) {
+    if let Job::Legalize(_) = job {
         // The mark guards a cell against the resizer, and the host's legaliser moves it too.
         source.do_not_touch.clear();
     }

@@ -16,6 +16,8 @@ pub struct Snapshot {
     pub die: Corners,
     /// The routing layers from the bottom up.
     pub layers: Vec<Layer>,
+    pub overlap_layers: Vec<String>,
+    pub implant_layers: Vec<String>,
     pub sites: Vec<Site>,
     pub masters: Vec<Master>,
     pub rows: Vec<Row>,
@@ -70,6 +72,8 @@ pub struct Master {
     pub symmetry_x: bool,
     pub symmetry_y: bool,
     pub pins: Vec<MasterPin>,
+    /// Only those on overlap and implant layers.
+    pub obstructions: Vec<LayerShape>,
 }
 
 #[derive(Deserialize)]
@@ -164,6 +168,8 @@ pub struct Port {
 pub struct Blockage {
     pub rect: Corners,
     pub soft: bool,
+    /// In percent; zero unless it is partial.
+    pub density: f64,
 }
 
 #[derive(Deserialize)]
@@ -171,6 +177,7 @@ pub struct Region {
     pub name: String,
     pub rects: Vec<Corners>,
     pub fence: bool,
+    pub guide: bool,
     pub members: Vec<Handle>,
 }
 

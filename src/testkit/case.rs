@@ -4,7 +4,8 @@ use crate::check::{Violation, check, new_faults};
 use crate::design::{
     Cell, CellEdge, CellId, Constraints, Dbu, Design, Direction, EdgeRule, EdgeType, Layer, Master,
     MasterClass, MasterId, MasterPin, Net, NetId, Orientation, Padding, Pin, PinCentre, Placement,
-    Point, Port, Pose, Rail, Rect, Region, RegionId, Row, Side, Site, SiteId, Status, Symmetry,
+    Point, Port, Pose, Rail, Rect, Region, RegionId, RegionKind, Row, Side, Site, SiteId, Status,
+    Symmetry,
 };
 use crate::place::stage::Task;
 use crate::progress::Silent;
@@ -116,9 +117,9 @@ impl Case {
         self.design.netlist.push(&name, Net::default(), pins, ports)
     }
 
-    pub fn region(&mut self, rects: &[Rect], fence: bool) -> RegionId {
+    pub fn region(&mut self, rects: &[Rect], kind: RegionKind) -> RegionId {
         let name = format!("region{}", self.design.regions.len());
-        self.design.regions.push(Region { name, rects: rects.to_vec(), fence })
+        self.design.regions.push(Region { name, rects: rects.to_vec(), kind })
     }
 
     /// Gives a whole side of `master` the edge type `kind`.

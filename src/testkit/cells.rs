@@ -7,14 +7,17 @@ use super::floor::{MEAN_WIDTH, patch};
 use super::{Case, Draw, Feature, ROW, SITE, library};
 use crate::design::{
     CellId, Constraints, Dbu, MasterClass, MasterId, Orientation, Padding, Placement, Point, Pose,
-    Rect, Row, Status,
+    Rect, RegionKind, Row, Status,
 };
 
 pub(super) fn populate(draw: &mut Draw, case: &mut Case, masters: &[MasterId], utilisation: f64) {
-    let hard = case.design.blockages.iter().filter(|blockage| !blockage.soft);
+    let hard = case.design.blockages.iter().filter(|blockage| blockage.kind.is_obstacle());
     let mut obstacles: Vec<_> = hard.map(|blockage| blockage.rect).collect();
     if draw.has(Feature::Macros) {
-        obstacles.push(add_macro(draw, case));
+        obstacles.extend(add_macro(draw, case, false));
+    }
+    if draw.has(Feature::Outlines) {
+        obstacles.extend(add_macro(draw, case, true));
     }
     let mut padding = Padding::default();
     if draw.has(Feature::Padding) {
@@ -41,16 +44,20 @@ pub(super) fn populate(draw: &mut Draw, case: &mut Case, masters: &[MasterId], u
     }
 }
 
-fn add_macro(draw: &mut Draw, case: &mut Case) -> Rect {
-    let rect = patch(draw, case, 4);
-    let id = case.master("RAM", 1, 1);
+fn add_macro(draw: &mut Draw, case: &mut Case, has_notch: bool) -> Vec<Rect> {
+    let rect = patch(draw, case, if has_notch { 3 } else { 4 });
+    let id = case.master(if has_notch { "ELL" } else { "RAM" }, 1, 1);
     let master = case.edit(id);
     (master.class, master.site) = (MasterClass::Block, None);
     (master.width, master.height) = (rect.width(), rect.height());
+    if has_notch {
+        let (whole, middle) = (master.rect(Pose::default()), master.rect(Pose::default()).centre());
+        master.outline = whole.without(&[Rect { x0: middle.x, y0: middle.y, ..whole }]);
+    }
     master.pins = (0..6).map(|index| library::pin(draw, index, master.size())).collect();
     let cell = case.cell_at(id, Pose::new(rect.x0, rect.y0, draw.pick(&Orientation::ALL[..4])));
     case.design.cells[cell].status = draw.pick(&[Status::Fixed, Status::Fixed, Status::Placed]);
-    rect
+    case.design.cell_shapes(cell, case.placement[cell]).collect()
 }
 
 fn keep_only(case: &mut Case, kept: &[CellId]) {
@@ -138,9 +145,10 @@ impl RowFiller<'_> {
         let mut region = None;
         for (id, area) in design.regions.entries() {
             let inside = area.rects.iter().any(|r| r.contains(rect));
-            if inside && (area.fence || region.is_none() && draw.rng.bool()) {
+            let is_fence = area.kind == RegionKind::Fence;
+            if inside && (is_fence || region.is_none() && draw.rng.bool()) {
                 region = Some(id);
-            } else if area.fence && area.rects.iter().any(|r| r.overlaps(rect)) {
+            } else if is_fence && area.rects.iter().any(|r| r.overlaps(rect)) {
                 return None;
             }
         }

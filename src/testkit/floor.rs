@@ -1,7 +1,10 @@
 //! The rows of a random design, and the areas marked on them.
 
 use super::{Case, Draw, Feature, ROW, Recipe, SITE};
-use crate::design::{Blockage, Dbu, LayerShape, Orientation, Point, Rect, Row, Site, SiteId};
+use crate::design::{
+    Blockage, BlockageKind, Dbu, LayerShape, Orientation, Point, Rect, RegionKind, Row, Site,
+    SiteId,
+};
 
 /// The mean width of a random cell in sites.
 pub(super) const MEAN_WIDTH: f64 = 3.7;
@@ -82,20 +85,34 @@ pub(super) fn patch(draw: &mut Draw, case: &Case, part: Dbu) -> Rect {
 }
 
 pub(super) fn mark_areas(draw: &mut Draw, case: &mut Case) {
-    for (feature, soft) in [(Feature::HardBlockages, false), (Feature::SoftBlockages, true)] {
+    for (feature, kind) in [
+        (Feature::HardBlockages, BlockageKind::Hard),
+        (Feature::SoftBlockages, BlockageKind::Soft),
+        (Feature::PartialBlockages, BlockageKind::Partial(90)),
+    ] {
         for _ in 0..if draw.has(feature) { draw.rng.u32(1..=3) } else { 0 } {
-            let rect = patch(draw, case, if soft { 3 } else { 5 });
-            case.design.blockages.push(Blockage { rect, soft });
+            let rect = patch(draw, case, if kind.is_obstacle() { 5 } else { 3 });
+            case.design.blockages.push(Blockage { rect, kind });
         }
     }
-    for (feature, fence) in [(Feature::Fences, true), (Feature::Guides, false)] {
+    if draw.has(Feature::PolygonDie) {
+        let (die, size) = (case.design.die, patch(draw, case, 4));
+        let rect =
+            Rect { x0: core(case).x1 - size.width(), y0: core(case).y1 - size.height(), ..die };
+        case.design.blockages.push(Blockage { rect, kind: BlockageKind::OutsideDie });
+    }
+    for (feature, kind) in [
+        (Feature::Fences, RegionKind::Fence),
+        (Feature::Guides, RegionKind::Guide),
+        (Feature::UntypedRegions, RegionKind::Untyped),
+    ] {
         for _ in 0..if draw.has(feature) { draw.rng.u32(1..=2) } else { 0 } {
             let mut rects: Vec<_> =
                 (0..draw.rng.u32(1..=2)).map(|_| patch(draw, case, 2)).collect();
-            let fences = case.design.regions.iter().filter(|other| other.fence);
+            let fences = case.design.regions.iter().filter(|other| other.kind == RegionKind::Fence);
             rects.retain(|r| !fences.clone().flat_map(|f| &f.rects).any(|f| f.overlaps(*r)));
             if !rects.is_empty() {
-                case.region(&rects, fence);
+                case.region(&rects, kind);
             }
         }
     }

@@ -24,6 +24,7 @@ features! {
     SplitRows,
     Fences,
     Guides,
+    UntypedRegions,
     /// Rules on left and right edges, among them `EXACT` and `DEFAULT` ones.
     EdgeSpacing,
     /// Rules on top and bottom edges, which couple rows.
@@ -33,8 +34,13 @@ features! {
     NoOneSiteGaps,
     HardBlockages,
     SoftBlockages,
+    PartialBlockages,
+    /// A corner is cut out of the die, though the rows run on.
+    PolygonDie,
     Straps,
     Macros,
+    /// An L-shaped macro, with cells in its notch.
+    Outlines,
     FixedCells,
     Taps,
     Spacers,

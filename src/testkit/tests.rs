@@ -1,7 +1,7 @@
 use itertools::Itertools;
 
 use super::*;
-use crate::design::{MasterClass, Padding, Rect, Status, UNIT_WEIGHT};
+use crate::design::{BlockageKind, MasterClass, Padding, Rect, RegionKind, Status, UNIT_WEIGHT};
 
 #[test]
 fn random_designs_are_legal_and_repeatable() {
@@ -31,21 +31,26 @@ fn shows(case: &Case, feature: Feature) -> bool {
     let edge = |name: &str| design.library.edge_types.iter().any(|kind| kind == name);
     let mut regions = design.cells.iter().filter_map(|cell| Some(&design.regions[cell.region?]));
     let mut nets = design.netlist.nets.ids();
+    let has_blockage = |kind| design.blockages.iter().any(|blockage| blockage.kind == kind);
     match feature {
         Feature::TallCells => masters.any(|m| m.class.is_core() && m.height == 3 * ROW),
         Feature::OverlaidRows => masters.any(|m| m.site.is_some() && m.site == site("double")),
         Feature::HybridRows => masters.any(|m| m.site.is_some() && m.site == site("wide")),
         Feature::SplitRows => !design.rows.iter().map(|row| row.origin.x).all_equal(),
-        Feature::Fences => regions.any(|region| region.fence),
-        Feature::Guides => regions.any(|region| !region.fence),
+        Feature::Fences => regions.any(|region| region.kind == RegionKind::Fence),
+        Feature::Guides => regions.any(|region| region.kind == RegionKind::Guide),
+        Feature::UntypedRegions => regions.any(|region| region.kind == RegionKind::Untyped),
         Feature::EdgeSpacing => edge("1") && masters.any(|m| !m.edges.is_empty()),
         Feature::TopBottomEdges => edge("lid") && masters.any(|m| !m.edges.is_empty()),
         Feature::Padding => constraints.padding.iter().any(|&p| p != Padding::default()),
         Feature::NoOneSiteGaps => design.library.forbids_one_site_gaps(),
-        Feature::HardBlockages => design.blockages.iter().any(|blockage| !blockage.soft),
-        Feature::SoftBlockages => design.blockages.iter().any(|blockage| blockage.soft),
+        Feature::HardBlockages => has_blockage(BlockageKind::Hard),
+        Feature::SoftBlockages => has_blockage(BlockageKind::Soft),
+        Feature::PartialBlockages => has_blockage(BlockageKind::Partial(90)),
+        Feature::PolygonDie => has_blockage(BlockageKind::OutsideDie),
+        Feature::Outlines => masters.any(|m| !m.outline.is_empty()),
         Feature::Straps => !design.straps.is_empty(),
-        Feature::Macros => masters.any(|m| m.class == MasterClass::Block),
+        Feature::Macros => masters.any(|m| m.class == MasterClass::Block && m.outline.is_empty()),
         Feature::FixedCells => (design.cells.iter().zip(masters))
             .any(|(cell, m)| cell.status == Status::Fixed && m.class == MasterClass::Core),
         Feature::Taps => masters.any(|m| m.class == MasterClass::WellTap),

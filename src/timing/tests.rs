@@ -46,7 +46,9 @@ fn weights_fall_with_slack_whatever_its_unit_and_origin() {
     let case = chain(40);
     let weights = |slack: &dyn Fn(f64) -> f64| {
         let criticality = criticality(&case, (0..40).map(|at| slack(f64::from(at / 2))));
-        (0..40).map(|net| criticality.weight(NetId(net), UNIT_WEIGHT)).collect_vec()
+        let mut netlist = case.design.netlist.clone();
+        criticality.weigh(&mut netlist);
+        netlist.nets.iter().map(|net| net.weight).collect_vec()
     };
     let plain = weights(&|rank| rank);
     assert!(plain.is_sorted_by(|a, b| a >= b), "{plain:?}");

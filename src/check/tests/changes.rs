@@ -86,7 +86,7 @@ fn a_tall_cell_with_unknown_rails_keeps_its_row_parity() {
 #[test]
 fn a_soft_blockage_may_trade_cells_but_gets_no_fuller() {
     let mut case = Case::rows(1, 20);
-    case.design.blockages.push(Blockage { rect: Case::area(0, 0, 6, 1), soft: true });
+    case.design.blockages.push(Blockage { rect: Case::area(0, 0, 6, 1), kind: BlockageKind::Soft });
     let (inside, outside) = (add(&mut case, Core, 0, 0), add(&mut case, Core, 10, 0));
     assert_eq!(moving(&case, &[(inside, Case::pose(3, 0))]), []);
     assert_eq!(moving(&case, &[(outside, Case::pose(5, 0))]), [Rule::SoftBlockage]);

@@ -6,7 +6,9 @@ mod rows;
 mod spacing;
 
 use super::{Rule, Violation};
-use crate::design::{Blockage, CellId, Dbu, LayerShape, MasterClass, Rect, Status};
+use crate::design::{
+    Blockage, BlockageKind, CellId, Dbu, LayerShape, MasterClass, Rect, RegionKind, Status,
+};
 use crate::testkit::{Case, ROW, SITE};
 
 /// Each violation as its rule and the number of its cell.
@@ -55,22 +57,26 @@ fn unplaced_cells_are_named_and_removed_ones_ignored() {
 fn a_hard_blockage_spoils_every_site_it_enters_and_a_soft_one_none() {
     let mut case = Case::rows(1, 10);
     let cell = add(&mut case, MasterClass::Core, 4, 0);
-    case.design.blockages.push(Blockage { rect: Rect::new(40, ROW - 1, 51, 200), soft: false });
-    case.design.blockages.push(Blockage { rect: Case::area(0, 0, 10, 1), soft: true });
+    case.design
+        .blockages
+        .push(Blockage { rect: Rect::new(40, ROW - 1, 51, 200), kind: BlockageKind::Hard });
+    case.design
+        .blockages
+        .push(Blockage { rect: Case::area(0, 0, 10, 1), kind: BlockageKind::Soft });
     assert_eq!(bad_sites(&case, cell, Rule::Blockage), [3, 4, 5]);
     let sentence = "c0 (M) at (0.4, 0) um lies in the placement blockage at (0.4, 0.79) um";
     assert_eq!(sentences(&case), [sentence]);
 }
 
 #[test]
-fn a_member_lies_within_one_rectangle_of_its_region_whatever_the_type() {
-    for fence in [false, true] {
+fn a_member_lies_within_the_union_of_its_regions_rectangles() {
+    for kind in [RegionKind::Untyped, RegionKind::Fence] {
         let mut case = Case::rows(1, 10);
         let cell = add(&mut case, MasterClass::Core, 0, 0);
-        let region = case.region(&[Case::area(2, 0, 3, 1), Case::area(5, 0, 3, 1)], fence);
+        let region = case.region(&[Case::area(2, 0, 3, 1), Case::area(5, 0, 3, 1)], kind);
         case.design.cells[cell].region = Some(region);
-        assert_eq!(bad_sites(&case, cell, Rule::OutsideRegion), [0, 1, 4, 7, 8]);
-        assert!(sentences(&case)[0].ends_with("one rectangle of its region region0"));
+        assert_eq!(bad_sites(&case, cell, Rule::OutsideRegion), [0, 1, 7, 8]);
+        assert!(sentences(&case)[0].ends_with("not within its region region0"));
     }
 }
 
@@ -78,8 +84,8 @@ fn a_member_lies_within_one_rectangle_of_its_region_whatever_the_type() {
 fn strangers_stay_out_of_a_fence_but_not_of_a_guide() {
     let mut case = Case::rows(1, 10);
     let cell = add(&mut case, MasterClass::Core, 6, 0);
-    case.region(&[Case::area(0, 0, 3, 1)], false);
-    case.region(&[Case::area(6, 0, 2, 1)], true);
+    case.region(&[Case::area(0, 0, 3, 1)], RegionKind::Untyped);
+    case.region(&[Case::area(6, 0, 2, 1)], RegionKind::Fence);
     assert_eq!(bad_sites(&case, cell, Rule::InsideFence), [5, 6, 7]);
     assert!(sentences(&case)[0].contains("fence region1"));
 }

@@ -76,7 +76,10 @@ fn padding_reaches_across_spacers_blockages_and_splits() {
     assert_eq!(broken(&case), both);
     case.design.rows[0].count = 4;
     let mut blocked = case.clone();
-    blocked.design.blockages.push(Blockage { rect: Case::area(2, 0, 2, 1), soft: false });
+    blocked
+        .design
+        .blockages
+        .push(Blockage { rect: Case::area(2, 0, 2, 1), kind: BlockageKind::Hard });
     assert_eq!(broken(&blocked), both);
     add(&mut case, Spacer, 2, 0);
     assert_eq!(broken(&case), both);
@@ -104,7 +107,7 @@ fn a_macro_off_the_grid_spoils_whole_sites_and_a_blockage_makes_no_gap() {
     let cell = add(&mut case, Core, 0, 0);
     assert_eq!(bad_sites(&case, cell, Rule::OneSiteGap), [4, 11]);
     case.design.cells[block].status = Status::Removed;
-    case.design.blockages.push(Blockage { rect: Case::area(7, 0, 2, 1), soft: false });
+    case.design.blockages.push(Blockage { rect: Case::area(7, 0, 2, 1), kind: BlockageKind::Hard });
     assert_eq!(bad_sites(&case, cell, Rule::OneSiteGap), [0; 0]);
 }
 

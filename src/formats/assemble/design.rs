@@ -8,7 +8,7 @@ use super::index::NameIndex;
 use super::nets::Ports;
 use crate::design::{
     Cell, CellId, Dbu, Design, Library, Master, Names, Placement, Pose, Rect, Region, RegionId,
-    SiteId, Tracks,
+    RegionKind, SiteId, Tracks,
 };
 use crate::error::{Error, Result};
 use crate::formats::limits;
@@ -116,7 +116,7 @@ impl DesignDraft {
 
     /// The region that an old file gives by its corners where it binds a cell to it.
     pub fn unnamed_region(&mut self, rects: Vec<Rect>) -> RegionId {
-        let region = Region { name: String::new(), rects, fence: false };
+        let region = Region { name: String::new(), rects, kind: RegionKind::Untyped };
         let last = self.design.regions.ids().next_back();
         let same = last.filter(|&last| self.design.regions[last] == region);
         same.unwrap_or_else(|| self.design.regions.push(region))
@@ -137,6 +137,13 @@ impl DesignDraft {
         self.note_once("`( * pin )` does not count in wirelength, as in the net", name);
     }
 
+    pub fn note_mask_shift(&mut self, name: &str) {
+        self.note_once(
+            "a cell keeps its MASKSHIFT wherever it moves, unless --hold names it, as",
+            name,
+        );
+    }
+
     /// Warns if the special net `name` has a `USE` other than a supply's.
     pub fn note_special_use(&mut self, name: &str, purpose: &str) {
         if !["", "POWER", "GROUND", "TIEOFF"]
@@ -150,17 +157,14 @@ impl DesignDraft {
         }
     }
 
-    /// Notes `what` about `example`, unless it is noted already about another.
     pub fn note_once(&mut self, what: &str, example: &str) {
-        if !self.notes.iter().any(|note| note.starts_with(what)) {
-            self.notes.push(format!("{what} {example}"));
-        }
+        super::note_once(&mut self.notes, what, example);
     }
 
     /// Supplies what the file left out. Shapes are sorted, so their order there does not matter.
     pub fn finish(mut self) -> (Design, Placement, Vec<String>) {
         complete_floorplan(&mut self.design, &self.placement, &mut self.notes);
-        self.design.blockages.sort_unstable_by_key(|blockage| (blockage.rect, blockage.soft));
+        self.design.blockages.sort_unstable();
         let Design { straps, stubs, obstructions, .. } = &mut self.design;
         for shapes in [straps, stubs, obstructions] {
             shapes.sort_unstable_by_key(|shape| (shape.level, shape.rect));

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::shapes::{PathPoint, wire_box};
+use super::note_once;
+use super::shapes::{PathPoint, polygon_slabs, wire_box};
 use crate::design::{
-    Blockage, CellId, Dbu, Design, LayerShape, Orientation, Placement, Point, Pose, Rect, Row,
-    SiteId,
+    Blockage, BlockageKind, CellId, Dbu, Design, LayerShape, Orientation, Placement, Point, Pose,
+    Rect, Row, SiteId,
 };
 use crate::error::{Error, Result};
 use crate::formats::limits;
@@ -90,17 +91,42 @@ pub fn add_special_wire(
     }
 }
 
-/// Enters the halo of an obstacle, given as left, bottom, right and top when upright. It becomes
-/// a soft blockage: no more cells move in, and those that the flow put there are no violation.
-pub fn add_halo(design: &mut Design, cell: CellId, pose: Pose, margins: [Dbu; 4]) {
-    if design.is_movable(cell) || !design.takes_room(cell) {
-        return;
+/// Enters the halo of an obstacle, given as left, bottom, right and top when upright. That of a
+/// movable cell gets a note instead.
+pub fn add_halo(
+    design: &mut Design,
+    cell: CellId,
+    pose: Pose,
+    margins: [Dbu; 4],
+    notes: &mut Vec<String>,
+) {
+    let (master, [left, bottom, right, top]) = (design.master(cell), margins);
+    if design.is_movable(cell) {
+        let what = "a HALO on a movable cell is not kept (--instance-padding is), as on";
+        note_once(notes, what, &design.cell_names[cell]);
+    } else if design.takes_room(cell) {
+        let grown = |r: Rect| Rect::new(r.x0 - left, r.y0 - bottom, r.x1 + right, r.y1 + top);
+        let rects =
+            design.cell_shapes(cell, Pose::default()).map(|r| master.shape_at(grown(r), pose));
+        let halos: Vec<_> = rects.map(|rect| Blockage { rect, kind: BlockageKind::Halo }).collect();
+        design.blockages.extend(halos);
     }
-    let (size, [left, bottom, right, top]) = (design.master(cell).size(), margins);
-    let corners = [Point::new(-left, -bottom), Point::new(size.x + right, size.y + top)];
-    let corners = corners.map(|corner| pose.orientation.apply(corner, size));
-    let rect = Rect::around(corners.map(|p| Point::new(pose.x + p.x, pose.y + p.y)));
-    design.blockages.push(Blockage { rect, soft: true });
+}
+
+/// Enters `DIEAREA`: two corners, or a rectilinear polygon.
+pub fn set_die(design: &mut Design, corners: &[Point]) -> Result<()> {
+    design.die = Rect::around(corners.iter().copied());
+    if corners.len() <= 2 {
+        return Ok(());
+    }
+    let mut sides = corners.iter().zip(corners.iter().cycle().skip(1));
+    if sides.any(|(a, b)| a.x != b.x && a.y != b.y) {
+        let remedy = "give two corners, or a polygon of horizontal and vertical sides";
+        return Err(Error::input("the DIEAREA has a slanted side", remedy));
+    }
+    let outside = design.die.without(&polygon_slabs(corners)?).into_iter();
+    design.blockages.extend(outside.map(|rect| Blockage { rect, kind: BlockageKind::OutsideDie }));
+    Ok(())
 }
 
 /// Rows for a design that states none: one at each height where a cell lies, from the leftmost

@@ -20,6 +20,11 @@ pub struct LibraryDraft {
     pub masters: Vec<MasterDraft>,
     pub vias: Vec<ViaDraft>,
     pub edge_rules: Vec<EdgeRuleDraft>,
+    /// The names of the layers of `TYPE OVERLAP`, and of `TYPE IMPLANT`.
+    pub overlap_layers: Vec<String>,
+    pub implant_layers: Vec<String>,
+    /// Sites of `CLASS PAD`, which are not for standard cells.
+    pub pad_sites: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -33,6 +38,17 @@ pub struct MasterDraft {
     pub symmetry: Symmetry,
     pub pins: Vec<PinDraft>,
     pub edges: Vec<EdgeDraft>,
+    /// The shapes of its `OBS`, layer by layer.
+    pub obstructions: Vec<(String, Vec<Rect>)>,
+}
+
+impl MasterDraft {
+    pub fn add_obstruction(&mut self, layer: &str, rect: Rect) {
+        match self.obstructions.last_mut() {
+            Some((last, rects)) if last == layer => rects.push(rect),
+            _ => self.obstructions.push((layer.to_owned(), vec![rect])),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -113,6 +129,7 @@ pub fn master_class(words: &str) -> Option<MasterClass> {
         ("CORE", Some("WELLTAP")) => MasterClass::WellTap,
         ("CORE", Some("ANTENNACELL")) => MasterClass::Antenna,
         ("CORE" | "NONE", _) => MasterClass::Core,
+        ("ENDCAP", Some("TOPLEFT" | "TOPRIGHT" | "BOTTOMLEFT" | "BOTTOMRIGHT")) => MasterClass::Pad,
         ("ENDCAP", _) => MasterClass::EndCap,
         ("BLOCK", _) => MasterClass::Block,
         ("PAD", _) => MasterClass::Pad,
@@ -137,13 +154,33 @@ impl LibraryDraft {
             vias: vias.map(|via| (via.name.as_str(), via)).collect(),
         };
         let masters = first_of_each(&self.masters, |master| &master.name).map(|draft| {
-            let master = names.master(draft);
+            let master = self.with_obstructions(draft, names.master(draft));
             Master { edges: edge_types.edges(&library, &master, &draft.edges), ..master }
         });
         let masters = masters.collect();
         notes.extend(self.notes(&names));
         drop(names);
         Library { masters, ..library }
+    }
+
+    /// Adds what the obstructions and the site say of `master`.
+    fn with_obstructions(&self, draft: &MasterDraft, mut master: Master) -> Master {
+        if master.class.is_in_rows() && draft.site.iter().any(|site| self.pad_sites.contains(site))
+        {
+            master.class = MasterClass::Pad;
+        }
+        let Point { x, y } = draft.origin;
+        for (layer, rects) in &draft.obstructions {
+            if self.overlap_layers.contains(layer) && !master.class.is_in_rows() {
+                let shifted =
+                    rects.iter().map(|r| Rect::new(r.x0 + x, r.y0 + y, r.x1 + x, r.y1 + y));
+                master.outline.extend(shifted.filter(|rect| rect.area() > 0));
+            } else if self.implant_layers.contains(layer) {
+                master.implant.get_or_insert_with(|| layer.clone());
+            }
+        }
+        master.outline.sort_unstable();
+        master
     }
 
     fn notes(&self, names: &Names) -> impl Iterator<Item = String> + use<> {
@@ -183,7 +220,7 @@ impl Names<'_> {
             pins: draft.pins.iter().map(|pin| self.pin(draft, pin)).collect(),
             bottom_rail,
             top_rail,
-            edges: Vec::new(),
+            ..Master::default()
         }
     }
 

@@ -72,7 +72,8 @@ impl LefDef {
             offsets.nets = kept.flatten().collect();
         }
         let (design, placement, notes) = draft.finish();
-        Self { design, placement, source: DefSource::new(path, text, offsets, stated), notes }
+        let source = DefSource::new(path, text, offsets, &design, stated);
+        Self { design, placement, source, notes }
     }
 }
 

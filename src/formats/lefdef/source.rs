@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::def::outline::Section;
 use super::tokens::{Parsed, Tokens};
-use crate::design::{CellId, NetId, Placement};
+use crate::design::{CellId, Design, NetId, Placement};
 use crate::formats::input;
 
 pub struct DefSource {
@@ -13,6 +13,8 @@ pub struct DefSource {
     pub(super) offsets: Offsets,
     /// The placement that the text states.
     pub(super) placement: Placement,
+    /// The cells that it leaves unplaced, in order.
+    pub(super) unplaced: Vec<CellId>,
 }
 
 /// Byte offsets, each list in the order of the file.
@@ -44,8 +46,15 @@ impl Offsets {
 }
 
 impl DefSource {
-    pub(super) fn new(path: &Path, text: Vec<u8>, offsets: Offsets, placement: Placement) -> Self {
-        Self { path: input::label(path).to_owned(), text, offsets, placement }
+    pub(super) fn new(
+        path: &Path,
+        text: Vec<u8>,
+        offsets: Offsets,
+        design: &Design,
+        placement: Placement,
+    ) -> Self {
+        let unplaced = design.unplaced().collect();
+        Self { path: input::label(path).to_owned(), text, offsets, placement, unplaced }
     }
 
     /// The file, as messages name it.

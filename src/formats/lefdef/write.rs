@@ -48,8 +48,13 @@ impl Splicer<'_> {
     /// Changes the words in which `new` differs from `old`, in the component at `offset`.
     pub fn set_pose(&mut self, offset: usize, old: Pose, new: Pose) -> io::Result<()> {
         let spans = pose_spans(Tokens::at(self.text, offset)).map_err(reread_error)?;
-        let [x, y, orientation] =
-            spans.ok_or_else(|| io::Error::other("an unplaced cell moved"))?;
+        let [x, y, orientation] = match spans {
+            Location::Stated(spans) => spans,
+            Location::Missing(span, plus) => {
+                let Pose { x, y, orientation } = new;
+                return write!(self.cut(span)?, "{plus}PLACED ( {x} {y} ) {}", orientation.name());
+            }
+        };
         if old.x != new.x {
             write!(self.cut(x)?, "{}", new.x)?;
         }
@@ -83,7 +88,9 @@ impl DefSource {
         let mut patches = patches.iter().peekable();
         let mut splicer = Splicer { text: &self.text, done: 0, out };
         for (cell, &old) in self.placement.entries() {
-            if placement[cell] != old && design.cells[cell].status != Status::Removed {
+            let status = design.cells[cell].status;
+            let is_new = status == Status::Placed && self.unplaced.binary_search(&cell).is_ok();
+            if is_new || placement[cell] != old && status != Status::Removed {
                 let offset = self.offsets.cells[cell.index()];
                 while let Some(patch) = patches.next_if(|patch| patch.range.start <= offset) {
                     splicer.apply(patch)?;
@@ -101,20 +108,31 @@ pub(super) fn reread_error(fault: Fault) -> io::Error {
     io::Error::other(format!("the DEF did not read the same again: {fault:?}"))
 }
 
-/// Where the x, y and orientation of the component at `t` lie.
-fn pose_spans(mut t: Tokens) -> Parsed<Option<[Range<usize>; 3]>> {
+/// Where a component's statement has its place.
+enum Location {
+    /// The x, the y and the orientation.
+    Stated([Range<usize>; 3]),
+    /// What a `PLACED` clause must replace, and what it must start with.
+    Missing(Range<usize>, &'static str),
+}
+
+fn pose_spans(mut t: Tokens) -> Parsed<Location> {
     t.mark(b'-')?;
     t.name()?;
     t.name()?;
-    let mut spans = None;
     skip_clause(&mut t)?;
+    let mut spans = Location::Missing(t.span().end..t.span().end, " + ");
     while let Some(keyword) = next_clause(&mut t)? {
         if is_placement(keyword) {
             let [_, x, y, _, orientation] = [(); 5].map(|()| {
                 t.advance();
                 t.span()
             });
-            spans = Some([x, y, orientation]);
+            spans = Location::Stated([x, y, orientation]);
+        } else if keyword.is("UNPLACED") {
+            let start = t.span().end - keyword.0.len();
+            skip_clause(&mut t)?;
+            spans = Location::Missing(start..t.span().end, "");
         }
         skip_clause(&mut t)?;
     }

@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use crate::design::{IdVec, MOST_WEIGHT, NetId};
+use crate::design::{IdVec, MOST_WEIGHT, NetId, Netlist};
 use crate::place::params;
 use crate::timing::Slacks;
 
@@ -47,9 +47,11 @@ impl Criticality {
         self.sums.ids().filter(|&net| self.sums[net] >= params::CAPPED_CRITICALITY)
     }
 
-    /// What `net` weighs, if it would otherwise weigh `plain`.
-    pub fn weight(&self, net: NetId, plain: u32) -> u32 {
-        let factor = 1.0 + params::CRITICAL_PULL * self.sums[net];
-        (f64::from(plain) * factor).round().min(MOST_WEIGHT.into()) as u32
+    /// Makes each net heavier by its criticality.
+    pub fn weigh(&self, netlist: &mut Netlist) {
+        for (net, sum) in netlist.nets.iter_mut().zip(self.sums.iter()) {
+            let factor = 1.0 + params::CRITICAL_PULL * sum;
+            net.weight = (f64::from(net.weight) * factor).round().min(MOST_WEIGHT.into()) as u32;
+        }
     }
 }

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::design::{Dbu, Placement, Point};
+use super::homes::Homes;
+use crate::design::Dbu;
 use crate::place::params;
 use crate::place::space::{GridLayout, Piece, Push, Space};
 use crate::place::spot::{Placed, Spot};
@@ -28,9 +29,7 @@ enum Stuck {
 
 pub struct Inserter<'a> {
     space: &'a Space<'a>,
-    homes: Vec<Point>,
-    /// Displacement costs its length, and as much again at this length, so none grows huge.
-    far: Dbu,
+    homes: &'a Homes<'a>,
     /// The move being tried and its cost, and the best so far.
     moves: Vec<Placed>,
     cost: Dbu,
@@ -38,37 +37,69 @@ pub struct Inserter<'a> {
 }
 
 impl<'a> Inserter<'a> {
-    pub fn new(space: &'a Space<'a>, homes: &Placement) -> Self {
-        let homes = space.movers.iter().map(|&cell| homes[cell].corner()).collect();
-        let far = params::FAR_ROWS * space.grid.row_height();
-        Self { space, homes, far, moves: Vec::new(), cost: 0, best: Default::default() }
+    pub fn new(space: &'a Space<'a>, homes: &'a Homes<'a>) -> Self {
+        Self { space, homes, moves: Vec::new(), cost: 0, best: Default::default() }
     }
 
-    /// Places `mover`, or returns false if no place is left for it.
-    pub fn insert(&mut self, layout: &mut GridLayout, mover: u32) -> bool {
-        self.best.0 = Dbu::MAX;
-        let found = [QUICK, EXHAUSTIVE].into_iter().any(|patience| {
-            self.search(layout, mover, patience);
-            self.best.0 < Dbu::MAX
-        });
+    /// Places each of `movers`, at no more than the price of so many `rows` of displacement if
+    /// that is given. Stops after a few failures, which are dear.
+    pub fn insert_all(
+        &mut self,
+        layout: &mut GridLayout,
+        movers: impl IntoIterator<Item = u32>,
+        rows: Option<Dbu>,
+    ) {
+        let row_height = self.space.grid.row_height();
+        let most = rows.map_or(Dbu::MAX, |rows| self.homes.price(rows * row_height));
+        let fails = |&mover: &u32| {
+            !(self.insert(layout, mover, QUICK, most.saturating_mul(self.homes.stiffness(mover)))
+                || rows.is_none() && self.insert(layout, mover, EXHAUSTIVE, most))
+        };
+        movers.into_iter().filter(fails).take(params::MOST_STRANDED).for_each(drop);
+    }
+
+    /// Inserts again each cell that ended far from home, as later moves may have opened a nearer
+    /// place.
+    pub fn bring_back_strays(&mut self, layout: &mut GridLayout) {
+        let row_height = self.space.grid.row_height();
+        for mover in 0..layout.spots.len() as u32 {
+            let spot = layout.spots[mover as usize];
+            let distance = self.homes.distance(mover, spot.row as usize, spot.x);
+            // A cell from further off was in a pile, whose middle stays full.
+            if spot.span > 0 && (row_height..params::NEAR_ROWS * row_height).contains(&distance) {
+                layout.lift(mover);
+                if !self.insert(layout, mover, QUICK, self.stray(mover, spot.row as usize, spot.x))
+                {
+                    layout.put(mover, spot);
+                }
+            }
+        }
+    }
+
+    /// Places `mover`, or returns false if no place is found that costs less than `most`.
+    fn insert(
+        &mut self,
+        layout: &mut GridLayout,
+        mover: u32,
+        patience: Patience,
+        most: Dbu,
+    ) -> bool {
+        self.best.0 = most;
+        self.search(layout, mover, patience);
+        let found = self.best.0 < most;
         if found {
             exchange(layout, &mut self.best.1);
         }
         found
     }
 
-    fn price(&self, distance: Dbu) -> Dbu {
-        distance + distance.saturating_mul(distance) / self.far
-    }
-
     fn stray(&self, mover: u32, row: usize, x: i32) -> Dbu {
-        let grid = self.space.grid;
-        self.price(self.homes[mover as usize].distance(Point::new(grid.x(x), grid.rows[row].y)))
+        self.homes.stray(mover, row, x)
     }
 
     /// Tries places outward from home until the distance alone costs more than the best.
     fn search(&mut self, layout: &mut GridLayout, mover: u32, patience: Patience) {
-        let (grid, home) = (self.space.grid, self.homes[mover as usize]);
+        let grid = self.space.grid;
         let (sites, rows) = self.space.limits(mover);
         let (first, last) = (
             *sites.start().max(&0),
@@ -77,11 +108,8 @@ impl<'a> Inserter<'a> {
         if first > last {
             return;
         }
-        let nearest = grid.site_before(home.x + grid.step / 2).clamp(first, last);
-        let above = grid.rows.partition_point(|row| row.y < home.y).clamp(rows.start, rows.end);
-        let rise = |&row: &usize| (grid.rows[row].y - home.y).abs();
-        for row in (above..rows.end).merge_by((rows.start..above).rev(), |a, b| rise(a) <= rise(b))
-        {
+        let nearest = self.homes.site(mover).clamp(first, last);
+        for row in self.homes.rows_outward(mover, rows) {
             if self.stray(mover, row, nearest) >= self.best.0 {
                 break;
             }

@@ -1,149 +1,194 @@
 //! From any placement to a legal one, with little displacement.
 //!
-//! Every free cell that breaks a rule is taken off the rows. Then each goes back, the awkward ones
-//! first, to the place where it and the neighbours that it pushes stray least from where they were.
-//! The row programme ends the work: it makes each row's total displacement least for its order.
+//! Only cells that break a rule are taken off the rows. Tall ones, and short ones if they are few,
+//! go back one by one and push their neighbours aside (`insert`). Otherwise piles are thinned
+//! (`spread`), a flow between `bins` gives each cell a row (`flow`), and each stretch of a row is
+//! packed (`pack`). The row programme then places and flips the cells that changed (`tidy`).
 
+mod bins;
+mod flow;
+mod homes;
 mod insert;
+mod pack;
+mod shortage;
+mod spread;
 #[cfg(test)]
 mod tests;
+mod tidy;
+mod unplaced;
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::cost::ANYWHERE;
 use super::grid::Grid;
 use super::params;
 use super::space::{GridLayout, Space};
-use crate::check::check;
-use crate::design::{CellId, Constraints, Design, MasterClass, Placement, Rect};
-use crate::place::cost::anchors;
-use crate::place::row::{RowCost, Sweeper, joint, reorder};
-use crate::{Error, Result};
+use super::spot::Placed;
+use crate::Result;
+use crate::check::{Rule, check};
+use crate::design::{CellId, Constraints, Design, Latitude, MasterClass, Placement};
+use bins::Bins;
+use homes::Homes;
 use insert::Inserter;
+pub use unplaced::start_from_nets;
 
-/// Places every free cell that breaks a rule. On an error `placement` is unchanged.
+/// Places every free cell that breaks a rule, and returns the latitude that this took. On an error
+/// `placement` is unchanged.
 pub fn legalize(
     design: &Design,
     constraints: &Constraints,
     placement: &mut Placement,
-) -> Result<()> {
-    let is_free = |&cell: &CellId| constraints.is_free(design, cell);
+) -> Result<Latitude> {
     let offenders = check(design, placement, constraints).into_iter().map(|fault| fault.cell);
-    let mut loose = offenders.filter(is_free).sorted().dedup().collect_vec();
-    let (grids, mut urgency) = (Grid::all(design), Urgency::default());
-    let mut first_stranded = None;
-    for attempt in 0..params::LEGALIZE_ATTEMPTS {
-        if attempt == params::ALL_LOOSE_FROM {
-            let logic = |&cell: &CellId| design.master(cell).class == MasterClass::Core;
-            loose = loose
-                .into_iter()
-                .merge(design.cells.ids().filter(is_free).filter(logic))
-                .dedup()
-                .collect();
+    let loose = offenders.filter(|&cell| constraints.is_free(design, cell));
+    let loose = loose.sorted_unstable().dedup().collect_vec();
+    if loose.is_empty() {
+        return Ok(Latitude::Legalizer);
+    }
+    let (grids, stiffness) = (&Grid::all(design), &homes::stiffness(design));
+    let (mut constraints, mut stranded) = (constraints.clone(), loose[0]);
+    let has_doubtful_areas = !design.regions.is_empty() || !design.blockages.is_empty();
+    let latitudes = [Latitude::Legalizer, Latitude::LastResort];
+    for latitude in latitudes.into_iter().take(1 + usize::from(has_doubtful_areas)) {
+        constraints.latitude = latitude;
+        let run = Run { design, constraints: &constraints, grids, start: placement, stiffness };
+        match run.attempts(loose.clone())? {
+            Ok(mut result) => {
+                run.tidy(&mut result);
+                let overfills = |result: &Placement| {
+                    let mut faults = check(design, result, &constraints).into_iter();
+                    faults.any(|v| v.rule == Rule::Blockage && constraints.is_free(design, v.cell))
+                };
+                // Nothing but this check keeps the last resort to a partial blockage's density.
+                if latitude == Latitude::Legalizer || !overfills(&result) {
+                    *placement = result;
+                    return Ok(latitude);
+                }
+            }
+            Err(cell) => stranded = cell,
         }
-        let mut result = placement.clone();
-        let mut stranded = loose.clone();
-        // With several grids, each first takes only the cells that lie over its own rows.
-        let turns = [false, true].into_iter().skip(usize::from(grids.len() == 1));
-        for (anywhere, grid) in turns.cartesian_product(&grids) {
-            if !stranded.is_empty() {
+    }
+    Err(shortage::no_place(design, placement, stranded))
+}
+
+/// What all attempts share.
+struct Run<'a> {
+    design: &'a Design,
+    constraints: &'a Constraints,
+    grids: &'a [Grid],
+    start: &'a Placement,
+    /// By cell, the factor on the price of its displacement.
+    stiffness: &'a [u8],
+}
+
+/// What one attempt does differently from the last.
+#[derive(Default)]
+struct Attempt {
+    number: usize,
+    /// The last attempt in which each cell found no place.
+    urgency: FxHashMap<CellId, usize>,
+}
+
+impl Run<'_> {
+    /// A legal placement, or a cell that found no place. An error is a proof that there is none.
+    fn attempts(&self, mut loose: Vec<CellId>) -> Result<std::result::Result<Placement, CellId>> {
+        let Self { design, constraints, grids, start, .. } = *self;
+        let (mut attempt, mut first_stranded) = (Attempt::default(), None);
+        for number in 0..params::LEGALIZE_ATTEMPTS {
+            attempt.number = number;
+            if number == params::ALL_LOOSE_FROM {
+                let logic = design.cells.ids().filter(|&cell| {
+                    let master = design.master(cell);
+                    let is_logic = master.class == MasterClass::Core && !master.has_only_supplies();
+                    is_logic && constraints.is_free(design, cell)
+                });
+                loose = loose.into_iter().merge(logic).dedup().collect();
+            }
+            let (mut result, mut stranded) = (start.clone(), loose.clone());
+            // With several grids, each first takes only the cells that lie over its own rows.
+            let turns = [false, true].into_iter().skip(usize::from(grids.len() == 1));
+            for (anywhere, grid) in turns.cartesian_product(grids) {
+                if stranded.is_empty() {
+                    break;
+                }
                 let (space, mut layout) = Space::new(design, constraints, grid, &result, &stranded);
-                let last_chance = grids.len() == 1;
-                stranded =
-                    place_loose(&space, &mut layout, placement, &urgency, anywhere, last_chance);
+                if number == 0 && grids.len() == 1 {
+                    shortage::rule_out(&space, &layout)?;
+                }
+                self.place_loose(&space, &mut layout, &attempt, anywhere);
                 layout.store(&space, &mut result);
+                stranded = layout.lifted().map(|mover| space.movers[mover as usize]).collect();
+            }
+            let Some(&first) = stranded.first() else { return Ok(Ok(result)) };
+            first_stranded.get_or_insert(first);
+            if stranded.len() >= params::MOST_STRANDED && number > params::ALL_LOOSE_FROM {
+                break;
+            }
+            attempt.urgency.extend(stranded.into_iter().map(|cell| (cell, number)));
+        }
+        Ok(Err(first_stranded.unwrap_or_default()))
+    }
+
+    /// Places the movers that have no spot, if they lie over the grid or may go `anywhere`.
+    fn place_loose(&self, space: &Space, layout: &mut GridLayout, try_: &Attempt, anywhere: bool) {
+        let cell_of = |mover: u32| space.movers[mover as usize];
+        let is_wanted = |&mover: &u32| {
+            let rect = self.design.cell_rect(cell_of(mover), self.start[cell_of(mover)]);
+            anywhere || space.grid.is_under(rect.centre())
+        };
+        let awkward_first = |layout: &GridLayout| {
+            layout.lifted().filter(is_wanted).sorted_by_cached_key(|&mover| {
+                let urgent = Reverse(try_.urgency.get(&cell_of(mover)));
+                let roams = space.class(mover).region.is_none();
+                (urgent, space.is_short(mover), roams, Reverse(space.object(mover).width))
+            })
+        };
+        if try_.number < params::ALL_LOOSE_FROM {
+            let calm = |mover: &u32| !try_.urgency.contains_key(&cell_of(*mover));
+            awkward_first(layout).filter(calm).for_each(|mover| self.restore(space, layout, mover));
+        }
+
+        let homes = Homes::new(space, self.start, self.stiffness);
+        let mut inserter = Inserter::new(space, &homes);
+        // The two methods fail for different reasons, so they take turns.
+        if try_.number % 2 == 0 {
+            let (short, tall): (Vec<_>, Vec<_>) =
+                awkward_first(layout).partition(|&mover| space.is_short(mover));
+            inserter.insert_all(layout, tall, None);
+            if short.len() * params::FEW_LOOSE <= space.movers.len() {
+                inserter.insert_all(layout, short.iter().copied(), Some(params::NEAR_ROWS));
+            }
+            for kind in short.iter().map(|&mover| bins::kind(space, mover)).unique() {
+                let mut loose = short.clone();
+                loose.retain(|&mover| layout.is_lifted(mover) && bins::kind(space, mover) == kind);
+                assign_rows(space, layout, &homes, &loose);
             }
         }
-        if stranded.is_empty() {
-            *placement = result;
-            return Ok(());
-        }
-        first_stranded.get_or_insert(stranded[0]);
-        if stranded.len() >= params::MOST_STRANDED && attempt > params::ALL_LOOSE_FROM {
-            break;
-        }
-        urgency.extend(stranded.into_iter().map(|cell| (cell, attempt)));
+        // Packing may have lifted cells that stood.
+        inserter.insert_all(layout, awkward_first(layout), None);
+        inserter.bring_back_strays(layout);
     }
-    Err(no_room(design, placement, first_stranded.unwrap_or_default()))
-}
 
-/// The last attempt in which each cell found no place.
-type Urgency = FxHashMap<CellId, usize>;
-
-/// Places the movers that have no spot, if they lie over the grid or may go `anywhere`. Returns
-/// those left over, or only the first few if this is their `last_chance`.
-fn place_loose(
-    space: &Space,
-    layout: &mut GridLayout,
-    homes: &Placement,
-    urgency: &Urgency,
-    anywhere: bool,
-    last_chance: bool,
-) -> Vec<CellId> {
-    let (design, cell_of) = (space.design, |mover: u32| space.movers[mover as usize]);
-    let loose = (0..).zip(&layout.spots).filter(|(_, spot)| spot.span == 0).map(|(mover, _)| mover);
-    let order = loose.sorted_by_key(|&mover| {
-        let (urgent, roams) =
-            (Reverse(urgency.get(&cell_of(mover))), design.cells[cell_of(mover)].region.is_none());
-        (urgent, space.is_short(mover), roams, Reverse(space.object(mover).width))
-    });
-    let (mut inserter, mut stranded) = (Inserter::new(space, homes), Vec::new());
-    for mover in order {
-        let centre = design.cell_rect(cell_of(mover), homes[cell_of(mover)]).centre();
-        if !((anywhere || space.grid.is_under(centre)) && inserter.insert(layout, mover)) {
-            stranded.push(cell_of(mover));
-            if last_chance && stranded.len() == params::MOST_STRANDED {
-                return stranded;
-            }
+    /// Puts `mover` back if it broke a rule only together with cells that are lifted now.
+    fn restore(&self, space: &Space, layout: &mut GridLayout, mover: u32) {
+        let pose = self.start[space.movers[mover as usize]];
+        let (x, mirrored) = (space.grid.site_before(pose.x), pose.orientation.is_mirrored());
+        let row = space.grid.row_at(pose.y);
+        let spot = row.and_then(|row| space.legal_spot(mover, row, x, mirrored));
+        let is_free = |&spot: &_| !layout.clashes(space, Placed { mover, spot }, |_| true);
+        if let Some(spot) = spot.filter(|&spot| space.pose(spot) == pose).filter(is_free) {
+            layout.put(mover, spot);
         }
-    }
-    tidy(space, layout, homes);
-    stranded
-}
-
-fn tidy(space: &Space, layout: &mut GridLayout, homes: &Placement) {
-    let wires = &anchors(space, homes);
-    let cost = RowCost { wires, weights: &|_| [1; 2], confine: &|_| ANYWHERE };
-    let mut sweeper = Sweeper::new(space, layout, 0..layout.rows.len(), &cost);
-    for _ in 0..params::TIDYING_SWEEPS {
-        sweeper.sweep(layout, &[&reorder, &joint]);
     }
 }
 
-/// Names the place where `cell` found no room, and how full it is.
-fn no_room(design: &Design, placement: &Placement, cell: CellId) -> Error {
-    let (at, reach) = (placement[cell], 8 * design.row_height());
-    let near = Rect::new(at.x - reach, at.y - reach, at.x + reach, at.y + reach);
-    let area = |rect: Rect| {
-        let common = rect.intersection(near);
-        common.width().max(0) as f64 * common.height().max(0) as f64
-    };
-    let cells = design.cells.ids().filter(|&cell| design.takes_room(cell));
-    let covered: f64 = cells.map(|cell| area(design.cell_rect(cell, placement[cell]))).sum();
-    let rows: f64 = design.rows.iter().map(|row| area(design.row_rect(row))).sum();
-    let region =
-        design.cells[cell].region.map(|id| format!(" of region {}", design.regions[id].name));
-    let crowding = if rows > 0.0 {
-        format!("cells cover {:.0}% of the rows", 100.0 * covered / rows)
-    } else {
-        "there are no rows".into()
-    };
-    let is_blocked = design.blockages.iter().any(|blockage| blockage.rect.overlaps(near));
-    let blockages =
-        if is_blocked { ", and no cell may enter the blockages, soft or not" } else { "" };
-    let cause = format!(
-        "the design does not fit: no legal place is left for {} ({}){}; around it, at ({}, {}) um, {crowding}{blockages}",
-        &design.cell_names[cell],
-        design.master(cell).name,
-        region.unwrap_or_default(),
-        design.microns(at.x),
-        design.microns(at.y),
-    );
-    Error::input(
-        cause,
-        "enlarge the core or the region, or allow less padding or more displacement",
-    )
+/// Places `loose`, short cells of one kind, together. Cells that this leaves over are lifted.
+fn assign_rows(space: &Space, layout: &mut GridLayout, homes: &Homes, loose: &[u32]) {
+    let Some(mut bins) = Bins::new(space, layout, homes.clone(), loose) else { return };
+    spread::thin_piles(&mut bins, loose);
+    loose.iter().for_each(|&mover| bins.enter_nearest(mover));
+    flow::relieve(&mut bins);
+    pack::pack(&bins, layout);
 }

@@ -1,18 +1,14 @@
 use super::*;
 use crate::check::new_faults;
+use crate::design::{Dbu, Orientation, Rect, RegionKind, Status};
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
 
 #[test]
 fn scattered_cells_are_legalised_under_every_rule() {
     let mut refused = 0;
-    // A cell scattered out of a soft blockage may not go back, so those designs need not fit.
     for seed in 0..400 {
-        let case = random_design(
-            seed,
-            &Recipe::mixed(60)
-                .utilisation(0.6)
-                .without(&[Feature::Windows, Feature::SoftBlockages]),
-        );
+        let case =
+            random_design(seed, &Recipe::mixed(60).utilisation(0.6).without(&[Feature::Windows]));
         let (design, rng) = (&case.design, &mut fastrand::Rng::with_seed(seed));
         let mut placement = case.placement.clone();
         for cell in design.cells.ids().filter(|&cell| case.constraints.is_free(design, cell)) {
@@ -31,6 +27,7 @@ fn scattered_cells_are_legalised_under_every_rule() {
         }
         let mut left = check(design, &placement, &case.constraints);
         left.extend(new_faults(design, &scattered, &placement, &case.constraints));
+        left.retain(|fault| !fault.rule.binds_only_the_search());
         assert!(left.is_empty(), "seed {seed}: {}", left[0].describe(design, &placement));
     }
     // Packing a tight region is hard in general, and the legaliser may give up on one.
@@ -57,7 +54,7 @@ fn an_overfull_region_is_refused_by_name_and_nothing_changes() {
     let mut case = Case::rows(2, 40);
     let master = case.master("INV", 4, 1);
     let area: Rect = Case::area(10, 0, 10, 1);
-    let region = case.region(&[area], true);
+    let region = case.region(&[area], RegionKind::Fence);
     for _ in 0..3 {
         let cell = case.cell(master, 12, 0);
         case.design.cells[cell].region = Some(region);
@@ -65,6 +62,93 @@ fn an_overfull_region_is_refused_by_name_and_nothing_changes() {
     let mut after = case.placement.clone();
     let error = legalize(&case.design, &case.constraints, &mut after).unwrap_err().to_string();
     let name = &case.design.regions[region].name;
-    assert!(error.contains(&format!("of region {name}; around it, at (1.2, 0) um")), "{error}");
+    let proof = format!("the region {name} has 10 free sites, and its 3 movable cells need 12");
+    assert!(error.contains(&proof), "{error}");
     assert_eq!(after, case.placement);
+}
+
+/// Rows of 120 sites with taps and double-height cells, packed so that `free` of each thousand
+/// sites stay empty.
+fn packed(rng: &mut fastrand::Rng, rows: Dbu, free: u32) -> Case {
+    let mut case = Case::rows(rows, 120);
+    let masters = [3, 4, 5, 7, 8, 11, 17].map(|width| (width, case.master("GATE", width, 1)));
+    let (tap, tall) = (case.master("TAP", 1, 1), case.master("TALL", 6, 2));
+    for row in 0..rows {
+        let tap_at = 30 + 30 * (row % 2);
+        let cell = case.cell(tap, tap_at, row);
+        case.design.cells[cell].status = Status::Fixed;
+        let has_tall = row % 8 < 2;
+        if row % 8 == 0 {
+            case.cell(tall, 90, row);
+        }
+        let ends = [(0, tap_at), (tap_at + 1, 90), (if has_tall { 96 } else { 90 }, 120)];
+        for (mut x, end) in ends {
+            x += (x..end).filter(|_| rng.u32(..1000) < free).count() as Dbu;
+            while x < end {
+                let (width, master) = masters[rng.usize(..masters.len())];
+                if x + width == end || x + width + 3 <= end {
+                    case.cell(master, x, row);
+                    x += width;
+                }
+            }
+        }
+    }
+    assert!(case.violations().is_empty());
+    case
+}
+
+#[test]
+fn shaken_rows_end_legal_and_near_however_full_they_are() {
+    for (seed, free) in (0..6).cartesian_product([30, 10, 2]) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let Case { design, placement, constraints } = &mut packed(rng, 32, free);
+        for cell in design.cells.ids().filter(|&cell| design.is_movable(cell)) {
+            placement[cell].x += rng.i64(-ROW..ROW);
+            placement[cell].y += rng.i64(-ROW..ROW);
+        }
+        let shaken = placement.clone();
+        legalize(design, constraints, placement).unwrap_or_else(|e| panic!("{seed}, {free}: {e}"));
+        assert!(check(design, placement, constraints).is_empty());
+        let moves =
+            shaken.iter().zip(placement.iter()).map(|(a, b)| a.corner().distance(b.corner()));
+        let mean = moves.sum::<Dbu>() / shaken.len() as Dbu;
+        assert!(mean < 3 * ROW, "{seed}, {free}: {mean}");
+    }
+}
+
+#[test]
+fn a_large_pile_becomes_a_compact_heap() {
+    let mut case = Case::rows(100, 1000);
+    let masters = [3, 4, 8].map(|width| case.master("GATE", width, 1));
+    let cells = (0..3000).map(|at| case.cell(masters[at % 3], 500, 50)).collect_vec();
+    let mut after = case.placement.clone();
+    legalize(&case.design, &case.constraints, &mut after).unwrap();
+    assert!(check(&case.design, &after, &case.constraints).is_empty());
+    let moved: Dbu =
+        cells.iter().map(|&c| after[c].corner().distance(case.placement[c].corner())).sum();
+    // No heap is tighter than a full diamond, in which the mean distance is two thirds of the radius.
+    let radius = ((3000 * 5 * SITE * ROW / 2) as f64).sqrt();
+    assert!((moved as f64 / 3000.0) < 1.5 * radius * 2.0 / 3.0, "{moved}");
+}
+
+#[test]
+fn a_new_cell_disturbs_only_its_neighbours_and_the_lighter_of_them() {
+    for heavy_side in [0, 1] {
+        let mut case = Case::rows(1, 80);
+        let master = case.master("INV", 4, 1);
+        let far = [0, 8, 16, 60, 68, 76].map(|x| case.cell(master, x, 0));
+        far.iter().for_each(|&cell| case.placement[cell].orientation = Orientation::FN);
+        let sides = [34, 40].map(|x| case.cell(master, x, 0));
+        let new = case.cell(master, 37, 0);
+        case.placement[new].y += 1;
+        let mut stiffness = vec![1; case.placement.len()];
+        stiffness[sides[heavy_side].index()] = 8;
+        let (design, constraints, start) = (&case.design, &case.constraints, &case.placement);
+        let run =
+            Run { design, constraints, grids: &Grid::all(design), start, stiffness: &stiffness };
+        let mut after = run.attempts(vec![sides[0], sides[1], new]).unwrap().unwrap();
+        run.tidy(&mut after);
+        let changed = after.ids().filter(|&cell| after[cell] != start[cell]).collect_vec();
+        assert_eq!(changed, [sides[1 - heavy_side], new]);
+    }
 }

@@ -1,9 +1,10 @@
-//! Stretches of a row that only some cells may enter: straps, fences and soft blockages.
+//! Stretches of a row that only some cells may enter: straps, regions, and the blockages that
+//! are no obstacles, here all called soft.
 
 use std::ops::Range;
 
 use super::{Class, Rule, RuleSetup};
-use crate::design::RegionId;
+use crate::design::{Blockage, BlockageKind, Latitude, Region, RegionId, RegionKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Cause {
@@ -27,15 +28,24 @@ struct KeepOut {
 pub struct KeepOuts(Vec<Vec<KeepOut>>);
 
 impl Rule for KeepOuts {
-    fn new(&RuleSetup { design, grid, .. }: &RuleSetup) -> Option<Self> {
+    fn new(&RuleSetup { design, grid, latitude, .. }: &RuleSetup) -> Option<Self> {
         let straps = design
             .straps
             .iter()
             .chain(&design.stubs)
             .map(|strap| (strap.rect, Cause::Strap(strap.level)));
-        let fences = (design.regions.entries().filter(|(_, region)| region.fence))
+        let excludes = |region: &Region| match region.kind {
+            RegionKind::Fence => true,
+            RegionKind::Untyped => latitude < Latitude::LastResort,
+            RegionKind::Guide => false,
+        };
+        let is_closed = |blockage: &Blockage| match blockage.kind {
+            BlockageKind::Soft => latitude < Latitude::Legalizer,
+            kind => !kind.is_obstacle() && latitude < Latitude::LastResort,
+        };
+        let fences = (design.regions.entries().filter(|(_, region)| excludes(region)))
             .flat_map(|(id, region)| region.rects.iter().map(move |&r| (r, Cause::Fence(id))));
-        let soft = (0..).zip(&design.blockages).filter(|(_, blockage)| blockage.soft);
+        let soft = (0..).zip(&design.blockages).filter(|(_, blockage)| is_closed(blockage));
         let mut rows = vec![Vec::new(); grid.rows.len()];
         for (rect, cause) in straps.chain(fences).chain(soft.map(|(i, b)| (b.rect, Cause::Soft(i))))
         {

@@ -19,13 +19,14 @@ pub use object::{Class, Object, PadsAgainst};
 pub use row_fit::{RowFit, span};
 
 use super::grid::Grid;
-use crate::design::{CellId, Design, Master, Placement, Pose};
+use crate::design::{CellId, Design, Latitude, Master, Placement, Pose};
 
 /// What a rule is made from.
 pub struct RuleSetup<'a> {
     pub design: &'a Design,
     pub grid: &'a Grid,
     pub placement: &'a Placement,
+    pub latitude: Latitude,
     /// The cells that do not move.
     pub still: &'a [CellId],
 }

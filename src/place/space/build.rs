@@ -6,7 +6,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{GridLayout, Piece, Space};
-use crate::design::{CellId, Constraints, Design, IdVec, MasterClass, Padding, Placement};
+use crate::design::{
+    CellId, Constraints, Design, IdVec, Latitude, MasterClass, Padding, Placement, RegionId,
+    RegionKind,
+};
 use crate::place::grid::Grid;
 use crate::place::rules::{Class, Object, PadsAgainst, Reach, RowFit, RuleSetup, Rules, span};
 use crate::place::spot::Spot;
@@ -21,7 +24,7 @@ type Cover = (Range<i32>, CellId);
 
 impl<'a> Space<'a> {
     /// Makes a mover of every free cell that stands on `grid` without overlap, and of each cell
-    /// in `loose`, which gets no spot. Taps and spacers stand still unless loose: they are where
+    /// in `loose`, which gets no spot. Taps, spacers and decaps stand still unless loose: they are where
     /// they are for reasons that no net shows.
     pub fn new(
         design: &'a Design,
@@ -40,8 +43,9 @@ impl<'a> Space<'a> {
             .with_min_len(4096)
             .map(CellId::new)
             .map(|cell| {
-                let wired =
-                    matches!(design.master(cell).class, MasterClass::Core | MasterClass::Antenna);
+                let master = design.master(cell);
+                let wired = matches!(master.class, MasterClass::Core | MasterClass::Antenna)
+                    && !master.has_only_supplies();
                 let moves = wired && present(cell) && constraints.is_free(design, cell);
                 moves.then(|| spot_of(design, grid, placement, cell)).flatten()
             })
@@ -73,6 +77,7 @@ impl<'a> Space<'a> {
                 design,
                 grid,
                 placement,
+                latitude: constraints.latitude,
                 still: &still.collect::<Vec<_>>(),
             }),
             reach: 0,
@@ -136,6 +141,11 @@ impl<'a> Space<'a> {
         let under = self.grid.row_at(pose.y).map(|row| &self.grid.rows[row]);
         let footing = under.filter(|row| even && self.row_fit.suits(master.site, row.site));
         let kept_parity = footing.map(|row| row.upside_down);
+        let binds = |&id: &RegionId| match &self.design.regions[id] {
+            region if region.kind != RegionKind::Guide => true,
+            guide if spot.span > 0 => guide.covers(rect),
+            _ => self.constraints.latitude < Latitude::LastResort,
+        };
         let class = Class {
             site: master.site,
             height: master.height,
@@ -144,7 +154,7 @@ impl<'a> Space<'a> {
             rails: if short { [None; 2] } else { [master.bottom_rail, master.top_rail] },
             home: None,
             straps: 0,
-            region: self.design.cells[cell].region,
+            region: self.design.cells[cell].region.filter(binds),
             soft: soft.collect(),
         };
         // A loose cell that lies on the wrong rails has no relation to the rows worth keeping.
@@ -226,8 +236,9 @@ fn covers(
     present: impl Fn(CellId) -> bool,
 ) -> Vec<Vec<Cover>> {
     let mut covers = vec![Vec::new(); grid.rows.len()];
-    for cell in design.cells.ids().filter(|&cell| present(cell)) {
-        let rect = design.cell_rect(cell, placement[cell]);
+    let cells = design.cells.ids().filter(|&cell| present(cell));
+    for (cell, rect) in cells.flat_map(|c| design.cell_shapes(c, placement[c]).map(move |r| (c, r)))
+    {
         let sites = grid.sites_under(rect);
         for row in covers[grid.rows_under(rect)].iter_mut().filter(|_| !sites.is_empty()) {
             row.push((sites.clone(), cell));
@@ -246,7 +257,7 @@ fn blockages(design: &Design, grid: &Grid) -> Vec<Vec<Range<i32>>> {
             starts.zip(ends).map(|(start, end)| start..end).collect()
         })
         .collect();
-    for blockage in design.blockages.iter().filter(|blockage| !blockage.soft) {
+    for blockage in design.blockages.iter().filter(|blockage| blockage.kind.is_obstacle()) {
         for row in &mut blockages[grid.rows_under(blockage.rect)] {
             row.push(grid.sites_under(blockage.rect));
         }

@@ -56,6 +56,15 @@ impl GridLayout {
         self.clashes(space, self.placed(mover), |_| true)
     }
 
+    pub fn is_lifted(&self, mover: u32) -> bool {
+        self.spots[mover as usize].span == 0
+    }
+
+    /// The movers that have no spot.
+    pub fn lifted(&self) -> impl Iterator<Item = u32> {
+        (0..self.spots.len() as u32).filter(|&mover| self.is_lifted(mover))
+    }
+
     /// Takes `mover` off the grid.
     pub fn lift(&mut self, mover: u32) {
         let spot = &mut self.spots[mover as usize];

@@ -50,7 +50,7 @@ impl Space<'_> {
         self.design.master(self.movers[mover as usize])
     }
 
-    fn class(&self, mover: u32) -> &Class {
+    pub fn class(&self, mover: u32) -> &Class {
         &self.classes[self.object(mover).class as usize]
     }
 

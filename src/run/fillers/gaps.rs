@@ -10,13 +10,15 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::palette::fits;
-use crate::design::{CellId, Dbu, Design, Placement, Rect, RegionId, Row, Status};
+use crate::design::{CellId, Dbu, Design, Placement, Rect, RegionId, RegionKind, Row, Status};
 
 /// A run of free sites of one row, all in the same fence or in none.
 pub(super) struct Gap {
     pub row: Row,
     pub sites: Range<usize>,
     pub fence: Option<RegionId>,
+    /// The implant layer of the cell on its left, or else of that on its right.
+    pub implant: Option<String>,
     /// The removed fillers that lay wholly in it, from left to right, and their sites.
     pub old: Vec<(CellId, Range<usize>)>,
 }
@@ -25,7 +27,7 @@ pub(super) struct Gap {
 #[derive(Clone, Copy)]
 enum Mark {
     /// A cell lies here now.
-    Cell,
+    Cell(CellId),
     /// A cell other than a filler lay here before.
     FormerCell,
     Filler(CellId),
@@ -38,6 +40,7 @@ enum Mark {
 #[derive(Clone, Copy, Default)]
 struct SiteState {
     taken: bool,
+    cell: Option<CellId>,
     was_taken: bool,
     was_filled: bool,
     soft: bool,
@@ -79,13 +82,16 @@ fn marks<'a>(
     old: &'a [CellId],
 ) -> impl Iterator<Item = (Rect, Mark)> {
     let present = |placement: &'a Placement| placement.ids().filter(|&c| design.takes_room(c));
-    let now = present(after).map(|cell| (design.cell_rect(cell, after[cell]), Mark::Cell));
+    let now = present(after)
+        .flat_map(|c| design.cell_shapes(c, after[c]).map(move |r| (r, Mark::Cell(c))));
     let former = present(before).filter(|cell| old.binary_search(cell).is_err());
-    let former = former.map(|cell| (design.cell_rect(cell, before[cell]), Mark::FormerCell));
+    let former =
+        former.flat_map(|c| design.cell_shapes(c, before[c]).map(|r| (r, Mark::FormerCell)));
     let fillers =
         old.iter().map(|&cell| (design.cell_rect(cell, before[cell]), Mark::Filler(cell)));
-    let blockages = design.blockages.iter().map(|b| (b.rect, Mark::Blockage { soft: b.soft }));
-    let fences = design.regions.entries().filter(|(_, region)| region.fence);
+    let blockages =
+        design.blockages.iter().map(|b| (b.rect, Mark::Blockage { soft: !b.kind.is_obstacle() }));
+    let fences = design.regions.entries().filter(|(_, region)| region.kind == RegionKind::Fence);
     let fences = fences.flat_map(|(id, f)| f.rects.iter().map(move |&r| (r, Mark::Fence(id))));
     now.chain(former).chain(fillers).chain(blockages).chain(fences)
 }
@@ -107,7 +113,7 @@ fn survey(design: &Design, row: &Row, marks: &[(Rect, Mark)]) -> Vec<SiteState> 
         for site in sites_under(row, rect) {
             let state = &mut states[site];
             match mark {
-                Mark::Cell => state.taken = true,
+                Mark::Cell(cell) => (state.taken, state.cell) = (true, Some(cell)),
                 Mark::FormerCell => state.was_taken = true,
                 Mark::Filler(_) => state.was_filled = true,
                 Mark::Blockage { soft: true } => state.soft = true,
@@ -141,10 +147,12 @@ fn gaps_of(design: &Design, row: Row, marks: &[(Rect, Mark)]) -> Vec<Gap> {
         end += run.len();
         let begun = removed.peeking_take_while(|(_, sites)| sites.start < end);
         let old = begun.filter(|(_, sites)| sites.end <= end).collect();
+        let implant_at = |site: usize| design.master(states.get(site)?.cell?).implant.clone();
         gaps.extend(zone(&run[0]).map(|fence| Gap {
             row,
             sites: end - run.len()..end,
             fence,
+            implant: implant_at((end - run.len()).wrapping_sub(1)).or_else(|| implant_at(end)),
             old,
         }));
     }

@@ -28,13 +28,19 @@ pub(super) struct Palette {
     /// By number of sites: whether fillers add up to it. Grown on demand.
     sums: Vec<bool>,
     spacers_only: bool,
+    /// The implant layer to match, if any filler has it.
+    implant: Option<String>,
     no_one_site_gaps: bool,
 }
 
 impl Palette {
     pub fn new(design: &Design, old: &[CellId], gap: &Gap, spacers_only: bool) -> Self {
         let no_one_site_gaps = design.library.forbids_one_site_gaps();
-        let mut palette = Self { models: vec![], sums: vec![true], spacers_only, no_one_site_gaps };
+        let has =
+            |layer: &&String| old.iter().any(|&c| design.master(c).implant.as_ref() == Some(layer));
+        let implant = gap.implant.as_ref().filter(has).cloned();
+        let mut palette =
+            Self { models: vec![], sums: vec![true], spacers_only, implant, no_one_site_gaps };
         let peers = old.iter().copied().filter(|&cell| design.cells[cell].region == gap.fence);
         let by_master = peers.into_group_map_by(|&cell| design.cells[cell].master).into_values();
         let usable = by_master.filter(|cells| {
@@ -48,7 +54,8 @@ impl Palette {
     }
 
     pub fn admits(&self, master: &Master) -> bool {
-        !self.spacers_only || master.class == MasterClass::Spacer
+        (!self.spacers_only || master.class == MasterClass::Spacer)
+            && (self.implant.is_none() || master.implant == self.implant)
     }
 
     /// Whether fillers add up to exactly `sites`.

@@ -1,5 +1,5 @@
 use super::*;
-use crate::design::{Blockage, MasterId, Padding};
+use crate::design::{Blockage, BlockageKind, MasterId, Padding, RegionKind};
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
 
 fn filler(case: &mut Case, sites: Dbu, class: MasterClass) -> MasterId {
@@ -102,7 +102,7 @@ fn a_gap_that_cannot_be_full_keeps_two_sites_and_is_counted() {
 #[test]
 fn rows_and_soft_blockages_that_were_open_stay_open() {
     let (mut case, cell) = filled_row();
-    case.design.blockages.push(Blockage { rect: Case::area(0, 0, 2, 1), soft: true });
+    case.design.blockages.push(Blockage { rect: Case::area(0, 0, 2, 1), kind: BlockageKind::Soft });
     refilled(&mut case, moved(cell, 4, 1));
     assert_eq!([drawn(&case, 0), drawn(&case, 1)], ["..2233322333", "....##......"]);
 }
@@ -123,7 +123,7 @@ fn padding_is_filled_with_spacers_where_a_core_filler_may_not_go() {
 #[test]
 fn a_filler_in_a_fence_takes_the_name_of_a_member_that_is_gone() {
     let (mut case, cell) = filled_row();
-    let fence = case.region(&[Case::area(0, 0, 7, 1)], true);
+    let fence = case.region(&[Case::area(0, 0, 7, 1)], RegionKind::Fence);
     case.design.cells.iter_mut().take(3).for_each(|cell| cell.region = Some(fence));
     refilled(&mut case, moved(cell, 2, 0));
     assert_eq!(drawn(&case, 0), "22##33322333");

@@ -48,7 +48,7 @@ impl<'a> Trial<'a> {
         gaps.retain(|gap| self.design.library.sites[gap.row.site].height == height);
         for gap in gaps {
             let palette = palettes
-                .entry((gap.row.site, gap.row.step, gap.fence))
+                .entry((gap.row.site, gap.row.step, gap.fence, gap.implant.clone()))
                 .or_insert_with(|| Palette::new(&self.design, self.old, &gap, spacers_only));
             self.fill_gap(&gap, palette);
         }

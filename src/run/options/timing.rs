@@ -28,16 +28,24 @@ pub struct TimerOptions {
     pub wire_rc: Vec<f64>,
 }
 
+/// Whether criticality counts, and where it comes from.
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Timing")]
-pub struct TimingOptions {
-    /// Favour the critical nets; with --liberty and --sdc the worst slack never falls
+pub struct SlackOptions {
+    /// Favour the critical nets; with --liberty and --sdc a search never lowers the worst slack
     #[arg(long)]
     pub timing_driven: bool,
 
     /// Slacks from another timer: a net, then its slack, on each line; implies --timing-driven
     #[arg(long, value_name = "FILE", conflicts_with = "sdc")]
     pub slacks: Option<PathBuf>,
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Timing")]
+pub struct TimingOptions {
+    #[command(flatten)]
+    pub source: SlackOptions,
 
     /// The most searches that OpenSTA judges [default: 3]
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..))]

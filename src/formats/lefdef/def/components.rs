@@ -24,6 +24,8 @@ struct Components {
     offsets: Vec<usize>,
     regions: Vec<Clause>,
     halos: Vec<Clause>,
+    /// The first with a `MASKSHIFT`.
+    shifted: Option<CellId>,
 }
 
 impl Items<'_, MasterIndex<'_>> for Components {
@@ -46,6 +48,8 @@ impl Items<'_, MasterIndex<'_>> for Components {
                 self.regions.push(Clause { cell, offset: t.span().end });
             } else if keyword.is("HALO") {
                 self.halos.push(Clause { cell, offset: t.span().end });
+            } else if keyword.is("MASKSHIFT") {
+                self.shifted.get_or_insert(cell);
             }
             skip_clause(t)?;
         }
@@ -59,6 +63,7 @@ impl Items<'_, MasterIndex<'_>> for Components {
         let renumbered = |c: Clause| Clause { cell: CellId::new(base + c.cell.index()), ..c };
         self.regions.extend(other.regions.into_iter().map(renumbered));
         self.halos.extend(other.halos.into_iter().map(renumbered));
+        self.shifted = self.shifted.or(other.shifted.map(|c| CellId::new(base + c.index())));
         self.cells.extend(other.cells);
         self.names.append(&other.names);
         self.poses.extend(other.poses);
@@ -71,6 +76,9 @@ impl DefReader {
         let masters = MasterIndex::new(&self.draft.design.library);
         let all: Components = read_items(t, &masters)?;
         check_count(t, all.cells.len())?;
+        if let Some(cell) = all.shifted {
+            self.draft.note_mask_shift(&all.names[cell]);
+        }
         let entered = self.draft.set_cells(all.cells, all.names, all.poses.into());
         entered.map_err(|(cell, error)| Fault::new(all.offsets[cell.index()], error))?;
         (self.offsets.cells, self.region_clauses) = (all.offsets, all.regions);
@@ -78,7 +86,13 @@ impl DefReader {
             let mut t = Tokens::at(t.text(), offset);
             t.accept("SOFT");
             let margins = [t.integer()?, t.integer()?, t.integer()?, t.integer()?];
-            add_halo(&mut self.draft.design, cell, self.draft.placement[cell], margins);
+            add_halo(
+                &mut self.draft.design,
+                cell,
+                self.draft.placement[cell],
+                margins,
+                &mut self.draft.notes,
+            );
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::DefReader;
 use super::clauses::skip_clauses;
-use crate::design::{Blockage, LayerShape, Point, Pose, Rect, Tracks};
+use crate::design::{Blockage, BlockageKind, LayerShape, Point, Pose, Rect, Tracks};
 use crate::formats::assemble::{RowArray, polygon_slabs};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
 
@@ -57,7 +57,7 @@ impl DefReader {
             t.expect("LAYER")?;
             level = self.level(t.name()?);
         }
-        let (mut soft, mut rects) = (false, Vec::new());
+        let (mut soft, mut percent, mut rects) = (false, 0.0, Vec::new());
         loop {
             let word = t.word()?.upper();
             match word.strip_prefix(b"+").unwrap_or(&word) {
@@ -71,12 +71,18 @@ impl DefReader {
                 b"FILLS" | b"SLOTS" => level = None,
                 b"COMPONENT" => drop(t.name()?),
                 b"-" | b"(" | b"END" => return Err(t.unexpected("RECT, POLYGON or `;`")),
+                b"PARTIAL" => percent = t.number()?,
+                b"" | b"PUSHDOWN" => {}
+                option if is_placement => {
+                    let what = "a placement blockage counts without its unknown option";
+                    self.draft.note_once(what, &Word(option).shown());
+                }
                 _ => {}
             }
         }
-        let rects = rects.into_iter();
+        let (rects, kind) = (rects.into_iter(), BlockageKind::of(soft, percent));
         if is_placement {
-            self.draft.design.blockages.extend(rects.map(|rect| Blockage { rect, soft }));
+            self.draft.design.blockages.extend(rects.map(|rect| Blockage { rect, kind }));
         } else if let Some(level) = level {
             self.draft.design.obstructions.extend(rects.map(|rect| LayerShape { level, rect }));
         }

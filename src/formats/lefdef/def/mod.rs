@@ -15,9 +15,8 @@ use std::path::Path;
 use super::LefDef;
 use super::source::Offsets;
 use super::tokens::{Parsed, Tokens, Word};
-use crate::design::Rect;
 use crate::error::Result;
-use crate::formats::assemble::DesignDraft;
+use crate::formats::assemble::{DesignDraft, note_version, set_die};
 use outline::{Part, Section};
 
 /// Reads `text`, the contents of `path`, into the empty `draft`.
@@ -75,7 +74,10 @@ impl DefReader {
             b"ROW" => return self.row(t),
             b"TRACKS" => return self.tracks(t),
             b"DESIGN" => self.draft.design.name = t.name()?.text().into(),
-            b"DIEAREA" => self.draft.design.die = Rect::around(t.points()?),
+            b"DIEAREA" => t.points().and_then(|at| t.here(set_die(&mut self.draft.design, &at)))?,
+            b"VERSION" => {
+                note_version(&mut self.draft.notes, "DEF", t.peek().text().parse().unwrap_or(0.0))
+            }
             _ => {}
         }
         outline::skip_statement(t)

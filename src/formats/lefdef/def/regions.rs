@@ -3,15 +3,17 @@
 use super::DefReader;
 use super::clauses::{ends_clause, next_clause, skip_clause};
 use super::components::Clause;
-use crate::design::{Rect, Region, RegionId};
+use crate::design::{Rect, Region, RegionId, RegionKind};
 use crate::formats::lefdef::tokens::{Parsed, Tokens};
 
 impl DefReader {
     pub(super) fn region(&mut self, t: &mut Tokens) -> Parsed<()> {
         let (name, start) = (t.name()?.text().into_owned(), *t);
-        let mut region = Region { name, rects: rects(t)?, fence: false };
+        let mut region = Region { name, rects: rects(t)?, kind: RegionKind::Untyped };
         while let Some(keyword) = next_clause(t)? {
-            region.fence |= keyword.is("TYPE") && is_fence(t)?;
+            if keyword.is("TYPE") {
+                region.kind = region_kind(t)?;
+            }
             skip_clause(t)?;
         }
         start.here(self.draft.add_region(region))
@@ -52,12 +54,11 @@ impl DefReader {
     }
 }
 
-fn is_fence(t: &mut Tokens) -> Parsed<bool> {
-    let kind = t.word()?;
-    if kind.is_any(&["FENCE", "GUIDE"]) {
-        Ok(kind.is("FENCE"))
-    } else {
-        Err(t.unexpected("FENCE or GUIDE"))
+fn region_kind(t: &mut Tokens) -> Parsed<RegionKind> {
+    match &*t.word()?.upper() {
+        b"FENCE" => Ok(RegionKind::Fence),
+        b"GUIDE" => Ok(RegionKind::Guide),
+        _ => Err(t.unexpected("FENCE or GUIDE")),
     }
 }
 

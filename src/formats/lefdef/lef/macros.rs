@@ -1,10 +1,11 @@
 //! `MACRO` and its `PIN`s.
 
 use super::edges::edge_types;
+use super::ports::Owner;
 use super::technology::size;
 use super::{LefReader, STARTERS, next_in_block, properties};
 use crate::design::{MasterClass, MasterPin, Point, Symmetry};
-use crate::formats::assemble::{MasterDraft, PinDraft, master_class};
+use crate::formats::assemble::{MasterDraft, PinDraft, master_class, note_once};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
 use crate::formats::lefdef::values::length;
 
@@ -16,7 +17,8 @@ impl LefReader {
         while let Some(keyword) = next_in_block(t, name)? {
             match &*keyword.upper() {
                 b"PIN" => master.pins.push(self.pin(t)?),
-                b"OBS" | b"DENSITY" => skip_geometry(t)?,
+                b"OBS" => self.shapes(t, Owner::Obstruction(&mut master))?,
+                b"DENSITY" => skip_geometry(t)?,
                 b"TIMING" => t.skip_block(keyword)?,
                 // `LEF58_CLASS` overrides it, wherever that stands.
                 b"CLASS" if master.class == MasterClass::EndCap => drop(class(t)?),
@@ -35,7 +37,7 @@ impl LefReader {
     }
 
     pub fn master_property(
-        &self,
+        &mut self,
         master: &mut MasterDraft,
         name: Word,
         mut value: Tokens,
@@ -44,17 +46,26 @@ impl LefReader {
             master.edges.extend(edge_types(&mut value, self.dbu)?);
         } else if name.is("LEF58_CLASS") && value.accept("CLASS") && value.accept("ENDCAP") {
             master.class = MasterClass::EndCap;
+        } else if name.0.starts_with(b"LEF58_") {
+            let what = format!("the property {} is not obeyed, as of the master", name.shown());
+            note_once(&mut self.notes, &what, &master.name);
         }
         Ok(())
     }
 
-    fn master_statement(&self, t: &mut Tokens, key: &[u8], master: &mut MasterDraft) -> Parsed<()> {
+    fn master_statement(
+        &mut self,
+        t: &mut Tokens,
+        key: &[u8],
+        master: &mut MasterDraft,
+    ) -> Parsed<()> {
         match key {
             b"SIZE" => {
                 let [width, height] = size(t)?.map(|microns| t.here(length(microns, self.dbu)));
                 master.size = Point::new(width?, height?);
             }
             b"ORIGIN" => master.origin = t.micron_point(self.dbu)?,
+            b"FIXEDMASK" => self.note_fixed_mask(&master.name),
             b"SITE" => master.site = Some(t.name()?.text().into()),
             _ => {}
         }
@@ -67,7 +78,7 @@ impl LefReader {
         while let Some(keyword) = next_in_block(t, name)? {
             match &*keyword.upper() {
                 b"PORT" => {
-                    self.port(t, &mut draft)?;
+                    self.shapes(t, Owner::Pin(&mut draft))?;
                     continue;
                 }
                 b"DIRECTION" => draft.pin.direction = t.direction()?,

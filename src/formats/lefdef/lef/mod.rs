@@ -2,7 +2,7 @@
 
 mod edges;
 mod macros;
-mod ports;
+pub(super) mod ports;
 mod technology;
 
 use std::path::PathBuf;
@@ -12,7 +12,7 @@ use hashbrown::{HashMap, HashSet};
 use super::tokens::{Parsed, Tokens, Word};
 use crate::design::Dbu;
 use crate::error::Result;
-use crate::formats::assemble::{LibraryDraft, Technology};
+use crate::formats::assemble::{LibraryDraft, Technology, note_once, note_version};
 use crate::formats::input;
 
 /// Reads `paths` in order, in units of which a micron has `dbu`.
@@ -32,12 +32,11 @@ const STARTERS: &[&str] = &["END", "MACRO", "PIN", "PORT", "SITE", "SIZE", "ORIG
 pub(super) struct LefReader {
     dbu: Dbu,
     pub draft: LibraryDraft,
-    pad_sites: Vec<String>,
     /// Each layer's default width, which its paths have.
     widths: HashMap<String, Dbu>,
     edge_types: HashSet<String>,
     iterated_shapes: u64,
-    notes: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 impl LefReader {
@@ -47,7 +46,7 @@ impl LefReader {
 
     pub fn finish(mut self) -> Technology {
         let library = self.draft.finish(&mut self.notes);
-        Technology { library, pad_sites: self.pad_sites, notes: self.notes }
+        Technology { library, pad_sites: self.draft.pad_sites, notes: self.notes }
     }
 
     /// `END LIBRARY` is optional, and merged files go on after it.
@@ -79,6 +78,14 @@ impl LefReader {
                 "this is a DEF file, not a LEF file",
                 "give the design with --def and the libraries with --lef",
             )),
+            b"VERSION" => {
+                note_version(&mut self.notes, "LEF", t.peek().text().parse().unwrap_or(0.0));
+                t.skip_statement(&["END", "MACRO", "SITE", "LAYER", "VIA"])
+            }
+            b"FIXEDMASK" => {
+                self.note_fixed_mask("the whole library");
+                t.skip_statement(&["END", "MACRO", "SITE", "LAYER", "VIA"])
+            }
             b"BEGINEXT" => t.skip_text("ENDEXT"),
             b"END" => t.expect("LIBRARY"),
             b";" => Ok(()),
@@ -102,6 +109,12 @@ impl LefReader {
         t.expect("PROPERTYDEFINITIONS")
     }
 
+    pub fn note_fixed_mask(&mut self, owner: &str) {
+        let what =
+            "cells move without regard to the masks of the tracks, though FIXEDMASK is set for";
+        note_once(&mut self.notes, what, owner);
+    }
+
     pub fn library_property(&mut self, name: Word, mut value: Tokens) -> Parsed<()> {
         if name.is("LEF58_CELLEDGESPACINGTABLE") {
             self.edge_rules(&mut value)?;
@@ -112,8 +125,8 @@ impl LefReader {
 
 /// Whether `keyword` starts a one-line statement of some LEF version that placement has no use for.
 fn is_ignored(keyword: &[u8]) -> bool {
-    let known = "VERSION NAMESCASESENSITIVE NOWIREEXTENSIONATPIN BUSBITCHARS DIVIDERCHAR \
-        MANUFACTURINGGRID USEMINSPACING CLEARANCEMEASURE FIXEDMASK MAXVIASTACK MINFEATURE \
+    let known = "NAMESCASESENSITIVE NOWIREEXTENSIONATPIN BUSBITCHARS DIVIDERCHAR \
+        MANUFACTURINGGRID USEMINSPACING CLEARANCEMEASURE MAXVIASTACK MINFEATURE \
         DIELECTRIC UNIVERSALNOISEMARGIN EDGERATETHRESHOLD1 EDGERATETHRESHOLD2 EDGERATESCALEFACTOR \
         INPUTPINANTENNASIZE OUTPUTPINANTENNASIZE INOUTPINANTENNASIZE";
     keyword.starts_with(b"ANTENNA") || known.split(' ').any(|word| word.as_bytes() == keyword)

@@ -1,16 +1,37 @@
-//! The shapes of a macro pin's `PORT`.
+//! The shapes of a macro pin's `PORT`, and of an `OBS`.
 
 use itertools::iproduct;
 
 use super::LefReader;
 use crate::design::{Dbu, Point, Rect};
 use crate::error::{Error, Result};
-use crate::formats::assemble::{PinDraft, path_boxes, polygon_slabs};
+use crate::formats::assemble::{MasterDraft, PinDraft, path_boxes, polygon_slabs};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
 use crate::formats::limits;
 
+/// What a list of shapes belongs to.
+pub enum Owner<'a> {
+    Pin(&'a mut PinDraft),
+    Obstruction(&'a mut MasterDraft),
+}
+
+impl Owner<'_> {
+    pub fn add_rect(&mut self, layer: &str, rect: Rect) {
+        match self {
+            Self::Pin(pin) => pin.add_rect(layer, rect),
+            Self::Obstruction(master) => master.add_obstruction(layer, rect),
+        }
+    }
+
+    pub fn add_via(&mut self, via: &str, at: Point) {
+        if let Self::Pin(pin) = self {
+            pin.add_via(via, at);
+        }
+    }
+}
+
 impl LefReader {
-    pub(super) fn port(&mut self, t: &mut Tokens, pin: &mut PinDraft) -> Parsed<()> {
+    pub(super) fn shapes(&mut self, t: &mut Tokens, mut owner: Owner) -> Parsed<()> {
         let (mut layer, mut width) = (String::new(), 0);
         loop {
             let keyword = t.word()?;
@@ -26,17 +47,17 @@ impl LefReader {
                     let rects = self.rects(t, keyword, width)?;
                     let (counts, step) = self.step_pattern(t)?;
                     let copies = t.here(self.copies(&rects, counts, step))?;
-                    copies.for_each(|rect| pin.add_rect(&layer, rect));
+                    copies.for_each(|rect| owner.add_rect(&layer, rect));
                 }
                 b"VIA" => {
                     skip_shape_options(t)?;
                     let (at, via) = ([Rect::around([t.micron_point(self.dbu)?])], t.name()?.text());
                     let (counts, step) = self.step_pattern(t)?;
                     let copies = t.here(self.copies(&at, counts, step))?;
-                    copies.for_each(|at| pin.add_via(&via, at.centre()));
+                    copies.for_each(|at| owner.add_via(&via, at.centre()));
                 }
                 b"CLASS" | b"PROPERTY" => {}
-                _ => return Err(t.unexpected("a shape or the END of the port")),
+                _ => return Err(t.unexpected("a shape or the END of the shapes")),
             }
             t.skip_statement(&["END", "LAYER", "RECT", "POLYGON", "PATH", "VIA"])?;
         }

@@ -28,22 +28,24 @@ impl LefReader {
         let dbu = self.dbu;
         let (width, height) = (length(microns[0], dbu)?, length(microns[1], dbu)?);
         let is_rounded = |microns: f64, units| (microns * dbu as f64 - units as f64).abs() > 1e-3;
-        if self.notes.is_empty()
-            && (is_rounded(microns[0], width) || is_rounded(microns[1], height))
-        {
+        let is_noted = self.notes.iter().any(|note| note.starts_with("the size of site"));
+        if !is_noted && (is_rounded(microns[0], width) || is_rounded(microns[1], height)) {
             self.notes.push(format!("the size of site {name} was rounded to 1/{dbu} micron"));
         }
-        self.pad_sites.extend(is_pad.then(|| name.to_owned()));
+        self.draft.pad_sites.extend(is_pad.then(|| name.to_owned()));
         self.draft.sites.push(Site { name: name.into(), width, height });
         Ok(())
     }
 
-    /// Adds a layer. Only a routing layer has a direction.
-    pub fn add_layer(&mut self, name: &str, horizontal: Option<bool>, width: Dbu) {
+    /// Adds a layer, whose `TYPE` is `kind`.
+    pub fn add_layer(&mut self, name: &str, kind: &str, horizontal: bool, width: Dbu) {
         self.widths.entry_ref(name).or_insert(width.abs());
-        self.draft
-            .layers
-            .extend(horizontal.map(|horizontal| Layer { name: name.into(), horizontal }));
+        match &*kind.to_ascii_uppercase() {
+            "ROUTING" => self.draft.layers.push(Layer { name: name.into(), horizontal }),
+            "OVERLAP" => self.draft.overlap_layers.push(name.into()),
+            "IMPLANT" => self.draft.implant_layers.push(name.into()),
+            _ => {}
+        }
     }
 
     /// The width of a path on `layer` that states none.
@@ -66,10 +68,10 @@ impl LefReader {
 
     pub(super) fn layer(&mut self, t: &mut Tokens) -> Parsed<()> {
         let name = t.name()?;
-        let (mut is_routing, mut horizontal, mut width) = (false, false, None);
+        let (mut kind, mut horizontal, mut width) = ("".into(), false, None);
         while let Some(keyword) = next_in_block(t, name)? {
             if keyword.is("TYPE") {
-                is_routing = t.accept("ROUTING");
+                kind = t.name()?.text();
             } else if keyword.is("DIRECTION") {
                 horizontal = t.accept("HORIZONTAL");
             } else if keyword.is("WIDTH") && width.is_none() {
@@ -78,7 +80,7 @@ impl LefReader {
             }
             t.skip_statement(&["END", "TYPE"])?;
         }
-        self.add_layer(&name.text(), is_routing.then_some(horizontal), width.unwrap_or(0));
+        self.add_layer(&name.text(), &kind, horizontal, width.unwrap_or(0));
         Ok(())
     }
 

@@ -102,6 +102,8 @@ mod ffi {
         symmetry_x: bool,
         symmetry_y: bool,
         pins: Vec<LefPin>,
+        obstructions: Vec<Shape>,
+        is_fixed_mask: bool,
         properties: Vec<Property>,
     }
 
@@ -153,6 +155,7 @@ mod ffi {
         master: String,
         is_placed: bool,
         is_fixed: bool,
+        has_mask_shift: bool,
         place: Place,
         /// At most one.
         regions: Vec<DefRegion>,
@@ -198,6 +201,8 @@ mod ffi {
     struct DefBlockage {
         line: usize,
         is_soft: bool,
+        /// `PARTIAL`, or zero.
+        density: f64,
         shapes: Vec<Shape>,
     }
 
@@ -211,6 +216,7 @@ mod ffi {
         name: String,
         /// Zero if the file states none.
         units: f64,
+        version: f64,
         die: Vec<Xy>,
         rows: Vec<DefRow>,
         tracks: Vec<DefTracks>,

@@ -7,13 +7,13 @@ use super::bridge::{
     ShapeKind, Xy,
 };
 use crate::design::{
-    Blockage, Cell, CellId, Dbu, LayerShape, Names, Net, NetId, Netlist, Orientation, Pin, Point,
-    Port, Pose, Rect, Region, RegionId, Status, Tracks,
+    Blockage, BlockageKind, Cell, CellId, Dbu, LayerShape, Names, Net, NetId, Netlist, Orientation,
+    Pin, Point, Port, Pose, Rect, Region, RegionId, RegionKind, Status, Tracks,
 };
 use crate::error::{Error, Result};
 use crate::formats::assemble::{
     DesignDraft, MasterIndex, PathPoint, RowArray, add_halo, add_special_shape, add_special_wire,
-    net_weight, polygon_slabs, port_centre, unknown_component,
+    net_weight, note_version, polygon_slabs, port_centre, set_die, unknown_component,
 };
 use crate::formats::lefdef::tokens::Word;
 use crate::formats::lefdef::values::direction;
@@ -75,7 +75,8 @@ fn rects(shape: &Shape) -> Result<Vec<Rect>> {
 
 fn floorplan(draft: &mut DesignDraft, file: &DefFile) -> Result<()> {
     draft.design.name = file.name.clone();
-    draft.design.die = Rect::around(points(&file.die));
+    set_die(&mut draft.design, &points(&file.die))?;
+    note_version(&mut draft.notes, "DEF", file.version);
     for row in &file.rows {
         let (pose, counts, step) = (pose(row.place), point(row.counts), point(row.step));
         let rows = |site| RowArray { site, pose, counts, step };
@@ -88,9 +89,14 @@ fn floorplan(draft: &mut DesignDraft, file: &DefFile) -> Result<()> {
         layers.try_for_each(|layer| draft.add_tracks(layer, tracks)).map_err(at(given.line))?;
     }
     for given in &file.regions {
-        let (name, fence) = (given.name.clone(), given.kind == "FENCE");
+        let kind = match &*given.kind {
+            "FENCE" => RegionKind::Fence,
+            "GUIDE" => RegionKind::Guide,
+            _ => RegionKind::Untyped,
+        };
+        let name = given.name.clone();
         draft
-            .add_region(Region { name, rects: region_rects(given), fence })
+            .add_region(Region { name, rects: region_rects(given), kind })
             .map_err(at(given.line))?;
     }
     Ok(())
@@ -124,7 +130,16 @@ fn components(draft: &mut DesignDraft, given: &[DefComponent]) -> Result<()> {
             draft.design.cells[cell].region = Some(bound_region(draft, region)?);
         }
         if let Ok(margins) = <[i32; 4]>::try_from(&component.halo[..]) {
-            add_halo(&mut draft.design, cell, draft.placement[cell], margins.map(Dbu::from));
+            add_halo(
+                &mut draft.design,
+                cell,
+                draft.placement[cell],
+                margins.map(Dbu::from),
+                &mut draft.notes,
+            );
+        }
+        if component.has_mask_shift {
+            draft.note_mask_shift(&component.name);
         }
     }
     Ok(())
@@ -141,10 +156,10 @@ fn add_blockage(draft: &mut DesignDraft, blockage: &DefBlockage) -> Result<()> {
     for shape in &blockage.shapes {
         let rects = rects(shape)?.into_iter();
         if shape.layer.is_empty() {
-            draft
-                .design
-                .blockages
-                .extend(rects.map(|rect| Blockage { rect, soft: blockage.is_soft }));
+            draft.design.blockages.extend(rects.map(|rect| Blockage {
+                rect,
+                kind: BlockageKind::of(blockage.is_soft, blockage.density),
+            }));
         } else if let Some(level) = draft.level(&shape.layer) {
             draft.design.obstructions.extend(rects.map(|rect| LayerShape { level, rect }));
         }

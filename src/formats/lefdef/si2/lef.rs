@@ -12,7 +12,7 @@ use crate::formats::assemble::{
     CutArray, MasterDraft, PinDraft, Technology, ViaDraft, master_class, path_boxes, polygon_slabs,
 };
 use crate::formats::input;
-use crate::formats::lefdef::lef::LefReader;
+use crate::formats::lefdef::lef::{LefReader, ports::Owner};
 use crate::formats::lefdef::tokens::{Fault, Tokens, Word};
 use crate::formats::lefdef::values::{direction, length};
 
@@ -47,9 +47,9 @@ impl Converter {
             self.reader.add_site(&site.name, [site.size.x, site.size.y], is_pad)?;
         }
         for layer in &file.layers {
-            let (is_routing, width) = (layer.kind == "ROUTING", length(layer.width, self.dbu)?);
-            let horizontal = is_routing.then_some(layer.direction == "HORIZONTAL");
-            self.reader.add_layer(&layer.name, horizontal, width);
+            let (horizontal, width) =
+                (layer.direction == "HORIZONTAL", length(layer.width, self.dbu)?);
+            self.reader.add_layer(&layer.name, &layer.kind, horizontal, width);
         }
         for via in &file.vias {
             let via = self.via(via)?;
@@ -86,8 +86,14 @@ impl Converter {
             origin: self.point(given.origin)?,
             symmetry: Symmetry { x: given.symmetry_x, y: given.symmetry_y },
             pins: given.pins.iter().map(|pin| self.pin(pin)).try_collect()?,
-            edges: Vec::new(),
+            ..MasterDraft::default()
         };
+        for shape in &given.obstructions {
+            self.shape(shape, Owner::Obstruction(&mut master))?;
+        }
+        if given.is_fixed_mask {
+            self.reader.note_fixed_mask(&given.name);
+        }
         for (name, value) in given.properties.iter().map(words) {
             self.reader.master_property(&mut master, name, value).map_err(Fault::into_error)?;
         }
@@ -100,11 +106,11 @@ impl Converter {
         let mut pin =
             PinDraft::new(MasterPin { name: given.name.clone(), direction, ..Default::default() });
         pin.set_use(&given.purpose);
-        given.shapes.iter().try_for_each(|shape| self.shape(shape, &mut pin))?;
+        given.shapes.iter().try_for_each(|shape| self.shape(shape, Owner::Pin(&mut pin)))?;
         Ok(pin)
     }
 
-    fn shape(&mut self, shape: &Shape, pin: &mut PinDraft) -> std::result::Result<(), Error> {
+    fn shape(&mut self, shape: &Shape, mut owner: Owner) -> std::result::Result<(), Error> {
         let points = self.points(&shape.points)?;
         let rects = match shape.kind {
             ShapeKind::Polygon => polygon_slabs(&points)?,
@@ -117,8 +123,8 @@ impl Converter {
         let counts = Point::new(shape.counts.x as Dbu, shape.counts.y as Dbu);
         for rect in self.reader.copies(&rects, counts, self.point(shape.step)?)? {
             match shape.kind {
-                ShapeKind::Via => pin.add_via(&shape.layer, rect.centre()),
-                _ => pin.add_rect(&shape.layer, rect),
+                ShapeKind::Via => owner.add_via(&shape.layer, rect.centre()),
+                _ => owner.add_rect(&shape.layer, rect),
             }
         }
         Ok(())

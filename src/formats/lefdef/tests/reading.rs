@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::{DEF, LEF, edited, parse, sample, section};
 use crate::design::Orientation::*;
 use crate::design::{
-    Direction, EdgeRule, EdgeType, MasterClass, NetId, Point, Pose, Rail, Rect, RegionId, Side,
-    Status, Symmetry, UNIT_WEIGHT,
+    BlockageKind, Direction, EdgeRule, EdgeType, MasterClass, NetId, Point, Pose, Rail, Rect,
+    RegionId, RegionKind, Side, Status, Symmetry, UNIT_WEIGHT,
 };
 
 #[test]
@@ -99,8 +99,8 @@ fn components_have_their_status_place_and_region() {
         ("loose", Status::Unplaced, Pose::default(), None),
     ];
     assert_eq!(cells.collect_vec(), expected);
-    let regions = read.design.regions.iter().map(|region| (region.rects.len(), region.fence));
-    assert_eq!(regions.collect_vec(), [(2, true), (1, false)]);
+    let regions = read.design.regions.iter().map(|region| (region.rects.len(), region.kind));
+    assert_eq!(regions.collect_vec(), [(2, RegionKind::Fence), (1, RegionKind::Guide)]);
     assert_eq!(read.source.cell_line(read.cell("loose")), Some(34));
     assert_eq!(read.notes, [""; 0]);
 }
@@ -142,13 +142,13 @@ fn the_floorplan_has_rows_tracks_blockages_and_straps() {
     let expected = [(2, false, 100, 40, 200), (1, true, 50, 20, 400), (3, true, 50, 20, 400)];
     assert_eq!(tracks.collect_vec(), expected);
     let blockages = [
-        (Rect::new(2600, 3000, 3000, 4000), false),
-        (Rect::new(4000, 3000, 5000, 4000), true),
-        (Rect::new(5000, 3000, 5600, 4000), false),
+        (Rect::new(2600, 3000, 3000, 4000), BlockageKind::Partial(40)),
+        (Rect::new(4000, 3000, 5000, 4000), BlockageKind::Soft),
+        (Rect::new(5000, 3000, 5600, 4000), BlockageKind::Hard),
         // The halo, turned with its macro.
-        (Rect::new(5980, 4970, 7040, 7010), true),
+        (Rect::new(5980, 4970, 7040, 7010), BlockageKind::Halo),
     ];
-    assert_eq!(design.blockages.iter().map(|b| (b.rect, b.soft)).collect_vec(), blockages);
+    assert_eq!(design.blockages.iter().map(|b| (b.rect, b.kind)).collect_vec(), blockages);
     let straps = [(2, Rect::new(2450, 0, 2550, 4020)), (3, Rect::new(8000, 0, 8100, 4000))];
     assert_eq!(design.straps.iter().map(|s| (s.level, s.rect)).collect_vec(), straps);
     assert_eq!(design.obstructions.iter().map(|s| s.level).collect_vec(), [1, 2, 2, 2, 3, 3]);

@@ -1,0 +1,203 @@
+//! Empties overfull bins along cheapest paths to bins with room: successive shortest paths.
+//!
+//! Within a stretch load flows freely, as cells slide. Between stretches whole cells move, or are
+//! exchanged for narrower ones, which is how the last free sites of tight rows get used.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use super::bins::{Bin, Bins};
+use crate::design::Dbu;
+use crate::place::params;
+
+/// Up to two cells that change bins together.
+#[derive(Clone, Copy, Default)]
+struct Parcel {
+    width: i32,
+    cost: Dbu,
+    cells: [Option<u32>; 2],
+}
+
+type Parcels = SmallVec<[Parcel; 16]>;
+
+/// The best way found to a bin.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    /// The search that found it, and whether that has gone on from here.
+    search: u32,
+    is_final: bool,
+    from: usize,
+    cost: Dbu,
+    /// The cost with an estimate for placing the surplus.
+    key: Dbu,
+    /// The sites that the bin gains, and of those the ones that it must pass on.
+    gained: i32,
+    surplus: i32,
+    /// The cells that come, and those that go back in exchange.
+    comes: [Option<u32>; 2],
+    goes: [Option<u32>; 2],
+}
+
+struct Flow<'a, 'b> {
+    bins: &'a mut Bins<'b>,
+    neighbours: Vec<SmallVec<[u32; 6]>>,
+    /// By bin, the sites by which cells have slid over its right border.
+    slid: Vec<i32>,
+    steps: Vec<Step>,
+    searches: u32,
+    queue: BinaryHeap<Reverse<(Dbu, usize)>>,
+}
+
+/// Leaves no bin overfull, if it can.
+pub fn relieve(bins: &mut Bins) {
+    let count = bins.all.len();
+    let overfull = (0..count).filter(|&at| bins.all[at].room() < 0);
+    let overfull = overfull.sorted_by_key(|&at| bins.all[at].room());
+    let mut flow = Flow {
+        neighbours: (0..count).map(|at| neighbours(bins, at)).collect(),
+        slid: vec![0; count],
+        steps: vec![Step::default(); count],
+        searches: 0,
+        queue: BinaryHeap::new(),
+        bins,
+    };
+    // Each failure has cost a search of all bins, so a few end the work.
+    overfull.filter(|&at| !flow.empty(at)).take(params::MOST_STRANDED).for_each(drop);
+}
+
+/// The bins beside the one `at`, and those nearest above and below it.
+fn neighbours(bins: &Bins, at: usize) -> SmallVec<[u32; 6]> {
+    let Bin { row, ref sites, .. } = bins.all[at];
+    let facing = |row: usize| {
+        let (first, end) = (bins.first_after(row, sites.start), bins.of_row(row).end);
+        let count = (first..end).take_while(|&at| bins.all[at].sites.start < sites.end).count();
+        (count > 0).then_some(first..first + count)
+    };
+    let above = (row + 1..bins.space.grid.rows.len()).find_map(facing);
+    let below = (0..row).rev().find_map(facing);
+    let beside = [at.wrapping_sub(1), at + 1].into_iter().filter(|b| bins.of_row(row).contains(b));
+    beside.chain(above.into_iter().chain(below).flatten()).map(|at| at as u32).collect()
+}
+
+impl Flow<'_, '_> {
+    /// Returns whether the bin is no longer overfull.
+    fn empty(&mut self, source: usize) -> bool {
+        while self.bins.all[source].room() < 0 {
+            let sites = (-self.bins.all[source].room()).min(self.bins.mean_width);
+            let mut tries = [(sites, false), (1, false), (1, true)].into_iter().dedup();
+            let Some(sink) = tries.find_map(|(sites, tight)| self.search(source, sites, tight))
+            else {
+                return false;
+            };
+            self.augment(source, sink);
+        }
+        true
+    }
+
+    /// The end of a cheap path that takes `sites` out of `source`. In a `tight` search cells also
+    /// travel in pairs, and a small surplus counts for more than a short way.
+    fn search(&mut self, source: usize, sites: i32, tight: bool) -> Option<usize> {
+        let row_price = self.bins.homes.price(self.bins.space.grid.row_height());
+        let rows = if tight { params::TIGHT_SURPLUS_ROWS } else { params::SURPLUS_ROWS };
+        let site_price = rows * row_price / Dbu::from(self.bins.mean_width) + 1;
+        self.searches += 1;
+        self.steps[source] = Step { search: self.searches, surplus: sites, ..Step::default() };
+        self.queue.clear();
+        self.queue.push(Reverse((0, source)));
+        while let Some(Reverse((_, from))) = self.queue.pop() {
+            if std::mem::replace(&mut self.steps[from].is_final, true) {
+                continue;
+            }
+            if self.steps[from].surplus == 0 {
+                return Some(from);
+            }
+            for next in 0..self.neighbours[from].len() {
+                let to = self.neighbours[from][next] as usize;
+                let known = Some(self.steps[to]).filter(|step| step.search == self.searches);
+                if known.is_some_and(|step| step.is_final) {
+                    continue;
+                }
+                let step = self.step(from, to, site_price, tight);
+                if let Some(step) = step.filter(|s| known.is_none_or(|known| s.key < known.key)) {
+                    self.steps[to] = step;
+                    self.queue.push(Reverse((step.key, to)));
+                }
+            }
+        }
+        None
+    }
+
+    /// The best way to pass the surplus of the bin `from` to its neighbour `to`.
+    fn step(&self, from: usize, to: usize, site_price: Dbu, tight: bool) -> Option<Step> {
+        let (here, there, last) = (&self.bins.all[from], &self.bins.all[to], &self.steps[from]);
+        let step = |comes: &Parcel, goes: &Parcel| {
+            let gained = comes.width - goes.width;
+            // Even a step that brings cells nearer home costs a little, which keeps paths short.
+            let cost = last.cost + (comes.cost + goes.cost).max(self.bins.space.grid.step);
+            let surplus = (gained - there.room().max(0)).max(0);
+            let (key, search) = (cost + site_price * Dbu::from(surplus), self.searches);
+            let (comes, goes) = (comes.cells, goes.cells);
+            Step { search, is_final: false, from, cost, key, gained, surplus, comes, goes }
+        };
+        if (here.row, &here.stretch) == (there.row, &there.stretch) {
+            let before = self.slid[from.min(to)];
+            let after = before + if to > from { last.surplus } else { -last.surplus };
+            let price = |sites: i32| {
+                self.bins.homes.price(Dbu::from(sites.abs()) * self.bins.space.grid.step)
+            };
+            let cells = here.cells.iter().chain(&there.cells);
+            let cells: Dbu = cells.map(|&mover| self.bins.homes.stiffness(mover)).sum();
+            let cost = (price(after) - price(before)) * cells / 2;
+            let slide = Parcel { width: last.surplus, cost, cells: [None; 2] };
+            return Some(step(&slide, &Parcel::default()));
+        }
+        let coming = self.parcels(here, there, last.goes, tight);
+        let mut going = self.parcels(there, here, [None; 2], tight);
+        going.push(Parcel::default());
+        let pairs = coming.iter().cartesian_product(&going);
+        let enough = pairs.filter(|(comes, goes)| comes.width - goes.width >= last.surplus);
+        enough.map(|(comes, goes)| step(comes, goes)).min_by_key(|step| step.key)
+    }
+
+    /// For each width, the cheapest cell or `pair` that `from` could send `to` the other bin.
+    fn parcels(&self, from: &Bin, to: &Bin, taken: [Option<u32>; 2], pairs: bool) -> Parcels {
+        let free = from.cells.iter().filter(|&&mover| !taken.contains(&Some(mover)));
+        let single = |&mover: &u32| {
+            let cost = self.bins.cost(mover, to)? - self.bins.cost(mover, from).unwrap_or(0);
+            Some(Parcel { width: self.bins.width(mover), cost, cells: [Some(mover), None] })
+        };
+        let mut all: Parcels = free.filter_map(single).collect();
+        if pairs {
+            let both = |(a, b): (&Parcel, &Parcel)| Parcel {
+                width: a.width + b.width,
+                cost: a.cost + b.cost,
+                cells: [a.cells[0], b.cells[0]],
+            };
+            let doubles = (0..all.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+            let doubles = doubles.map(|(a, b)| both((&all[a], &all[b]))).collect_vec();
+            all.extend(doubles);
+        }
+        all.sort_unstable_by_key(|parcel| (parcel.width, parcel.cost, parcel.cells));
+        all.dedup_by_key(|parcel| parcel.width);
+        all
+    }
+
+    fn augment(&mut self, source: usize, mut to: usize) {
+        while to != source {
+            let Step { from, gained, comes, goes, .. } = self.steps[to];
+            let all = &mut self.bins.all;
+            (all[from].load, all[to].load) = (all[from].load - gained, all[to].load + gained);
+            if comes == [None; 2] {
+                self.slid[from.min(to)] += if to > from { gained } else { -gained };
+            }
+            for (cells, from, to) in [(comes, from, to), (goes, to, from)] {
+                all[from].cells.retain(|mover| !cells.contains(&Some(*mover)));
+                all[to].cells.extend(cells.into_iter().flatten());
+            }
+            to = from;
+        }
+    }
+}
