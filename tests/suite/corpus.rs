@@ -174,3 +174,14 @@ fn utilisation_is_that_recorded() {
         assert_eq!(design.facts["utilisation_percent"], ours.round() as i64, "{name}: {ours}");
     }
 }
+
+/// The floors are three quarters of the README's gains. Seeds differ by far less.
+#[test]
+fn the_gain_stays_above_its_floor() {
+    let Some(corpus) = Corpus::find() else { return };
+    for (name, floor) in [("gcd", 7.4), ("sine-ihp", 20.9), ("aes-ispd26", 7.3)] {
+        let report = corpus.design(name).report("optimize", DISCARD);
+        let gain = report["gain_percent"].as_f64().unwrap();
+        assert!(gain > floor, "{name} gains {gain}%");
+    }
+}

@@ -2,6 +2,7 @@
 
 mod chip;
 mod pitfalls;
+mod whole_chips;
 
 use serde_json::{Value, json};
 

@@ -199,7 +199,8 @@ impl Corpus {
         text_of(&self.0.join("corpus").join(relative))
     }
 
-    fn list(&self, index: &str) -> Vec<Input> {
+    /// The entries of the file `index`.
+    pub fn list(&self, index: &str) -> Vec<Input> {
         let entries: Vec<Value> = serde_json::from_str(&read(&self.path(index))).unwrap();
         let path = |value: &Value| self.path(value.as_str().unwrap());
         let input = |facts: Value| Input {
