@@ -6,10 +6,10 @@ use std::path::Path;
 use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use wildmatch::WildMatch;
 
 use super::job::Job;
 use super::options::{HoldOptions, PaddingOptions};
+use super::pattern::Pattern;
 use super::source::Source;
 use crate::design::{
     CellId, Constraints, Dbu, Design, IdVec, MasterId, Padding, Placement, unescaped,
@@ -44,24 +44,6 @@ pub fn requested(
 /// Rounds down, so that a limit is never passed, but not for the error of a decimal fraction.
 pub fn units(design: &Design, microns: f64) -> Dbu {
     ((microns * design.dbu_per_micron as f64 + 1e-6) as Dbu).min(1 << 34)
-}
-
-/// A name with `*` and `?` as wildcards. Backslashes count on neither side.
-pub struct Pattern(WildMatch);
-
-impl Pattern {
-    pub fn new(text: &str) -> Self {
-        Self(WildMatch::new(&unescaped(text)))
-    }
-
-    pub fn matches(&self, name: &str) -> bool {
-        self.0.matches(&unescaped(name))
-    }
-}
-
-/// Whether `pattern` matches `name`.
-pub fn matches(pattern: &str, name: &str) -> bool {
-    Pattern::new(pattern).matches(name)
 }
 
 fn cells_where(design: &Design, test: impl Fn(&str) -> bool + Sync) -> Vec<CellId> {

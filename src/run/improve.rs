@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::constraints::matches;
 use super::job::{Job, OptimizeJob};
 use super::options::{Fillers, HoldOptions};
 use super::outcome::Outcome;
+use super::pattern::matches;
 use super::source::Source;
 use super::verify::Done;
 use super::{admit, fillers, flip, rows};

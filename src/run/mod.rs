@@ -18,6 +18,7 @@ mod method;
 mod optimize;
 mod options;
 mod outcome;
+mod pattern;
 mod pictures;
 pub mod rows;
 mod source;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::constraints::Pattern;
+use super::pattern::Pattern;
 use crate::design::{Design, MOST_WEIGHT, NetId, UNIT_WEIGHT};
 use crate::formats::assemble::net_weight;
 use crate::formats::input::{label, read_text};

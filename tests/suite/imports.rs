@@ -25,6 +25,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "pictures",
             "improve",
             "verify",
+            "legalize",
             "optimize",
             "timing",
             "method",
@@ -41,6 +42,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "benchmark",
             "options",
             "source",
+            "pattern",
         ],
     ),
     (

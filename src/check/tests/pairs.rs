@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::*;
 use crate::check::{Scene, edges};
 use crate::design::MasterClass::{Antenna, Core, EndCap, Spacer, WellTap};
+use crate::design::Rect;
 use crate::testkit::{Feature, Recipe, random_design};
 
 fn disturbed(seed: u64) -> Case {
@@ -25,13 +26,15 @@ fn disturbed(seed: u64) -> Case {
 }
 
 fn too_close(case: &Case, left: CellId, right: CellId) -> bool {
-    let [a, b] = [left, right].map(|cell| case.design.cell_rect(cell, case.placement[cell]));
+    let shapes = |cell| case.design.cell_shapes(cell, case.placement[cell]);
     let classes = [left, right].map(|cell| case.design.master(cell).class);
     let pads = [case.constraints.padding[left].right, case.constraints.padding[right].left];
     let own = (0..2).filter(|&i| matches!(classes[i], Core | Antenna | WellTap));
     let needed: Dbu = own.map(|i| Dbu::from(pads[i]) * SITE).sum();
     let exempt = classes.iter().any(|c| matches!(c, Spacer | EndCap)) || classes == [WellTap; 2];
-    !exempt && a.y0 < b.y1 && b.y0 < a.y1 && (0..needed).contains(&(b.x0 - a.x1))
+    let is_near =
+        |a: Rect, b: Rect| a.y0 < b.y1 && b.y0 < a.y1 && (0..needed).contains(&(b.x0 - a.x1));
+    !exempt && shapes(left).any(|a| shapes(right).any(|b| is_near(a, b)))
 }
 
 #[test]
@@ -40,10 +43,11 @@ fn sweeps_name_the_same_cells_as_all_pairs_do() {
     for seed in 0..400 {
         let case = disturbed(seed);
         let scene = Scene { design: &case.design, placement: &case.placement };
+        let shapes = |cell| case.design.cell_shapes(cell, case.placement[cell]);
         let mut expected = BTreeSet::new();
         for (a, b) in case.placement.ids().cartesian_product(case.placement.ids().collect_vec()) {
             let rules = [
-                (Rule::Overlap, scene.rect(a).overlaps(scene.rect(b))),
+                (Rule::Overlap, shapes(a).any(|a| shapes(b).any(|b| a.overlaps(b)))),
                 (Rule::Padding, too_close(&case, a, b) || too_close(&case, b, a)),
                 (Rule::EdgeSpacing, edges::clash(scene, a, b)),
             ];

@@ -53,11 +53,22 @@ fn reaches_across(problem: &Problem) -> bool {
 fn the_joint_programme_matches_brute_force_under_the_checkers_rules() {
     let compared = Mutex::new(0);
     for seed in 0..1500 {
-        // Beside blockages the optimisers are stricter than the checker.
-        let stricter = [Feature::SoftBlockages, Feature::NoOneSiteGaps];
-        let without =
-            if seed % 2 == 0 { &stricter[..] } else { &[stricter[0], Feature::HardBlockages] };
-        let case = random_design(seed, &Recipe::mixed(14).utilisation(0.65).without(without));
+        // In these areas the optimisers are stricter than the checker, and so they are with
+        // one-site gaps beside obstacles.
+        let areas = [
+            Feature::SoftBlockages,
+            Feature::PartialBlockages,
+            Feature::UntypedRegions,
+            Feature::Guides,
+        ];
+        let gaps: &[_] = match seed % 2 {
+            0 => &[Feature::NoOneSiteGaps],
+            _ => &[Feature::HardBlockages, Feature::PolygonDie, Feature::Outlines],
+        };
+        let case = random_design(
+            seed,
+            &Recipe::mixed(14).utilisation(0.65).without(&[&areas, gaps].concat()),
+        );
         each_problem(&case, |problem| {
             let free =
                 problem.sites.len() as i32 - problem.cells.iter().map(|c| c.width).sum::<i32>();

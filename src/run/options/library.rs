@@ -4,7 +4,7 @@ use clap::{Args, ValueEnum};
 
 use crate::design::{Library, MasterClass, Symmetry};
 use crate::report::Report;
-use crate::run::constraints::Pattern;
+use crate::run::pattern::Pattern;
 
 const UNSTATED: Symmetry = Symmetry { x: false, y: false };
 

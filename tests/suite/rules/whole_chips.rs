@@ -99,12 +99,15 @@ fn the_flows_states_end_shorter_and_nearer_than_with_openroads_legaliser() {
     states.retain(|state| state.facts["openroad_legalised"].is_object());
     assert!(!states.is_empty());
     for state in states {
-        state.run("legalize", &["-o", &out]).exits(0);
-        let (ours, theirs) = (corpus.judge(&state, &out, &[]), &state.facts["openroad_legalised"]);
-        for (ours, key) in
-            [(&ours["after"], "hpwl_dbu"), (&ours, "mean_move_um"), (&ours, "max_move_um")]
-        {
-            let [ours, theirs] = [ours, theirs].map(|figures| figures[key].as_f64().unwrap());
+        let moves = state.report("legalize", &["-o", &out])["displacement_um"].take();
+        let verdict = corpus.judge(&state, &out, &[]);
+        for (ours, key) in [
+            (&verdict["after"]["hpwl_dbu"], "hpwl_dbu"),
+            (&verdict["mean_move_um"], "mean_move_um"),
+            (&moves["max"], "max_move_um"),
+        ] {
+            let [ours, theirs] =
+                [ours, &state.facts["openroad_legalised"][key]].map(|n| n.as_f64().unwrap());
             assert!(ours <= theirs, "{}: {key} is {ours}, against {theirs}", state.name);
         }
     }

@@ -52,11 +52,10 @@ pub fn next_part<'a>(t: &mut Tokens<'a>) -> Parsed<Option<Part<'a>>> {
             b"UNITS" if !t.peek().is("DISTANCE") => return Err(is_lef(t)),
             b"MACRO" | b"LAYER" | b"SITE" | b"VIA" | b"MANUFACTURINGGRID" => return Err(is_lef(t)),
             b"END" => return end_design(t).map(|()| None),
-            b"DESIGN" | b"UNITS" | b"DIEAREA" | b"ROW" | b"TRACKS" => {
+            b"VERSION" | b"DESIGN" | b"UNITS" | b"DIEAREA" | b"ROW" | b"TRACKS" => {
                 return Ok(Some(Part::Statement(keyword)));
             }
-            b"VERSION"
-            | b"NAMESCASESENSITIVE"
+            b"NAMESCASESENSITIVE"
             | b"DIVIDERCHAR"
             | b"BUSBITCHARS"
             | b"TECHNOLOGY"
