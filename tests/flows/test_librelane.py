@@ -36,7 +36,7 @@ def test_the_step_follows_detailed_placement_in_the_classic_flow():
 def test_an_attached_flow_has_the_same_steps_and_attaches_in_each_that_legalises(name):
     plain, attached = Flow.factory.get(name), Flow.factory.get(f"Rowflip.{name}")
     assert [step.id for step in attached.Steps] == [step.id for step in plain.Steps]
-    for step in [part for step in attached.Steps for part in getattr(step, "Steps", [step])]:
+    for step in [part for whole in attached.Steps for part in getattr(whole, "Steps", [whole])]:
         if issubclass(step, OpenROADStep) and not issubclass(step, OpenSTAStep):
             script = Path(step.get_script_path(None)).read_text()
             if "common/dpl.tcl" in script:

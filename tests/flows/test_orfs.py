@@ -113,7 +113,8 @@ def test_the_include_passes_on_the_hook_that_it_takes_wherever_that_is_set(host,
 def test_the_attaching_hook_serves_the_step_and_sources_the_one_that_it_replaced(host):
     (host.folder / "mine.tcl").write_text("record mine")
     calls = host.run(
-        f"{HELPERS}source {host.hooks}/orfs/attach.tcl; set_placement_padding -global -left 2 -right 2; detailed_placement",
+        f"{HELPERS}source {host.hooks}/orfs/attach.tcl\n"
+        "set_placement_padding -global -left 2 -right 2; detailed_placement",
         ROWFLIP_PLATFORM_TCL="mine.tcl",
     )
     assert host.gate() == (7, "N")

@@ -46,7 +46,9 @@ def test_a_change_renews_an_estimate_from_the_placement(openroad):
 
 
 ROUTED = "global_route; estimate_parasitics -global_routing"
-EXTRACTED = "estimate_parasitics -placement -spef_file p.spef; set_wire_rc -resistance 1 -capacitance 1; read_spef p.spef"
+EXTRACTED = (
+    "estimate_parasitics -placement -spef_file p.spef; set_wire_rc -resistance 1 -capacitance 1; read_spef p.spef"
+)
 
 
 @pytest.mark.parametrize(("late", "early"), [("", ROUTED), (ROUTED, ""), ("", EXTRACTED)])
@@ -59,7 +61,9 @@ def test_timing_driven_keeps_the_users_parasitics(openroad, late, early, option)
 
 
 def test_parasitics_from_a_file_are_kept_if_the_package_came_later(openroad):
-    openroad.run(CLOCKED, "set_wire_rc -resistance 0.01 -capacitance 0.5; estimate_parasitics -placement -spef_file p.spef")
+    openroad.run(
+        CLOCKED, "set_wire_rc -resistance 0.01 -capacitance 0.5; estimate_parasitics -placement -spef_file p.spef"
+    )
     script = f"note [slack]; {FAST} -timing_driven -dry_run; note [slack]"
     before, after = openroad.run(CLOCKED, script, late="read_spef p.spef")
     assert before == after
@@ -71,7 +75,9 @@ def test_only_an_applied_run_has_metrics(openroad):
     assert not [key for key in openroad.metrics if key.startswith(("rowflip__optimize", "design__violations"))]
 
 
-@pytest.mark.parametrize("cells", ["[get_cells _2*]", "[list [get_cells _2*] nobody]", "[lmap name $names {$block findInst $name}]"])
+@pytest.mark.parametrize(
+    "cells", ["[get_cells _2*]", "[list [get_cells _2*] nobody]", "[lmap name $names {$block findInst $name}]"]
+)
 def test_cells_may_be_given_as_the_hosts_objects(openroad, cells):
     script = f"""set block [ord::get_db_block]; set before [poses]; set names [dict keys $before _2*]
         {FAST} -hold {cells}; note [changed $before]; note [llength $names]"""
@@ -81,7 +87,8 @@ def test_cells_may_be_given_as_the_hosts_objects(openroad, cells):
 
 
 def test_padding_may_name_the_hosts_objects(openroad):
-    script = """foreach options [list "-master_padding {DFF_X* 3 3}" [list -master_padding [list [get_lib_cells DFF_X*] 3 3]] \\
+    script = """foreach options [list "-master_padding {DFF_X* 3 3}" \\
+            [list -master_padding [list [get_lib_cells DFF_X*] 3 3]] \\
             "-instance_padding {_2* 1 1}" [list -instance_padding [list [get_cells _2*] 1 1]]] {
         note [llength [dict get [rowflip::check -quiet {*}$options] violations]] }"""
     counts = [int(count) for count in openroad.run(CLOCKED, script)]

@@ -41,13 +41,22 @@ export POST_GLOBAL_ROUTE_TCL = {openroad.hooks}/orfs/post_global_route.tcl
     variables = {"YOSYS_EXE": shutil.which("yosys") or "yosys", **os.environ}
     done = subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
-    logs = [(folder / f"logs/nangate45/gcd/base/{step}.log").read_text() for step in ("3_5_place_dp", "4_1_cts", "5_1_grt")]
+    logs = [
+        (folder / f"logs/nangate45/gcd/base/{step}.log").read_text() for step in ("3_5_place_dp", "4_1_cts", "5_1_grt")
+    ]
     assert [log.count(SERVED) for log in logs] == [1, 2, 2]
     assert [log.count("my hook ran") for log in logs] == [1, 2, 1]
     assert not [log for log in logs if "Placement Analysis" in log or "ERROR" in log]
 
 
-LIBRELANE_STEPS = ["RepairDesignPostGPL", "DetailedPlacement", "CTS", "ResizerTimingPostCTS", "GlobalRouting", "RepairAntennas"]
+LIBRELANE_STEPS = [
+    "RepairDesignPostGPL",
+    "DetailedPlacement",
+    "CTS",
+    "ResizerTimingPostCTS",
+    "GlobalRouting",
+    "RepairAntennas",
+]
 
 
 def librelane_settings(openroad):
@@ -112,7 +121,10 @@ def run_librelane(openroad, flow):
 def test_librelane_from_placement_to_global_routing(openroad, monkeypatch):
     monkeypatch.setenv("_LLN_OVERRIDE_OPENROAD", openroad.program)
     openroad.run("gcd-sky130hd-global", "write_db in.odb")
-    (plain, unserved), (shorter, served) = run_librelane(openroad, "Classic"), run_librelane(openroad, "Rowflip.Classic")
+    (plain, unserved), (shorter, served) = (
+        run_librelane(openroad, "Classic"),
+        run_librelane(openroad, "Rowflip.Classic"),
+    )
     print(json.dumps({"plain": plain, "rowflip": shorter}, default=float))
     assert (unserved, served) == (0, 4)
     assert shorter < plain

@@ -153,7 +153,7 @@ impl Run<'_> {
         let homes = Homes::new(space, self.start, self.stiffness);
         let mut inserter = Inserter::new(space, &homes);
         // The two methods fail for different reasons, so they take turns.
-        if try_.number % 2 == 0 {
+        if try_.number.is_multiple_of(2) {
             let (short, tall): (Vec<_>, Vec<_>) =
                 awkward_first(layout).partition(|&mover| space.is_short(mover));
             inserter.insert_all(layout, tall, None);

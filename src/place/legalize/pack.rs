@@ -59,8 +59,8 @@ fn pack_stretch(bins: &Bins, layout: &GridLayout, stretch: &[Bin]) -> Vec<Placed
         if free >= 0 && !(free == 1 && space.forbids_one_site_gaps()) || cells.is_empty() {
             break (leftmost, free);
         }
-        let misfit = |&(mover, _): &(u32, i32)| (bins.width(mover) + free).abs();
-        let at = cells.iter().position_min_by_key(|cell| misfit(cell)).unwrap_or(0);
+        let misfits = cells.iter().map(|&(mover, _)| (bins.width(mover) + free).abs());
+        let at = misfits.position_min().unwrap_or(0);
         placed.push(lifted(cells.remove(at).0));
     };
 
