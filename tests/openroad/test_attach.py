@@ -9,10 +9,12 @@ OWN = "OpenROAD's own"
 @pytest.mark.parametrize("design", ["gcd-nangate45", "gcd-sky130hd", "spi-ihp-sg13g2"])
 @pytest.mark.parametrize("stage", ["global", "buffered"])
 def test_the_result_is_legal_and_shorter_than_the_hosts(openroad, design, stage):
-    script = "detailed_placement; improve_placement; optimize_mirroring; check_placement; note [hpwl]"
+    # The host's improve_placement would move the clock tree, so no flow calls it once there is one.
+    improve = "improve_placement" if stage == "global" else ""
+    script = f"detailed_placement; {improve}; optimize_mirroring; check_placement; note [hpwl]"
     [plain] = openroad.run(f"{design}-{stage}", script)
     [served] = openroad.run(f"{design}-{stage}", f"{ATTACH}; {script}")
-    assert int(served) < int(plain)
+    assert int(served) < int(plain), openroad.log
     assert OWN not in openroad.log and "ERROR" not in openroad.log
     assert openroad.metrics["design__instance__displacement__max"] > 0
 
@@ -50,10 +52,11 @@ def test_what_rowflip_cannot_legalise_goes_to_the_host(openroad):
 
 
 def test_detach_gives_the_commands_back(openroad):
-    script = f"""{ATTACH}; {ATTACH}; detailed_placement; note [flipped_count]
-        rowflip::detach; rowflip::detach; detailed_placement; note [flipped_count]"""
-    served, own = openroad.run("gcd-nangate45-global", script)
-    assert int(served) > int(own) == 0
+    size = "note [string length [info body detailed_placement]]"
+    script = f"""{size}; {ATTACH}; {ATTACH}; {size}
+        rowflip::detach; rowflip::detach; {size}; detailed_placement; check_placement"""
+    own, served, back = openroad.run("gcd-nangate45-global", script)
+    assert own == back != served
 
 
 START, END = "global_route -start_incremental", "global_route -end_incremental"

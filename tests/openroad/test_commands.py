@@ -25,7 +25,7 @@ def test_fillers_avoid_the_cells_afterwards(openroad, design, late, script):
 def test_padding_is_learnt_from_the_hosts_command(openroad):
     script = f"""{PADDING}
         set_placement_padding -masters DFF* -left 0 -right 2
-        set_placement_padding -instances [lrange [get_cells _2*] 0 4] -left 2 -right 2
+        set_placement_padding -instances [lrange [get_cells _8*] 0 4] -left 2 -right 2
         {FAST} -legalize; check_placement"""
     openroad.run("gcd-nangate45-global", script)
     assert openroad.metrics["flow__errors__count"] == 0
@@ -76,20 +76,20 @@ def test_only_an_applied_run_has_metrics(openroad):
 
 
 @pytest.mark.parametrize(
-    "cells", ["[get_cells _2*]", "[list [get_cells _2*] nobody]", "[lmap name $names {$block findInst $name}]"]
+    "cells", ["[get_cells _8*]", "[list [get_cells _8*] nobody]", "[lmap name $names {$block findInst $name}]"]
 )
 def test_cells_may_be_given_as_the_hosts_objects(openroad, cells):
-    script = f"""set block [ord::get_db_block]; set before [poses]; set names [dict keys $before _2*]
+    script = f"""set block [ord::get_db_block]; set before [poses]; set names [dict keys $before _8*]
         {FAST} -hold {cells}; note [changed $before]; note [llength $names]"""
     changed, held = openroad.run(CLOCKED, script)
     assert int(held) > 10
-    assert changed and not [name for name in changed.split() if name.startswith("_2")]
+    assert changed and not [name for name in changed.split() if name.startswith("_8")]
 
 
 def test_padding_may_name_the_hosts_objects(openroad):
     script = """foreach options [list "-master_padding {DFF_X* 3 3}" \\
             [list -master_padding [list [get_lib_cells DFF_X*] 3 3]] \\
-            "-instance_padding {_2* 1 1}" [list -instance_padding [list [get_cells _2*] 1 1]]] {
+            "-instance_padding {_8* 1 1}" [list -instance_padding [list [get_cells _8*] 1 1]]] {
         note [llength [dict get [rowflip::check -quiet {*}$options] violations]] }"""
     counts = [int(count) for count in openroad.run(CLOCKED, script)]
     assert 0 < counts[0] == counts[1] and 0 < counts[2] == counts[3]

@@ -69,6 +69,7 @@ def librelane_settings(openroad):
         "DESIGN_NAME": "gcd",
         "DESIGN_DIR": FlowPath(folder),
         "DEFAULT_CORNER": "nom",
+        "STA_CORNERS": ["nom"],
         "TECH_LEFS": {"*": FlowPath(pdk / "tech.lef")},
         "CELL_LEFS": [FlowPath(pdk / "cells.lef")],
         "LIB": {"*": [FlowPath(folder / "tt.lib")]},
@@ -108,11 +109,12 @@ def run_librelane(openroad, flow):
     """Returns the routed length, and how many calls rowflip served."""
     settings, folder = librelane_settings(openroad), openroad.folder / flow
     state = State({DesignFormat.ODB: FlowPath(openroad.folder / "in.odb")})
-    for step in Flow.factory.get(flow).Steps:
-        if step.id.removeprefix("OpenROAD.") in LIBRELANE_STEPS:
-            defaults = {variable.name: variable.default for variable in step.get_all_config_variables()}
-            started = step(Config({**defaults, **settings}), state, _no_revalidate_conf=True)
-            state = started.start(Toolbox(str(folder / "tmp")), str(folder / step.id))
+    chosen = [step for step in Flow.factory.get(flow).Steps if step.id.removeprefix("OpenROAD.") in LIBRELANE_STEPS]
+    # A composite step would load a whole PDK for its parts.
+    for step in [part for whole in chosen for part in getattr(whole, "Steps", [whole])]:
+        defaults = {variable.name: variable.default for variable in step.get_all_config_variables()}
+        started = step(Config({**defaults, **settings}), state, _no_revalidate_conf=True)
+        state = started.start(Toolbox(str(folder / "tmp")), str(folder / step.id))
     logs = "".join(log.read_text() for log in folder.rglob("*.log"))
     assert "takes this call" not in logs
     return state.metrics["global_route__wirelength"], logs.count(SERVED)

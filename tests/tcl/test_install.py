@@ -11,6 +11,7 @@ EXAMPLE = f"""
 set db [odb::dbDatabase_create]
 odb::read_lef $db {{{PROJECT}/tests/tcl/cells.lef}}
 set block [[odb::read_def $db {{{PROJECT}/tests/flows/pair.def}}] getBlock]
+proc detailed_placement {{args}} {{}}
 namespace eval ord {{ proc get_db_block {{}} {{ return $::block }} }}
 """
 
@@ -24,7 +25,7 @@ def install(program, *words, **variables):
 def route_of(printed, folder):
     (line,) = [line for line in printed.splitlines() if "package require" in line]
     script = folder / "flow.tcl"
-    script.write_text(f"{EXAMPLE}\nputs [dict get [{line}] route]\n")
+    script.write_text(f"{EXAMPLE}\n{line}\nputs [dict get [rowflip::optimize] route]\n")
     output = subprocess.check_output([os.environ["ODBTCL"], script], text=True)
     return output.splitlines()[-1]
 
