@@ -1,21 +1,32 @@
 #!/usr/bin/env bash
 # Makes the release archive, and prints its path. It holds the executable, the Tcl package with its
 # extension, the flow hooks, the man page, shell completions, the manual and the example.
+# With `--static [x86_64|aarch64]` the executable is the static one, and there is no extension.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/needs.sh
 
 need_build_tools
-need_packages tcl-dev
-extension=$(scripts/build-tcl.sh --profile "${ROWFLIP_PROFILE:-release}")
-executable=$(dirname "$extension")/rowflip
-name=$("$executable" --version | tr ' ' -)-$(uname -m)-$(uname -s | tr '[:upper:]' '[:lower:]')
-out=$(dirname "$extension")/archive
+if [[ ${1:-} == --static ]]; then
+    processor=${2:-$(uname -m)}
+    shipped=$(scripts/build-static.sh "$processor")
+    # The one that runs here writes the other files.
+    executable=$(scripts/build-static.sh)
+    kind=$processor-linux-static
+else
+    need_packages tcl-dev
+    executable=$(dirname "$(scripts/build-tcl.sh --profile "${ROWFLIP_PROFILE:-release}")")/rowflip
+    shipped=$executable
+    kind=$(uname -m)-$(uname -s | tr '[:upper:]' '[:lower:]')
+fi
+name=$("$executable" --version | tr ' ' -)-$kind
+out=$(dirname "$shipped")/archive
 top=$out/$name
 
 rm -rf "$top"
 mkdir -p "$top"/{bin,share/{man/man1,bash-completion/completions,zsh/site-functions}}
 "$executable" install-tcl --dir "$top/share/rowflip" > /dev/null
+cp "$shipped" "$top/share/rowflip/rowflip"
 ln -s ../share/rowflip/rowflip "$top/bin/rowflip"
 "$executable" man > "$top/share/man/man1/rowflip.1"
 "$executable" completions bash > "$top/share/bash-completion/completions/rowflip"

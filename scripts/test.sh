@@ -27,7 +27,7 @@ clippy_with_all_features() {
 step cargo fmt --check
 step ruff check
 step ruff format --check
-step mypy bench scripts flows
+step mypy bench scripts python
 step cargo test --locked --no-fail-fast
 step cargo test --locked --test suite -- --ignored corpus::
 step cargo clippy --locked --all-targets -- -D warnings

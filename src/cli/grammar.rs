@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Command, Subcommand};
 
+use super::init::InitArgs;
 use super::install::InstallArgs;
 use super::regress::RegressArgs;
 use crate::formats::lefdef::Reader;
@@ -77,6 +78,8 @@ pub struct Manner {
 pub enum Tool {
     /// Run a list of designs and compare them with stored figures
     Regress(RegressArgs),
+    /// Put rowflip into a design's directory, for a flow that may run in a container
+    Init(InitArgs),
     /// Install the Tcl package for OpenROAD, and the hooks for its flows
     InstallTcl(InstallArgs),
     /// Answer one request of the Tcl package

@@ -31,13 +31,17 @@ const HOOKS: &[(&str, &str)] = embed!("flows":
     "orfs/attach.tcl",
     "orfs/post_detail_place.tcl",
     "orfs/post_global_route.tcl",
-    "librelane/librelane_plugin_rowflip/__init__.py",
-    "librelane/librelane_plugin_rowflip/flows.py",
-    "librelane/librelane_plugin_rowflip/attach.tcl",
-    "librelane/librelane_plugin_rowflip/optimize.tcl",
     "siliconcompiler/attach.tcl",
     "siliconcompiler/lef_files.tcl",
     "siliconcompiler/post_detailed_placement.tcl",
+);
+
+const AT_THE_TOP: &[(&str, &str)] = embed!("flows": "siliconcompiler.tcl");
+
+/// LibreLane imports every module whose name starts so.
+pub const PLUGIN_NAME: &str = "librelane_plugin_rowflip";
+const PLUGIN: &[(&str, &str)] = embed!("python/librelane_plugin_rowflip":
+    "__init__.py", "flows.py", "package.py", "attach.tcl", "optimize.tcl",
 );
 
 #[derive(Args, Clone, Debug, Default)]
@@ -62,11 +66,9 @@ pub fn install_tcl(args: &InstallArgs) -> Result<String> {
     let extension = args.extension.clone().or(beside).map(|file| read(&file)).transpose()?;
 
     let program = read(&executable)?;
-    let mut texts = Vec::from_iter(PACKAGE.iter().map(|(name, text)| (folder.join(name), text)));
-    texts.extend(HOOKS.iter().map(|(name, text)| (folder.join("flows").join(name), text)));
-    for (path, text) in texts {
-        put(&path, text.as_bytes(), 0o644)?;
-    }
+    put_all(&folder, &[PACKAGE, AT_THE_TOP].concat())?;
+    put_all(&folder.join("flows"), HOOKS)?;
+    install_plugin(&folder.join("flows/librelane").join(PLUGIN_NAME))?;
     put(&folder.join("rowflip"), &program, 0o755)?;
     let library = folder.join(library);
     match &extension {
@@ -78,6 +80,14 @@ pub fn install_tcl(args: &InstallArgs) -> Result<String> {
         None => {}
     }
     Ok(instructions(&folder, extension.is_some()))
+}
+
+pub fn install_plugin(folder: &Path) -> Result<()> {
+    put_all(folder, PLUGIN)
+}
+
+fn put_all(folder: &Path, texts: &[(&str, &str)]) -> Result<()> {
+    texts.iter().try_for_each(|(name, text)| put(&folder.join(name), text.as_bytes(), 0o644))
 }
 
 fn default_folder() -> Result<PathBuf> {

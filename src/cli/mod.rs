@@ -1,8 +1,8 @@
 //! The command line: words in, files and an exit status out.
 
 mod config;
-mod destinations;
 mod grammar;
+mod init;
 mod install;
 mod manual;
 mod regress;
@@ -50,6 +50,7 @@ fn run() -> Result<bool> {
     match tool {
         Tool::Regress(args) => return args.run(),
         Tool::InstallTcl(args) => terminal::print(install_tcl(&args)?)?,
+        Tool::Init(args) => terminal::print(init::init(&args)?)?,
         Tool::TclEngine { request, answer } => crate::tcl::serve_files(&request, &answer)?,
         Tool::Completions { shell } => terminal::print(manual::completions(shell))?,
         Tool::Man => {

@@ -6,15 +6,17 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use clap::Args;
+use clap::{Args, Command, CommandFactory, ValueHint};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::config::read_toml;
 use super::terminal::print;
+use crate::formats::destinations::{Inputs, vet};
+use crate::formats::input::is_standard_stream;
 use crate::formats::output::write_file;
 use crate::report::write_json;
-use crate::run::{Layout, within};
+use crate::run::{Job, Layout, within};
 use crate::{Error, Result, formats};
 
 #[derive(Args, Debug)]
@@ -52,7 +54,12 @@ struct Entry {
     lef: Vec<PathBuf>,
     def: PathBuf,
     /// A verb and its options.
-    run: Option<Vec<String>>,
+    #[serde(default = "main_job")]
+    run: Vec<String>,
+}
+
+fn main_job() -> Vec<String> {
+    vec!["optimize".into()]
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -70,11 +77,34 @@ struct Case<'a> {
 }
 
 impl Entry {
-    /// Paths in the list are relative to `folder`.
-    fn measure(&self, folder: &Path) -> Result<Figures> {
-        let lefs: Vec<_> = self.lef.iter().map(|lef| folder.join(lef)).collect();
-        let words = self.run.clone().unwrap_or_else(|| vec!["optimize".to_owned()]);
-        let finished = Layout::read(&lefs, folder.join(&self.def))?.run(words)?;
+    /// Makes the entry's paths, which are relative to `folder`, usable from the working folder.
+    fn resolve(&mut self, folder: &Path) {
+        self.lef.iter_mut().chain([&mut self.def]).for_each(|path| *path = folder.join(&path));
+        let grammar = Job::command();
+        let options = grammar.get_subcommands().flat_map(Command::get_arguments);
+        let of_files = options.filter(|option| option.get_value_hint() == ValueHint::AnyPath);
+        let flags =
+            of_files.filter_map(|option| Some(format!("--{}", option.get_long()?))).collect_vec();
+        let resolved = |path: &str| {
+            let (beside, given) = (folder.join(path), Path::new(path));
+            // Older lists name files from the working folder.
+            let stays = is_standard_stream(given) || given.exists() && !beside.exists();
+            if stays { path.to_owned() } else { beside.to_string_lossy().into_owned() }
+        };
+        let mut is_path = false;
+        for word in &mut self.run {
+            let takes_path = |flag: &str| flags.iter().any(|known| known == flag);
+            if is_path {
+                *word = resolved(word);
+            } else if let Some((flag, path)) = word.split_once('=').filter(|(f, _)| takes_path(f)) {
+                *word = format!("{flag}={}", resolved(path));
+            }
+            is_path = !is_path && takes_path(word);
+        }
+    }
+
+    fn measure(&self) -> Result<Figures> {
+        let finished = Layout::read(&self.lef, &self.def)?.run(&self.run)?;
         let hpwl_dbu = finished.report().hpwl_after_dbu;
         Ok(Figures { hpwl_dbu, violations: finished.violations() })
     }
@@ -83,12 +113,15 @@ impl Entry {
 impl RegressArgs {
     /// Returns whether all designs passed.
     pub fn run(&self) -> Result<bool> {
-        let list: List = read_toml(&self.list)?;
+        let mut list: List = read_toml(&self.list)?;
         if let Some(name) = list.design.iter().map(|entry| &entry.name).duplicates().next() {
             let error = Error::input(format!("two designs are named {name}"), "rename one");
             return Err(error.in_file(&self.list));
         }
         let path = self.figures.clone().unwrap_or_else(|| self.list.with_extension("json"));
+        let folder = self.list.parent().unwrap_or(Path::new(""));
+        list.design.iter_mut().for_each(|entry| entry.resolve(folder));
+        self.vet(&list, &path)?;
         let stored = if self.update { BTreeMap::new() } else { read_figures(&path)? };
         let cases: Vec<_> = list.design.iter().map(|entry| self.case(entry, &stored)).collect();
         let passed = cases.iter().all(|case| case.failure.is_none());
@@ -103,10 +136,27 @@ impl RegressArgs {
         Ok(passed)
     }
 
+    /// Refuses an output, of the whole list or of one run, that any run reads.
+    fn vet(&self, list: &List, figures: &Path) -> Result<()> {
+        // An entry with a wrong option fails as a case of its own.
+        let jobs = list.design.iter().filter_map(|entry| Job::parse(&entry.run).ok()).collect_vec();
+        let designs = list.design.iter().flat_map(|entry| entry.lef.iter().chain([&entry.def]));
+        let read = designs.chain(jobs.iter().flat_map(Job::inputs)).chain([&self.list]);
+        let mut inputs = Inputs { design: None, others: read.cloned().collect() };
+        let mut outputs = Vec::from_iter(self.junit.as_deref().map(|path| ("--junit", path)));
+        if self.update {
+            outputs.push(("--figures", figures));
+        } else {
+            inputs.others.push(figures.into());
+        }
+        vet(&outputs, &inputs)?;
+        jobs.iter().try_for_each(|job| vet(&[&outputs[..], &job.reports()].concat(), &inputs))
+    }
+
     fn case<'a>(&self, entry: &'a Entry, stored: &BTreeMap<String, Figures>) -> Case<'a> {
         let clock = Instant::now();
         let stored = stored.get(&entry.name).copied();
-        let measured = entry.measure(self.list.parent().unwrap_or(Path::new("")));
+        let measured = entry.measure();
         let failure = match (&measured, stored) {
             (Err(error), _) => Some(error.to_string()),
             (Ok(now), Some(stored)) => self.regression(stored, *now),

@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use clap::{ArgMatches, FromArgMatches};
 
-use super::destinations;
 use super::grammar::{Comparison, InputFiles, Manner, OutputFiles};
 use super::terminal::{self, Bar};
-use crate::formats::input::is_standard_stream;
+use crate::formats::destinations::{self, Inputs};
+use crate::formats::output::is_standard_output;
 use crate::progress::{Progress, Silent};
 use crate::run::BenchmarkFiles;
 use crate::run::{self, Fillers, Finished, Job, Layout};
@@ -53,7 +53,7 @@ impl Session {
         })?;
         let report = finished.report();
         let prints = matches!(self.job, Job::Check(_) | Job::Report(_))
-            && !self.destinations().iter().any(|(_, path)| is_standard_stream(path));
+            && !self.destinations().iter().any(|(_, path)| is_standard_output(path));
         match (self.manner.quiet, prints) {
             (true, _) => {}
             (false, true) => terminal::print(report)?,
@@ -72,27 +72,19 @@ impl Session {
             let cause = "place_inst cannot remove fillers, so --emit-tcl excludes --fillers refill";
             return Err(Error::input(cause, "remove the fillers in the host first"));
         }
-        let BenchmarkFiles { aux, blocks, yal, pl, .. } = &self.benchmark;
-        let single = [aux, blocks, &self.comparison.against, &self.manner.config];
-        let others = self.input.lef.iter().chain(yal).chain(single.into_iter().flatten());
-        let others: Vec<_> = others.chain(self.job.inputs()).map(PathBuf::as_path).collect();
+        let Inputs { design, mut others } = self.benchmark.inputs()?;
+        let single = [&self.comparison.against, &self.manner.config].into_iter().flatten();
+        others.extend(self.input.lef.iter().chain(single).chain(self.job.inputs()).cloned());
         destinations::vet(
             &self.destinations(),
-            self.input.def.as_deref().or(pl.as_deref()),
-            &others,
+            &Inputs { design: self.input.def.clone().or(design), others },
         )
     }
 
     fn destinations(&self) -> Vec<(&'static str, &Path)> {
-        let reports = self.job.run_options();
-        let all = [
-            ("--output", &self.output.output),
-            ("--emit-tcl", &self.output.emit_tcl),
-            ("--json", &reports.json),
-            ("--html", &reports.html),
-            ("--svg", &reports.svg),
-        ];
-        all.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?))).collect()
+        let own = [("--output", &self.output.output), ("--emit-tcl", &self.output.emit_tcl)];
+        let own = own.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?)));
+        own.chain(self.job.reports()).collect()
     }
 
     fn work(&self) -> Result<Finished> {
@@ -118,6 +110,8 @@ impl Session {
     }
 
     fn write(&self, finished: &mut Finished) -> Result<()> {
+        // Only now is it known which files the timing constraints read.
+        destinations::vet(&self.destinations(), finished.inputs())?;
         let clock = Instant::now();
         if let Some(path) = &self.output.output {
             log::info!("writing {}", path.display());

@@ -1,4 +1,4 @@
-//! Ctrl-C and its kin end the process at once, and leave no half-written file.
+//! Ctrl-C and its kin end the process at once, and leave no half-written file and no timer running.
 
 use std::io;
 
@@ -7,6 +7,7 @@ use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
 use crate::formats::output::abandon_unfinished;
+use crate::timing::stop_timers;
 
 pub fn watch() -> io::Result<()> {
     // `nohup` works by having a signal ignored, which a handler would undo.
@@ -16,6 +17,7 @@ pub fn watch() -> io::Result<()> {
     let mut signals = Signals::new(fatal.chain([SIGXFSZ]))?;
     let wait = move || {
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+            stop_timers();
             abandon_unfinished();
             // Dying of the signal, not by an exit status, makes a calling script stop too.
             emulate_default_handler(signal).ok();

@@ -6,13 +6,12 @@ use std::io::{self, ErrorKind, Read};
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use rayon::prelude::*;
 
 use super::limits;
 use crate::error::{Error, Result};
 
-pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 const BLOCK_BYTES: u64 = 1 << 20;
 
@@ -46,11 +45,17 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// What [`read_text`] makes of a file's `bytes`.
 pub fn clean_text(bytes: &[u8]) -> String {
-    let text = decode(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes));
+    let text = decode(&bytes[text_start(bytes)..]);
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// UTF-8 where it is valid, or else Latin-1, in which any bytes are.
+/// Where the text of a file begins: after any byte-order mark. Readers that write a file back keep
+/// its bytes, and so start here instead of decoding it.
+pub fn text_start(bytes: &[u8]) -> usize {
+    bytes.strip_prefix("\u{feff}".as_bytes()).map_or(0, |text| bytes.len() - text.len())
+}
+
+/// UTF-8, or else Latin-1. A lossy decoding would make one name of two.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
         Ok(text) => Cow::Borrowed(text),
@@ -74,14 +79,6 @@ pub fn check_words(line: &[u8]) -> Result<()> {
         return Err(Error::input(cause, "check that this is the right file"));
     }
     Ok(())
-}
-
-/// The lines of a list that say something, trimmed, each with its number. `#` starts a comment.
-pub fn list_lines(text: &str) -> impl Iterator<Item = Result<(usize, &str)>> {
-    let lines = (1..).zip(text.lines().map(str::trim));
-    lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')).map(|(number, line)| {
-        check_words(line.as_bytes()).map(|()| (number, line)).map_err(|error| error.at_line(number))
-    })
 }
 
 /// Reads block by block, so that a binary file or an endless device is refused at its start.
@@ -133,8 +130,23 @@ fn read_block(source: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
     Ok(source.take(BLOCK_BYTES).read_to_end(bytes)? as u64 == BLOCK_BYTES)
 }
 
+/// The members of a gzip file in turn. Zeros may follow them, as tapes and block devices pad files.
+struct Members<'a>(GzDecoder<&'a [u8]>);
+
+impl Read for Members<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (count, rest) = (self.0.read(buffer)?, *self.0.get_ref());
+            if count > 0 || buffer.is_empty() || rest.iter().all(|&byte| byte == 0) {
+                return Ok(count);
+            }
+            self.0 = GzDecoder::new(rest);
+        }
+    }
+}
+
 fn inflate(compressed: &[u8]) -> Result<Vec<u8>> {
-    let mut decoder = MultiGzDecoder::new(compressed);
+    let mut decoder = Members(GzDecoder::new(compressed));
     let mut bytes = Vec::new();
     loop {
         let checked = bytes.len();
@@ -147,7 +159,7 @@ fn inflate(compressed: &[u8]) -> Result<Vec<u8>> {
         })?;
         check_text(&bytes, checked)?;
         check_size(bytes.len() as u64)?;
-        let used = (compressed.len() - decoder.get_ref().len()) as u64;
+        let used = (compressed.len() - decoder.0.get_ref().len()) as u64;
         if bytes.len() as u64 > limits::FREE_INFLATION_BYTES + limits::INFLATION * used {
             return Err(Error::input(
                 format!("the gzip data grows past the limit of {} times", limits::INFLATION),
@@ -171,16 +183,9 @@ fn check_size(size: u64) -> Result<()> {
 /// Refuses `bytes` if its part after `from` is not text.
 fn check_text(bytes: &[u8], from: usize) -> Result<()> {
     let Some(at) = memchr::memchr(0, &bytes[from..]) else { return Ok(()) };
-    Err(match bytes {
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..0x80, 0, 1..0x80, 0, ..] => {
-            Error::input("the file is UTF-16 text", "save it as UTF-8 or ASCII")
-        }
-        _ => Error::input(
-            "the file holds a NUL byte, so it is binary or damaged",
-            "give a text file, plain or compressed once with gzip",
-        )
-        .at_line(line_at(bytes, from + at)),
-    })
+    let cause = "the file holds a NUL byte, so it is UTF-16, binary or damaged";
+    let remedy = "save it as UTF-8 text, plain or compressed once with gzip";
+    Err(Error::input(cause, remedy).at_line(line_at(bytes, from + at)))
 }
 
 fn read_error(error: io::Error) -> Error {

@@ -2,8 +2,10 @@
 
 pub mod assemble;
 pub mod bookshelf;
+pub mod destinations;
 pub mod input;
 pub mod lefdef;
 pub mod limits;
+pub mod list;
 pub mod output;
 pub mod yal;

@@ -6,11 +6,13 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use rustix::fs::{Access, access};
 use tempfile::{NamedTempFile, TempDir};
 
 use super::input::is_standard_stream;
@@ -24,7 +26,7 @@ const MOST_LINKS: usize = 40;
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Writes what `body` produces to `path`: compressed if it ends in `.gz`, to standard output if
-/// it is `-`. An existing file keeps its permissions, and a symbolic link stays one.
+/// it is `-`. An existing file keeps its permissions and owner, and a symbolic link stays one.
 pub fn write_file(path: &Path, body: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let compressed = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
     let fill = |sink: &mut dyn Write| encode(sink, compressed, body);
@@ -38,6 +40,14 @@ pub fn write_file(path: &Path, body: impl FnOnce(&mut dyn Write) -> io::Result<(
         }
     });
     written.map_err(|error| write_error(path, &error))
+}
+
+/// Whether `path` is `-`, or another name of standard output such as `/dev/stdout`.
+pub fn is_standard_output(path: &Path) -> bool {
+    let identity = |path: &Path| path.metadata().ok().map(|about| (about.dev(), about.ino()));
+    let is_stream =
+        matches!(Target::of(path), Ok(Target::Stream)) && path != Path::new("/dev/null");
+    is_standard_stream(path) || is_stream && identity(path) == identity(Path::new("/dev/stdout"))
 }
 
 /// Fails as [`write_file`] would at its start, so that a long run is not wasted.
@@ -108,6 +118,9 @@ impl Target {
         if is_standard_stream(path) {
             return Ok(Self::StandardOutput);
         }
+        if path.as_os_str().as_encoded_bytes().ends_with(b"/") || path.file_name().is_none() {
+            return Err(ErrorKind::IsADirectory.into());
+        }
         let mut path = path.to_owned();
         for _ in 0..MOST_LINKS {
             if path.starts_with("/proc/self/fd") || path.starts_with("/dev/fd") {
@@ -140,15 +153,17 @@ enum Draft {
 
 impl Draft {
     fn beside(target: &Path) -> io::Result<Self> {
-        let permissions = fs::metadata(target).ok().map(|old| old.permissions());
-        if permissions.as_ref().is_some_and(|old| old.readonly()) {
+        let Ok(old) = fs::metadata(target) else { return Self::new(folder(target)) };
+        if old.permissions().readonly() || access(target, Access::WRITE_OK).is_err() {
             return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
         }
         let mut draft = Self::new(folder(target))?;
-        if let Some(permissions) = permissions {
-            // Some file systems have no permissions to set.
-            draft.file().set_permissions(permissions).ok();
-        }
+        // Only root may give a file away, and some file systems have no permissions to set.
+        let file = &*draft.file();
+        fchown(file, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(file, None, Some(old.gid())))
+            .ok();
+        file.set_permissions(old.permissions()).ok();
         Ok(draft)
     }
 

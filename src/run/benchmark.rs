@@ -8,6 +8,7 @@ use super::options::within;
 use crate::formats::bookshelf::{
     self, Benchmark, Circuit, Files, PinModel, PinOrigin, RowPlan, Text,
 };
+use crate::formats::destinations::Inputs;
 use crate::formats::yal;
 use crate::{Error, Result};
 
@@ -81,6 +82,19 @@ impl BenchmarkFiles {
             circuit.disconnect_terminals();
         }
         circuit.build(self.pin_model.unwrap_or_default()).map(Some)
+    }
+
+    /// The files that [`BenchmarkFiles::read`] reads or that its `.aux` lists.
+    pub fn inputs(&self) -> Result<Inputs> {
+        // An `.aux` that can be read only once is left to `read`.
+        let files = match (&self.aux, &self.blocks) {
+            (Some(aux), _) if aux.is_file() => Files::of_aux(aux, self.pl.as_deref())?,
+            (None, Some(blocks)) => Files::beside_blocks(blocks, self.pl.as_deref()),
+            _ => Files { places: self.pl.clone(), ..Files::default() },
+        };
+        let optional = [self.aux.clone(), files.weights, files.rows].into_iter().flatten();
+        let others = optional.chain([files.nodes, files.nets]).chain(files.ignored);
+        Ok(Inputs { design: files.places, others: others.chain(self.yal.clone()).collect() })
     }
 
     fn circuit(&self) -> Result<Option<Circuit>> {

@@ -14,7 +14,8 @@ use super::source::Source;
 use crate::design::{
     CellId, Constraints, Dbu, Design, IdVec, MasterId, Padding, Placement, unescaped,
 };
-use crate::formats::input::{label, list_lines, read_text};
+use crate::formats::input::{label, read_text};
+use crate::formats::list;
 use crate::report::Report;
 use crate::{Error, Result};
 
@@ -90,19 +91,32 @@ fn held_cells(options: &HoldOptions, design: &Design, report: &mut Report) -> Re
     Ok(cells)
 }
 
-fn listed_cells(list: &Path, design: &Design, report: &mut Report) -> Result<Vec<CellId>> {
-    let (text, list) = (read_text(list)?, label(list));
-    let lines: Vec<_> = list_lines(&text).try_collect().map_err(|error| error.in_file(list))?;
+/// A line is one name. If no instance has it, the line may hold several names.
+fn listed_cells(path: &Path, design: &Design, report: &mut Report) -> Result<Vec<CellId>> {
+    let (text, file) = (read_text(path)?, label(path));
+    let lines = list::lines(&text).map_err(|error| error.in_file(file))?;
     if lines.is_empty() {
-        report.warn(format!("{} names no instance", list.display()));
+        report.warn(format!("{} names no instance", file.display()));
     }
-    let mut names: FxHashSet<Cow<str>> = lines.iter().map(|(_, name)| unescaped(name)).collect();
-    let cells = cells_where(design, |name| names.contains(&*unescaped(name)));
-    for &cell in &cells {
-        names.remove(&*unescaped(&design.cell_names[cell]));
+    // Keeps the names that no instance has.
+    let take = |names: &mut Vec<&str>| {
+        let mut unknown: FxHashSet<Cow<str>> = names.iter().map(|&name| unescaped(name)).collect();
+        let cells = cells_where(design, |name| unknown.contains(&*unescaped(name)));
+        for &cell in &cells {
+            unknown.remove(&*unescaped(&design.cell_names[cell]));
+        }
+        names.retain(|name| unknown.contains(&*unescaped(name)));
+        cells
+    };
+    let mut names = lines.iter().map(|(_, line)| list::unquoted(line)).collect_vec();
+    let mut cells = take(&mut names);
+    if !names.is_empty() {
+        let words = names.iter().flat_map(|line| line.split([' ', '\t', ',', ';', '"']));
+        names = words.filter(|word| !word.is_empty()).collect();
+        cells.extend(take(&mut names));
     }
-    if let Some((_, first)) = lines.iter().find(|(_, name)| names.contains(&*unescaped(name))) {
-        let (file, count) = (list.display(), names.len());
+    if let Some(first) = names.first() {
+        let (file, count) = (file.display(), names.iter().unique().count());
         report.warn(format!("{file} has {count} names of no instance, the first being {first}"));
     }
     Ok(cells)

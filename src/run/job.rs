@@ -1,7 +1,7 @@
 //! A verb with its options: what to do, apart from where the design comes from.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Command, FromArgMatches, Subcommand};
 
@@ -168,6 +168,13 @@ impl Job {
             .flat_map(|t| t.liberty.iter().chain(&t.sdc).chain(&t.weights))
             .chain(slacks)
             .chain(held)
+    }
+
+    /// The reports that the job writes, with their flags.
+    pub fn reports(&self) -> Vec<(&'static str, &Path)> {
+        let files = self.run_options();
+        let all = [("--json", &files.json), ("--html", &files.html), ("--svg", &files.svg)];
+        all.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?))).collect()
     }
 
     fn common(&self) -> std::result::Result<&InspectJob, &FloorplanJob> {

@@ -12,10 +12,12 @@ use super::source::Source;
 use crate::check::check;
 use crate::design::{CellId, Design, NetId, Placement, Pose, Status};
 use crate::formats::bookshelf::{Benchmark, PlSource};
+use crate::formats::destinations::{Inputs, vet};
 use crate::formats::lefdef::{self, DefSource, Edits, Reader};
 use crate::formats::output::write_file;
 use crate::progress::{Progress, Silent};
 use crate::report::{self, Report};
+use crate::timing::Timer;
 use crate::{Error, Result};
 
 /// A placed design: read from files, made by a [`LayoutBuilder`](crate::LayoutBuilder), or left by
@@ -24,6 +26,8 @@ pub struct Layout {
     design: Design,
     placement: Placement,
     source: Origin,
+    /// The files that it, and the runs on it so far, have read.
+    inputs: Inputs,
     notes: Vec<String>,
     read_time: Duration,
     /// Whether an earlier run dropped the wiring that the source still has.
@@ -74,8 +78,8 @@ fn located(error: Error, def: &DefSource, line: Option<usize>) -> Error {
 
 impl Layout {
     pub(super) fn new(design: Design, placement: Placement, source: Origin) -> Self {
-        let (notes, read_time) = Default::default();
-        Self { design, placement, source, notes, read_time, drop_wiring: false }
+        let (inputs, notes, read_time) = Default::default();
+        Self { design, placement, source, inputs, notes, read_time, drop_wiring: false }
     }
 
     /// Reads LEF files, the technology first, and a DEF. Names ending in `.gz` are unpacked.
@@ -94,7 +98,8 @@ impl Layout {
         let lefdef::LefDef { design, placement, source, notes } =
             reader.read(&lefs, def.as_ref())?;
         let layout = Self::new(design, placement, Origin::Def(source));
-        Ok(Self { notes, read_time: clock.elapsed(), ..layout })
+        let inputs = Inputs { design: Some(def.as_ref().into()), others: lefs };
+        Ok(Self { inputs, notes, read_time: clock.elapsed(), ..layout })
     }
 
     /// `None` if `files` names no design.
@@ -121,10 +126,14 @@ impl Layout {
     }
 
     pub(crate) fn run_job(mut self, job: &Job, progress: &dyn Progress) -> Result<Finished> {
-        let Self { design, placement, source, notes, read_time, drop_wiring } = &mut self;
+        let Self { design, placement, source, inputs, notes, read_time, drop_wiring } = &mut self;
+        inputs.others.extend(job.inputs().filter(|path| path.is_file()).cloned());
+        vet(&job.reports(), inputs)?;
         notes.iter().for_each(|note| log::warn!("{note}"));
         let mut outcome = super::execute::run(job, design, placement, source, progress)?;
         outcome.report.warnings.splice(0..0, notes.drain(..));
+        inputs.others.extend(outcome.timer.iter().flat_map(Timer::sourced));
+        vet(&job.reports(), inputs)?;
         outcome.drop_wiring |= *drop_wiring;
         outcome.report.seconds.read = read_time.as_secs_f64();
         Ok(Finished { layout: self, outcome })
@@ -156,25 +165,30 @@ impl Finished {
     /// over; every other option must be given again.
     pub fn into_layout(self) -> Layout {
         let Outcome { placement, drop_wiring, .. } = self.outcome;
-        let Layout { mut design, source, .. } = self.layout;
+        let Layout { mut design, source, inputs, .. } = self.layout;
         design.netlist.nets.iter_mut().for_each(|net| net.is_wired &= !drop_wiring);
-        Layout { drop_wiring, ..Layout::new(design, placement, source) }
+        Layout { inputs, drop_wiring, ..Layout::new(design, placement, source) }
     }
 
     /// Writes the input again with the changed cells in their new places. The file appears whole
-    /// or not at all, and may be the input itself.
+    /// or not at all, and may be the input DEF itself, but no other input.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let (Layout { design, source, .. }, outcome) = (&self.layout, &self.outcome);
         if let Origin::Memory = source {
             let cause = "the design was built in memory, so there is no file to write again";
             return Err(Error::input(cause, "take the result from `Finished::cells`"));
         }
+        vet(&[("--output", path.as_ref())], self.inputs())?;
         let edits = Edits { drop_wiring: outcome.drop_wiring };
         write_file(path.as_ref(), |out| match source {
             Origin::Def(def) => def.write(design, &outcome.placement, &edits, out),
             Origin::Benchmark(files) => files.write(design, &outcome.placement, out),
             Origin::Memory => Ok(()),
         })
+    }
+
+    pub(crate) fn inputs(&self) -> &Inputs {
+        &self.layout.inputs
     }
 
     pub(crate) fn write_tcl(&self, path: &Path) -> Result<()> {

@@ -8,8 +8,9 @@ use super::pattern::Pattern;
 use crate::design::{Design, MOST_WEIGHT, NetId, UNIT_WEIGHT};
 use crate::formats::assemble::net_weight;
 use crate::formats::input::{label, read_text};
+use crate::formats::list::entries;
 use crate::report::Report;
-use crate::timing::{NetIndex, entries, unknown_names};
+use crate::timing::{NetIndex, unknown_names};
 use crate::{Error, Result};
 
 const HEAVIEST: u32 = MOST_WEIGHT / UNIT_WEIGHT;
@@ -25,9 +26,9 @@ pub fn apply(file: &Path, design: &mut Design, report: &mut Report) -> Result<()
     for entry in entries {
         let weight = checked(entry.value).map_err(|e| e.in_file(file).at_line(entry.line))?;
         let nets = if entry.name.contains(['*', '?']) {
-            matching(design, &Pattern::new(entry.name))
+            matching(design, &Pattern::new(&entry.name))
         } else {
-            Vec::from_iter(index.find(entry.name))
+            Vec::from_iter(index.find(&entry.name))
         };
         unknown.extend(nets.is_empty().then_some(entry.name));
         nets.into_iter().for_each(|net| design.netlist.nets[net].weight = weight);

@@ -28,6 +28,7 @@ use self::block::Block;
 use self::grammar::HostOptions;
 use self::snapshot::Snapshot;
 use self::words::{Parsed, Word};
+use crate::formats::destinations::{Inputs, vet};
 use crate::progress::Progress;
 use crate::run::{self, Job};
 use crate::{Error, ErrorKind, Result};
@@ -108,6 +109,8 @@ fn run_job(
     host: &HostOptions,
     progress: &dyn Progress,
 ) -> Result<Value> {
+    let others = job.inputs().chain(&host.lef).cloned().collect();
+    vet(&job.reports(), &Inputs { design: None, others })?;
     let Block { mut design, placement, mut source, notes } =
         run::contained(job, move || Block::new(&snapshot, &host.lef))?;
     source.slacks = slacks.map(|pins| slacks::of_nets(&design, pins)).transpose()?;

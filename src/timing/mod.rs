@@ -1,6 +1,8 @@
 //! Setup timing: slacks from OpenSTA or from any other timer.
 
+mod child;
 mod clock;
+mod naming;
 mod opensta;
 mod spef;
 mod table;
@@ -8,7 +10,8 @@ mod table;
 mod tests;
 mod verilog;
 
+pub use child::stop_timers;
 pub use clock::ClockTree;
 pub use opensta::{Figures, Timer};
 pub use spef::WireRc;
-pub use table::{NetIndex, Slacks, entries, unknown_names};
+pub use table::{NetIndex, Slacks, unknown_names};

@@ -3,15 +3,16 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use itertools::Itertools;
 use tempfile::TempDir;
 
-use super::verilog::{self, Naming};
-use super::{NetIndex, Slacks, WireRc, entries, spef};
+use super::naming::{Naming, respelt};
+use super::{NetIndex, Slacks, WireRc, child, spef, verilog};
 use crate::design::{Design, Placement};
 use crate::formats::input::{read_file, read_text};
+use crate::formats::list::entries;
 use crate::formats::output::scratch_folder;
 use crate::{Error, Result};
 
@@ -44,8 +45,7 @@ pub struct Timer {
 
 impl Timer {
     pub fn new(design: &Design, libraries: &[PathBuf], sdc: &Path, wire: WireRc) -> Result<Self> {
-        // The constraints stay where they are, as they may source their neighbours.
-        read_file(sdc)?;
+        let constraints = respelt(design, &read_text(sdc)?);
         let folder = scratch_folder().map_err(no_room)?;
         let (libraries, naming) = (libraries.to_vec(), Naming::new(design));
         let timer = Self { folder, libraries, sdc: sdc.into(), wire, naming, known: Vec::new() };
@@ -54,6 +54,8 @@ impl Timer {
             let text = read_file(library)?;
             timer.write(&format!("{index}.lib"), |out| out.write_all(&text))?;
         }
+        // The copy acts from where the original lies, and its lines keep their numbers.
+        timer.write("design.sdc", |out| writeln!(out, "rowflip_sta::go_to_sdc; {constraints}"))?;
         timer.write("design.v", |out| verilog::write(design, &timer.naming, out))?;
         timer.write("run.tcl", |out| out.write_all(include_bytes!("opensta.tcl")))?;
         Ok(timer)
@@ -74,6 +76,12 @@ impl Timer {
         Ok(analysis)
     }
 
+    /// The files that the constraints have read by `source` or `read_sdc`.
+    pub fn sourced(&self) -> Vec<PathBuf> {
+        let list = read_text(&self.path("sourced.txt")).unwrap_or_default();
+        list.lines().map(PathBuf::from).collect()
+    }
+
     fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
@@ -86,28 +94,32 @@ impl Timer {
     /// Returns the warnings. OpenSTA's exit status is 0 after most errors, so its words decide.
     fn run(&self, design: &Design) -> Result<Vec<String>> {
         let mut command = Command::new("sta");
-        command.args(["-no_init", "-no_splash", "-exit"]).arg(self.path("run.tcl"));
-        command.env("ROWFLIP_STA_FOLDER", self.folder.path()).env("ROWFLIP_STA_SDC", &self.sdc);
-        command.env("ROWFLIP_STA_TOP", verilog::module_name(design)).stdin(Stdio::null());
-        let output = command.output().map_err(|error| {
+        // Older releases of OpenSTA cannot take a path with a blank.
+        command.args(["-no_init", "-no_splash", "-exit", "run.tcl"]).current_dir(&self.folder);
+        command.env("ROWFLIP_STA_FOLDER", std::env::current_dir().unwrap_or_default());
+        command
+            .env("ROWFLIP_STA_SDC", &self.sdc)
+            .env("ROWFLIP_STA_TOP", verilog::module_name(design));
+        let (status, printed) = child::run(command).map_err(|error| {
             let remedy = "install it (on Debian and Ubuntu: apt install opensta) and put it on \
                           the PATH, or give another timer's slacks with --slacks";
             Error::input(format!("cannot start sta, the program of OpenSTA: {error}"), remedy)
         })?;
-        let mut log =
-            String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-        for (index, library) in self.libraries.iter().enumerate() {
-            let copy = self.path(&format!("{index}.lib"));
-            log = log.replace(&*copy.to_string_lossy(), &library.to_string_lossy());
+        let mut log = String::from_utf8_lossy(&printed).into_owned();
+        let libraries =
+            self.libraries.iter().enumerate().rev().map(|(n, path)| (format!("{n}.lib"), path));
+        for (copy, original) in libraries.chain([("design.sdc".into(), &self.sdc)]) {
+            log = log.replace(&format!(" {copy}"), &format!(" {}", original.display()));
         }
-        let log = log.replace(&*self.path("").to_string_lossy(), "");
         log::debug!("OpenSTA said:\n{log}");
         let said = |kind: &'static str| {
             let lines = log.lines().filter_map(move |line| line.strip_prefix(kind));
             lines.map(|rest| rest.trim_start_matches([':', ' ']).trim_end_matches('.').to_owned())
         };
-        let crash = (!output.status.success()).then(|| output.status.to_string());
-        match said("Error").next().or(crash) {
+        let crash = (!status.success()).then(|| status.to_string());
+        // It only warns of a file that it has stopped reading.
+        let rejected = said("Warning").find(|warning| warning.contains("syntax error"));
+        match said("Error").next().or(rejected).or(crash) {
             None => Ok(said("Warning").collect()),
             Some(cause) => Err(Error::input(format!("OpenSTA failed: {cause}"), CHECK_FILES)),
         }

@@ -1,17 +1,35 @@
-# Times the files in the folder ROWFLIP_STA_FOLDER, and writes the slacks beside them.
+# Times the files in the working folder, and writes the slacks beside them. ROWFLIP_STA_FOLDER is the
+# user's working folder, from which the constraints, ROWFLIP_STA_SDC, name other files.
 
 namespace eval rowflip_sta {
-    variable folder $::env(ROWFLIP_STA_FOLDER)
+    variable folder [pwd]
 
     proc read_design {} {
         variable folder
-        foreach library [lsort -dictionary [glob -directory $folder *.lib]] {
+        foreach library [lsort -dictionary [glob *.lib]] {
             read_liberty $library
         }
-        read_verilog $folder/design.v
+        read_verilog design.v
         link_design $::env(ROWFLIP_STA_TOP)
-        read_sdc $::env(ROWFLIP_STA_SDC)
-        read_spef $folder/design.spef
+        read_sdc design.sdc
+        cd $folder
+        read_spef design.spef
+    }
+
+    # The first command of the constraints' copy.
+    proc go_to_sdc {} {
+        cd $::env(ROWFLIP_STA_FOLDER)
+        info script $::env(ROWFLIP_STA_SDC)
+        foreach command {::source ::read_sdc} {
+            trace add execution $command enter ::rowflip_sta::note_sourced
+        }
+    }
+
+    proc note_sourced {call operation} {
+        variable folder
+        set out [open $folder/sourced.txt a]
+        puts $out [file normalize [lindex $call end]]
+        close $out
     }
 
     # Releases from before 2020 have other names for the slack properties.

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use super::verilog::{Name, Naming, signal_pins};
+use super::naming::{Name, Naming};
+use super::verilog::signal_pins;
 use crate::check::measure::SteinerTree;
 use crate::design::{Design, Direction, NetId, Placement, Point};
 
@@ -72,7 +73,7 @@ fn escaped(name: &Name) -> String {
 fn terminals(design: &Design, placement: &Placement, naming: &Naming, net: NetId) -> Vec<Terminal> {
     let pins = signal_pins(design, net).map(|pin| {
         let own = design.master_pin(pin);
-        let cell = escaped(&Name::whole(&design.cell_names[pin.cell]));
+        let cell = escaped(&naming.cells[pin.cell]);
         let name = format!("{cell}:{}", escaped(&Name::split(&own.name)));
         let at = design.pin_position(pin, placement[pin.cell]);
         Terminal { keyword: "*I", name, direction: own.direction, at }

@@ -1,52 +1,36 @@
-//! Files that give a number for each net: `NAME VALUE` on each line.
+//! Nets by name, and their slacks.
 
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use crate::Result;
 use crate::design::{Design, IdVec, NetId, unescaped};
-use crate::formats::input::list_lines;
-use crate::{Error, Result};
+use crate::formats::list::{Entry, entries};
 
 /// Timers write this much or more for a pin that no constraint reaches.
 const UNCONSTRAINED: f64 = 1e20;
 
-pub struct Entry<'a> {
-    pub line: usize,
-    pub name: &'a str,
-    pub value: f64,
-}
-
-/// The lines of `text` but blank ones and comments. The value is the last word, so a name may
-/// hold spaces. `what` is what the values are.
-pub fn entries<'a>(text: &'a str, what: &str) -> Result<Vec<Entry<'a>>> {
-    let entry = |(line, text): (usize, &'a str)| {
-        let parts = text.rsplit_once(char::is_whitespace).and_then(|(name, value)| {
-            let value = value.parse().ok().filter(|value: &f64| !value.is_nan())?;
-            Some(Entry { line, name: name.trim_end(), value })
-        });
-        parts.ok_or_else(|| {
-            let remedy = format!("write a net's name and then its {what}");
-            Error::input(format!("the line does not end in a {what}"), remedy).at_line(line)
-        })
-    };
-    list_lines(text).map(|line| line.and_then(entry)).collect()
-}
-
 /// The warning for the `names` in `file` that found no net, if there are any.
-pub fn unknown_names(file: &Path, names: &[&str]) -> Option<String> {
-    let listed = names.iter().take(5).copied().collect::<Vec<_>>().join(", ");
+pub fn unknown_names(file: &Path, names: &[String]) -> Option<String> {
+    let listed = names[..names.len().min(5)].join(", ");
     let (file, count, more) = (file.display(), names.len(), names.len() > 5);
     let dots = if more { ", ..." } else { "" };
     (count > 0).then(|| format!("{file} has {count} names of no signal net: {listed}{dots}"))
 }
 
-/// Finds nets by name. Backslashes do not count, as each tool escapes in its own way.
+/// Finds nets by name. Each tool escapes in its own way, so backslashes count only if a name is
+/// spelt exactly as in the design.
 pub struct NetIndex(FxHashMap<String, NetId>);
 
 impl NetIndex {
     pub fn new<'a>(names: impl Iterator<Item = (NetId, &'a str)>) -> Self {
-        Self(names.map(|(net, name)| (unescaped(name).into_owned(), net)).collect())
+        let mut index = FxHashMap::default();
+        for (net, name) in names {
+            index.entry(unescaped(name).into_owned()).or_insert(net);
+            index.insert(name.to_owned(), net);
+        }
+        Self(index)
     }
 
     pub fn of(design: &Design) -> Self {
@@ -54,7 +38,7 @@ impl NetIndex {
     }
 
     pub fn find(&self, name: &str) -> Option<NetId> {
-        self.0.get(&*unescaped(name)).copied()
+        self.0.get(name).or_else(|| self.0.get(&*unescaped(name))).copied()
     }
 }
 
@@ -73,14 +57,10 @@ impl Slacks {
     }
 
     /// Reads a slack file, and returns the names in it that `index` lacks as well.
-    pub fn parse<'a>(
-        design: &Design,
-        index: &NetIndex,
-        text: &'a str,
-    ) -> Result<(Self, Vec<&'a str>)> {
+    pub fn parse(design: &Design, index: &NetIndex, text: &str) -> Result<(Self, Vec<String>)> {
         let (mut known, mut unknown) = (Vec::new(), Vec::new());
         for Entry { name, value, .. } in entries(text, "slack")? {
-            match index.find(name) {
+            match index.find(&name) {
                 Some(net) => known.push((net, value)),
                 None => unknown.push(name),
             }

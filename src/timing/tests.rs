@@ -1,6 +1,6 @@
 use itertools::Itertools;
 
-use super::verilog::Naming;
+use super::naming::Naming;
 use super::*;
 use crate::check::measure::net_box;
 use crate::design::{Direction, Net, NetId, Pin, Point, Port, Rect, UNIT_WEIGHT};

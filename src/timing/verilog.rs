@@ -4,81 +4,13 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
 
-use crate::design::{Design, Direction, IdVec, NetId, Pin, Port};
-
-/// A name without DEF's escapes: a whole identifier, or one bit of a bus.
-#[derive(Clone, Debug)]
-pub struct Name {
-    pub base: String,
-    pub bit: Option<u32>,
-}
+use super::naming::{Name, Naming};
+use crate::design::{Design, Direction, NetId, Pin};
 
 impl Name {
-    pub fn whole(name: &str) -> Self {
-        Self { base: name.replace('\\', "").replace(char::is_whitespace, "_"), bit: None }
-    }
-
-    /// Takes a trailing `[3]` for a bit.
-    pub fn split(name: &str) -> Self {
-        let whole = Self::whole(name);
-        let bit = || {
-            let (base, bit) = whole.base.strip_suffix(']')?.rsplit_once('[')?;
-            Some(Self { base: base.to_owned(), bit: Some(bit.parse::<u16>().ok()?.into()) })
-        };
-        bit().unwrap_or(whole)
-    }
-
-    /// `base`, written by the caller's rules, and then the bit.
-    pub fn spelt(&self, base: String) -> String {
-        self.bit.into_iter().fold(base, |base, bit| format!("{base}[{bit}]"))
-    }
-
     fn escaped(&self) -> String {
         self.spelt(format!("\\{} ", self.base))
-    }
-}
-
-/// What the timer calls each net, and each port of each net.
-pub struct Naming {
-    pub nets: IdVec<NetId, Name>,
-    pub ports: IdVec<NetId, Vec<Name>>,
-}
-
-impl Naming {
-    pub fn new(design: &Design) -> Self {
-        let netlist = &design.netlist;
-        let all_ports = || netlist.nets.ids().flat_map(|net| netlist.ports(net));
-        // Verilog has no bus whose bits differ in direction, or that is also a single port.
-        let kind = |port: &Port| {
-            let Name { base, bit } = Name::split(&port.name);
-            (base, (bit.is_some(), port.direction))
-        };
-        let kinds = all_ports().map(kind).into_group_map();
-        let port_name = |port: &Port| {
-            let split = Name::split(&port.name);
-            if kinds[&split.base].iter().all_equal() { split } else { Name::whole(&port.name) }
-        };
-        let ports =
-            netlist.nets.ids().map(|net| netlist.ports(net).iter().map(port_name).collect());
-        let ports: IdVec<NetId, Vec<Name>> = ports.collect_vec().into();
-
-        let mut taken: FxHashSet<String> = kinds.keys().cloned().collect();
-        taken.extend(all_ports().map(|port| Name::whole(&port.name).base));
-        let net_name = |net| {
-            // A net is its port in Verilog, and an input cannot be assigned to.
-            let own = ports[net].iter().zip(netlist.ports(net));
-            let source = own.min_by_key(|(_, port)| port.direction == Direction::Output);
-            source.map(|(name, _)| name.clone()).unwrap_or_else(|| {
-                let mut name = Name::whole(&netlist.names[net]);
-                while !taken.insert(name.base.clone()) {
-                    name.base.push('_');
-                }
-                name
-            })
-        };
-        Self { nets: netlist.nets.ids().map(net_name).collect_vec().into(), ports }
     }
 }
 
@@ -109,8 +41,8 @@ pub fn write(design: &Design, naming: &Naming, out: &mut dyn Write) -> io::Resul
             let pin = Name::split(&design.master_pin(pin).name);
             format!(".{}({})", pin.escaped(), naming.nets[net].escaped())
         };
-        let [master, name] =
-            [&design.master(cell).name, &design.cell_names[cell]].map(|n| Name::whole(n).escaped());
+        let (master, name) =
+            (Name::whole(&design.master(cell).name).escaped(), naming.cells[cell].escaped());
         writeln!(out, "{master}{name}({});", links.iter().map(connection).format(", "))?;
     }
     writeln!(out, "endmodule")

@@ -67,6 +67,26 @@ fn a_signal_takes_the_timers_files_with_it() {
 }
 
 #[test]
+fn a_signal_ends_the_timer_too() {
+    let scratch = Scratch::new();
+    // The timer says who it is, and then waits.
+    let pipe = scratch.path("pipe");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let sdc = format!(
+        "set out [open {pipe} w]; puts $out [pid]; flush $out; after 60000; puts $out alive; flush $out\n"
+    );
+    let (library, sdc) = (scratch.write("cells.lib", liberty()), scratch.write("in.sdc", sdc));
+    let mut child =
+        example().command("report", &["--liberty", &library, "--sdc", &sdc]).spawn().unwrap();
+    let mut from_timer = BufReader::new(std::fs::File::open(&pipe).unwrap()).lines();
+    assert!(from_timer.next().unwrap().unwrap().parse::<u32>().is_ok());
+    send("TERM", &child);
+    assert_eq!(child.wait().unwrap().signal(), Some(15));
+    // The pipe ends only when the timer does.
+    assert!(from_timer.next().is_none());
+}
+
+#[test]
 fn a_signal_in_mid_write_leaves_the_old_output() {
     let scratch = Scratch::new();
     let input = bulky(&scratch);

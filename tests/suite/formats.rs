@@ -47,7 +47,7 @@ fn a_huge_or_endless_file_is_refused_early() {
         capped(&example().with_def(&path))
     };
     sparse(65 << 30).refused(&["larger than the limit of 64 GiB"]);
-    sparse(8 << 30).refused(&["in.def: cannot read", "allow the process more memory"]);
+    sparse(8 << 30).refused(&["out of memory", "allow the process more"]);
     sparse(100 << 20).refused(&["in.def:1: the file holds a NUL byte"]);
     capped(&example().with_def("/dev/zero")).refused(&["NUL byte"]);
 }
@@ -62,6 +62,8 @@ fn files_that_are_no_plain_text_say_what_they_are() {
     let packed = gzip(text.as_bytes());
     run(&packed).exits(0);
     run(&packed[..packed.len() - 4]).refused(&["gzip data is damaged or cut short"]);
+    run(&[&packed[..], &[0; 512]].concat()).exits(0);
+    run(&[&packed[..], &[0, 0, 1]].concat()).refused(&["gzip data is damaged"]);
     run(&gzip(&packed)).refused(&["compressed once"]);
     example().with_def(&scratch.path("")).run("check", &[]).refused(&["name a file in it"]);
 }

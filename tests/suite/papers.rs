@@ -15,7 +15,7 @@ fn length(report: &Value, when: &str) -> f64 {
 }
 
 /// Three cells in two rows, with a weighted net to a pad on either side. Returns the `.aux`.
-fn small_placement(scratch: &Scratch) -> String {
+pub fn small_placement(scratch: &Scratch) -> String {
     let row = |y| {
         format!(
             "CoreRow Horizontal\nCoordinate : {y}\nHeight : 10\nSitespacing : 1\nSubrowOrigin : 0 NumSites : 20\nEnd\n"

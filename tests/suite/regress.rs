@@ -61,3 +61,22 @@ fn a_mistake_in_the_list_names_its_line() {
     let list = scratch.write("designs.toml", "[[design]]\nname = 'a'\nlefs = []\n");
     rowflip(&["regress", &list, "--update"]).refused(&["designs.toml:3: ", "lefs"]);
 }
+
+#[test]
+fn the_files_of_a_run_lie_beside_the_list() {
+    let scratch = Scratch::new();
+    let list = stored_list(&scratch);
+    scratch.write("held", "");
+    scratch.write(
+        "designs.toml",
+        read(&list).replace("['flip']", "['flip', '--hold-list', 'held', '--json=a.json']"),
+    );
+    rowflip(&["regress", &list]).exits(0);
+    assert!(read(&scratch.path("a.json")).contains("hpwl_after_dbu"));
+    for input in ["designs.toml", "designs.json", "in.lef", "in.def", "held"] {
+        rowflip(&["regress", &list, "--junit", &scratch.path(input)]).refused(&["would overwrite"]);
+    }
+    rowflip(&["regress", &list, "--update", "--figures", &list]).refused(&["would overwrite"]);
+    let early = rowflip(&["regress", &list, "--junit", &scratch.path("no/such.xml")]);
+    assert_eq!(early.refused(&["create its folder"]).stdout, "");
+}

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::example::{CHANGING_VERBS, FAST, edited, example, run_pairs};
+use crate::example::{CHANGING_VERBS, FAST, components, edited, example, run_pairs};
 use crate::support::{Corpus, Input, Run, Scratch, hpwl, pair, read};
 
 /// A library for the example's cells. Each arc takes 10 ps, and 10 ps more for each femtofarad.
@@ -180,6 +180,47 @@ fn the_slack_of_one_buffer_is_the_one_that_its_wire_gives() {
 }
 
 #[test]
+fn no_name_and_no_folder_changes_the_slack() {
+    let scratch = Scratch::new();
+    let (library, temporary) = (scratch.write("cells.lib", liberty()), scratch.path("a folder"));
+    std::fs::create_dir(&temporary).unwrap();
+    let slack = |[port, first, second, net]: [&str; 4], mark: &str| {
+        let def = format!(
+            "DESIGN two ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 200000 200000 ) ;
+            ROW r core 0 0 N DO 1000 BY 1 STEP 200 0 ;
+            COMPONENTS 2 ; - {first} BUF + PLACED ( 0 0 ) N ; - {second} BUF + PLACED ( 90000 0 ) N ;
+            END COMPONENTS PINS 2 ;
+            - {port} + NET in + DIRECTION INPUT + LAYER metal2 ( 0 0 ) ( 0 0 ) + FIXED ( 0 0 ) N ;
+            - o + NET out + DIRECTION OUTPUT + LAYER metal2 ( 0 0 ) ( 0 0 ) + FIXED ( 150000 0 ) N ;
+            END PINS NETS 3 ; - in ( PIN {port} ) ( {first} A ) ; - out ( {second} Y ) ( PIN o ) ;
+            - {net} ( {first} Y ) ( {second} A ) ; END NETS END DESIGN"
+        );
+        let sdc = format!(
+            "{mark}create_clock -name c -period 0.1\nset_input_delay 0.02 -clock c [get_ports {{{port}}}]
+            source [file dirname [info script]]/more.sdc"
+        );
+        scratch.write("more.sdc", "set_output_delay 0 -clock c [all_outputs]\n");
+        let input = example().with_def(&scratch.write("in.def", def));
+        let flags = ["--liberty", &library, "--sdc", &scratch.write("in.sdc", sdc), "--json", "-"];
+        let mut command = input.command("report", &flags);
+        let report = Run::of(command.env("TMPDIR", &temporary)).exits(0).json();
+        assert_eq!(report["warnings"][0], Value::Null, "{port} {first} {second} {net}");
+        pair(&report["timing"]["worst_slack_ns"])[0]
+    };
+    let plain = slack(["i", "a", "b", "n"], "");
+    assert!(plain < -0.1, "{plain}");
+    assert_eq!(slack(["i", "a", "b", "n"], "\u{feff}"), plain);
+    for names in [
+        ["é", "é日本", "è日本", "日"],
+        ["i", "q[0]", r"q\[0\]", "n"],
+        ["i", "a", "i", "a"],
+        ["a/b", "a", "b", "n"],
+    ] {
+        assert_eq!(slack(names, ""), plain, "{names:?}");
+    }
+}
+
+#[test]
 fn a_timer_that_is_missing_or_misled_says_so() {
     let (scratch, input) = (Scratch::new(), example());
     let file = scratch.write("file", "not a library\n");
@@ -230,4 +271,23 @@ fn the_worst_slack_of_a_real_design_does_not_fall() {
     let [before, after] = pair(&report["timing"]["worst_slack_ns"]);
     assert!(before < 0.0 && after >= before && hpwl(&report)[1] < hpwl(&report)[0], "{report}");
     corpus.judge(&input, &out, &[]);
+}
+
+#[test]
+fn a_hold_list_saved_another_way_holds_the_same_cells() {
+    let scratch = Scratch::new();
+    let names: Vec<_> =
+        components(&example().def).into_keys().filter(|n| n.contains("_reg")).collect();
+    let held =
+        |text: String| example().report("flip", &["--hold-list", &scratch.write("list", text)]);
+    let [a, b] = [&names[0], &names[1]];
+    let plain = held(format!("{a}\n{b}\n"))["held"].take();
+    assert_ne!(plain, held(format!("{a}\n"))["held"]);
+    for text in [format!("{a} # keep\n{b}"), format!("\"{a}\",\n,\n{b};"), format!("{a}, {b}")] {
+        let report = held(text);
+        assert_eq!(
+            (&report["held"], &report["warnings"][0]),
+            (&plain, &held(format!("{a}\n{b}"))["warnings"][0])
+        );
+    }
 }

@@ -121,16 +121,20 @@ impl Circuit {
         let largest = self.lengths().map(f64::abs).fold(0.0, f64::max);
         let fitting =
             SCALES.into_iter().filter(|&scale| largest * scale as f64 <= REACH).map(Scale);
-        if let Some(exact) = fitting.clone().find(|s| self.lengths().all(|v| s.is_exact(v))) {
-            return Ok(exact);
-        }
         let finest = fitting.clone().next_back().ok_or_else(|| {
             let cause = format!("the design reaches {largest}, beyond the limit of {REACH}");
             Error::input(cause, "use a coarser unit").in_file(&self.nodes_file)
         })?;
-        if self.rows.iter().any(|row| finest.length(row.step.min(row.height)) == 0) {
+        let has_sites =
+            |scale: &Scale| self.rows.iter().all(|row| scale.length(row.step.min(row.height)) > 0);
+        if !has_sites(&finest) {
             let cause = format!("the sites are smaller than 1/{} of a unit", finest.0);
             return Err(Error::input(cause, "use a finer unit").in_file(&self.nodes_file));
+        }
+        if let Some(exact) =
+            fitting.filter(has_sites).find(|s| self.lengths().all(|v| s.is_exact(v)))
+        {
+            return Ok(exact);
         }
         self.notes.push(format!("lengths are rounded to 1/{} of the files' unit", finest.0));
         Ok(finest)

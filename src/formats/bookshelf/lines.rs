@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::formats::input::{self, BYTE_ORDER_MARK};
+use crate::formats::input;
 use crate::{Error, Result};
 
 /// The largest magnitude of any number, so that a sum of three lengths fits 32 bits.
@@ -39,7 +39,7 @@ impl Text {
     /// Every line with its number and its start in the file, whichever way lines end.
     pub fn raw_lines(&self) -> impl Iterator<Item = (usize, usize, &[u8])> {
         let bytes = &self.bytes;
-        let mut start = if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+        let mut start = input::text_start(bytes);
         (1..).map_while(move |number| {
             let rest = bytes.get(start..).filter(|rest| !rest.is_empty())?;
             let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());

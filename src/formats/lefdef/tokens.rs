@@ -11,7 +11,7 @@ use std::path::Path;
 use smallvec::SmallVec;
 
 use crate::error::Error;
-use crate::formats::input::{self, BYTE_ORDER_MARK};
+use crate::formats::input;
 use crate::formats::limits;
 
 /// An error at a byte offset. Boxed, so that results fit in registers.
@@ -91,7 +91,7 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Self::at(text, if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 })
+        Self::at(text, input::text_start(text))
     }
 
     pub fn at(text: &'a [u8], offset: usize) -> Self {
@@ -231,9 +231,17 @@ impl<'a> Tokens<'a> {
             let word = self.word()?;
             if word.is_mark(b';') {
                 return Ok(());
-            } else if self.starts_line() && word.is_any(starters) {
-                return Err(self.unexpected("`;`"));
             }
+            self.refuse_starter(word, starters)?;
+        }
+    }
+
+    /// Refuses `word`, the last one read, if it is one of `starters` at the start of a line.
+    pub fn refuse_starter(&self, word: Word, starters: &[&str]) -> Parsed<()> {
+        if self.starts_line() && word.is_any(starters) {
+            Err(self.unexpected("`;`"))
+        } else {
+            Ok(())
         }
     }
 

@@ -66,10 +66,13 @@ impl LefReader {
             }
             b"ORIGIN" => master.origin = t.micron_point(self.dbu)?,
             b"FIXEDMASK" => self.note_fixed_mask(&master.name),
-            b"SITE" => master.site = Some(t.name()?.text().into()),
-            _ => {}
+            b"SITE" => {
+                master.site = Some(t.name()?.text().into());
+                return t.skip_statement(STARTERS);
+            }
+            _ => return t.skip_statement(STARTERS),
         }
-        t.skip_statement(STARTERS)
+        t.mark(b';')
     }
 
     fn pin(&mut self, t: &mut Tokens) -> Parsed<PinDraft> {

@@ -25,8 +25,37 @@ pub fn read(paths: &[PathBuf], dbu: Dbu) -> Result<Technology> {
     Ok(reader.finish())
 }
 
-/// Words that start a statement, and so cannot start a line within one that we skip.
-const STARTERS: &[&str] = &["END", "MACRO", "PIN", "PORT", "SITE", "SIZE", "ORIGIN", "CLASS"];
+// Words that start a statement, and so cannot start a line within one that we skip: if one does, a
+// `;` is missing. These are of a macro or a site, and of the library.
+const STARTERS: &[&str] = &[
+    "END",
+    "MACRO",
+    "PIN",
+    "PORT",
+    "SITE",
+    "SIZE",
+    "ORIGIN",
+    "CLASS",
+    "SYMMETRY",
+    "OBS",
+    "DENSITY",
+    "PROPERTY",
+    "FIXEDMASK",
+];
+const LIBRARY_STARTERS: &[&str] = &[
+    "END",
+    "MACRO",
+    "SITE",
+    "LAYER",
+    "VIA",
+    "VIARULE",
+    "NONDEFAULTRULE",
+    "UNITS",
+    "VERSION",
+    "PROPERTYDEFINITIONS",
+    "PROPERTY",
+    "FIXEDMASK",
+];
 
 #[derive(Default)]
 pub(super) struct LefReader {
@@ -80,17 +109,17 @@ impl LefReader {
             )),
             b"VERSION" => {
                 note_version(&mut self.notes, "LEF", t.peek().text().parse().unwrap_or(0.0));
-                t.skip_statement(&["END", "MACRO", "SITE", "LAYER", "VIA"])
+                t.skip_statement(LIBRARY_STARTERS)
             }
             b"FIXEDMASK" => {
                 self.note_fixed_mask("the whole library");
-                t.skip_statement(&["END", "MACRO", "SITE", "LAYER", "VIA"])
+                t.skip_statement(LIBRARY_STARTERS)
             }
             b"BEGINEXT" => t.skip_text("ENDEXT"),
             b"END" => t.expect("LIBRARY"),
             b";" => Ok(()),
             [b'&', ..] => Err(t.unexpanded()),
-            word if is_ignored(word) => t.skip_statement(&["END", "MACRO", "SITE", "LAYER", "VIA"]),
+            word if is_ignored(word) => t.skip_statement(LIBRARY_STARTERS),
             _ => Err(t.fault(
                 format!("{} does not start a LEF statement", keyword.shown()),
                 "check that this is a LEF file, and that the block before it is closed",
@@ -104,7 +133,7 @@ impl LefReader {
             if owner.is("LIBRARY") && t.accept("STRING") && !t.peek().is_mark(b';') {
                 self.library_property(name, quoted(t)?)?;
             }
-            t.skip_statement(&["END"])?;
+            t.skip_statement(&["END", "LIBRARY"])?;
         }
         t.expect("PROPERTYDEFINITIONS")
     }
@@ -159,6 +188,8 @@ fn quoted<'a>(t: &mut Tokens<'a>) -> Parsed<Tokens<'a>> {
 fn properties(t: &mut Tokens, mut each: impl FnMut(Word, Tokens) -> Parsed<()>) -> Parsed<()> {
     while !t.accept(";") {
         let name = t.word()?;
+        t.refuse_starter(name, STARTERS)?;
+        t.refuse_starter(name, LIBRARY_STARTERS)?;
         if !t.peek().is_mark(b';') {
             each(name, quoted(t)?)?;
         }

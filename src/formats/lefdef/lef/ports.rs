@@ -59,7 +59,7 @@ impl LefReader {
                 b"CLASS" | b"PROPERTY" => {}
                 _ => return Err(t.unexpected("a shape or the END of the shapes")),
             }
-            t.skip_statement(&["END", "LAYER", "RECT", "POLYGON", "PATH", "VIA"])?;
+            t.skip_statement(&["END", "LAYER", "RECT", "POLYGON", "PATH", "VIA", "WIDTH"])?;
         }
     }
 

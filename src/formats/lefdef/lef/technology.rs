@@ -8,6 +8,32 @@ use crate::formats::lefdef::tokens::{Parsed, Tokens};
 use crate::formats::lefdef::values::length;
 use crate::formats::limits;
 
+/// The statements of a layer that have a `WIDTH` of their own.
+const WITH_WIDTH: &[&str] = &[
+    "SPACINGTABLE",
+    "ARRAYSPACING",
+    "ACCURRENTDENSITY",
+    "DCCURRENTDENSITY",
+    "ENCLOSURE",
+    "PREFERENCLOSURE",
+    "MINIMUMCUT",
+    "MINENCLOSEDAREA",
+    "PROTRUSIONWIDTH",
+];
+const VIA_STARTERS: &[&str] = &[
+    "END",
+    "LAYER",
+    "LAYERS",
+    "RECT",
+    "POLYGON",
+    "CUTSIZE",
+    "CUTSPACING",
+    "ORIGIN",
+    "ENCLOSURE",
+    "OFFSET",
+    "ROWCOL",
+];
+
 /// What follows `SIZE`, in microns.
 pub(super) fn size(t: &mut Tokens) -> Parsed<[f64; 2]> {
     let width = t.number()?;
@@ -78,7 +104,10 @@ impl LefReader {
                 // Later ones belong to current density tables.
                 width = Some(t.length(self.dbu)?);
             }
-            t.skip_statement(&["END", "TYPE"])?;
+            let starters = ["END", "TYPE", "DIRECTION", "WIDTH"];
+            t.skip_statement(
+                &starters[..starters.len() - usize::from(keyword.is_any(WITH_WIDTH))],
+            )?;
         }
         self.add_layer(&name.text(), &kind, horizontal, width.unwrap_or(0));
         Ok(())
@@ -94,7 +123,9 @@ impl LefReader {
                 b"DEFAULT" | b"GENERATED" | b"TOPOFSTACKONLY" => continue,
                 b"LAYER" | b"LAYERS" => {
                     while !t.peek().is_mark(b';') && via.layers.len() < 8 {
-                        via.layers.push(t.name()?.text().into());
+                        let layer = t.name()?;
+                        t.refuse_starter(layer, VIA_STARTERS)?;
+                        via.layers.push(layer.text().into());
                     }
                 }
                 b"RECT" | b"POLYGON" => {
@@ -111,7 +142,7 @@ impl LefReader {
                 }
                 _ => {}
             }
-            t.skip_statement(&["END"])?;
+            t.skip_statement(VIA_STARTERS)?;
         }
         if cuts.cut_size != Point::default() {
             via.bounds = cuts.bounds();

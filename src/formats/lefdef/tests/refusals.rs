@@ -1,6 +1,6 @@
 //! Bad files get the file, the line and the cause.
 
-use super::{DEF, LEF, edited, parse};
+use super::{DEF, LEF, LefReader, edited, parse};
 use crate::formats::limits;
 
 #[track_caller]
@@ -122,5 +122,31 @@ fn a_def_cut_anywhere_is_refused() {
 fn a_lef_cut_within_a_macro_is_refused() {
     for length in LEF.find("MACRO INV").unwrap() + 1..LEF.find("MACRO RAM").unwrap() {
         assert!(parse(&LEF[..length], DEF).is_err(), "{length}");
+    }
+}
+
+#[test]
+fn a_lef_without_one_semicolon_is_refused_at_that_place_or_read_the_same() {
+    for lef in [LEF, include_str!("../../../../examples/cells.lef")] {
+        let read = |text: &str| {
+            let mut reader = LefReader::new(1000);
+            let read = reader.file(text.as_bytes());
+            read.map(|()| reader.finish().library)
+                .map_err(|fault| fault.locate("a".as_ref(), text.as_bytes()))
+        };
+        let (whole, mut refused) = (read(lef).unwrap(), 0);
+        for (at, _) in lef.match_indices(";\n") {
+            let line = lef[..at].lines().count();
+            match read(&[&lef[..at], &lef[at + 1..]].concat()) {
+                Ok(library) => assert!(library == whole, "line {line} is misread"),
+                Err(error) => {
+                    let named: usize =
+                        error.to_string().split(':').nth(1).unwrap().parse().unwrap();
+                    assert!((line..line + 4).contains(&named), "line {line}: {error}");
+                    refused += 1;
+                }
+            }
+        }
+        assert!(refused > 10, "{refused}");
     }
 }

@@ -1,6 +1,6 @@
 # The script of the LibreLane step Rowflip.Optimize.
 
-lappend ::auto_path [file normalize [file join [info script] .. .. .. ..]]
+lappend ::auto_path $::env(_ROWFLIP_PACKAGE)
 source $::env(SCRIPTS_DIR)/openroad/common/io.tcl
 package require rowflip
 

@@ -10,6 +10,8 @@ from librelane.steps import OpenROAD, Step
 from librelane.steps.openroad import OpenROADStep, ResizerStep
 from librelane.steps.step import CompositeStep
 
+from .package import tcl_package
+
 # Antenna repair is a kind of GlobalRouting.
 LEGALISING = (OpenROAD.DetailedPlacement, OpenROAD.CTS, ResizerStep, OpenROAD.GlobalRouting)
 ARGUMENTS = Variable("ROWFLIP_ATTACH_ARGS", str, "Options of `rowflip::attach`, as a Tcl list.", default="")
@@ -19,7 +21,8 @@ class Attaching(OpenROADStep):
     """Runs attach.tcl, which attaches rowflip and then sources the step's own script."""
 
     def prepare_env(self, env: dict[str, Any], state: State) -> dict[str, Any]:
-        return {**super().prepare_env(env, state), "_ROWFLIP_STEP_SCRIPT": self.get_script_path()}
+        own = {"_ROWFLIP_PACKAGE": tcl_package(self.step_dir), "_ROWFLIP_STEP_SCRIPT": self.get_script_path()}
+        return {**super().prepare_env(env, state), **own}
 
     def get_command(self) -> list[str]:
         attach = str(Path(__file__).resolve().with_name("attach.tcl"))

@@ -1,6 +1,6 @@
 # Runs the script of one of LibreLane's own steps with rowflip attached.
 
-lappend ::auto_path [file normalize [file join [info script] .. .. .. ..]]
+lappend ::auto_path $::env(_ROWFLIP_PACKAGE)
 package require rowflip
 rowflip::attach \
     {*}[expr {[info exists ::env(ROWFLIP_ATTACH_ARGS)] ? $::env(ROWFLIP_ATTACH_ARGS) : ""}]

@@ -4,15 +4,23 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use crate::formats::input::is_standard_stream;
-use crate::formats::output::{check_writable, folder};
+use super::input::is_standard_stream;
+use super::output::{check_writable, folder, is_standard_output};
 use crate::{Error, Result};
 
-/// `outputs` come with their flags. Only `--output` may replace `design`, and nothing may replace
-/// the other inputs.
-pub fn vet(outputs: &[(&str, &Path)], design: Option<&Path>, other_inputs: &[&Path]) -> Result<()> {
-    let inputs = || other_inputs.iter().copied().chain(design);
-    if inputs().filter(|path| is_standard_stream(path)).count() > 1 {
+/// The files that a run reads, directly or through another file.
+#[derive(Clone, Debug, Default)]
+pub struct Inputs {
+    /// The placement. Only `--output` may replace it.
+    pub design: Option<PathBuf>,
+    /// Nothing may replace these.
+    pub others: Vec<PathBuf>,
+}
+
+/// `outputs` come with their flags.
+pub fn vet(outputs: &[(&str, &Path)], inputs: &Inputs) -> Result<()> {
+    let (design, others) = (inputs.design.as_deref(), inputs.others.iter().map(PathBuf::as_path));
+    if others.clone().chain(design).filter(|path| is_standard_stream(path)).count() > 1 {
         return Err(Error::input("two inputs are standard input", "give a file for one of them"));
     }
     for (index, &(flag, path)) in outputs.iter().enumerate() {
@@ -23,7 +31,7 @@ pub fn vet(outputs: &[(&str, &Path)], design: Option<&Path>, other_inputs: &[&Pa
         if is_standard_stream(path) || is_device(path) {
             continue;
         }
-        let guarded = other_inputs.iter().copied().chain(design.filter(|_| flag != "--output"));
+        let guarded = others.clone().chain(design.filter(|_| flag != "--output"));
         if guarded.map(resolved).contains(&resolved(path)) {
             let cause = format!("{flag} would overwrite this input");
             return Err(Error::input(cause, "give it another name").in_file(path));
@@ -34,7 +42,7 @@ pub fn vet(outputs: &[(&str, &Path)], design: Option<&Path>, other_inputs: &[&Pa
 }
 
 fn clash(a: &Path, b: &Path) -> bool {
-    resolved(a) == resolved(b) && !is_device(a)
+    resolved(a) == resolved(b) && !is_device(a) || is_standard_output(a) && is_standard_output(b)
 }
 
 /// Such as `/dev/null` or a named pipe, which is written in place.

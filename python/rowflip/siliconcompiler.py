@@ -1,0 +1,28 @@
+"""rowflip in SiliconCompiler: one task, or all of a project's."""
+
+from pathlib import Path
+
+from siliconcompiler import Project
+from siliconcompiler.tools.openroad import OpenROADTask, detailed_placement
+
+from . import install_tcl
+
+
+def _prescript(project: Project) -> str:
+    """It lies in the build directory, which every scheduler makes visible to the tools."""
+    return str(install_tcl(Path(project.option.get_builddir(), "rowflip").resolve()) / "siliconcompiler.tcl")
+
+
+class DetailedPlacementTask(detailed_placement.DetailedPlacementTask):
+    """Takes the place of OpenROAD's task of this name in a flow."""
+
+    def setup(self) -> None:
+        super().setup()
+        self.add_prescript(_prescript(self.project))
+
+
+def attach(project: Project) -> None:
+    """Has rowflip serve each legalisation in the project's flow."""
+    tasks, script = OpenROADTask.find_task(project), _prescript(project)
+    for task in tasks if isinstance(tasks, set) else [tasks]:
+        task.add_prescript(script)

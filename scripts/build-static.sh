@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Builds the static executable and its wheel, and prints the executable's path. The wheel goes to
+# `wheels` in cargo's target folder. Zig compiles the C++, for either kind of processor.
+#   scripts/build-static.sh [x86_64|aarch64]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/needs.sh
+
+triple=${1:-$(uname -m)}-unknown-linux-musl
+need_build_tools
+need_python maturin==1.17.1 ziglang==0.14.1
+rustup target add "$triple" >&2
+# A static executable suits both kinds of Linux that wheels tell apart.
+maturin build --release --locked --zig --target "$triple" --compatibility manylinux2014 musllinux_1_1 >&2
+echo "${CARGO_TARGET_DIR:-target}/$triple/release/rowflip"
