@@ -37,9 +37,17 @@ def test_the_printed_line_runs_from_a_folder_with_an_awkward_name(tmp_path):
 
 
 def test_every_script_and_hook_is_installed():
-    for source, target in ((PROJECT / "tcl", PACKAGE), (PROJECT / "flows", PACKAGE / "flows")):
-        for file in [*source.rglob("*.tcl"), *source.rglob("*.py")]:
-            assert (target / file.relative_to(source)).read_bytes() == file.read_bytes()
+    places = {
+        "tcl": "",
+        "flows/orfs": "flows/orfs",
+        "flows/siliconcompiler": "flows/siliconcompiler",
+        "python/librelane_plugin_rowflip": "flows/librelane/librelane_plugin_rowflip",
+    }
+    for source, target in places.items():
+        files = [file for file in (PROJECT / source).iterdir() if file.is_file()]
+        assert files
+        for file in files:
+            assert (PACKAGE / target / file.name).read_bytes() == file.read_bytes()
 
 
 def test_an_executable_alone_installs_a_working_package_and_drops_an_old_extension(tmp_path):
