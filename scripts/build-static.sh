@@ -8,7 +8,7 @@ source scripts/needs.sh
 
 triple=${1:-$(uname -m)}-unknown-linux-musl
 need_build_tools
-need_python maturin==1.17.1 ziglang==0.14.1
+need_python --requirement scripts/requirements-static.txt
 rustup target add "$triple" >&2
 # A static executable suits both kinds of Linux that wheels tell apart.
 maturin build --release --locked --zig --target "$triple" --compatibility manylinux2014 musllinux_1_1 >&2

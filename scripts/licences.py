@@ -25,10 +25,12 @@ def is_permissive(expression: str) -> bool:
 
 
 def main() -> None:
-    tree = cargo("tree", "--edges", "normal,no-proc-macro", "--prefix", "none")
+    """The argument, if any, is the target's triple."""
+    target = sys.argv[1] if len(sys.argv) > 1 else "host-tuple"
+    tree = cargo("tree", "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none")
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()[1:]}
     users: dict[str, list[str]] = defaultdict(list)
-    metadata = cargo("metadata", "--format-version", "1", "--filter-platform", "host-tuple")
+    metadata = cargo("metadata", "--format-version", "1", "--filter-platform", target)
     for crate in json.loads(metadata)["packages"]:
         if (crate["name"], f"v{crate['version']}") not in linked:
             continue

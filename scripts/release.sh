@@ -13,10 +13,16 @@ if [[ ${1:-} == --static ]]; then
     # The one that runs here writes the other files.
     executable=$(scripts/build-static.sh)
     kind=$processor-linux-static
+    triple=$processor-unknown-linux-musl
+    need_python --requirement scripts/requirements-static.txt
+    zig=$(python -c 'import ziglang; print(ziglang.__path__[0])')
+    runtime_notices=("$zig"/lib/{libc/musl/COPYRIGHT,{libcxx,libcxxabi,libunwind}/LICENSE.TXT})
 else
     need_packages tcl-dev
     executable=$(dirname "$(scripts/build-tcl.sh --profile "${ROWFLIP_PROFILE:-release}")")/rowflip
     shipped=$executable
+    triple=host-tuple
+    runtime_notices=()
     kind=$(uname -m)-$(uname -s | tr '[:upper:]' '[:lower:]')
 fi
 name=$("$executable" --version | tr ' ' -)-$kind
@@ -32,6 +38,12 @@ ln -s ../share/rowflip/rowflip "$top/bin/rowflip"
 "$executable" completions bash > "$top/share/bash-completion/completions/rowflip"
 "$executable" completions zsh > "$top/share/zsh/site-functions/_rowflip"
 cp -r README.md LICENSE docs examples "$top"
-scripts/licences.py > "$top/THIRD-PARTY-LICENSES"
+{
+    scripts/licences.py "$triple"
+    for notice in "${runtime_notices[@]}"; do
+        printf '\n===== %s =====\n\n' "${notice#"$zig/lib/"}"
+        cat "$notice"
+    done
+} > "$top/THIRD-PARTY-LICENSES"
 tar -C "$out" --sort=name --owner=0 --group=0 -czf "$top.tar.gz" "$name"
 echo "$top.tar.gz"

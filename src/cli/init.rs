@@ -41,9 +41,9 @@ const SILICONCOMPILER: &str =
     "Add these lines to the script beside it, after the project has its flow:
 
   from pathlib import Path
-  from siliconcompiler.tools.openroad import OpenROADTask
-  for task in OpenROADTask.find_task(project):
-      task.add_prescript(str(Path(__file__).resolve().parent / \"rowflip/siliconcompiler.tcl\"))
+  script = str(Path(__file__).resolve().parent / \"rowflip/siliconcompiler.tcl\")
+  for task in project.getkeys(\"tool\", \"openroad\", \"task\"):
+      project.add(\"tool\", \"openroad\", \"task\", task, \"prescript\", script)
 ";
 
 /// Returns the text that tells the user what to add to the flow.

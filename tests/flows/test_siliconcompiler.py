@@ -1,5 +1,10 @@
 """The hook in the real siliconcompiler package, on the manifest that it writes for the task."""
 
+import subprocess
+import textwrap
+from pathlib import Path
+from shutil import copytree
+
 import pytest
 from siliconcompiler import ASIC, Design, Flowgraph
 from siliconcompiler.scheduler import SchedulerNode
@@ -7,7 +12,7 @@ from siliconcompiler.tools.openroad import OpenROADPDK, OpenROADStdCellLibrary
 from siliconcompiler.tools.openroad.detailed_placement import DetailedPlacementTask
 
 
-def project_of(host):
+def project_of(host, task=DetailedPlacementTask):
     pdk = OpenROADPDK()
     pdk.set_name("pdk")
     with pdk.active_fileset("lef"):
@@ -22,7 +27,7 @@ def project_of(host):
     design = Design("pair")
     design.set_topmodule("pair", fileset="rtl")
     flow = Flowgraph("place")
-    flow.node("detailed", DetailedPlacementTask())
+    flow.node("detailed", task())
 
     project = ASIC(design)
     project.add_fileset("rtl")
@@ -57,11 +62,43 @@ def test_the_post_script_runs_with_the_tasks_padding_and_edge_rules(host, paddin
     assert calls[-1] == "estimate_parasitics -placement"
 
 
-def test_the_pre_script_attaches_with_the_projects_edge_rules(host):
-    project = project_of(host)
-    DetailedPlacementTask.find_task(project).add_prescript(str(host.hooks / "siliconcompiler/attach.tcl"))
+def assert_attached(project, host):
     write_manifest(project, host)
     script = "source sc_manifest.tcl\nforeach script [sc_cfg_tool_task_get prescript] {source $script}"
     calls = host.run(f"{script}\ndetailed_placement")
     assert host.gate() == (5, "N")
     assert "detailed_placement" not in calls
+
+
+def test_the_pre_script_attaches_with_the_projects_edge_rules(host):
+    project = project_of(host)
+    DetailedPlacementTask.find_task(project).add_prescript(str(host.hooks / "siliconcompiler/attach.tcl"))
+    assert_attached(project, host)
+
+
+def test_the_lines_that_init_prints_attach(host):
+    command = [host.hooks.parent / "rowflip", "init", "siliconcompiler", "--dir", host.folder]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    project = project_of(host)
+    exec(textwrap.dedent(printed.split("\n\n")[1]), {"project": project, "__file__": host.folder / "make.py"})
+    assert_attached(project, host)
+
+
+@pytest.fixture
+def wheel(host, monkeypatch):
+    """The wheel's module, with the package under test in the place of the wheel's executable."""
+    monkeypatch.syspath_prepend(Path(__file__).resolve().parents[2] / "python")
+    from rowflip import siliconcompiler
+
+    monkeypatch.setattr(siliconcompiler, "install_tcl", lambda folder: copytree(host.hooks.parent, folder))
+    return siliconcompiler
+
+
+def test_the_wheel_attaches_to_a_project(host, wheel):
+    project = project_of(host)
+    wheel.attach(project)
+    assert_attached(project, host)
+
+
+def test_the_wheels_task_attaches(host, wheel):
+    assert_attached(project_of(host, wheel.DetailedPlacementTask), host)
