@@ -9,6 +9,7 @@ use crate::Result;
 
 #[derive(Args, Clone, Debug)]
 pub struct InitArgs {
+    /// The flow that the design uses
     flow: Flow,
 
     /// The design's directory

@@ -132,7 +132,7 @@ impl Layout {
         notes.iter().for_each(|note| log::warn!("{note}"));
         let mut outcome = super::execute::run(job, design, placement, source, progress)?;
         outcome.report.warnings.splice(0..0, notes.drain(..));
-        inputs.others.extend(outcome.timer.iter().flat_map(Timer::sourced));
+        inputs.others.extend(outcome.timer.take().iter().flat_map(Timer::sourced));
         vet(&job.reports(), inputs)?;
         outcome.drop_wiring |= *drop_wiring;
         outcome.report.seconds.read = read_time.as_secs_f64();

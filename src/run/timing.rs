@@ -194,7 +194,7 @@ impl Outcome {
 
     /// Times the result, if there is a timer, and removes the timer's files.
     pub(super) fn finish_timing(&mut self, design: &Design) -> Result<()> {
-        if let (Some(mut timer), Some(timing)) = (self.timer.take(), &mut self.report.timing) {
+        if let (Some(timer), Some(timing)) = (&mut self.timer, &mut self.report.timing) {
             timing.end_with(&Timing::of(timer.analyse(design, &self.placement)?.figures));
         }
         Ok(())
