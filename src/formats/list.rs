@@ -42,6 +42,9 @@ pub fn unquoted(word: &str) -> &str {
 /// A name and a number from each line but a header. `what` is what the numbers are.
 pub fn entries(text: &str, what: &str) -> Result<Vec<Entry>> {
     let lines = lines(text)?;
+    if let Some(table) = lines.first().and_then(|&(_, header)| Table::titled(header, what)) {
+        return table.entries(&lines[1..], what);
+    }
     let is_header = |line: &str| {
         let words = line.split([' ', '\t', ',', ';']).skip(1).map(str::to_lowercase).collect_vec();
         let has_title = words.iter().any(|word| word.contains(what) || word.contains("value"));
@@ -62,6 +65,49 @@ pub fn entries(text: &str, what: &str) -> Result<Vec<Entry>> {
         Err(fault(text, separator, what).at_line(line))
     };
     lines.iter().zip(fields).map(entry).collect()
+}
+
+/// A list with more columns, or another order, which its header explains.
+struct Table {
+    separator: u8,
+    width: usize,
+    name: usize,
+    value: usize,
+}
+
+impl Table {
+    fn titled(header: &str, what: &str) -> Option<Self> {
+        let separator =
+            [b'\t', b';', b','].into_iter().find(|&c| header.contains(char::from(c)))?;
+        let titles = columns(&[(1, &header.to_lowercase())], separator).ok()?.pop()?;
+        let only = |fits: &dyn Fn(&str) -> bool| {
+            titles.iter().positions(|title| fits(title)).exactly_one().ok()
+        };
+        let value = only(&|title| title.contains(what))?;
+        let name = only(&|title| ["net", "name", "net name"].contains(&&*title.replace('_', " ")))?;
+        let width = titles.len();
+        (width > 2 || value < name).then_some(Self { separator, width, name, value })
+    }
+
+    fn entries(&self, lines: &[(usize, &str)], what: &str) -> Result<Vec<Entry>> {
+        let entry = |(&(line, _), fields): (&(usize, &str), Vec<String>)| {
+            let value = fields.get(self.value).and_then(|value| number(value));
+            match (fields.get(self.name), value) {
+                (Some(name), Some(value)) if fields.len() <= self.width => {
+                    Ok(Entry { line, name: name.clone(), value })
+                }
+                _ => {
+                    let cause = format!(
+                        "column {} holds no {what}, or the line has more columns than the header",
+                        self.value + 1
+                    );
+                    Err(Error::input(cause, "write one number there, with a decimal point")
+                        .at_line(line))
+                }
+            }
+        };
+        lines.iter().zip(columns(lines, self.separator)?).map(entry).collect()
+    }
 }
 
 fn number(word: &str) -> Option<f64> {
@@ -132,6 +178,8 @@ mod tests {
             "n1 , 4\nq[0], 0.5",
             "n1;4;;\n;;;\nq[0];0.5;;",
             "net,weight\nn1,4\nq[0],0.5",
+            "weight,net\n4,n1\n0.5,q[0]",
+            "Id;Net_name;Weight;Note\n1;n1;4;\"a; b\"\n2;q[0];0.5;",
             "Net name\tWeight (x)\n\nn1\t4\nq[0]\t0.5",
             "n1 4 # critical\nq[0] 0.5 #, less",
             "\"n1\" 4\n'q[0]' \"0.5\"",
@@ -163,6 +211,8 @@ mod tests {
             ("n1,0,5", "line 1: the line does not end in a weight, or has more columns"),
             ("n1,4\nn2 5", "line 2: the line does not end"),
             ("n1,4\n\"n2,5\nn3,6", "line 2: a quote is not closed"),
+            ("weight,net\n0,5,n1", "line 2: column 1 holds no weight, or"),
+            ("net,old weight,new weight\nn1,1,2", "line 2: the line does not end"),
             ("n1 four\nn2 5", "line 1: the line does not end"),
         ] {
             let error = read(text).unwrap_err().to_string();
