@@ -33,15 +33,16 @@ def corpus_path(relative: str) -> str:
     return str(SHARED / "corpus" / relative)
 
 
+def design_of(entry: dict[str, Any]) -> Design:
+    return Design(entry["name"], [corpus_path(p) for p in entry["lef"]], corpus_path(entry["def"]), entry)
+
+
 @functools.cache
 def designs() -> dict[str, Design]:
     index = Path(corpus_path("designs.json"))
     if not index.exists():
         sys.exit(f"no corpus in {SHARED}; set ROWFLIP_SHARED to its folder")
-    return {
-        entry["name"]: Design(entry["name"], [corpus_path(p) for p in entry["lef"]], corpus_path(entry["def"]), entry)
-        for entry in json.loads(index.read_text())
-    }
+    return {entry["name"]: design_of(entry) for entry in json.loads(index.read_text())}
 
 
 @functools.cache
