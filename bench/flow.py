@@ -22,16 +22,16 @@ GLOBALLY_ROUTED = ["nangate45/aes"]
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("designs", nargs="*", help="as under the flow's designs [default: all six]")
+    parser.add_argument(
+        "--unrouted", nargs="*", default=GLOBALLY_ROUTED, help="the designs that stop after global routing"
+    )
     parser.add_argument("--work", type=Path, required=True, help="where the runs are kept")
     parser.add_argument("--package", type=Path, required=True, help="the installed Tcl package")
     parser.add_argument("--seeds", type=int, default=3, help="runs of each small design [default: 3]")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="runs at a time, each on one thread")
     parser.add_argument("--label", help="names rowflip's runs, to resume them [default: a digest of the package]")
     parser.add_argument("--write", action="store_true", help="put the tables into the README and the manual")
-    options = parser.parse_args()
-    if options.write and options.designs:
-        parser.error("--write needs all designs, so name none")
-    return options
+    return parser.parse_args()
 
 
 def digest(package: Path) -> str:
@@ -40,13 +40,9 @@ def digest(package: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:8]
 
 
-def steps_of(run: Run) -> Steps:
-    return TO_GLOBAL_ROUTES if run.design in GLOBALLY_ROUTED else TO_EXTRACTION
-
-
-def attempt(run: Run) -> bool:
+def attempt(run: Run, steps: Steps) -> bool:
     try:
-        run.advance(steps_of(run))
+        run.advance(steps)
     except FlowError as error:
         print(error, file=sys.stderr)
         return False
@@ -64,19 +60,25 @@ def main() -> int:
         ]
         for design in options.designs or [*ROUTED, *GLOBALLY_ROUTED]
     }
+
+    def steps_of(run: Run) -> Steps:
+        return TO_GLOBAL_ROUTES if run.design in options.unrouted else TO_EXTRACTION
+
     # The longest first, so that the short ones fill the gaps.
     runs = [run for design in reversed(pairs) for pair in pairs[design] for run in pair]
     with ThreadPoolExecutor(options.jobs) as pool:
-        if not all(list(pool.map(attempt, runs))):
+        if not all(list(pool.map(attempt, runs, map(steps_of, runs)))):
             return 1
 
     results = {
         design: [(flow_tables.measure(a, steps_of(a)), flow_tables.measure(b, steps_of(b))) for a, b in seeds]
         for design, seeds in pairs.items()
     }
-    routed = {design: seeds for design, seeds in results.items() if design not in GLOBALLY_ROUTED}
+    routed = {design: seeds for design, seeds in results.items() if design not in options.unrouted}
     headline = {"flow": flow_tables.changes(routed)} if routed else {}
-    details = {"flow-figures": flow_tables.figures(results), "flow-noise": flow_tables.noise(results)}
+    details = {"flow-figures": flow_tables.figures(results)}
+    if options.seeds > 1:
+        details["flow-figures"] += f"\n\nIn percent, over {options.seeds} seeds:\n\n{flow_tables.noise(results)}"
     print(*headline.values(), *details.values(), pages.machine(), sep="\n\n")
     if options.write:
         pages.fill(ROOT / "README.md", headline)

@@ -1,6 +1,6 @@
-"""Measures timing, routing, Steiner length and congestion, and rewrites the tables of docs/signoff.md.
+"""Measures routing, Steiner length and congestion, and rewrites the tables of docs/signoff.md.
 
-Needs OpenSTA and qrouter (on Debian and Ubuntu: apt install opensta qrouter) and a built rowflip.
+Needs qrouter (on Debian and Ubuntu: apt install qrouter) and a built rowflip.
 Each design's figures are kept in signoff.json in the work folder, so a part can be measured alone.
 """
 
@@ -9,7 +9,6 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import re
 import statistics
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -22,13 +21,6 @@ import pages
 import router
 from measure import Bench, Figures
 
-# The period in nanoseconds at which about a tenth of the endpoints fail, then the ohms and femtofarads of a micron.
-CLOCKS = {
-    "aes": (1.035, 3.57, 0.104),
-    "gcd": (0.6343, 3.57, 0.104),
-    "sine-ihp": (2.35, 2.54, 0.169),
-    "sn76489": (8.7, 0.386, 0.135),
-}
 # The routing layers, and how many runs show what is chance: seeds for rowflip, orders of the nets for the input.
 ROUTED = {
     "i2c-qflow": (4, 20),
@@ -54,36 +46,6 @@ def optimize(bench: Bench, design: corpus.Design, mode: str, *flags: str) -> tup
 
 def percent(before: float, after: float) -> str:
     return f"{100 * after / before - 100:+.1f}%"
-
-
-def measure_timing(bench: Bench, design: corpus.Design) -> Figures:
-    period, ohms, femtofarads = CLOCKS[design.name]
-    text = Path(corpus.corpus_path(design.facts["sdc"])).read_text()
-    sdc = bench.folder / f"{design.name}.sdc"
-    sdc.write_text(re.sub(r"-period \S+", f"-period {period}", re.sub(r"-waveform \{.*?\}", "", text)))
-    timer = ["--liberty", corpus.corpus_path(design.facts["liberty"]), "--sdc", str(sdc)]
-    timer += ["--wire-rc", str(ohms), str(femtofarads)]
-    runs = {
-        "default": optimize(bench, design, "default", *timer)[1],
-        "`--timing-driven`": optimize(bench, design, "timing", "--timing-driven", *timer)[1],
-    }
-    if peer := design.facts.get("openroad_result"):
-        runs["OpenROAD"] = bench.rowflip("report", design, "--against", corpus.corpus_path(peer), *timer)
-    return runs
-
-
-def timing_rows(name: str, runs: Figures) -> list[list[object]]:
-    def slacks(timing: Figures, side: str) -> list[str]:
-        worst, total = timing["worst_slack_ns"][side], timing["total_negative_slack_ns"][side]
-        return [f"{worst:.4f}", f"{total:.4f}", f"{timing['failing_endpoints'][side]} of {timing['endpoints']}"]
-
-    rows: list[list[object]] = [
-        [f"`{name}`, {CLOCKS[name][0]} ns", "input", *slacks(runs["default"]["timing"], "before"), "", ""]
-    ]
-    for mode, run in runs.items():
-        share = run["gain_percent"] / runs["default"]["gain_percent"]
-        rows.append(["", mode, *slacks(run["timing"], "after"), f"{run['gain_percent']:.2f}%", f"{share:.0%}"])
-    return rows
 
 
 def measure_routing(bench: Bench, design: corpus.Design) -> Figures:
@@ -154,11 +116,9 @@ class Section:
 
 def sections() -> dict[str, Section]:
     large = [name for name, design in corpus.designs().items() if design.facts["cells"] > 1000]
-    timing = "Design, clock|Placement|Worst slack, ns|Total negative slack, ns|Failing|HPWL gain|Of the default's"
     routing = "Design|Placement|Routed length, µm|Change|Vias|Failed nets|Mean (range) in N runs"
     steiner = "Design|Default|`--objective steiner`|CPU time, to the default's"
     return {
-        "timing": Section(list(CLOCKS), measure_timing, timing, timing_rows),
         "routing": Section(list(ROUTED), measure_routing, routing, routing_rows),
         "steiner": Section(large, measure_steiner, steiner, steiner_rows),
         "congestion": Section(CONGESTED, measure_congestion, "Design|Peak demand|HPWL", congestion_rows),

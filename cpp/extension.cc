@@ -10,7 +10,9 @@
 #define TCL_NO_DEPRECATED
 #include <tcl.h>
 
+#include <algorithm>
 #include <cstdint>
+#include <iterator>
 #include <limits>
 
 #include "rowflip/src/tcl/bridge.rs.h"
@@ -29,11 +31,11 @@ int fail(Tcl_Interp* interp, const char* message) {
   return TCL_ERROR;
 }
 
-// serve REQUEST PROGRESS_COMMAND: bytes in, bytes out. The engine reports its failures, panics
+// serve REQUEST ATTENDANT: bytes in, bytes out. The engine reports its failures, panics
 // included, in the answer, and nothing here throws.
 int serve_command(void*, Tcl_Interp* interp, int count, Tcl_Obj* const words[]) noexcept {
   if (count != 3) {
-    Tcl_WrongNumArgs(interp, 1, words, "request progress_command");
+    Tcl_WrongNumArgs(interp, 1, words, "request attendant");
     return TCL_ERROR;
   }
   Length length = 0;
@@ -42,7 +44,7 @@ int serve_command(void*, Tcl_Interp* interp, int count, Tcl_Obj* const words[]) 
     return fail(interp, "rowflip: the request is not a byte string");
   }
   const rust::Vec<std::uint8_t> answer =
-      serve({request, static_cast<std::size_t>(length)}, ProgressDisplay{interp, words[2]});
+      serve({request, static_cast<std::size_t>(length)}, Attendant{interp, words[2]});
   if (answer.size() > static_cast<std::size_t>(std::numeric_limits<Length>::max())) {
     return fail(interp, "rowflip: the answer is too long for Tcl; use the command line");
   }
@@ -52,12 +54,18 @@ int serve_command(void*, Tcl_Interp* interp, int count, Tcl_Obj* const words[]) 
 
 }  // namespace
 
-void ProgressDisplay::show(rust::Str stage, std::uint8_t percent) const noexcept {
-  Tcl_Obj* words[] = {command, Tcl_NewStringObj(stage.data(), static_cast<Length>(stage.size())),
-                      Tcl_NewWideIntObj(percent)};
-  Tcl_Obj* call = Tcl_NewListObj(3, words);
-  // A failure to show progress must not end the run. The call frees the list.
-  static_cast<void>(Tcl_EvalObjEx(interp, call, TCL_EVAL_GLOBAL));
+rust::Vec<std::uint8_t> Attendant::attend(rust::Slice<const std::uint8_t> call) const noexcept {
+  Tcl_Obj* words[] = {command, Tcl_NewByteArrayObj(call.data(), static_cast<Length>(call.size()))};
+  // The result of a failure is its message, which the engine reports. Evaluating frees the list.
+  static_cast<void>(Tcl_EvalObjEx(interp, Tcl_NewListObj(2, words), TCL_EVAL_GLOBAL));
+  Length length = 0;
+  const std::uint8_t* bytes = Tcl_GetByteArrayFromObj(Tcl_GetObjResult(interp), &length);
+  rust::Vec<std::uint8_t> result;
+  if (bytes != nullptr) {
+    result.reserve(static_cast<std::size_t>(length));
+    std::copy_n(bytes, length, std::back_inserter(result));
+  }
+  return result;
 }
 
 int install_commands(Tcl_Interp* interp) noexcept {

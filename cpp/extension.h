@@ -10,12 +10,12 @@ struct Tcl_Obj;
 
 namespace rowflip {
 
-// A Tcl command that takes a stage of the engine's work and its percentage.
-struct ProgressDisplay {
+// A Tcl command that attends to the engine's calls while it works: bytes in, bytes out.
+struct Attendant {
   Tcl_Interp* interp;
   Tcl_Obj* command;
 
-  void show(rust::Str stage, std::uint8_t percent) const noexcept;
+  rust::Vec<std::uint8_t> attend(rust::Slice<const std::uint8_t> call) const noexcept;
 };
 
 // Adds the command ::rowflip::engine::serve to `interp`. Returns TCL_OK or TCL_ERROR.

@@ -145,7 +145,7 @@ proc ::rowflip::change::Move {block moves fixed} {
             $inst setPlacementStatus PLACED
         }
         foreach {name from to} $moves {
-            Place [::odb::dbBlock_findInst $block $name] {*}$to
+            place [::odb::dbBlock_findInst $block $name] {*}$to
         }
     } finally {
         foreach {inst status} $statuses {
@@ -155,7 +155,7 @@ proc ::rowflip::change::Move {block moves fixed} {
 }
 
 # A new orientation turns the cell about its origin, so the location comes second.
-proc ::rowflip::change::Place {inst x y orientation} {
+proc ::rowflip::change::place {inst x y orientation} {
     ::odb::dbInst_setOrient $inst $orientation
     ::odb::dbInst_setLocation $inst $x $y
 }
@@ -164,7 +164,7 @@ proc ::rowflip::change::Create {block filler} {
     dict with filler {}
     set inst [::odb::dbInst_create $block [[$block getDataBase] findMaster $master] $name \
         $physical_only]
-    Place $inst {*}$pose
+    place $inst {*}$pose
     $inst setPlacementStatus PLACED
     $inst setSourceType $source
     foreach supply $supplies {

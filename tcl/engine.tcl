@@ -46,7 +46,7 @@ proc ::rowflip::engine::ask {verb words {defaults {}} args} {
         {*}$args]
     set request [encoding convertto utf-8 $request]
     if {[route] eq "extension"} {
-        set answer [::rowflip::engine::serve $request ::rowflip::log::progress]
+        set answer [::rowflip::engine::serve $request ::rowflip::engine::Attend]
     } else {
         set answer [Execute $request]
     }
@@ -55,6 +55,15 @@ proc ::rowflip::engine::ask {verb words {defaults {}} args} {
         Fail [dict get $answer error] [dict get $answer kind]
     }
     return $answer
+}
+
+# Does what the engine asks for while it works. The result is one line of bytes, which after a
+# failure is the message.
+proc ::rowflip::engine::Attend {call} {
+    set words [lassign [encoding convertfrom utf-8 $call] request]
+    set command [dict get {progress log::progress survey timing::survey} $request]
+    catch {$command {*}$words} result
+    encoding convertto utf-8 [string map {\n " "} $result]
 }
 
 # Only the engine knows which options take lists, so each word goes both as text and as a list.
@@ -81,7 +90,7 @@ proc ::rowflip::engine::Execute {request} {
             lappend files $path
             Using $channel {puts -nonewline $channel $content}
         }
-        Relay [open |[list [Executable] tcl-engine {*}$files 2>@1]]
+        Relay [open |[list [Executable] tcl-engine {*}$files 2>@1] r+]
         set channel [open [lindex $files 1]]
         Using $channel {read $channel}
     } trap CHILDSTATUS {message} - trap CHILDKILLED {message} - trap POSIX {message} {
@@ -95,11 +104,13 @@ proc ::rowflip::engine::Execute {request} {
 # Passes on what the executable prints, as it comes, and waits for its end.
 proc ::rowflip::engine::Relay {pipe} {
     try {
+        fconfigure $pipe -translation binary
         while {[gets $pipe line] >= 0} {
-            if {[regexp {^rowflip-progress (\d+) (.*)} $line -> percent stage]} {
-                log::progress $stage $percent
+            if {[regexp {^rowflip-call (.*)} $line -> call]} {
+                puts $pipe [Attend $call]
+                flush $pipe
             } else {
-                puts $line
+                puts [encoding convertfrom utf-8 $line]
             }
         }
     } finally {

@@ -103,6 +103,17 @@ proc ::rowflip::log::metrics {verb report} {
         metric float rowflip__${verb}__hpwl__$time \
             [expr {double($length) / [dict get $report dbu_per_micron]}]
     }
+    timing_metrics $verb $report
+}
+
+proc ::rowflip::log::timing_metrics {verb report} {
+    foreach key {worst_slack_ns total_negative_slack_ns power_mw switching_power_mw} {
+        if {[dict exists $report timing $key]} {
+            dict for {time value} [dict get $report timing $key] {
+                metric float rowflip__${verb}__${key}__$time $value
+            }
+        }
+    }
 }
 
 proc ::rowflip::log::metric {type name value} {

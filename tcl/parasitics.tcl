@@ -43,6 +43,14 @@ proc ::rowflip::parasitics::can_estimate {} {
     host::has estimate_parasitics
 }
 
+# That of signal wires, or zero if the host does not tell.
+proc ::rowflip::parasitics::ohms_per_metre {} {
+    if {[host::has est::wire_signal_resistance] && [host::has sta::cmd_scene]} {
+        return [::est::wire_signal_resistance [::sta::cmd_scene]]
+    }
+    return 0
+}
+
 # Makes the timer follow the placement, unless it has parasitics of routes. Returns whether it does.
 proc ::rowflip::parasitics::estimate {block} {
     if {[origin $block] ni {none placement}} {

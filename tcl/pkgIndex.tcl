@@ -7,7 +7,7 @@ apply {{folders} {
             namespace eval ::rowflip [list variable home $home]
             foreach part {
                 json host log watch objects engine library snapshot change undo placer parasitics
-                timing routes tally stages attach rowflip
+                survey timing routes tally stages attach rowflip
             } {
                 set channel [open [file join $home $part.tcl]]
                 set script [read $channel]

@@ -42,32 +42,35 @@ proc ::rowflip::Command {verb words script} {
     log::under $options {uplevel 1 $script}
 }
 
-# What the engine would do to the block: its answer, with the `change`. `slacks` may be empty.
-proc ::rowflip::Propose {block verb words defaults slacks} {
+# What the engine would do to the block: its answer, with the `change`. `parasitics` is what
+# timing::prepare returned, or empty to do without the host's timer.
+proc ::rowflip::Propose {block verb words defaults parasitics} {
     log::detail "reading the block"
     lassign [snapshot::take $block] snapshot names
-    set timed [expr {[llength $slacks] ? [list slacks [json::sequence $slacks]] : {}}]
+    set timed [expr {$parasitics ne "" ? [list parasitics [json::text $parasitics]] : {}}]
     log::detail "running $verb [join $words]"
-    set answer [engine::ask $verb $words $defaults block $snapshot {*}$timed]
+    timing::lending $block $names {
+        set answer [engine::ask $verb $words $defaults block $snapshot {*}$timed]
+    }
     dict set answer change [change::from_answer $block $answer $names]
 }
 
 proc ::rowflip::Run {verb words options} {
     set block [host::block [dict get $options block]]
     set start [clock microseconds]
-    set slacks {}
-    if {[dict get $options timing_driven]} {
-        set can_judge [timing::prepare $block]
+    set parasitics {}
+    if {[dict get $options timing_driven]
+        || [dict get $options wants_timer] && [timing::is_at_hand $block]} {
+        set parasitics [timing::prepare $block]
         set slack [timing::worst_slack]
-        set slacks [timing::slacks]
     }
-    set answer [Propose $block $verb $words {} $slacks]
+    set answer [Propose $block $verb $words {} $parasitics]
     set answered [clock microseconds]
     set report [dict get $answer report]
     if {$verb ni {check report} && ![dict get $options dry_run]} {
         dict lappend report warnings {*}[Commit $block $answer $options]
-        if {[dict get $options timing_driven] && $verb ne "legalize"} {
-            set report [timing::keep_or_undo $block $slack $can_judge $report]
+        if {$parasitics ne "" && $verb ne "legalize"} {
+            set report [timing::conclude $slack $parasitics $report]
         }
     }
 

@@ -1,8 +1,9 @@
 # What rowflip does for each of the host's placement commands, at each stage of a flow.
 #
-#   placed   No clock tree yet. Everything may move, and the flow repairs timing afterwards.
-#   clocked  The clock tree and its sinks stay, to keep the skew. No repair may follow, so a search
-#            that spoils timing is taken back.
+#   placed   No clock tree yet. Everything may move, and the flow repairs timing afterwards,
+#            so wire is shortened even if timing cannot be kept.
+#   clocked  The clock tree stays, and its sinks keep to a budget of skew. No repair may follow, so
+#            timing may get no worse.
 #   routed   Each changed cell costs new routes and blurs the timing that the flow has repaired,
 #            so a search counts only if it gains enough.
 
@@ -10,8 +11,6 @@ namespace eval ::rowflip::stages {
     namespace path ::rowflip
     # The cells as the last search left them. Another search from there would gain nothing.
     variable searched {}
-    # Searches at most. The second also knows the paths that the first made critical.
-    variable SEARCHES 2
     # Percent of HPWL. New routes for the same placement differ by about this much.
     variable WORTH_REROUTING 1
 }
@@ -79,7 +78,8 @@ proc ::rowflip::stages::Apply {block answer} {
     set report [dict get $answer report]
     set warnings [placer::commit $block [dict get $answer change] [dict get $answer legalized]]
     # That a call changes nothing is usual here, and the summary line shows it.
-    set own [lsearch -all -inline -not [dict get $report warnings] "the input's placement is kept*"]
+    set usual {^(the input's placement is kept|the stage .* is discarded|timing got worse)}
+    set own [lsearch -all -inline -not -regexp [dict get $report warnings] $usual]
     foreach warning [concat $own $warnings] {
         log::warn $warning
     }
@@ -130,31 +130,18 @@ proc ::rowflip::stages::Search {block stage limit defaults} {
 }
 
 proc ::rowflip::stages::SearchWithTimer {block stage limit defaults} {
-    variable SEARCHES
     variable WORTH_REROUTING
-    variable lengths
-    set words [list -hold_clock_if_buffered -routing keep {*}[Limited $limit]]
-    set is_timed [timing::is_at_hand]
-    set can_judge [expr {$is_timed && [timing::prepare $block]}]
-    set slacks {}
-    if {$is_timed} {
-        lappend words -timing_driven
-        set slacks [timing::slacks]
-        # Slack that is to spare may be traded for wire, down to zero.
-        set wanted [expr {min(0, [timing::worst_slack])}]
+    set words [list -routing keep {*}[Limited $limit]]
+    set untimed [list {*}$words -hold_clock_if_buffered]
+    if {[dict get [engine::ask optimize {} $defaults] wants_timer] && [timing::is_at_hand $block]} {
+        set answer [Propose $block optimize $words $defaults [timing::prepare $block]]
+        if {$stage eq "placed" && [timing::is_refused [dict get $answer report]]} {
+            set answer [Propose $block optimize $untimed $defaults {}]
+        }
+    } else {
+        set answer [Propose $block optimize $untimed $defaults {}]
     }
-    for {set search 1} {$search <= $SEARCHES} {incr search} {
-        set answer [Propose $block optimize $words $defaults $slacks]
-        if {$stage eq "routed" && [dict get $answer report gain_percent] < $WORTH_REROUTING} return
+    if {$stage ne "routed" || [dict get $answer report gain_percent] >= $WORTH_REROUTING} {
         Apply $block $answer
-        if {!$can_judge} return
-        parasitics::estimate $block
-        log::detail "the worst slack is [timing::worst_slack], and should reach $wanted"
-        if {[timing::worst_slack] >= $wanted || $stage eq "placed" && $search == $SEARCHES} return
-        lappend slacks {*}[timing::slacks]
-        change::perform $block [change::inverse [dict get $answer change]]
-        placer::refresh $block
-        parasitics::estimate $block
-        lappend lengths [dict get $answer report hpwl_before_dbu]
     }
 }

@@ -1,4 +1,4 @@
-# The host's timer, for -timing_driven. Times are in the host's unit.
+# The host's timer, as the engine's judge. Times are in the host's unit.
 
 namespace eval ::rowflip::timing {
     namespace path ::rowflip
@@ -12,73 +12,90 @@ proc ::rowflip::timing::has_libraries {} {
     llength [::get_libs -quiet *]
 }
 
-# Whether the host has a timer, a model of the wires and a constrained path.
-proc ::rowflip::timing::is_at_hand {} {
-    expr {[HasTimer] && [has_libraries] && [parasitics::can_estimate]
-        && [IsConstrained [worst_slack]]}
+# Whether the host can time `block`: it has a timer, a constrained path and a model of the wires.
+proc ::rowflip::timing::is_at_hand {block} {
+    if {![HasTimer] || [host::has ord::get_db_block] && $block ne [::ord::get_db_block]
+        || ![has_libraries] || ![IsConstrained]} {
+        return 0
+    }
+    if {[parasitics::origin $block] eq "none" && ![parasitics::can_estimate]} {
+        log::warn "timing is left out, as the wires have no resistance or capacitance;\
+            run set_wire_rc first"
+        return 0
+    }
+    return 1
 }
 
-# Readies the timer for -timing_driven. Returns whether it can judge a change before any routing.
+# Readies the timer. Returns where its parasitics come from: `placement`, or else `routes`, with
+# which it cannot judge a change.
 proc ::rowflip::timing::prepare {block} {
     if {![HasTimer]} {
         Fail "-timing_driven needs the host's timer, and this shell has none; run it in OpenROAD"
     }
     set follows [parasitics::estimate $block]
-    if {![IsConstrained [worst_slack]]} {
+    if {![IsConstrained]} {
         Fail "-timing_driven found no constrained path; run read_liberty and read_sdc first"
     }
-    return $follows
+    expr {$follows ? "placement" : "routes"}
 }
 
 proc ::rowflip::timing::worst_slack {} {
     ::sta::worst_slack -max
 }
 
-proc ::rowflip::timing::total_negative_slack {} {
-    ::sta::total_negative_slack -max
-}
-
-# The timer gives infinity, or a huge number, for a pin on no constrained path.
-proc ::rowflip::timing::IsConstrained {slack} {
+# The timer gives infinity, or a huge number, if no path is constrained.
+proc ::rowflip::timing::IsConstrained {} {
+    set slack [worst_slack]
     expr {[string is double -strict $slack] && abs($slack) < 1e20}
 }
 
-# The name and the setup slack of each constrained pin, as a list of JSON pairs. Where a pin is
-# listed more than once, the engine takes its worst slack.
-proc ::rowflip::timing::slacks {} {
-    set pins [::get_pins -hierarchical *]
-    set properties slack_max
-    if {[catch {::get_property [lindex $pins 0] slack_max}]} {
-        # The names in older versions of OpenSTA.
-        set properties {max_rise_slack max_fall_slack}
-    }
-    set slacks {}
-    foreach pin $pins {
-        foreach property $properties {
-            set slack [::get_property $pin $property]
-            if {[IsConstrained $slack]} {
-                lappend slacks [json::tuple [json::text [::get_full_name $pin]] [format %e $slack]]
+# Runs a script during which the engine may call `survey`, and then puts all cells back. `names`
+# are those of the snapshot's instances.
+proc ::rowflip::timing::lending {block names script} {
+    variable loan [list $block $names]
+    variable homes {}
+    try {
+        uplevel 1 $script
+    } finally {
+        if {[dict size $homes]} {
+            dict for {name pose} $homes {
+                change::place [::odb::dbBlock_findInst $block $name] {*}$pose
             }
+            parasitics::estimate $block
         }
     }
-    return $slacks
 }
 
-# Undoes the last change if the worst slack fell, and returns the amended report.
-proc ::rowflip::timing::keep_or_undo {block before can_judge report} {
-    set after [worst_slack]
-    dict set report undone [expr {$can_judge && $after < $before}]
-    if {!$can_judge} {
+# Times the block after the `moves`: an instance's index, its old pose, its new one, and so on.
+proc ::rowflip::timing::survey {moves} {
+    variable loan
+    variable homes
+    lassign $loan block names
+    foreach {index from to} $moves {
+        set name [lindex $names $index]
+        if {![dict exists $homes $name]} {
+            dict set homes $name $from
+        }
+        change::place [::odb::dbBlock_findInst $block $name] {*}$to
+    }
+    if {[llength $moves]} {
+        parasitics::estimate $block
+    }
+    log::detail "timing the block"
+    survey::take [parasitics::ohms_per_metre]
+}
+
+# Adds to the report of a -timing_driven run the worst slack from `before` it, and that of now.
+proc ::rowflip::timing::conclude {before parasitics report} {
+    if {$parasitics eq "routes"} {
         dict lappend report warnings "the timer's parasitics are those of the routes, so it cannot\
             judge the change until the design is routed again"
-    } elseif {$after < $before} {
-        change::undo $block 1
-        change::remember $block [change::nothing]
-        dict lappend report warnings [format "the worst slack fell from %g to %g, so the run\
-            that is summarised below was undone" $before $after]
-        set report [dict replace $report moved 0 flipped 0 gain_percent 0 proven_optimal 0 \
-            hpwl_after_dbu [dict get $report hpwl_before_dbu]]
-        set after [worst_slack]
     }
-    dict set report worst_slack [dict create before $before after $after]
+    dict replace $report undone [is_refused $report] \
+        worst_slack [dict create before $before after [worst_slack]]
+}
+
+# Whether the engine kept its input because no result was as good in timing.
+proc ::rowflip::timing::is_refused {report} {
+    expr {[lsearch [dict get $report warnings] "timing got worse*"] >= 0}
 }

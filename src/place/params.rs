@@ -28,6 +28,10 @@ pub const PAIR_TEMPERATURES: [f64; 2] = [0.5, 1.6];
 pub const REHEAT_TEMPERATURES: [f64; 2] = [0.2, 0.35];
 /// Pairs of reheats at most, as each gains less than the last.
 pub const MOST_REHEATS: f64 = 2.0;
+/// First temperature of a search that mends a result: a mild reheat, which keeps most of it.
+pub const MENDING_TEMPERATURE: f64 = 0.2;
+/// Share of the first search's sweeps that it gets, as few cells have far to go.
+pub const MENDING_SWEEPS: f64 = 0.3;
 /// Factor on temperatures for Steiner trees, whose edges hold only while neighbours stay near.
 pub const STEINER_COOLING: f64 = 0.6;
 /// Rounds for each square root of the sweeps. This balances fresh borders against copying windows.
@@ -122,8 +126,37 @@ pub const STRONGEST_DRIFT: f64 = 20.0;
 /// Share of the best tile's tracks that any tile counts as having, lest a blocked one be the peak.
 pub const LEAST_SUPPLY: f64 = 0.25;
 
-// Timing and antennas.
+// Timing, power and antennas.
 
+/// Percent of wire that a percent of the clock period is worth, unless `--timing-weight` says.
+/// Slack gains little beyond it, while wire goes on growing.
+pub const TIMING_WEIGHT: f64 = 0.7;
+/// Share of the wires' part in a critical path within which two paths count as equally critical.
+pub const SOFTNESS: f32 = 0.1;
+/// Share of a timing price kept from round to round, so that paths do not take turns to fail.
+pub const TIMING_MEMORY: f32 = 0.7;
+/// Weights of a timing price at most: a net that heavy is as short as it gets, and 16 bits hold it.
+pub const MOST_TIMING_PRICE: f32 = 20.0;
+/// Weights below which a sink's distance is not worth a wire of its own.
+pub const LEAST_SINK_PRICE: f32 = 0.03;
+/// Share of a large net's timing price on its tree edges, at least: a driver's load is the tree.
+pub const TREE_PRICE_SHARE: f32 = 0.5;
+/// Share of the weights that follows switching activity. More would cost wire faster than it saves.
+pub const POWER_SHARE: f32 = 0.25;
+/// Factor on a net's weight for its activity, at most, as activities are mostly guessed.
+pub const MOST_POWER_FACTOR: f32 = 4.0;
+/// Share of a limit on slew or capacitance that prices aim at, as the timer's trees differ from ours.
+pub const LOAD_TARGET: f32 = 0.95;
+/// Weights: the first price on a net over that, enough to act at once, and the greatest.
+pub const LOAD_PRICES: [f32; 2] = [0.5, 8.0];
+/// Share of such a price kept in a round under the limit: most, or the last round would undo it.
+pub const LOAD_PRICE_MEMORY: f32 = 0.9;
+/// Times its own length by which a net may grow before its limit is not worth watching.
+pub const MOST_GROWTH: f32 = 3.0;
+/// Factor on the timing weight after a result that is too slow: doubling soon reaches any weight.
+pub const MENDING_FACTOR: f32 = 2.0;
+/// Percent of the period that moving a clock's sinks may shift it, unless `--skew-budget` says.
+pub const SKEW_BUDGET: f64 = 1.0;
 /// Share of the constrained nets that a round makes heavier: wide, so no near-critical path slips.
 pub const CRITICAL_SHARE: f64 = 0.3;
 /// Weights that a criticality of one adds: enough to outpull the other nets of a typical gate.
@@ -132,8 +165,9 @@ pub const CRITICAL_PULL: f64 = 3.0;
 pub const CAPPED_CRITICALITY: f64 = 0.5;
 /// Rows by which it still may, unless `--critical-margin` says: room to swap with a neighbour.
 pub const CRITICAL_MARGIN_ROWS: i64 = 2;
-/// Searches that the timer judges, unless `--timing-rounds` says: a first, a better, a safe one.
-pub const TIMING_ROUNDS: u8 = 3;
+/// Results that the timer judges, unless `--timing-rounds` says: the search's, two mended by
+/// prices, and one with the harmed cells put back.
+pub const TIMING_ROUNDS: u8 = 4;
 /// Rows within which a diode counts as beside a gate: further off, upper layers join them.
 pub const DIODE_BESIDE_ROWS: i64 = 4;
 /// Rows that either may then move, so that they stay about that close.

@@ -1,7 +1,10 @@
 //! What a search is asked to do.
 
+use std::sync::Arc;
+
 use crate::check::measure::{DemandMap, weighted_hpwl, weighted_steiner_length};
-use crate::design::{Dbu, Design, NetId, Placement};
+use crate::design::{Dbu, Design, IdVec, NetId, Placement};
+use crate::timing::{DelayModel, Figures};
 
 /// How long the search runs.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,7 +19,19 @@ pub enum Effort {
     Max,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TimingGoal {
+    pub model: DelayModel,
+    /// The slacks that the result must keep.
+    pub floor: Figures,
+    /// Of the fastest clock, in nanoseconds.
+    pub period: f32,
+    /// The percent of wire that one percent of the period is worth.
+    pub weight: f32,
+    /// The nets near a limit on slew or capacitance, each with the length that it must keep to.
+    pub longest: Vec<(NetId, Dbu)>,
+}
+
+#[derive(Clone, Copy, Default)]
 pub struct Settings<'a> {
     pub effort: Effort,
     pub seed: u64,
@@ -39,6 +54,13 @@ pub struct Settings<'a> {
     pub critical_margin: Dbu,
     /// Nets of a greater weight are kept from growing, in place of being weighed in full.
     pub heavy_above: Option<u32>,
+    /// Whether the placement is a search's result, which is only to be mended.
+    pub refining: bool,
+    pub timing: Option<&'a Arc<TimingGoal>>,
+    /// What the search, but not the objective, multiplies each net's weight by.
+    pub net_factors: Option<&'a IdVec<NetId, f32>>,
+    /// The clock nets that have no tree yet, in order.
+    pub unbuilt_clocks: &'a [NetId],
 }
 
 impl Settings<'_> {

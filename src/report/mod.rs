@@ -15,7 +15,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 pub(crate) use figures::{BeforeAfter, Displacement, Routability};
-pub(crate) use timing::Timing;
+pub(crate) use timing::{Paths, Timing};
 
 use crate::Result;
 use crate::check::Violation;

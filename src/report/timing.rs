@@ -1,32 +1,60 @@
 //! The timer's figures in a report.
 
-use std::fmt::{self, Formatter};
-
 use serde::Serialize;
 
 use super::BeforeAfter;
-use super::text::line;
-use crate::timing::Figures;
+use crate::design::{Design, Placement};
+use crate::timing::Analysis;
 
-#[derive(Clone, Copy, Debug, Serialize)]
+/// How many critical paths the page draws.
+const PATHS: usize = 5;
+
+/// Each path as its corners, in microns.
+pub type Paths = Vec<Vec<[f64; 2]>>;
+
+#[derive(Clone, Debug, Serialize)]
 pub struct Timing {
+    timer: String,
     worst_slack_ns: BeforeAfter<f64>,
     total_negative_slack_ns: BeforeAfter<f64>,
     failing_endpoints: BeforeAfter<usize>,
     endpoints: usize,
+    hold_violations: BeforeAfter<usize>,
+    /// Pins over their limit on slew or capacitance.
+    limit_violations: BeforeAfter<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    power_mw: Option<BeforeAfter<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    switching_power_mw: Option<BeforeAfter<f64>>,
+    /// Before and after.
+    #[serde(skip)]
+    pub paths: [Paths; 2],
 }
 
 impl Timing {
     /// For a placement that has not changed.
-    pub fn of(figures: Figures) -> Self {
+    pub fn of(analysis: &Analysis, design: &Design, placement: &Placement) -> Self {
         fn both<T: Copy>(value: T) -> BeforeAfter<T> {
             BeforeAfter { before: value, after: value }
         }
+        let (figures, points) = (analysis.figures(), analysis.terminals.points(design, placement));
+        let corner = |at: usize| points[at].map(|at| [at.x, at.y].map(|v| design.microns(v)));
+        let paths = analysis.worst_paths(PATHS).into_iter();
+        let paths: Paths =
+            paths.map(|path| path.into_iter().filter_map(corner).collect()).collect();
         Self {
+            timer: analysis.timer.clone(),
             worst_slack_ns: both(figures.worst_slack),
             total_negative_slack_ns: both(figures.total_negative_slack),
             failing_endpoints: both(figures.failing),
             endpoints: figures.endpoints,
+            hold_violations: both(analysis.hold_figures().failing),
+            limit_violations: both(
+                analysis.limits.iter().flatten().filter(|used| used.1 > 1.0).count(),
+            ),
+            power_mw: analysis.watts.map(|[_, whole]| both(whole * 1e3)),
+            switching_power_mw: analysis.watts.map(|[switching, _]| both(switching * 1e3)),
+            paths: [paths.clone(), paths],
         }
     }
 
@@ -34,20 +62,36 @@ impl Timing {
         self.worst_slack_ns.after = last.worst_slack_ns.after;
         self.total_negative_slack_ns.after = last.total_negative_slack_ns.after;
         self.failing_endpoints.after = last.failing_endpoints.after;
+        self.hold_violations.after = last.hold_violations.after;
+        self.limit_violations.after = last.limit_violations.after;
+        let ours = self.power_mw.iter_mut().chain(&mut self.switching_power_mw);
+        let theirs = last.power_mw.iter().chain(&last.switching_power_mw);
+        ours.zip(theirs).for_each(|(ours, theirs)| ours.after = theirs.after);
+        self.paths[1].clone_from(&last.paths[1]);
     }
 
-    pub(super) fn write(&self, f: &mut Formatter<'_>, compares: bool) -> fmt::Result {
-        let text =
-            |before: String, after| if compares { format!("{before} -> {after}") } else { after };
-        let time =
-            |t: BeforeAfter<f64>| text(format!("{:.4}", t.before), format!("{:.4} ns", t.after));
-        line(f, "worst slack", time(self.worst_slack_ns))?;
-        line(f, "negative slack", time(self.total_negative_slack_ns))?;
-        let BeforeAfter { before, after } = self.failing_endpoints;
-        line(
-            f,
-            "endpoints",
-            text(before.to_string(), format!("{after} of {} fail", self.endpoints)),
-        )
+    /// Each figure with its label. `arrow` stands between before and after, if both are wanted.
+    pub fn lines(&self, arrow: Option<&str>) -> Vec<(&'static str, String)> {
+        let text = |before: String, after: String| match arrow {
+            Some(arrow) => format!("{before} {arrow} {after}"),
+            None => after,
+        };
+        let real = |BeforeAfter::<f64> { before, after }, unit| {
+            text(format!("{before:.4}"), format!("{after:.4} {unit}"))
+        };
+        let count = |BeforeAfter::<usize> { before, after }, rest: &str| {
+            text(before.to_string(), format!("{after} {rest}"))
+        };
+        let mut lines = vec![
+            ("worst slack", real(self.worst_slack_ns, "ns")),
+            ("negative slack", real(self.total_negative_slack_ns, "ns")),
+            ("endpoints", count(self.failing_endpoints, &format!("of {} fail", self.endpoints))),
+            ("hold", count(self.hold_violations, "fail")),
+            ("slew and load", count(self.limit_violations, "fail")),
+        ];
+        lines.extend(self.power_mw.map(|power| ("power", real(power, "mW"))));
+        lines.extend(self.switching_power_mw.map(|power| ("switching power", real(power, "mW"))));
+        lines.push(("timer", self.timer.clone()));
+        lines
     }
 }

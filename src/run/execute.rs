@@ -51,7 +51,7 @@ pub fn run(
                 .weights
                 .iter()
                 .try_for_each(|file| weights::apply(file, design, &mut report))?;
-            timer = options.start(design, start, &mut report)?;
+            timer = options.start(job, design, start, source, &mut report)?;
         }
         let mut outcome = Outcome {
             placement,

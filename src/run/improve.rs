@@ -28,7 +28,7 @@ impl Outcome {
         self.drop_wiring =
             admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
         let taken_out = job.moves().and_then(|moves| self.settle_fillers(moves.fillers, design));
-        self.settle_clock(job, holds, design);
+        self.settle_clock(job, holds, design)?;
         self.newly_placed.iter().for_each(|&cell| self.constraints.held[cell] = false);
         admit::warn_of_no_symmetry(design, source, &mut self.report);
         if let Job::Optimize(job) = job {
@@ -95,7 +95,7 @@ impl Outcome {
     /// Brings the design into the state that the optimisers expect.
     fn make_movable(&mut self, job: &Job, design: &mut Design, source: &dyn Source) -> Result<()> {
         if job.legalizes() {
-            self.legalize(job, design, source)?;
+            self.legalize(job, design)?;
         } else {
             let Self { placement, constraints, report, .. } = self;
             admit::hold_illegal(design, placement, source, constraints, report)?;

@@ -155,6 +155,14 @@ impl Job {
         self.common().ok().map(|common| &common.timer)
     }
 
+    pub(super) fn slack_options(&self) -> Option<&SlackOptions> {
+        match self {
+            Self::Optimize(job) => Some(&job.timing.source),
+            Self::Legalize(job) => Some(&job.slacks),
+            _ => None,
+        }
+    }
+
     /// The files that the options name for reading.
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let timer = self.timer_options().into_iter();

@@ -17,7 +17,6 @@ use crate::formats::lefdef::{self, DefSource, Edits, Reader};
 use crate::formats::output::write_file;
 use crate::progress::{Progress, Silent};
 use crate::report::{self, Report};
-use crate::timing::Timer;
 use crate::{Error, Result};
 
 /// A placed design: read from files, made by a [`LayoutBuilder`](crate::LayoutBuilder), or left by
@@ -132,7 +131,7 @@ impl Layout {
         notes.iter().for_each(|note| log::warn!("{note}"));
         let mut outcome = super::execute::run(job, design, placement, source, progress)?;
         outcome.report.warnings.splice(0..0, notes.drain(..));
-        inputs.others.extend(outcome.timer.take().iter().flat_map(Timer::sourced));
+        inputs.others.extend(outcome.timer.take().iter().flat_map(|timer| timer.backend.sourced()));
         vet(&job.reports(), inputs)?;
         outcome.drop_wiring |= *drop_wiring;
         outcome.report.seconds.read = read_time.as_secs_f64();

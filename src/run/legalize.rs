@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::job::Job;
 use super::outcome::Outcome;
-use super::source::Source;
 use crate::check::{check, measure};
 use crate::design::{Design, Latitude};
 use crate::place::cost::Criticality;
@@ -15,22 +14,14 @@ use crate::{Error, Result};
 
 impl Outcome {
     /// Legalises every free cell. Violations that remain are of cells that may not move.
-    pub(super) fn legalize(
-        &mut self,
-        job: &Job,
-        design: &mut Design,
-        source: &dyn Source,
-    ) -> Result<()> {
+    pub(super) fn legalize(&mut self, job: &Job, design: &mut Design) -> Result<()> {
         log::info!("legalizing");
         let plain = design.netlist.nets.clone();
         if let Job::Legalize(job) = job
             && job.slacks.is_on()
         {
             let mut criticality = Criticality::new(ClockTree::find(design).nets);
-            criticality.add(&match &mut self.timer {
-                Some(timer) => timer.analyse(design, &self.placement)?.slacks,
-                None => job.slacks.given(design, source, &mut self.report)?,
-            });
+            criticality.add(&self.slacks(&job.slacks, design)?);
             criticality.weigh(&mut design.netlist);
         }
         let Self { placement, constraints, report, .. } = self;

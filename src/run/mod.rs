@@ -22,6 +22,7 @@ mod pattern;
 mod pictures;
 pub mod rows;
 mod source;
+mod timer;
 mod timing;
 mod typed;
 mod verify;

@@ -4,8 +4,7 @@ use super::job::OptimizeJob;
 use super::outcome::Outcome;
 use super::source::Source;
 use crate::Result;
-use crate::design::{Constraints, Design, Placement};
-use crate::place::settings::Settings;
+use crate::design::Design;
 use crate::place::stage::Task;
 use crate::place::{flip, params};
 use crate::progress::Progress;
@@ -25,16 +24,11 @@ impl Outcome {
         // The guard holds routing demand to the input's, which a fresh start has thrown away.
         settings.from_scratch = job.method.starts_afresh(source);
         settings.guard &= !settings.from_scratch;
-        let search = |design: &Design,
-                      constraints: &Constraints,
-                      settings: &Settings,
-                      placement: &mut Placement| {
-            job.method.run(Task { design, constraints, progress }, settings, placement)
-        };
-        let summary = if job.timing.source.is_on() {
-            self.drive_timing(&job.timing, design, source, settings, &search)?
+        let summary = if self.is_timing_driven(job) {
+            self.drive_timing(job, design, settings, progress)?
         } else {
-            search(design, &self.constraints, &settings, &mut self.placement)?
+            let task = Task { design, constraints: &self.constraints, progress };
+            job.method.run(task, &settings, &mut self.placement)?
         };
         let stages = summary.stages.into_iter().map(|(name, hpwl_dbu)| Stage { name, hpwl_dbu });
         self.report.stages.extend(stages);
@@ -47,12 +41,16 @@ impl Outcome {
     }
 
     /// These are no error, so that a configuration file may hold them for the runs that need them.
-    fn warn_of_idle_options(&mut self, OptimizeJob { timing, method, .. }: &OptimizeJob) {
-        let has_rounds = timing.source.is_on() && self.timer.is_some();
+    fn warn_of_idle_options(&mut self, job: &OptimizeJob) {
+        let (OptimizeJob { timing, method, .. }, has_model) = (job, self.models_delay(job));
         let idle = [
-            (timing.timing_rounds.is_some() && !has_rounds)
-                .then_some("--timing-rounds has no effect without --timing-driven and --sdc"),
-            (timing.critical_margin.is_some() && !timing.source.is_on())
+            (timing.timing_rounds.is_some() && !has_model)
+                .then_some("--timing-rounds has no effect without a timer"),
+            (timing.timing_weight.is_some() && !has_model)
+                .then_some("--timing-weight has no effect without a timer"),
+            (timing.skew_budget.is_some() && !has_model)
+                .then_some("--skew-budget has no effect without a timer"),
+            (timing.critical_margin.is_some() && !self.is_timing_driven(job))
                 .then_some("--critical-margin has no effect without --timing-driven"),
             (method.local_optima.is_some() && !method.is_ifdr())
                 .then_some("--local-optima has no effect without --method ifdr"),

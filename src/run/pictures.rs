@@ -44,6 +44,7 @@ impl Outcome {
             title: &format!("rowflip {}: {}", report.verb, report.design),
             figures: &figures,
             stages: if stages.is_empty() && report.held.is_some() { &whole_run } else { &stages },
+            paths: report.timing.as_ref().map_or(&[], |timing| &timing.paths),
         };
         if let Some(path) = &options.html {
             write_file(path, |out| picture.write_html(out))?;
@@ -82,6 +83,8 @@ impl Outcome {
             figures.push(("Utilisation", format!("{:.1}%", routing.utilization_percent)));
         }
         figures.extend(report.legality.as_ref().map(|found| ("Violations", found.to_string())));
-        figures.into_iter().map(|(label, value)| (label.into(), value)).collect()
+        figures.extend(report.timing.iter().flat_map(|t| t.lines(compares.then_some("→"))));
+        let capital = |label: &str| label[..1].to_uppercase() + &label[1..];
+        figures.into_iter().map(|(label, value)| (capital(label), value)).collect()
     }
 }

@@ -1,7 +1,8 @@
 //! What the pipeline asks of the place that a design came from.
 
 use crate::Error;
-use crate::design::{CellId, NetId};
+use crate::design::{CellId, Design, NetId};
+use crate::timing::Timer;
 
 /// A file or a live database.
 pub trait Source: Sync {
@@ -25,8 +26,8 @@ pub trait Source: Sync {
         false
     }
 
-    /// Setup slacks from the source's own timer, in any one unit. A net may come several times.
-    fn slacks(&self) -> Option<Vec<(NetId, f64)>> {
+    /// The source's own timer, if the job is to use it.
+    fn timer(&self, _design: &Design) -> Option<Timer> {
         None
     }
 

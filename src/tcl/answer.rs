@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::block::Database;
-use crate::design::{CellId, Design, Placement, Pose, Status};
+use crate::design::{CellId, Design, IdVec, Placement, Pose, Status};
 use crate::report::tcl::{quoted, spelt};
 use crate::run::Outcome;
 use crate::timing::ClockTree;
@@ -12,13 +12,11 @@ use crate::timing::ClockTree;
 /// The changes in the form that `tcl/change.tcl` takes, with the report. Cells go by their index
 /// in the snapshot.
 pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: &Outcome) -> Value {
-    let pose = |pose: Pose| json!([pose.x, pose.y, spelt(pose.orientation)]);
     let after = &outcome.placement;
     let (removed, kept): (Vec<CellId>, Vec<CellId>) =
         before.ids().partition(|&cell| design.cells[cell].status == Status::Removed);
     let changed = || kept.iter().copied().filter(|&cell| before[cell] != after[cell]);
     let fixed = changed().filter(|&cell| design.cells[cell].status == Status::Fixed);
-    let moves = changed().flat_map(|c| [json!(source.indices[c]), pose(before[c]), pose(after[c])]);
 
     // A new filler takes its supplies from an old one of its master, if possible in its region.
     let kind = |cell: CellId| (design.cells[cell].master, design.cells[cell].region);
@@ -30,7 +28,7 @@ pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: 
         Some([json!(source.indices[*model]), json!(name), json!(master), pose(after[cell])])
     });
     json!({
-        "moves": moves.collect_vec(),
+        "moves": moves(&changed().collect_vec(), &source.indices, before, after),
         "fixed": fixed.map(|cell| source.indices[cell]).collect_vec(),
         "placed": outcome.newly_placed.iter().map(|&cell| source.indices[cell]).collect_vec(),
         "removed": removed.iter().map(|&cell| source.indices[cell]).collect_vec(),
@@ -41,6 +39,23 @@ pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: 
         "report": outcome.report,
         "summary": format!("{:#}", outcome.report),
     })
+}
+
+/// For each of `cells` its index in the snapshot, its old pose and its new one.
+pub fn moves(
+    cells: &[CellId],
+    indices: &IdVec<CellId, usize>,
+    old: &Placement,
+    new: &Placement,
+) -> Value {
+    cells
+        .iter()
+        .flat_map(|&cell| [json!(indices[cell]), pose(old[cell]), pose(new[cell])])
+        .collect()
+}
+
+fn pose(pose: Pose) -> Value {
+    json!([pose.x, pose.y, spelt(pose.orientation)])
 }
 
 /// An array as a Tcl list, or an object as a dictionary. Tcl parses it, and never evaluates it.

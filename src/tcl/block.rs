@@ -10,14 +10,16 @@ use rustc_hash::FxHashMap;
 
 use super::library;
 use super::snapshot::{self, Purpose, Snapshot, point};
+use super::timer::{HostTimer, Line};
 use crate::design::{
-    Blockage, BlockageKind, Cell, CellId, Design, IdVec, LayerShape, MasterId, Net, NetId, Pin,
-    Placement, Point, Port, Pose, Region, RegionKind, Status, Tracks,
+    Blockage, BlockageKind, Cell, CellId, Design, IdVec, LayerShape, MasterId, Net, Pin, Placement,
+    Point, Port, Pose, Region, RegionKind, Status, Tracks,
 };
 use crate::formats::assemble::{
     RowArray, add_halo, add_special_shape, complete_floorplan, net_weight,
 };
 use crate::run::Source;
+use crate::timing::{TerminalIndex, Timer};
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -33,7 +35,7 @@ pub struct Block {
 pub struct Database {
     /// Each cell's index in the snapshot.
     pub indices: IdVec<CellId, usize>,
-    pub slacks: Option<Vec<(NetId, f64)>>,
+    pub timer: Option<Line>,
     pub do_not_touch: Vec<CellId>,
 }
 
@@ -42,8 +44,8 @@ impl Source for Database {
         self.do_not_touch.clone()
     }
 
-    fn slacks(&self) -> Option<Vec<(NetId, f64)>> {
-        self.slacks.clone()
+    fn timer(&self, design: &Design) -> Option<Timer> {
+        Some(Timer::new(HostTimer { line: self.timer.clone()?, index: TerminalIndex::of(design) }))
     }
 }
 

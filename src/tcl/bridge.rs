@@ -5,7 +5,7 @@ use std::ffi::c_int;
 #[cxx::bridge(namespace = "rowflip")]
 mod ffi {
     extern "Rust" {
-        fn serve(request: &[u8], display: &ProgressDisplay) -> Vec<u8>;
+        fn serve(request: &[u8], attendant: &Attendant) -> Vec<u8>;
     }
 
     unsafe extern "C++" {
@@ -15,8 +15,8 @@ mod ffi {
         #[cxx_name = "Tcl_Interp"]
         type Interpreter;
 
-        type ProgressDisplay;
-        fn show(self: &ProgressDisplay, stage: &str, percent: u8);
+        type Attendant;
+        fn attend(self: &Attendant, call: &[u8]) -> Vec<u8>;
 
         /// # Safety
         /// `interp` must point to a live interpreter of the calling thread.
@@ -24,8 +24,8 @@ mod ffi {
     }
 }
 
-fn serve(request: &[u8], display: &ffi::ProgressDisplay) -> Vec<u8> {
-    super::serve(request, &mut |stage, percent| display.show(stage, percent))
+fn serve(request: &[u8], attendant: &ffi::Attendant) -> Vec<u8> {
+    super::serve(request, &mut |call| attendant.attend(call))
 }
 
 /// What Tcl's `load` calls. It is in Rust because a `cdylib` exports no C++ symbol.

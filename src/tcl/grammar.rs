@@ -12,12 +12,15 @@ pub const VERBS: [&str; 9] =
     ["optimize", "rows", "flip", "legalize", "check", "report", "undo", "attach", "detach"];
 
 /// The options of `optimize` that `attach` takes. The stage of the flow decides the others.
-const OF_ATTACH: [&str; 18] = [
+const OF_ATTACH: [&str; 21] = [
     "effort",
     "seed",
     "objective",
     "max_density",
     "congestion_driven",
+    "no_timing",
+    "timing_weight",
+    "skew_budget",
     "critical_margin",
     "weights",
     "hold",
@@ -65,6 +68,10 @@ pub struct HostOptions {
     #[arg(skip)]
     timing_driven: bool,
 
+    /// Whether the job is a search that takes the host's timer if there is one.
+    #[arg(skip)]
+    wants_timer: bool,
+
     /// Whether the job has `--routing discard`, which gives up the route guides as well.
     #[arg(skip)]
     discards_routing: bool,
@@ -84,6 +91,8 @@ impl HostOptions {
             verbose: flag("verbose"),
             quiet: flag("quiet"),
             timing_driven: flag("timing_driven"),
+            wants_timer: verb.try_get_one("no_timing").ok() == Some(Some(&false))
+                && !["slacks", "sdc"].iter().any(|id| verb.try_contains_id(id).unwrap_or(false)),
             discards_routing: verb.try_get_one("routing").ok() == Some(Some(&Routing::Discard)),
         }
     }
@@ -102,8 +111,8 @@ pub fn of(verb: &str) -> Result<Command> {
             let search = job("optimize")?;
             let args = search.get_arguments().cloned().chain(host);
             let args = args.filter(|arg| is_in(&OF_ATTACH, arg));
-            // Its one conflict is with an option that `attach` lacks.
-            let args = args.map(|arg| match arg.get_id() == "congestion_driven" {
+            // Their conflicts are with options that `attach` lacks.
+            let args = args.map(|arg| match is_in(&["congestion_driven", "no_timing"], &arg) {
                 true => arg.conflicts_with(clap::builder::Resettable::Reset),
                 false => arg,
             });

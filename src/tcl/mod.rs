@@ -9,16 +9,17 @@ mod block;
 mod bridge;
 mod grammar;
 mod help;
+mod host;
 mod library;
-mod progress;
-mod slacks;
 mod snapshot;
+mod timer;
 mod words;
 
 use std::fs;
-use std::io::Write;
+use std::io::{self, BufRead, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 use clap::FromArgMatches;
 use serde::Deserialize;
@@ -26,10 +27,11 @@ use serde_json::{Value, json};
 
 use self::block::Block;
 use self::grammar::HostOptions;
+use self::host::{Attend, Host, attending};
 use self::snapshot::Snapshot;
+use self::timer::{Line, Parasitics};
 use self::words::{Parsed, Word};
 use crate::formats::destinations::{Inputs, vet};
-use crate::progress::Progress;
 use crate::run::{self, Job};
 use crate::{Error, ErrorKind, Result};
 
@@ -45,14 +47,14 @@ struct Request {
     defaults: Vec<Word>,
     /// Absent when the package only asks what the words mean.
     block: Option<Snapshot>,
-    /// From the host's timer: `instance/pin`, and its setup slack.
-    slacks: Option<Vec<(String, f64)>>,
+    /// Present if the host's timer is to be used.
+    parasitics: Option<Parasitics>,
 }
 
 /// Answers one request. Every failure, a panic too, is part of the answer.
-/// `show` gets each stage's progress in percent, on the caller's thread.
-pub fn serve(request: &[u8], show: &mut dyn FnMut(&str, u8)) -> Vec<u8> {
-    let answer = catch_unwind(AssertUnwindSafe(|| respond(request, show)));
+/// `attend` runs on the caller's thread.
+pub fn serve(request: &[u8], attend: Attend) -> Vec<u8> {
+    let answer = catch_unwind(AssertUnwindSafe(|| respond(request, attend)));
     let answer = answer.unwrap_or_else(|_| Err(Error::internal("a panic in the Tcl engine")));
     let answer = answer.unwrap_or_else(|error| {
         let kind = if error.kind() == ErrorKind::Input { "INPUT" } else { "INTERNAL" };
@@ -63,18 +65,23 @@ pub fn serve(request: &[u8], show: &mut dyn FnMut(&str, u8)) -> Vec<u8> {
 
 /// The route through temporary files, which the package has made and will delete.
 pub fn serve_files(request: &Path, answer: &Path) -> Result<()> {
-    let failure = |path: &Path, error: std::io::Error| {
+    let failure = |path: &Path, error: io::Error| {
         Error::input(error.to_string(), "set TMPDIR to a folder with room").in_file(path)
     };
     let bytes = fs::read(request).map_err(|error| failure(request, error))?;
-    // `tcl/engine.tcl` picks these lines out of the output. If it has gone, nobody needs them.
-    let mut show = |stage: &str, percent| {
-        let _ = writeln!(std::io::stdout(), "rowflip-progress {percent} {stage}");
+    // `tcl/engine.tcl` picks these lines out of the output, and answers each with one. If it has
+    // gone, the answer is empty.
+    let mut attend = |call: &[u8]| {
+        let mut result = Vec::new();
+        if io::stdout().write_all(&[b"rowflip-call ", call, b"\n"].concat()).is_ok() {
+            io::stdin().lock().read_until(b'\n', &mut result).ok();
+        }
+        result
     };
-    fs::write(answer, serve(&bytes, &mut show)).map_err(|error| failure(answer, error))
+    fs::write(answer, serve(&bytes, &mut attend)).map_err(|error| failure(answer, error))
 }
 
-fn respond(request: &[u8], show: &mut dyn FnMut(&str, u8)) -> Result<Value> {
+fn respond(request: &[u8], attend: Attend) -> Result<Value> {
     let request: Request = serde_json::from_str(&String::from_utf8_lossy(request))
         .map_err(|e| Error::input(format!("the engine cannot read the block: {e}"), REINSTALL))?;
     if request.version != VERSION {
@@ -98,27 +105,29 @@ fn respond(request: &[u8], show: &mut dyn FnMut(&str, u8)) -> Result<Value> {
         return Ok(options);
     };
     let job = Job::from_arg_matches(&matches).map_err(|error| run::usage_error(&error))?;
-    let slacks = request.slacks.as_deref();
-    progress::showing(show, |progress| run_job(&job, snapshot, slacks, &host, progress))
+    attending(attend, |caller| run_job(&job, snapshot, request.parasitics, &host, &caller))
 }
 
 fn run_job(
     job: &Job,
     snapshot: Snapshot,
-    slacks: Option<&[(String, f64)]>,
-    host: &HostOptions,
-    progress: &dyn Progress,
+    parasitics: Option<Parasitics>,
+    options: &HostOptions,
+    host: &Host,
 ) -> Result<Value> {
-    let others = job.inputs().chain(&host.lef).cloned().collect();
+    let others = job.inputs().chain(&options.lef).cloned().collect();
     vet(&job.reports(), &Inputs { design: None, others })?;
     let Block { mut design, placement, mut source, notes } =
-        run::contained(job, move || Block::new(&snapshot, &host.lef))?;
-    source.slacks = slacks.map(|pins| slacks::of_nets(&design, pins)).transpose()?;
+        run::contained(job, move || Block::new(&snapshot, &options.lef))?;
+    source.timer = parasitics.map(|parasitics| {
+        let (indices, shown) = (source.indices.clone(), Arc::new(Mutex::new(placement.clone())));
+        Line { host: host.clone(), parasitics, indices, shown }
+    });
     if let Job::Legalize(_) = job {
         // The mark guards a cell against the resizer, and the host's legaliser moves it too.
         source.do_not_touch.clear();
     }
-    let mut outcome = run::run(job, &mut design, &placement, &source, progress)?;
+    let mut outcome = run::run(job, &mut design, &placement, &source, host)?;
     outcome.report.warnings.splice(0..0, notes);
     outcome.write_reports(job, &design, &placement)?;
     for warning in &mut outcome.report.warnings {

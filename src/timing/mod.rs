@@ -1,17 +1,29 @@
-//! Setup timing: slacks from OpenSTA or from any other timer.
+//! Timing: OpenSTA's word on a placement, a model calibrated by it, and slacks from other timers.
 
+mod analysis;
 mod child;
 mod clock;
+mod delay;
+pub mod harm;
+mod lef;
 mod naming;
 mod opensta;
 mod spef;
+mod survey;
 mod table;
+mod terminals;
 #[cfg(test)]
 mod tests;
+mod timer;
 mod verilog;
 
+pub use analysis::{Analysis, Figures};
 pub use child::stop_timers;
 pub use clock::ClockTree;
-pub use opensta::{Figures, Timer};
+pub use delay::{DelayModel, Gradient, Prediction};
+pub use opensta::OpenSta;
 pub use spef::WireRc;
+pub use survey::Survey;
 pub use table::{NetIndex, Slacks, unknown_names};
+pub use terminals::{TerminalIndex, Terminals};
+pub use timer::{Backend, Timer};

@@ -93,6 +93,17 @@ impl Naming {
         let nets = netlist.nets.ids().map(net_name).collect_vec().into();
         Self { cells: cells.into(), nets, ports }
     }
+
+    /// The name of each pin and then of each port, net by net.
+    pub fn terminals(&self, design: &Design) -> impl Iterator<Item = String> {
+        design.netlist.nets.ids().flat_map(move |net| {
+            let pins = design.netlist.pins(net).iter().map(move |&pin| {
+                let own = Name::whole(&design.master_pin(pin).name);
+                format!("{}/{}", self.cells[pin.cell].base, own.base)
+            });
+            pins.chain(self.ports[net].iter().map(|port| port.spelt(port.base.clone())))
+        })
+    }
 }
 
 fn all_ports(design: &Design) -> impl Iterator<Item = &Port> {

@@ -1,19 +1,40 @@
-# Times the files in the working folder, and writes the slacks beside them. ROWFLIP_STA_FOLDER is the
+# Times the files in the working folder, and writes the survey beside them. ROWFLIP_STA_FOLDER is the
 # user's working folder, from which the constraints, ROWFLIP_STA_SDC, name other files.
 
 namespace eval rowflip_sta {
     variable folder [pwd]
+    variable has_max_delay 0
 
     proc read_design {} {
         variable folder
+        if {[namespace which read_lef] ne ""} {
+            read_lef design.lef
+        }
         foreach library [lsort -dictionary [glob *.lib]] {
             read_liberty $library
         }
         read_verilog design.v
         link_design $::env(ROWFLIP_STA_TOP)
+        trace add execution ::set_max_delay enter {apply {args {set ::rowflip_sta::has_max_delay 1}}}
         read_sdc design.sdc
         cd $folder
+        ignore_unclocked_inputs
         read_spef design.spef
+    }
+
+    # Releases from 2019 time a path from an input that has no input delay as if it left at time
+    # zero. Such a path is unconstrained, unless set_max_delay names it.
+    proc ignore_unclocked_inputs {} {
+        variable has_max_delay
+        if {[package vcompare [sta::version] 2.1] >= 0} return
+        sta::redirect_string_begin
+        check_setup -no_input_delay -verbose
+        set names [regexp -all -inline -line {^  (\S+)$} [sta::redirect_string_end]]
+        if {[llength $names] && $has_max_delay} {
+            puts "Warning: this release times the inputs that have no input delay; use a later one"
+        } elseif {[llength $names]} {
+            set_false_path -from [get_ports [dict values $names]]
+        }
     }
 
     # The first command of the constraints' copy.
@@ -32,44 +53,15 @@ namespace eval rowflip_sta {
         close $out
     }
 
-    # Releases from before 2020 have other names for the slack properties.
-    proc slack_properties {} {
-        set is_old [catch {get_property [lindex [get_pins *] 0] slack_max}]
-        expr {$is_old ? "max_rise_slack max_fall_slack" : "slack_max"}
-    }
-
-    proc worst {pins properties} {
-        set worst 1e30
-        foreach pin $pins {
-            foreach property $properties {
-                set slack [get_property $pin $property]
-                if {[string is double -strict $slack] && $slack < $worst} {
-                    set worst $slack
-                }
-            }
-        }
-        return $worst
-    }
-
-    proc write_slacks {} {
+    proc write_survey {} {
         variable folder
-        set properties [slack_properties]
-        set out [open $folder/nets.txt w]
-        fconfigure $out -encoding utf-8
-        foreach net [get_nets *] {
-            puts $out "[get_full_name $net] [worst [get_pins -quiet -of_objects $net] $properties]"
-        }
-        close $out
-
-        set nanoseconds [expr {[sta::time_ui_sta 1] * 1e9}]
-        set out [open $folder/endpoints.txt w]
-        foreach pin [sta::endpoints] {
-            puts $out "endpoint [expr {[worst [list $pin] $properties] * $nanoseconds}]"
-        }
+        set survey [::rowflip::survey::take $::env(ROWFLIP_STA_OHMS_PER_METRE)]
+        set out [open $folder/survey.json w]
+        puts $out $survey
         close $out
     }
 }
 
-if {[catch {rowflip_sta::read_design; rowflip_sta::write_slacks} message]} {
+if {[catch {rowflip_sta::read_design; rowflip_sta::write_survey} message]} {
     puts "Error: [regsub {^Error:? *} $message {}]"
 }

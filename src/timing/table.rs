@@ -9,7 +9,7 @@ use crate::design::{Design, IdVec, NetId, unescaped};
 use crate::formats::list::{Entry, entries};
 
 /// Timers write this much or more for a pin that no constraint reaches.
-const UNCONSTRAINED: f64 = 1e20;
+pub const UNCONSTRAINED: f64 = 1e20;
 
 /// The warning for the `names` in `file` that found no net, if there are any.
 pub fn unknown_names(file: &Path, names: &[String]) -> Option<String> {
@@ -24,17 +24,14 @@ pub fn unknown_names(file: &Path, names: &[String]) -> Option<String> {
 pub struct NetIndex(FxHashMap<String, NetId>);
 
 impl NetIndex {
-    pub fn new<'a>(names: impl Iterator<Item = (NetId, &'a str)>) -> Self {
+    pub fn of(design: &Design) -> Self {
         let mut index = FxHashMap::default();
-        for (net, name) in names {
+        for net in design.netlist.nets.ids() {
+            let name = &design.netlist.names[net];
             index.entry(unescaped(name).into_owned()).or_insert(net);
             index.insert(name.to_owned(), net);
         }
         Self(index)
-    }
-
-    pub fn of(design: &Design) -> Self {
-        Self::new(design.netlist.nets.ids().map(|net| (net, &design.netlist.names[net])))
     }
 
     pub fn find(&self, name: &str) -> Option<NetId> {

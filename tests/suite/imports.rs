@@ -31,6 +31,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "method",
             "floorplan",
             "clock",
+            "timer",
             "weights",
             "admit",
             "constraints",

@@ -167,6 +167,20 @@ fn violations_are_marked_and_hostile_names_stay_text() {
 }
 
 #[test]
+fn the_page_gives_the_slacks_and_draws_the_critical_paths() {
+    let scratch = Scratch::new();
+    let path = scratch.path("page.html");
+    let flags = ["--dry-run", "--effort", "fast", "--html", &path];
+    crate::timing::timed(&example(), "optimize", "create_clock -period 0.4 clk\n", &flags).exits(0);
+    assert!(read(&path).contains("<dt>Worst slack</dt><dd>-"));
+    let Some(mut page) = Opened::new(&path) else { return };
+    let worst_path = [0x00, 0x4d, 0x40];
+    assert!(page.pixels(worst_path)[1] > 100.0);
+    page.click("#paths");
+    assert_eq!(page.pixels(worst_path)[1], 0.0);
+}
+
+#[test]
 fn the_page_says_that_faults_came_with_the_input() {
     let scratch = Scratch::new();
     // The cell that is off the grid overlaps its neighbour.

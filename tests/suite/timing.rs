@@ -5,14 +5,14 @@ use serde_json::Value;
 use crate::example::{CHANGING_VERBS, FAST, components, edited, example, run_pairs};
 use crate::support::{Corpus, Input, Run, Scratch, hpwl, pair, read};
 
-/// A library for the example's cells. Each arc takes 10 ps, and 10 ps more for each femtofarad.
+/// A library for the example's cells. Each arc takes 10 ps, and 10 ps more for each femtofarad;
+/// so does its slew.
 pub fn liberty() -> String {
     let arc = |from: &str, kind: &str| {
         let delay = r#"(load) { values ("0.01, 1.01"); }"#;
-        let slew = r#"(load) { values ("0.01, 0.01"); }"#;
         format!(
             "timing () {{ related_pin : \"{from}\"; {kind}; cell_rise {delay} cell_fall {delay}
-             rise_transition {slew} fall_transition {slew} }}\n"
+             rise_transition {delay} fall_transition {delay} }}\n"
         )
     };
     let input = |pin: char| format!("pin ({pin}) {{ direction : input; capacitance : 0.1; }}\n");
@@ -46,17 +46,23 @@ pub fn liberty() -> String {
             ff (IQ, IQN) {{ clocked_on : "CK"; next_state : "D"; }}
             pin (CK) {{ direction : input; clock : true; capacitance : 0.1; }}
             pin (D) {{ direction : input; capacitance : 0.1; timing () {{ related_pin : "CK";
-                timing_type : setup_rising; rise_constraint {zero} fall_constraint {zero} }} }}
+                timing_type : setup_rising; rise_constraint {zero} fall_constraint {zero} }}
+                timing () {{ related_pin : "CK";
+                timing_type : hold_rising; rise_constraint {zero} fall_constraint {zero} }} }}
             pin (Q) {{ direction : output; function : "IQ"; {launch} }}
         }} }}"#
     )
 }
 
+const WIRE: [&str; 3] = ["--wire-rc", "2", "0.15"];
+
 /// Runs a verb with the example's library and the constraints `sdc`.
-fn timed(input: &Input, verb: &str, sdc: &str, flags: &[&str]) -> Run {
+pub fn timed(input: &Input, verb: &str, sdc: &str, flags: &[&str]) -> Run {
     let scratch = Scratch::new();
     let (library, sdc) = (scratch.write("a b.lib", liberty()), scratch.write("a b.sdc", sdc));
-    input.run(verb, &[&["--liberty", &library, "--sdc", &sdc, "--json", "-"], flags].concat())
+    let files = ["--liberty", &library, "--sdc", &sdc, "--json", "-"];
+    let wire = if flags.contains(&WIRE[0]) { &[][..] } else { &WIRE };
+    input.run(verb, &[&files[..], wire, flags].concat())
 }
 
 #[test]
@@ -202,7 +208,7 @@ fn no_name_and_no_folder_changes_the_slack() {
         scratch.write("more.sdc", "set_output_delay 0 -clock c [all_outputs]\n");
         let input = example().with_def(&scratch.write("in.def", def));
         let flags = ["--liberty", &library, "--sdc", &scratch.write("in.sdc", sdc), "--json", "-"];
-        let mut command = input.command("report", &flags);
+        let mut command = input.command("report", &[&flags[..], &WIRE].concat());
         let report = Run::of(command.env("TMPDIR", &temporary)).exits(0).json();
         assert_eq!(report["warnings"][0], Value::Null, "{port} {first} {second} {net}");
         pair(&report["timing"]["worst_slack_ns"])[0]
@@ -256,6 +262,57 @@ fn timing_driven_search_gains_slack_and_reports_what_it_wrote() {
         let [before, after] = pair(&report["timing"]["worst_slack_ns"]);
         assert!(after >= before, "{report}");
     }
+}
+
+#[test]
+fn a_timer_turns_timing_on_and_its_weight_trades_wire_for_slack() {
+    let run = |flags: &[&str]| {
+        let sdc = "create_clock -period 0.4 clk\n";
+        let report = timed(&example(), "optimize", sdc, &[&FAST, flags].concat()).exits(0).json();
+        (pair(&report["timing"]["total_negative_slack_ns"])[1], hpwl(&report)[1])
+    };
+    let (off, on, heavy) = (run(&["--no-timing"]), run(&[]), run(&["--timing-weight", "30"]));
+    assert_eq!(on, run(&["--timing-driven"]));
+    assert_eq!(off.1, hpwl(&example().report("optimize", &FAST))[1]);
+    assert!(on.0 > off.0 && heavy.0 > off.0 && heavy.1 > off.1, "{off:?} {on:?} {heavy:?}");
+}
+
+#[test]
+fn no_search_adds_a_violation_of_hold_or_slew() {
+    let hold =
+        [0.075, 0.09, 0.11].map(|ns| format!("set_clock_uncertainty -hold {ns} [get_clocks clk]"));
+    let slew = [0.04, 0.07, 0.08].map(|ns| format!("set_max_transition {ns} [current_design]"));
+    for (key, limits) in [("hold_violations", hold), ("limit_violations", slew)] {
+        let counts = limits.map(|limit| {
+            let sdc = format!("create_clock -period 0.4 clk\n{limit}\n");
+            let run = |flags: &[&str]| {
+                timed(&example(), "optimize", &sdc, &[&FAST, flags].concat()).exits(0)
+            };
+            [run(&[]), run(&["--no-timing"])].map(|run| pair(&run.json()["timing"][key]))
+        });
+        assert!(counts.iter().all(|[[before, after], _]| after <= before), "{key}: {counts:?}");
+        assert!(counts.iter().any(|[guarded, plain]| guarded[1] < plain[1]), "{key}: {counts:?}");
+    }
+}
+
+#[test]
+fn an_input_without_a_delay_starts_no_path() {
+    let sdc = "create_clock -period 1 clk\n";
+    let endpoints = |more: &str| {
+        timed(&example(), "report", &format!("{sdc}{more}"), &[]).exits(0).json()["timing"]["endpoints"].as_u64()
+    };
+    assert!(endpoints("") < endpoints("set_input_delay 0 -clock clk [get_ports a*]\n"));
+}
+
+#[test]
+fn a_guessed_wire_is_named() {
+    let scratch = Scratch::new();
+    let (library, sdc) =
+        (scratch.write("lib", liberty()), scratch.write("sdc", "create_clock -period 1 clk"));
+    example()
+        .run("report", &["--liberty", &library, "--sdc", &sdc])
+        .exits(0)
+        .says(&["a guess", "--wire-rc"]);
 }
 
 #[test]

@@ -11,7 +11,9 @@ mod tree;
 pub use demand::DemandMap;
 pub use density::DensityMap;
 pub use hpwl::{hpwl, hpwl_xy, net_box, net_points, weighted_hpwl};
-pub use steiner::{SteinerTree, steiner_length, weighted_steiner_length};
+pub use steiner::{
+    SteinerTree, large_spanning_tree, steiner_length, tree_length, weighted_steiner_length,
+};
 pub use supply::Supply;
 pub use tiles::{Spread, TileGrid};
 pub use tree::{spanning_tree, spanning_tree_length};

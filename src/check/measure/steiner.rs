@@ -6,8 +6,9 @@ mod tests;
 mod tree;
 
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
-pub use tree::SteinerTree;
+pub use tree::{SteinerTree, large_spanning_tree};
 
 use super::net_points;
 use crate::design::{Dbu, Design, NetId, Placement, Point, Rect};
@@ -36,6 +37,15 @@ pub fn steiner_length(design: &Design, placement: &Placement) -> Dbu {
 pub fn weighted_steiner_length(design: &Design, placement: &Placement) -> i128 {
     let weight = |net| i128::from(design.netlist.nets[net].weight);
     lengths(design, placement).map(|(net, length)| weight(net) * i128::from(length)).sum()
+}
+
+/// The length of a short tree over `points`, found quickly.
+pub fn tree_length(points: impl Iterator<Item = Point>) -> Dbu {
+    let points: SmallVec<[Point; 16]> = points.collect();
+    match points.len() {
+        0..=3 => Rect::around(points).half_perimeter(),
+        _ => SteinerTree::new(&points).length(),
+    }
 }
 
 /// Sorts `points`, so that the result does not depend on the order of a net's pins.

@@ -9,10 +9,12 @@ mod criticality;
 mod density;
 mod displacement;
 mod heavy_nets;
+mod load_limits;
 mod model;
 mod pin_density;
 mod price_map;
 mod term;
+mod timing;
 mod tree_edges;
 mod wires;
 
@@ -26,6 +28,7 @@ pub use heavy_nets::heavy_above;
 pub use model::Model;
 pub use term::{ANYWHERE, Move, Start, View};
 use term::{MoveCost, Term};
+pub use timing::TOO_SLOW;
 pub use wires::{Outermost, Terminal, Transform, Wires};
 
 use super::settings::Settings;
@@ -57,7 +60,15 @@ macro_rules! terms {
             }
 
             pub fn refresh(&mut self, model: &mut Model, cells: &[Transform], rebuild: bool) {
+                if rebuild {
+                    model.drop_passing();
+                }
                 $(self.$name.iter_mut().for_each(|term| term.refresh(model, cells, rebuild));)*
+                model.link();
+            }
+
+            pub fn cost(&self, cells: &[Transform]) -> i128 {
+                0 $(+ self.$name.as_ref().map_or(0, |term| term.cost(cells)))*
             }
 
             pub fn per_move(&self, view: &View) -> MoveCosts {
@@ -104,6 +115,8 @@ macro_rules! terms {
 
 terms! {
     displacement: displacement::Displacement,
+    timing: timing::Timing,
+    load_limits: load_limits::LoadLimits,
     tree_edges: tree_edges::TreeEdges,
     congestion: congestion::Congestion,
     density: density::Density,

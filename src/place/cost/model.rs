@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::term::Start;
 use super::wires::{Transform, Wires};
-use crate::design::Rect;
+use crate::design::{Design, IdVec, NetId, Rect};
 
 /// The weight of a typical net, unless another is over [`WEIGHT_RANGE`] times as heavy.
 const UNIT: f32 = 256.0;
@@ -16,21 +16,24 @@ const HEAVIEST: f64 = UNIT as f64 * WEIGHT_RANGE as f64 - 1.0;
 
 #[derive(Clone)]
 pub struct Model {
-    /// The nets, then the wires that terms added for good, then those that are replaced.
+    /// The nets, then the wires that terms added for good, then those that pass.
     pub wires: Wires,
     /// For each wire, the weights of its left, right, bottom and top.
     pub weights: Vec<[i16; 4]>,
     /// How many wires are nets.
     pub nets: usize,
-    /// How many wires are never replaced.
+    /// How many wires do not pass.
     lasting: usize,
     movers: usize,
     /// The weight of a typical net.
     pub unit: f32,
     /// Each net's weight in the design, on that scale.
     pub net_weights: Vec<f32>,
-    /// The part of it that lies on the net's own box.
-    box_weights: Vec<f32>,
+    /// The weight of each wire without prices and surcharges.
+    own_weights: Vec<f32>,
+    /// What a term adds to each net's box for the time being.
+    prices: Vec<f32>,
+    is_linked: bool,
 }
 
 impl Model {
@@ -43,50 +46,97 @@ impl Model {
         let unit = UNIT * (WEIGHT_RANGE as f32 * typical / heaviest as f32).min(1.0);
         // No net that has a weight is rounded away.
         let scaled = |weight: u32| (weight as f32 * (unit / typical)).max(weight.min(1) as f32);
-        let net_weights: Vec<f32> = given.map(scaled).collect();
+        let factor = |&net: &_| settings.net_factors.map_or(1.0, |factors| factors[net]);
+        let net_weights = given.zip(&wires.nets).map(|(weight, net)| scaled(weight) * factor(net));
+        let net_weights: Vec<f32> = net_weights.collect();
         let weights = net_weights.iter().map(|&weight| [rounded(weight); 4]).collect();
-        let (nets, movers, box_weights) = (wires.count(), space.movers.len(), net_weights.clone());
-        Self { wires, weights, nets, lasting: nets, movers, unit, net_weights, box_weights }
+        let (nets, movers, own_weights) = (wires.count(), space.movers.len(), net_weights.clone());
+        let (lasting, prices, is_linked) = (nets, vec![0.0; nets], true);
+        Self {
+            wires,
+            weights,
+            nets,
+            lasting,
+            movers,
+            unit,
+            net_weights,
+            own_weights,
+            prices,
+            is_linked,
+        }
     }
 
     /// Adds `wires` for good, each with `weight`.
     pub fn add(&mut self, wires: Wires, weight: f32) {
-        let weights = vec![weight; wires.count()];
-        self.replace([(wires, weights)]);
+        self.add_for_now(&wires, vec![(weight, 0.0); wires.count()]);
         self.lasting = self.wires.count();
+        self.link();
     }
 
-    /// Puts batches of wires, with a weight for each wire, in place of those of the last call.
-    pub fn replace(&mut self, batches: impl IntoIterator<Item = (Wires, Vec<f32>)>) {
-        let mut wires = std::mem::take(&mut self.wires);
-        wires.truncate(self.lasting);
+    /// Adds `wires` until [`Model::drop_passing`], each with a weight and a price.
+    /// [`Model::link`] must follow.
+    pub fn add_for_now(&mut self, wires: &Wires, weights: Vec<(f32, f32)>) {
+        self.wires.append(wires);
+        self.own_weights.extend(weights.iter().map(|&(weight, _)| weight));
+        self.weights.extend(weights.iter().map(|(weight, price)| [rounded(weight + price); 4]));
+        self.is_linked = false;
+    }
+
+    pub fn drop_passing(&mut self) {
+        self.is_linked &= self.wires.count() == self.lasting;
+        self.wires.truncate(self.lasting);
         self.weights.truncate(self.lasting);
-        for (batch, weights) in batches {
-            wires.append(&batch);
-            self.weights.extend(weights.into_iter().map(|weight| [rounded(weight); 4]));
+        self.own_weights.truncate(self.lasting);
+        self.prices.fill(0.0);
+    }
+
+    pub fn link(&mut self) {
+        if !std::mem::replace(&mut self.is_linked, true) {
+            self.wires = std::mem::take(&mut self.wires).linked(self.movers);
         }
-        self.wires = wires.linked(self.movers);
     }
 
     /// Leaves `share` of the weight of `net` on its own box.
     pub fn keep_on_box(&mut self, net: usize, share: f32) {
-        self.box_weights[net] = self.net_weights[net] * share;
-        self.weights[net] = [rounded(self.box_weights[net]); 4];
+        self.own_weights[net] = self.net_weights[net] * share;
+        self.add_price(net, 0.0);
+    }
+
+    /// Makes `net` dearer until [`Model::drop_passing`].
+    pub fn add_price(&mut self, net: usize, price: f32) {
+        self.prices[net] += price;
+        self.weights[net] = [rounded(self.own_weights[net] + self.prices[net]); 4];
+    }
+
+    /// The wire of each net that has one.
+    pub fn wires_of_nets(&self, design: &Design) -> IdVec<NetId, Option<usize>> {
+        let mut wires: IdVec<NetId, _> = vec![None; design.netlist.nets.len()].into();
+        self.wires.nets[..self.nets].iter().zip(0..).for_each(|(&net, at)| wires[net] = Some(at));
+        wires
+    }
+
+    /// Takes `share` of the price of `net` off its box, and returns that much.
+    pub fn take_price(&mut self, net: usize, share: f32) -> f32 {
+        let taken = self.prices[net] * share;
+        if taken > 0.0 {
+            self.add_price(net, -taken);
+        }
+        taken
     }
 
     /// Adds to each side of each net the typical weights that `extra` gives for its box in `bounds`.
     pub fn surcharge(&mut self, bounds: &[Rect], extra: impl Fn(Rect) -> [f32; 4] + Sync) {
-        let nets = self.weights.par_iter_mut().zip(&self.box_weights).zip(bounds);
+        let own = self.own_weights.par_iter().zip(&self.prices).map(|(own, price)| own + price);
+        let nets = self.weights.par_iter_mut().zip(own).zip(bounds);
         nets.with_min_len(1024).for_each(|((weights, own), &bounds)| {
             // A side that paid to grow would stretch its net without end.
             *weights = extra(bounds).map(|extra| rounded((own + extra * self.unit).max(own / 4.0)));
         });
     }
 
-    /// The whole cost, surcharges aside.
+    /// The whole cost, prices and surcharges aside.
     pub fn cost(&self, cells: &[Transform]) -> i128 {
-        let weight =
-            |at: usize| self.box_weights.get(at).map_or(self.weights[at][0], |&w| rounded(w));
+        let weight = |at: usize| rounded(self.own_weights[at]);
         let length = |wire| self.wires.bounds(wire, cells).half_perimeter();
         (0..self.wires.count()).map(|at| i128::from(weight(at)) * i128::from(length(at))).sum()
     }

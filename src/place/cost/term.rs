@@ -67,8 +67,14 @@ pub trait Term: Clone + Sync {
         None
     }
 
-    /// Follows the cells before each round. `rebuild` is true every few rounds, for dear work.
+    /// Follows the cells before each round. `rebuild` is true every few rounds, for dear work;
+    /// the model's passing wires have then been dropped.
     fn refresh(&mut self, _: &mut Model, _cells: &[Transform], _rebuild: bool) {}
+
+    /// What it adds to [`Model::cost`] when the results of rival runs are compared.
+    fn cost(&self, _cells: &[Transform]) -> i128 {
+        0
+    }
 
     fn per_move(&self, _: &View) -> Option<Self::PerMove> {
         None

@@ -2,15 +2,16 @@
 //!
 //! A bounding box ignores the pins inside it, which a router must still reach. So a share of a
 //! large net's weight goes to the edges of its spanning tree. Where two edges meet they count as
-//! the one box around their three pins, so the boxes add up to a Steiner tree.
+//! the one box around their three pins, so the boxes add up to a Steiner tree. A clock that has no
+//! buffers yet gets edges however large it is; they draw its sinks into clusters.
 
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::model::Model;
 use super::term::{Start, Term};
-use super::wires::{Transform, Wires};
-use crate::check::measure::spanning_tree;
+use super::wires::{End, Transform, Wires};
+use crate::check::measure::{large_spanning_tree, spanning_tree};
 use crate::design::{Dbu, Point, Rect};
 use crate::place::params;
 use crate::place::settings::Effort;
@@ -34,7 +35,9 @@ impl Term for TreeEdges {
             let still = pins.iter().filter(|pin| !moves[pin.cell.index()]);
             let still = still.map(|&pin| design.pin_position(pin, placement[pin.cell]));
             let is_large = params::TREE_PINS.contains(&(pins.len() + ports().count()));
-            is_large.then(|| (wire, still.chain(ports()).collect()))
+            let is_clock = settings.unbuilt_clocks.binary_search(&net).is_ok();
+            (is_large || is_clock && pins.len() > *params::TREE_PINS.start())
+                .then(|| (wire, still.chain(ports()).collect()))
         });
         let mut this = Self { nets: nets.collect(), share: 0.0 };
         this.take_share(model, params::TREE_SHARE);
@@ -45,15 +48,21 @@ impl Term for TreeEdges {
         if !rebuild {
             return;
         }
-        let batches = self.nets.par_chunks(128).map(|nets| {
-            let (mut edges, mut weights) = (Wires::default(), Vec::new());
-            for (wire, still) in nets {
-                add_edges(&model.wires, *wire, still, cells, &mut edges);
-                weights.resize(edges.count(), model.net_weights[*wire] * self.share);
-            }
-            (edges, weights)
-        });
-        model.replace(batches.collect::<Vec<_>>());
+        let price_share = self.share.max(params::TREE_PRICE_SHARE);
+        let prices = self.nets.iter().map(|&(wire, _)| model.take_price(wire, price_share));
+        let prices: Vec<f32> = prices.collect();
+        let batches =
+            self.nets.par_chunks(128).zip(prices.par_chunks(128)).map(|(nets, prices)| {
+                let (mut edges, mut weights) = (Wires::default(), Vec::new());
+                for ((wire, still), &price) in nets.iter().zip(prices) {
+                    add_edges(&model.wires, *wire, still, cells, &mut edges);
+                    weights.resize(edges.count(), (model.net_weights[*wire] * self.share, price));
+                }
+                (edges, weights)
+            });
+        for (edges, weights) in batches.collect::<Vec<_>>() {
+            model.add_for_now(&edges, weights);
+        }
     }
 }
 
@@ -66,7 +75,9 @@ impl TreeEdges {
     /// From here on, the edges carry the whole weight of their nets.
     pub fn replace_boxes(&mut self, model: &mut Model, cells: &[Transform]) {
         self.take_share(model, 1.0);
+        model.drop_passing();
         self.refresh(model, cells, true);
+        model.link();
     }
 }
 
@@ -75,6 +86,14 @@ fn add_edges(nets: &Wires, wire: usize, still: &[Point], cells: &[Transform], ed
     let terminals = nets.terminals(wire);
     let moving = terminals.iter().map(|t| cells[t.mover as usize].position(t));
     let points: SmallVec<[Point; 16]> = moving.chain(still.iter().copied()).collect();
+    let mut add = |pins: &[usize]| {
+        let end =
+            |&pin: &usize| terminals.get(pin).map_or(End::Still(points[pin]), |&t| End::Moving(t));
+        edges.join(nets.nets[wire], pins.iter().map(end));
+    };
+    if points.len() > *params::TREE_PINS.end() {
+        return large_spanning_tree(&points).iter().for_each(|edge| add(edge));
+    }
     // An edge is named by its child.
     let mut parents: SmallVec<[usize; 16]> = smallvec::smallvec![0; points.len()];
     spanning_tree(&points, |parent, child| parents[child] = parent);
@@ -91,13 +110,6 @@ fn add_edges(nets: &Wires, wire: usize, still: &[Point], cells: &[Transform], ed
         }
     }
     pairs.sort_unstable();
-    let mut add = |pins: &[usize]| {
-        let fixed = Rect::around(
-            pins.iter().filter(|&&pin| pin >= terminals.len()).map(|&pin| points[pin]),
-        );
-        let moving = pins.iter().filter_map(|&pin| terminals.get(pin)).copied();
-        edges.push(nets.nets[wire], fixed, moving);
-    };
     let mut used = 1_u128;
     for (_, edge, other, third) in pairs {
         if used & (1 << edge | 1 << other) == 0 {

@@ -3,9 +3,10 @@
 
 use rayon::prelude::*;
 
-use crate::design::{CellId, Dbu, Design, NetId, Placement, Point, Pose, Rect};
+use crate::design::{CellId, Dbu, Design, NetId, Pin, Placement, Point, Pose, Rect};
 use crate::place::space::{GridLayout, Space};
 use crate::place::spot::Placed;
+use crate::timing::Terminals;
 
 /// A pin of a moving cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,49 @@ pub struct Terminal {
     pub mover: u32,
     /// From the centre of the upright cell, in half units.
     pub offset: [i32; 2],
+}
+
+impl Terminal {
+    fn new(design: &Design, pin: Pin, mover: u32) -> Self {
+        let (master, at) = (design.master(pin.cell), design.master_pin(pin).centre.0);
+        let narrow = |v: Dbu| v.clamp(-Dbu::from(i32::MAX), i32::MAX.into()) as i32;
+        Self { mover, offset: [narrow(at.x - master.width), narrow(at.y - master.height)] }
+    }
+}
+
+/// A pin or a port.
+#[derive(Clone, Copy, Debug)]
+pub enum End {
+    Moving(Terminal),
+    Still(Point),
+}
+
+impl End {
+    /// That of each of `terminals`, but for unplaced ports.
+    pub fn all(space: &Space, placement: &Placement, terminals: &Terminals) -> Vec<Option<Self>> {
+        let (design, mover_of) = (space.design, mover_of(space.design, &space.movers));
+        let end = |(at, point): (usize, Option<Point>)| match terminals.pin(design, at) {
+            Some(pin) if mover_of[pin.cell.index()] != u32::MAX => {
+                Some(Self::Moving(Terminal::new(design, pin, mover_of[pin.cell.index()])))
+            }
+            _ => point.map(Self::Still),
+        };
+        terminals.points(design, placement).into_iter().enumerate().map(end).collect()
+    }
+
+    pub fn position(self, cells: &[Transform]) -> Point {
+        match self {
+            Self::Moving(terminal) => cells[terminal.mover as usize].position(&terminal),
+            Self::Still(point) => point,
+        }
+    }
+}
+
+/// Each cell's index among `movers`, or the greatest number.
+fn mover_of(design: &Design, movers: &[CellId]) -> Vec<u32> {
+    let mut mover_of = vec![u32::MAX; design.cells.len()];
+    movers.iter().zip(0..).for_each(|(cell, mover)| mover_of[cell.index()] = mover);
+    mover_of
 }
 
 /// Maps a cell's pin offsets to the chip.
@@ -98,11 +142,7 @@ pub struct Wires {
 impl Wires {
     /// One wire for each net that joins one of `movers` to anything.
     pub fn new(design: &Design, placement: &Placement, movers: &[CellId]) -> Self {
-        let mut mover_of = vec![u32::MAX; design.cells.len()];
-        for (mover, cell) in movers.iter().enumerate() {
-            mover_of[cell.index()] = mover as u32;
-        }
-        let netlist = &design.netlist;
+        let (netlist, mover_of) = (&design.netlist, mover_of(design, movers));
         let mut order: Vec<(u32, NetId)> = (netlist.nets.ids())
             .filter(|&net| netlist.pins(net).len() + netlist.port_points(net).count() > 1)
             .filter_map(|net| {
@@ -120,10 +160,7 @@ impl Wires {
                 if mover == u32::MAX {
                     fixed = fixed.including(design.pin_position(pin, placement[pin.cell]));
                 } else {
-                    let (master, at) = (design.master(pin.cell), design.master_pin(pin).centre.0);
-                    let narrow = |v: Dbu| v.clamp(-Dbu::from(i32::MAX), i32::MAX.into()) as i32;
-                    let offset = [narrow(at.x - master.width), narrow(at.y - master.height)];
-                    terminals.push(Terminal { mover, offset });
+                    terminals.push(Terminal::new(design, pin, mover));
                 }
             }
             wires.push(net, fixed, terminals.drain(..));
@@ -137,6 +174,18 @@ impl Wires {
         self.fixed.push(fixed);
         self.terminals.extend(terminals);
         self.ends.push(self.terminals.len() as u32);
+    }
+
+    /// Adds a wire between `ends`. [`Wires::linked`] must follow the last one.
+    pub fn join(&mut self, net: NetId, ends: impl IntoIterator<Item = End>) {
+        let mut fixed = Rect::EMPTY;
+        for end in ends {
+            match end {
+                End::Moving(terminal) => self.terminals.push(terminal),
+                End::Still(point) => fixed = fixed.including(point),
+            }
+        }
+        self.push(net, fixed, []);
     }
 
     /// Adds all wires of `other`. [`Wires::linked`] must follow.

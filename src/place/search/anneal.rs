@@ -81,13 +81,18 @@ impl<'a> Annealer<'a> {
             .map(|(start, rounds)| run(start, rounds))
             .collect();
         let rivals = or_stay.then_some(self).into_iter().chain(results);
-        let cost = |one: &Self| one.model.cost(&Transform::all(one.space, &one.layout));
+        let cost = |one: &Self| {
+            let cells = Transform::all(one.space, &one.layout);
+            one.model.cost(&cells) + one.terms.cost(&cells)
+        };
         rivals.min_by_key(cost).expect("a generation has runs")
     }
 
     pub fn round(&mut self, round: &Round) {
         let transforms = Transform::all(self.space, &self.layout);
-        self.terms.refresh(&mut self.model, &transforms, round.rebuild);
+        // The prices of timing lie on passing wires, and change with every round.
+        let rebuild = round.rebuild || self.terms.timing.is_some();
+        self.terms.refresh(&mut self.model, &transforms, rebuild);
         self.anneal(round, &transforms);
         if round.polish > 0 {
             self.polish(round.polish);

@@ -22,6 +22,7 @@ use crate::progress::Progress;
 use anneal::Annealer;
 
 /// The stage that moves cells. It ends with exact flips, as the cost terms must judge those too.
+/// Those go by length alone, so under a timing cost the flips stay as the search has them.
 pub struct Search<'a> {
     pub name: &'static str,
     pub settings: Settings<'a>,
@@ -68,8 +69,10 @@ impl Search<'_> {
         progress: &dyn Progress,
     ) -> Annealer<'a> {
         let mut generations = schedule::generations(&self.settings, cells);
-        let ordinary = generations.len();
-        if self.settings.steiner {
+        let mut ordinary = generations.len();
+        if self.settings.refining {
+            ordinary = usize::from(!self.settings.steiner);
+        } else if self.settings.steiner {
             generations.extend(schedule::for_steiner_trees(&generations));
         }
         let (done, total) = (AtomicU64::new(0), generations.iter().flatten().flatten().count());
@@ -98,7 +101,8 @@ impl Search<'_> {
             let (mut result, mut summary) = (placement.clone(), before.clone());
             annealer.store(&mut result);
             summary.record(self.name, task.design, &result);
-            summary.flips = Some(flip::exact(task.design, task.constraints, &mut result));
+            let flips = || flip::exact(task.design, task.constraints, &mut result);
+            summary.flips = self.settings.timing.is_none().then(flips);
             summary.objections = annealer.terms.review(task.design, &result);
             if summary.objections.is_empty() || repairs_left == 0 {
                 *placement = result;

@@ -60,6 +60,13 @@ pub fn generations(settings: &Settings, cells: usize) -> Vec<Generation> {
     if settings.from_scratch {
         return vec![vec![[melt(cells, hottest, first), run(settings, hottest, first)].concat()]];
     }
+    if settings.refining {
+        return vec![vec![run(
+            settings,
+            params::MENDING_TEMPERATURE,
+            params::MENDING_SWEEPS * first,
+        )]];
+    }
     if smallness < params::PAIRED_FROM || settings.effort == Effort::Fast {
         return vec![vec![run(settings, hottest, first)]];
     }

@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::{Kind, Moment, Picture, Swatch, VIOLATION};
 use crate::check::measure::{DemandMap, DensityMap, TileGrid, net_box};
 use crate::design::{Dbu, Design, Placement, Pose, Rect, Status};
+use crate::report::Paths;
 
 /// Further violations are marked on the layout, but get no sentence.
 const MOST_SENTENCES: usize = 2000;
@@ -32,6 +33,7 @@ pub(super) struct Data<'a> {
     demand: Vec<Map>,
     density: Vec<Map>,
     stages: &'a [(&'a str, Dbu)],
+    paths: &'a [Paths],
 }
 
 #[derive(Default, Serialize)]
@@ -100,6 +102,7 @@ impl<'a> Data<'a> {
             demand,
             density,
             stages: picture.stages,
+            paths: picture.paths,
         }
     }
 }

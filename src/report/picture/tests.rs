@@ -19,6 +19,7 @@ fn drawn(case: &Case, before: &Placement, title: &str) -> [String; 2] {
         title,
         figures: &[(title.into(), title.into())],
         stages: &[],
+        paths: &[],
     };
     let (mut html, mut svg) = (Vec::new(), Vec::new());
     picture.write_html(&mut html).unwrap();

@@ -32,7 +32,7 @@ pub struct TimerOptions {
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Timing")]
 pub struct SlackOptions {
-    /// Favour the critical nets; with --liberty and --sdc a search never lowers the worst slack
+    /// Favour the critical nets, and fail without a timer; optimize does so wherever it has one
     #[arg(long)]
     pub timing_driven: bool,
 
@@ -41,18 +41,37 @@ pub struct SlackOptions {
     pub slacks: Option<PathBuf>,
 }
 
+impl SlackOptions {
+    pub fn is_on(&self) -> bool {
+        self.timing_driven || self.slacks.is_some()
+    }
+}
+
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Timing")]
 pub struct TimingOptions {
     #[command(flatten)]
     pub source: SlackOptions,
 
-    /// The most searches that OpenSTA judges [default: 3]
+    /// Leave timing and power out of the search, although a timer is at hand
+    #[arg(long, conflicts_with_all = ["timing_driven", "slacks"])]
+    pub no_timing: bool,
+
+    /// The percent of wire that one percent of the clock period is worth [default: 0.7]
+    #[arg(long, value_name = "WEIGHT", value_parser = within(0.0, 1000.0))]
+    pub timing_weight: Option<f64>,
+
+    /// How far moving the sinks of a built clock tree may shift the clock, in percent of its
+    /// period; 0 holds them [default: 1]
+    #[arg(long, value_name = "PERCENT", value_parser = within(0.0, 100.0))]
+    pub skew_budget: Option<f64>,
+
+    /// The most results that the timer judges [default: 4]
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..))]
     pub timing_rounds: Option<u8>,
 
     /// How far a critical net may reach out of the box around its cells, in microns
-    /// [default: two row heights]
+    /// [default: two row heights with --slacks, else no limit]
     #[arg(long, value_name = "MICRONS", value_parser = within(0.0, 1e6))]
     pub critical_margin: Option<f64>,
 }

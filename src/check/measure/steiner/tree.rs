@@ -146,7 +146,7 @@ fn nearest(point: Point, a: Point, b: Point) -> Point {
 
 /// A minimum spanning tree in time n log n. It needs only the edges from each point to its
 /// nearest one in each of four octants, and one sweep finds those of an octant.
-pub(super) fn large_spanning_tree(points: &[Point]) -> Vec<Edge> {
+pub fn large_spanning_tree(points: &[Point]) -> Vec<Edge> {
     let mut candidates = Vec::with_capacity(4 * points.len());
     for octant in 0..4 {
         let turned = |at: usize| {

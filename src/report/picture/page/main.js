@@ -3,12 +3,13 @@
 class Page {
   constructor(chip) {
     this.chip = chip;
-    this.state = { moment: 1, layer: "cells", moves: true, marks: true, cell: -1, net: -1 };
+    this.state = { moment: 1, layer: "cells", moves: true, marks: true, paths: true, cell: -1, net: -1 };
     this.painter = new Painter(byId("layout"), chip);
     this.panels = new Panels(chip, { cell: (cell) => this.goToCell(cell), net: (net) => this.goToNet(net) });
     byId("moments").hidden = !chip.compares;
     byId("moves-option").hidden = !chip.moved.length;
     byId("marks-option").hidden = !chip.violations.length;
+    byId("paths-option").hidden = !chip.paths.length;
     showLegend(chip, "cells", this.painter.peaks);
     showStages(chip);
     showHistograms(chip);
@@ -24,6 +25,7 @@ class Page {
     byId("moments").onchange = (event) => this.set({ moment: Number(event.target.value) });
     byId("moves").onchange = (event) => this.set({ moves: event.target.checked });
     byId("marks").onchange = (event) => this.set({ marks: event.target.checked });
+    byId("paths").onchange = (event) => this.set({ paths: event.target.checked });
     byId("fit").onclick = () => this.view.fit();
     byId("layers").onchange = (event) => {
       this.set({ layer: event.target.value });

@@ -44,6 +44,7 @@ class Painter {
     }
     this.boxes(chip.regions, null, "#12875a", 2);
     this.boxes([chip.die], null, "#6d7580");
+    if (state.paths) this.paths();
     if (state.cell >= 0) this.cellMark(state.cell);
     if (state.net >= 0) this.netMark(state.net);
   }
@@ -151,6 +152,17 @@ class Painter {
       pen.stroke();
       pen.fillRect(x - 1.5, y - 1.5, 3, 3);
       drawn++;
+    }
+  }
+
+  // From pin to pin, with the worst path on top and the boldest.
+  paths() {
+    const { chip, view, pen } = this;
+    for (const [rank, path] of [...(chip.paths[this.state.moment] ?? []).entries()].reverse()) {
+      Object.assign(pen, { strokeStyle: rank ? "#00695c90" : "#004d40", lineWidth: rank ? 1.5 : 3 });
+      pen.beginPath();
+      for (const [x, y] of path) pen.lineTo(view.screenX(x * chip.dbuPerMicron), view.screenY(y * chip.dbuPerMicron));
+      pen.stroke();
     }
   }
 

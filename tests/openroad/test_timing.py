@@ -1,0 +1,68 @@
+"""Timing and power in the search, judged by the host's own timer."""
+
+import json
+import os
+import subprocess
+
+import pytest
+
+CLOCKED = "gcd-nangate45-clocked"
+FAST = "rowflip::optimize -effort fast"
+FIGURES = """proc figures {} {
+    estimate_parasitics -placement
+    note [list [sta::worst_slack -max] [lindex [sta::design_power [sta::cmd_scene]] 1]]
+}"""
+
+
+@pytest.mark.parametrize("route", ["", "executable"])
+def test_the_default_gains_slack_and_power_and_reports_the_hosts_figures(openroad, route):
+    script = f"""{FIGURES}; set env(ROWFLIP_ROUTE) "{route}"; figures
+        set handles [llength [info commands _*_p_Pin]]
+        {FAST}; note [expr {{[llength [info commands _*_p_Pin]] - $handles}}]; figures"""
+    before, handles_left, after = openroad.run(CLOCKED, script)
+    (slack, power), (new_slack, new_power) = ([float(x) for x in line.split()] for line in (before, after))
+    assert new_slack >= slack and new_power < power
+    assert handles_left == "0"
+    metric = "rowflip__optimize__{}__after".format
+    assert openroad.metrics[metric("worst_slack_ns")] == pytest.approx(new_slack, abs=1e-5)
+    assert openroad.metrics[metric("switching_power_mw")] == pytest.approx(new_power * 1e3, rel=1e-4)
+
+
+def test_a_dry_run_puts_back_what_it_had_timed(openroad):
+    script = f"""estimate_parasitics -placement; set before [poses]; note [slack]
+        note [dict get [{FAST} -dry_run] moved]; note [changed $before]; note [slack]"""
+    before, moved, changed, after = openroad.run("gcd-sky130hd-clocked", script)
+    assert int(moved) > 0 and (changed, after) == ("", before)
+
+
+@pytest.mark.parametrize(("option", "sinks_move"), [("", True), ("-skew_budget 0", False)])
+def test_sinks_have_a_budget_and_clock_buffers_stay(openroad, option, sinks_move):
+    script = f"""set before [poses]; {FAST} {option}
+        note [lmap name [changed $before] {{
+            list [[[[ord::get_db_block] findInst $name] getMaster] getName] $name
+        }}]"""
+    (changed,) = openroad.run(CLOCKED, script)
+    assert ("DFF" in changed) == sinks_move
+    assert "clkbuf" not in changed
+
+
+def test_without_a_wire_model_timing_is_left_out_and_says_so(openroad):
+    late = "set_wire_rc -resistance 0 -capacitance 0"
+    (has_timing,) = openroad.run(CLOCKED, f"note [dict exists [{FAST}] timing]", late)
+    assert has_timing == "0" and "run set_wire_rc first" in openroad.log
+
+
+def test_the_command_line_times_with_openroad_if_it_is_on_the_path(openroad, tmp_path):
+    case = openroad.cases["riscv32i-sky130hd-clocked"]
+    script = "set_wire_rc -resistance 0.89e-3 -capacitance 0.17e-3; estimate_parasitics -placement"
+    (expected,) = openroad.run(case["name"], f"{script}; note [sta::worst_slack -max]")
+    (tmp_path / "openroad").symlink_to(openroad.program)
+    command = [f"{os.environ['ROWFLIP_PACKAGE']}/rowflip", "report", "--json", "-", "--wire-rc", "0.89", "0.17"]
+    command += [f"--lef={openroad.corpus / lef}" for lef in case["lef"]]
+    command += [f"--{key}={openroad.corpus / case[key]}" for key in ("def", "liberty", "sdc")]
+    done = subprocess.run(command, env={"PATH": str(tmp_path)}, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    timing = json.loads(done.stdout)["timing"]
+    assert timing["timer"].startswith("OpenROAD")
+    # The two programs build different trees for a net.
+    assert timing["worst_slack_ns"]["after"] == pytest.approx(float(expected), abs=0.15)
