@@ -124,12 +124,16 @@ fn the_gradient_is_the_change_of_delay_when_a_terminal_moves() {
         let points = logic.scattered(&mut rng);
         let analysis = Analysis { wire_kilohms: 1e-4, ..logic.analyse(&points) };
         let model = logic.model(&analysis, &points);
-        let (before, shares) = (model.predict(&points), vec![1.0; analysis.endpoints.len()]);
-        let gradient = before.gradient(&shares, 1e-6);
+        let gradient = model.predict(&points).gradient(&vec![1.0; analysis.endpoints.len()], 1e-6);
 
-        let (mut moved, at) = (points.clone(), rng.usize(..points.len()));
-        moved[at] = moved[at].map(|point| Point::new(point.x + 10, point.y));
-        let after = model.predict(&moved);
+        // Inputs on one net tie and share the gradient, which only a central difference shows.
+        let at = rng.usize(..points.len());
+        let [points, moved] = [-5, 5].map(|by| {
+            let mut moved = points.clone();
+            moved[at] = moved[at].map(|point| Point::new(point.x + by, point.y));
+            moved
+        });
+        let [before, after] = [&points, &moved].map(|points| model.predict(points));
         let mut expected = 0.0;
         for (index, stage) in model.stages.iter().enumerate() {
             expected +=
