@@ -18,7 +18,8 @@ class DetailedPlacementTask(detailed_placement.DetailedPlacementTask):
 
     def setup(self) -> None:
         super().setup()
-        self.add_prescript(_prescript(self.project))
+        # `add_prescript` would ask which of the task's data roots this absolute path belongs to.
+        self.add("prescript", _prescript(self.project))
 
 
 def attach(project: Project) -> None:
