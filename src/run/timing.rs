@@ -127,7 +127,8 @@ impl Attempt<'_> {
             log::info!("round {round}: {:?}; {harmed} nets are harmed", found.figures());
             if harmed == 0 {
                 summary.objections.retain(|objection| objection != TOO_SLOW);
-                return Ok(self.keeps_promises(result).then_some(summary));
+                let is_undone = round > 1 && result == self.start;
+                return Ok((!is_undone && self.keeps_promises(result)).then_some(summary));
             } else if round == rounds {
                 break;
             } else if round + 1 == rounds {

@@ -35,8 +35,9 @@ impl Stage for Search<'_> {
         self.name
     }
 
+    /// Under a timing cost, the gain may be in slack alone.
     fn must_gain(&self) -> bool {
-        true
+        self.settings.timing.is_none()
     }
 
     fn run(&self, task: Task, placement: &mut Placement, summary: &mut Summary) -> Result<()> {
