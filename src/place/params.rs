@@ -241,3 +241,7 @@ pub const ENTRIES_PER_SWITCH: u64 = 4096;
 pub const MILP_NODE_SWITCHES: u64 = 4_000_000;
 /// Neighbours that mark a heap of unplaced cells, whose pairs would take quadratic time.
 pub const HEAP_CELLS: usize = 512;
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
+}

@@ -57,7 +57,11 @@ impl Bins {
 
     pub fn of(self, space: &Space, cell: Placed) -> Bin {
         let [site, row] = cell.spot.middle(space.object(cell.mover).width);
-        Bin { column: self.column(site), row: row as usize / self.height() }
+        self.at(site, row as usize)
+    }
+
+    pub fn at(self, site: i32, row: usize) -> Bin {
+        Bin { column: self.column(site), row: row / self.height() }
     }
 
     /// The first sites at which a cell `width` sites wide counts in one of `columns`.

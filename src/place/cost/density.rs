@@ -21,6 +21,8 @@ pub struct Density {
     cap: f64,
     /// The sites that they covered at the start, for bins that held any.
     start: FxHashMap<Bin, i32>,
+    /// The share that this was, where it is above the cap.
+    fuller: FxHashMap<Bin, f32>,
 }
 
 impl Term for Density {
@@ -28,12 +30,22 @@ impl Term for Density {
 
     fn new(start: &Start, _: &mut Model) -> Option<Self> {
         let Start { space, layout, settings, bins, .. } = *start;
-        let mut this = Self { bins, cap: 1.0, start: bins.totals(start, |cell| area(space, cell)) };
+        let mut this = Self { bins, cap: 1.0, start: bins.totals(start, |cell| area(space, cell)), fuller: FxHashMap::default() };
         this.cap = settings.max_density.or_else(|| {
             let typical = settings.guard.then(|| this.typical(space, layout))?;
             Some(typical + (1.0 - typical) * params::ROOM_TAKEN)
         })?;
+        let shares = this.start.iter().map(|(&bin, &load)| (bin, load as f32 / this.free_sites(space, layout, bin).max(load) as f32));
+        this.fuller = shares.filter(|&(_, share)| f64::from(share) > this.cap).collect();
+        log::debug!("density cap {}", this.cap);
         (this.cap < 1.0).then_some(this)
+    }
+
+    fn restart(&mut self, start: &Start) {
+        for (bin, load) in self.bins.totals(start, |cell| area(start.space, cell)) {
+            let most = self.start.entry(bin).or_default();
+            *most = load.max(*most);
+        }
     }
 
     fn per_move(&self, view: &View) -> Option<Room<true>> {
@@ -51,6 +63,11 @@ impl Term for Density {
 }
 
 impl Density {
+    /// The share of the free sites around `site` of `row` that movable cells may cover.
+    pub fn cap_at(&self, site: i32, row: usize) -> f32 {
+        self.fuller.get(&self.bins.at(site, row)).copied().unwrap_or(self.cap as f32)
+    }
+
     /// The density of the bin that the median cell is in, by area.
     fn typical(&self, space: &Space, layout: &GridLayout) -> f64 {
         let density = |(&bin, &load): (&Bin, &i32)| {

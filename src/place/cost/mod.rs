@@ -67,6 +67,10 @@ macro_rules! terms {
                 model.link();
             }
 
+            pub fn restart(&mut self, start: &Start) {
+                $(self.$name.iter_mut().for_each(|term| term.restart(start));)*
+            }
+
             pub fn cost(&self, cells: &[Transform]) -> i128 {
                 0 $(+ self.$name.as_ref().map_or(0, |term| term.cost(cells)))*
             }

@@ -54,6 +54,11 @@ impl Term for PinDensity {
         Some(Self { bins, is_scarce, tiles: demand.grid(), pins, start })
     }
 
+    fn restart(&mut self, start: &Start) {
+        log::debug!("pin cap: {} tight of {}", self.start.keys().filter(|&&b| self.is_tight(start.space.grid, b)).count(), self.start.len());
+        self.start = self.bins.totals(start, |cell| self.pins[cell.mover as usize].into());
+    }
+
     fn per_move(&self, view: &View) -> Option<Room<false>> {
         let at_start = |bin| self.start.get(&bin).copied().unwrap_or(0);
         let cap = |bin| self.is_tight(view.space.grid, bin).then(|| at_start(bin));

@@ -71,6 +71,9 @@ pub trait Term: Clone + Sync {
     /// the model's passing wires have then been dropped.
     fn refresh(&mut self, _: &mut Model, _cells: &[Transform], _rebuild: bool) {}
 
+    /// Takes the layout that the analytic step has left, which knows no [`MoveCost`], as allowed.
+    fn restart(&mut self, _: &Start) {}
+
     /// What it adds to [`Model::cost`] when the results of rival runs are compared.
     fn cost(&self, _cells: &[Transform]) -> i128 {
         0

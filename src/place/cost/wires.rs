@@ -87,6 +87,14 @@ impl Transform {
         movers.map(|mover| Self::of(space, layout.placed(mover))).collect()
     }
 
+    pub fn centre(&self) -> Point {
+        Point::new(self.centre.x / 2, self.centre.y / 2)
+    }
+
+    pub fn move_to(&mut self, centre: Point) {
+        self.centre = Point::new(2 * centre.x, 2 * centre.y);
+    }
+
     /// Exactly where HPWL has the terminal.
     #[inline]
     pub fn position(&self, terminal: &Terminal) -> Point {
@@ -239,9 +247,14 @@ impl Wires {
     /// The wires of `mover` in rising order, each with the offsets of its terminals on that wire.
     #[inline]
     pub fn links(&self, mover: u32) -> impl Iterator<Item = &[(u32, [i32; 2])]> {
-        let range = self.link_starts[mover as usize] as usize
-            ..self.link_starts[mover as usize + 1] as usize;
-        self.links[range].chunk_by(|a, b| a.0 == b.0)
+        self.all_links(mover).chunk_by(|a, b| a.0 == b.0)
+    }
+
+    /// The wire and the offset of each terminal of `mover`.
+    #[inline]
+    pub fn all_links(&self, mover: u32) -> &[(u32, [i32; 2])] {
+        let [start, end] = [0, 1].map(|next| self.link_starts[mover as usize + next] as usize);
+        &self.links[start..end]
     }
 
     /// The bounding box of `wire`.

@@ -27,6 +27,20 @@ impl<'a> Homes<'a> {
         }
     }
 
+    /// With each movable cell's centre at its one of `centres`.
+    pub fn around(space: &'a Space<'a>, centres: &[Point]) -> Self {
+        let corner = |(mover, centre): (u32, &Point)| {
+            let size = space.master(mover).size();
+            Point::new(centre.x - size.x / 2, centre.y - size.y / 2)
+        };
+        Self {
+            grid: space.grid,
+            corners: (0..).zip(centres).map(corner).collect(),
+            stiffness: vec![1; centres.len()],
+            far: params::FAR_ROWS * space.grid.row_height(),
+        }
+    }
+
     /// What it costs to move an ordinary cell by `distance`.
     #[inline]
     pub fn price(&self, distance: Dbu) -> Dbu {

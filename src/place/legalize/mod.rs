@@ -28,7 +28,7 @@ use super::space::{GridLayout, Space};
 use super::spot::Placed;
 use crate::Result;
 use crate::check::{Rule, check};
-use crate::design::{CellId, Constraints, Design, Latitude, MasterClass, Placement};
+use crate::design::{CellId, Constraints, Design, Latitude, MasterClass, Placement, Point};
 use bins::Bins;
 use homes::Homes;
 use insert::Inserter;
@@ -182,6 +182,25 @@ impl Run<'_> {
             layout.put(mover, spot);
         }
     }
+}
+
+/// A layout with each cell near its one of `centres`, or `None` if one attempt finds none.
+pub fn rearrange(space: &Space, layout: &GridLayout, centres: &[Point]) -> Option<GridLayout> {
+    let (mut layout, homes) = (layout.clone(), Homes::around(space, centres));
+    layout.spots.iter_mut().for_each(|spot| spot.span = 0);
+    layout.restack();
+    let (short, tall): (Vec<_>, Vec<_>) = layout.lifted().partition(|&mover| space.is_short(mover));
+    let mut inserter = Inserter::new(space, &homes);
+    inserter.insert_all(&mut layout, tall, None);
+    for kind in short.iter().map(|&mover| bins::kind(space, mover)).unique() {
+        let mut loose = short.clone();
+        loose.retain(|&mover| layout.is_lifted(mover) && bins::kind(space, mover) == kind);
+        assign_rows(space, &mut layout, &homes, &loose);
+    }
+    let left = layout.lifted().collect_vec();
+    inserter.insert_all(&mut layout, left, None);
+    let is_whole = layout.lifted().next().is_none();
+    is_whole.then_some(layout)
 }
 
 /// Places `loose`, short cells of one kind, together. Cells that this leaves over are lifted.

@@ -38,9 +38,24 @@ impl<'a> Annealer<'a> {
         let (bins, rng) = (Bins::new(space.grid), fastrand::Rng::with_seed(settings.seed));
         let start = Start { space, layout: &layout, placement, settings, demand, bins };
         let mut model = Model::new(&start);
-        let terms = Terms::new(&start, &mut model);
+        let mut terms = Terms::new(&start, &mut model);
         let squares = bins.totals(&start, |_| 1).into_values().map(|count| i64::from(count).pow(2));
         let cells_per_bin = squares.sum::<i64>() as f64 / layout.spots.len() as f64;
+        let steps = params::knob("STEPS", 200.0) as usize;
+        let mut moved = None;
+        if steps > 0 && !settings.refining {
+            let t = std::time::Instant::now();
+            let pitch = params::BIN_ROWS as f64 / cells_per_bin.sqrt();
+            let c0 = model.cost(&Transform::all(space, &layout)) as f64;
+            let centres = super::analytic::targets(space, &layout, &mut model, &mut terms, pitch, steps);
+            let t1 = t.elapsed();
+            moved = crate::place::legalize::rearrange(space, &layout, &centres);
+            if let Some(layout) = &moved {
+                terms.restart(&Start { layout, ..start });
+                log::debug!("analytic {t1:.2?} with legal {:.2?} cost {:.3}", t.elapsed(), model.cost(&Transform::all(space, layout)) as f64 / c0);
+            }
+        }
+        let layout = moved.unwrap_or(layout);
         Self { space, layout, model, terms, bins, cells_per_bin, rng }
     }
 

@@ -1,5 +1,6 @@
 //! The search between rows: annealing in windows, with the exact row programme between its rounds.
 
+mod analytic;
 mod anneal;
 mod patch;
 mod schedule;

@@ -54,8 +54,8 @@ impl Round {
 /// The search for a design with `cells` moving cells.
 pub fn generations(settings: &Settings, cells: usize) -> Vec<Generation> {
     let effort = settings.effort as usize;
-    let (sweeps, hottest) = (params::SWEEPS[effort], params::HOTTEST[effort]);
-    let smallness = (params::SMALL_DESIGN / cells as f64).max(1.0);
+    let (sweeps, hottest) = (params::knob("SWEEPS", params::SWEEPS[effort]), params::knob("HOT", params::HOTTEST[effort]));
+    let smallness = (params::knob("SMALL", params::SMALL_DESIGN) / cells as f64).max(1.0);
     let [first, paired] = params::MOST_EXTRA_SWEEPS.map(|most| sweeps * smallness.min(most));
     if settings.from_scratch {
         return vec![vec![[melt(cells, hottest, first), run(settings, hottest, first)].concat()]];
