@@ -239,6 +239,10 @@ pub const NARROW_ELIMINATION: usize = 4;
 pub const ENTRIES_PER_SWITCH: u64 = 4096;
 /// Nodes times switches of one MILP: a limit on work, as one on time would not be repeatable.
 pub const MILP_NODE_SWITCHES: u64 = 4_000_000;
+/// Pivots times columns of its relaxation: enough for a group of some 300,000 columns.
+pub const MILP_PIVOT_COLUMNS: u64 = 100_000_000_000;
+/// Undecided columns at its root, at most, as the work of cuts there grows with their square.
+pub const MILP_ROOT_COLUMNS: usize = 20_000;
 /// Neighbours that mark a heap of unplaced cells, whose pairs would take quadratic time.
 pub const HEAP_CELLS: usize = 512;
 

@@ -1,5 +1,6 @@
-//! Runs HiGHS repeatably: silent, on one thread, with no gap and a limit on nodes, not on time.
+//! Runs HiGHS repeatably: silent, on one thread, with no gap and limits on work, not on time.
 
+use good_lp::solvers::highs::HighsProblem;
 use good_lp::{Constraint, Expression, ProblemVariables, SolverModel, Variable, variable};
 
 /// A linear programme to minimise, some of whose columns may be whole numbers.
@@ -14,7 +15,7 @@ pub struct Programme {
 /// The best solution found. It is in floating point: callers recheck it in integers.
 pub struct Answer {
     pub values: Vec<f64>,
-    /// No solution with whole numbers costs less. Meaningless if no column is whole.
+    /// No solution with whole numbers costs less. Meaningless if `minimise` had no whole column.
     pub bound: f64,
 }
 
@@ -35,10 +36,28 @@ impl Programme {
         self.rows.push(sum.geq(least));
     }
 
+    /// The optimum of a programme without whole columns, if so many `pivots` of the simplex reach it.
+    pub fn relax(self, pivots: u64) -> Option<Answer> {
+        let mut model = self.into_problem().try_into_inner().ok()?;
+        model.try_set_option("threads", 1).ok()?;
+        model.try_set_option("solver", "simplex").ok()?;
+        let pivots = i32::try_from(pivots).unwrap_or(i32::MAX);
+        model.try_set_option("simplex_iteration_limit", pivots).ok()?;
+        let solved = model.try_solve().ok()?;
+        const OPTIMAL: i32 = 7;
+        (solved.status() as i32 == OPTIMAL).then(|| Answer {
+            values: solved.get_solution().columns().to_vec(),
+            bound: solved.objective_value(),
+        })
+    }
+
+    fn into_problem(self) -> HighsProblem {
+        self.variables.minimise(self.objective).using(good_lp::highs).with_all(self.rows)
+    }
+
     /// `None` if HiGHS fails, or finds no solution within `nodes` of branch and bound.
     pub fn minimise(self, nodes: u32) -> Option<Answer> {
-        let problem = self.variables.minimise(self.objective).using(good_lp::highs);
-        let mut model = problem.with_all(self.rows).try_into_inner().ok()?;
+        let mut model = self.into_problem().try_into_inner().ok()?;
         model.try_set_option("threads", 1).ok()?;
         // Our programmes are never short of feasible points, and this search for one has a fixed
         // cost that would be most of the time of a small group.
@@ -59,6 +78,11 @@ impl Answer {
     /// Whether the column is nearer to 1 than to 0.
     pub fn is_on(&self, column: usize) -> bool {
         self.values[column] > 0.5
+    }
+
+    /// The column's value, unless it is a half.
+    pub fn whole(&self, column: usize) -> Option<bool> {
+        ((self.values[column] - 0.5).abs() > 0.25).then(|| self.is_on(column))
     }
 
     /// The bound for an objective that takes whole values, with room for HiGHS's rounding.

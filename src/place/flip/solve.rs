@@ -15,6 +15,10 @@ pub struct Limits {
     pub entries_per_switch: u64,
     /// A MILP may search this many nodes, divided by its switches.
     pub node_switches: u64,
+    /// Its relaxation may take this many pivots, divided by its switches and pairs.
+    pub pivot_columns: u64,
+    /// Its root may have this many columns undecided.
+    pub root_columns: usize,
 }
 
 impl Default for Limits {
@@ -23,6 +27,8 @@ impl Default for Limits {
             enumerated_cells: params::ENUMERATED_CELLS,
             entries_per_switch: params::ENTRIES_PER_SWITCH,
             node_switches: params::MILP_NODE_SWITCHES,
+            pivot_columns: params::MILP_PIVOT_COLUMNS,
+            root_columns: params::MILP_ROOT_COLUMNS,
         }
     }
 }
@@ -31,6 +37,11 @@ impl Limits {
     /// The table entries for eliminating `model`.
     pub fn entries(&self, model: &Pairwise) -> u64 {
         self.entries_per_switch * (model.own.len() as u64 + 1000)
+    }
+
+    /// The pivots for the relaxation of `model`.
+    pub fn pivots(&self, model: &Pairwise) -> u64 {
+        self.pivot_columns / (model.own.len() + model.pairs.len()) as u64
     }
 
     /// The nodes for a MILP with `switches` whole columns.
@@ -55,7 +66,7 @@ pub fn solve(problem: &Problem, limits: &Limits) -> Solution {
     let model = Pairwise::new(problem);
     match Plan::new(&model).filter(|plan| plan.work() <= limits.entries(&model)) {
         Some(plan) => optimal(plan.solve(&model)[..problem.cell_count()].to_vec()),
-        None => milp::solve(problem, &model, limits.nodes(model.own.len())),
+        None => milp::solve(problem, &model, limits),
     }
 }
 

@@ -7,10 +7,14 @@ use crate::place::flip::exact::exact_along;
 use crate::place::flip::solve::Limits;
 use crate::place::flip::{Axis, exact, exact_both_axes};
 
-pub const ONLY_ELIMINATION: Limits =
-    Limits { enumerated_cells: 0, entries_per_switch: 1 << 20, node_switches: 0 };
-pub const ONLY_MILP: Limits =
-    Limits { enumerated_cells: 0, entries_per_switch: 0, node_switches: 1 << 30 };
+pub const ONLY_ELIMINATION: Limits = Limits { entries_per_switch: 1 << 20, ..ONLY_MILP };
+pub const ONLY_MILP: Limits = Limits {
+    enumerated_cells: 0,
+    entries_per_switch: 0,
+    node_switches: 1 << 30,
+    pivot_columns: 1 << 30,
+    root_columns: 1 << 30,
+};
 
 /// Returns how many groups the instances had, and how many of them went to the MILP.
 fn compare_with_brute_force(seeds: std::ops::Range<u64>, limits: &Limits) -> (usize, usize) {
@@ -67,7 +71,15 @@ fn a_capped_milp_keeps_its_best_and_gives_a_true_bound() {
     let (optimum, _) = solve(ONLY_ELIMINATION);
     let (found, proof) = solve(Limits { node_switches: 1, ..ONLY_MILP });
     assert!(!proof.proven_optimal && proof.bound.unwrap() <= optimum);
-    assert!(optimum <= found && found < hpwl(&sketch.design, &sketch.placement));
+    let input = hpwl(&sketch.design, &sketch.placement);
+    assert!(optimum <= found && found < input);
+    let limits =
+        [Limits { root_columns: 1, ..ONLY_MILP }, Limits { pivot_columns: 1, ..ONLY_MILP }];
+    for (found, proof) in limits.map(solve) {
+        assert!(!proof.proven_optimal && proof.bound.unwrap() <= optimum && found <= input);
+    }
+    let (found, proof) = solve(ONLY_MILP);
+    assert!(proof.proven_optimal && found == optimum);
 }
 
 #[test]
