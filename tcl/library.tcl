@@ -51,9 +51,11 @@ proc ::rowflip::snapshot::Masters {libs} {
 }
 
 proc ::rowflip::snapshot::MasterObstructions {master} {
+    set types {OVERLAP IMPLANT}
+    if {[string match BLOCK* [$master getType]]} {lappend types ROUTING}
     json::sequence [lmap box [$master getObstructions] {
         set layer [::odb::dbBox_getTechLayer $box]
-        if {$layer eq "NULL" || [::odb::dbTechLayer_getType $layer] ni {OVERLAP IMPLANT}} continue
+        if {$layer eq "NULL" || [::odb::dbTechLayer_getType $layer] ni $types} continue
         LayerShape $box
     }]
 }

@@ -1,6 +1,6 @@
 //! Sites, masters and technology rules, in the design's units.
 
-use super::{Dbu, IdVec, MasterId, Point, Pose, Rect, SiteId};
+use super::{Dbu, IdVec, LayerShape, MasterId, Point, Pose, Rect, SiteId};
 
 /// Every loaded master, whether the design uses it or not.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,6 +49,8 @@ pub struct Master {
     pub edges: Vec<CellEdge>,
     /// A macro's shapes on the overlap layer, which take the place of its box.
     pub outline: Vec<Rect>,
+    /// A macro's obstructions on routing layers.
+    pub obstructions: Vec<LayerShape>,
     /// The implant layer that it has an obstruction on. A filler must match its neighbour's.
     pub implant: Option<String>,
     /// Whether the user has named it as a filler.

@@ -1,15 +1,13 @@
 //! Routing supply: the length of free track in each tile, for each direction.
 //!
 //! A layer gives the tracks of its preferred direction, less what special wires, routing blockages
-//! and macros cover. Blocked stretches are merged track by track, so overlaps count once.
+//! and the obstructions of macros cover. Blocked stretches are merged track by track, so overlaps count once.
 
 use itertools::Itertools;
 
 use super::TileGrid;
-use crate::design::{Dbu, Design, MasterClass, Placement, Point, Rect, Tracks};
+use crate::design::{Dbu, Design, LayerShape, Placement, Point, Rect, Tracks};
 
-/// A macro is taken to block the layers up to this level, as memories do.
-const MACRO_LEVELS: u8 = 4;
 /// The tracks of one direction in a row's height, where the design states none.
 const ASSUMED_TRACKS_PER_ROW: Dbu = 16;
 /// Tracks finer than this many to a tile are taken for a mistake, and left out.
@@ -23,12 +21,15 @@ pub struct Supply {
 
 impl Supply {
     pub fn new(design: &Design, placement: &Placement, grid: TileGrid) -> Self {
-        let is_macro =
-            |&cell: &_| design.takes_room(cell) && design.master(cell).class == MasterClass::Block;
-        let cells = design.cells.ids().filter(is_macro);
-        let macros: Vec<Rect> = cells.map(|cell| design.cell_rect(cell, placement[cell])).collect();
+        let mut blocks = design.obstructions.clone();
+        for cell in design.cells.ids().filter(|&cell| design.takes_room(cell)) {
+            let master = design.master(cell);
+            blocks.extend(master.obstructions.iter().map(|&LayerShape { level, rect }| {
+                LayerShape { level, rect: master.shape_at(rect, placement[cell]) }
+            }));
+        }
         let [horizontal, vertical] =
-            [true, false].map(|horizontal| View { grid, horizontal }.supply(design, &macros));
+            [true, false].map(|horizontal| View { grid, horizontal }.supply(design, &blocks));
         Self { horizontal, vertical }
     }
 
@@ -59,7 +60,7 @@ impl View {
         self.turned(Rect::new(x, y, x + side * columns as Dbu, y + side * rows as Dbu))
     }
 
-    fn supply(&self, design: &Design, macros: &[Rect]) -> Vec<Dbu> {
+    fn supply(&self, design: &Design, blocks: &[LayerShape]) -> Vec<Dbu> {
         let (layers, side) = (&design.library.layers, self.grid.side);
         let mut area = self.extent();
         if design.die.width() > 0 && design.die.height() > 0 {
@@ -75,9 +76,8 @@ impl View {
             for band in tracks.chunk_by(|a, b| (a - origin) / side == (b - origin) / side) {
                 self.add(&mut lengths, band[0], [area.x0, area.x1], band.len() as Dbu);
             }
-            let shapes = design.obstructions.iter().filter(|s| s.level == level).map(|s| s.rect);
-            let blocks = shapes.chain(macros.iter().copied().filter(|_| level <= MACRO_LEVELS));
-            let blocks = blocks.map(|rect| self.turned(rect).intersection(area));
+            let blocks = blocks.iter().filter(|shape| shape.level == level);
+            let blocks = blocks.map(|shape| self.turned(shape.rect).intersection(area));
             for (y, stretch) in covered(&tracks, blocks) {
                 self.add(&mut lengths, y, stretch, -1);
             }
@@ -130,7 +130,7 @@ fn covered(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::design::{Layer, LayerShape};
+    use crate::design::{Layer, MasterClass, Orientation};
     use crate::testkit::Case;
 
     const GRID: TileGrid = TileGrid { origin: Point::new(-10, -10), side: 10, columns: 5, rows: 4 };
@@ -149,7 +149,9 @@ mod tests {
         let block = case.master("block", 1, 1);
         let master = case.edit(block);
         (master.class, master.width, master.height) = (MasterClass::Block, 12, 9);
+        master.obstructions = vec![LayerShape { level: 3, rect: Rect::new(1, 2, 5, 9) }];
         let cell = case.cell(block, 0, 0);
+        case.placement[cell].orientation = Orientation::FN;
         let design = &mut case.design;
         for (level, horizontal) in (1..=5).cartesian_product([true, false]) {
             let (start, step) = (rng.i64(-20..0), rng.i64(1..5));
@@ -157,9 +159,8 @@ mod tests {
             let rect = Rect::around([0; 2].map(|_| Point::new(rng.i64(-20..50), rng.i64(-20..40))));
             design.obstructions.push(LayerShape { level, rect });
         }
-        let rect = design.cell_rect(cell, case.placement[cell]);
         let mut shapes = design.obstructions.clone();
-        shapes.extend((1..=MACRO_LEVELS).map(|level| LayerShape { level, rect }));
+        shapes.push(LayerShape { level: 3, rect: Rect::new(7, 2, 11, 9) });
 
         let mut expected = [vec![0; GRID.tiles()], vec![0; GRID.tiles()]];
         let used =

@@ -8,8 +8,8 @@ use hashbrown::{HashMap, HashSet};
 use super::edges::{EdgeDraft, EdgeRuleDraft, EdgeTypes};
 use super::via::ViaDraft;
 use crate::design::{
-    Dbu, Layer, Library, Master, MasterClass, MasterPin, PinCentre, Point, Rail, Rect, Site,
-    SiteId, Symmetry,
+    Dbu, Layer, LayerShape, Library, Master, MasterClass, MasterPin, PinCentre, Point, Rail, Rect,
+    Site, SiteId, Symmetry,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -154,7 +154,7 @@ impl LibraryDraft {
             vias: vias.map(|via| (via.name.as_str(), via)).collect(),
         };
         let masters = first_of_each(&self.masters, |master| &master.name).map(|draft| {
-            let master = self.with_obstructions(draft, names.master(draft));
+            let master = self.with_obstructions(draft, &names);
             Master { edges: edge_types.edges(&library, &master, &draft.edges), ..master }
         });
         let masters = masters.collect();
@@ -163,23 +163,27 @@ impl LibraryDraft {
         Library { masters, ..library }
     }
 
-    /// Adds what the obstructions and the site say of `master`.
-    fn with_obstructions(&self, draft: &MasterDraft, mut master: Master) -> Master {
+    /// The master, with what its obstructions and its site say of it.
+    fn with_obstructions(&self, draft: &MasterDraft, names: &Names) -> Master {
+        let mut master = names.master(draft);
         if master.class.is_in_rows() && draft.site.iter().any(|site| self.pad_sites.contains(site))
         {
             master.class = MasterClass::Pad;
         }
         let Point { x, y } = draft.origin;
         for (layer, rects) in &draft.obstructions {
-            if self.overlap_layers.contains(layer) && !master.class.is_in_rows() {
-                let shifted =
-                    rects.iter().map(|r| Rect::new(r.x0 + x, r.y0 + y, r.x1 + x, r.y1 + y));
+            let shifted = rects.iter().map(|r| Rect::new(r.x0 + x, r.y0 + y, r.x1 + x, r.y1 + y));
+            let level = names.levels.get(layer.as_str()).and_then(|&l| u8::try_from(l).ok());
+            if let Some(level) = level.filter(|_| master.class == MasterClass::Block) {
+                master.obstructions.extend(shifted.map(|rect| LayerShape { level, rect }));
+            } else if self.overlap_layers.contains(layer) && !master.class.is_in_rows() {
                 master.outline.extend(shifted.filter(|rect| rect.area() > 0));
             } else if self.implant_layers.contains(layer) {
                 master.implant.get_or_insert_with(|| layer.clone());
             }
         }
         master.outline.sort_unstable();
+        master.obstructions.sort_unstable_by_key(|shape| (shape.level, shape.rect));
         master
     }
 

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::{DEF, LEF, edited, parse, sample, section};
 use crate::design::Orientation::*;
 use crate::design::{
-    BlockageKind, Direction, EdgeRule, EdgeType, MasterClass, NetId, Point, Pose, Rail, Rect,
-    RegionId, RegionKind, Side, Status, Symmetry, UNIT_WEIGHT,
+    BlockageKind, Direction, EdgeRule, EdgeType, LayerShape, MasterClass, NetId, Point, Pose, Rail,
+    Rect, RegionId, RegionKind, Side, Status, Symmetry, UNIT_WEIGHT,
 };
 
 #[test]
@@ -22,6 +22,15 @@ fn the_first_definition_of_a_master_wins() {
     assert_eq!(classes, [Core, Core, Spacer, Spacer, Block]);
     let layers = read.design.library.layers.iter().map(|l| (l.name.as_str(), l.horizontal));
     assert_eq!(layers.collect_vec(), [("m1", true), ("m2", false), ("m3", true)]);
+}
+
+#[test]
+fn only_a_macro_keeps_its_obstructions() {
+    let shapes = "SIZE 2 BY 1 ; ORIGIN 0.1 0 ; OBS LAYER m3 ; RECT 0 0 1 0.5 ; END";
+    let read = parse(edited(LEF, "SIZE 2 BY 1 ;", shapes), DEF).unwrap();
+    let shape = LayerShape { level: 3, rect: Rect::new(100, 0, 1100, 500) };
+    assert_eq!(read.master("RAM").obstructions, [shape]);
+    assert_eq!(read.master("INV").obstructions, []);
 }
 
 #[test]
