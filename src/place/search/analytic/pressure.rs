@@ -1,21 +1,20 @@
 //! The pressure that keeps cells from overfilling a bin: an augmented Lagrangian of the density cap.
 //!
 //! A bin's pressure is a spring on its present overflow plus a multiplier that remembers past
-//! overflow. A cell counts as at least one bin in size, so that its share of each changes smoothly.
+//! overflow. A quadratic B-spline spreads each cell over three bins by three, so that the force on
+//! it changes smoothly and no cell is trapped on a border between bins.
 
-use std::ops::Range;
+use itertools::{Itertools, izip};
+use wide::f32x4;
 
 use super::{Frame, Pair, Particle};
-use crate::design::{Dbu, Point};
-use crate::place::cost::Terms;
+use crate::design::Point;
+use crate::place::cost::Density;
 use crate::place::params::knob;
 use crate::place::space::{GridLayout, Space};
 
 pub struct Pressure {
-    pub frame: Frame,
-    /// The columns and rows of bins.
-    size: [usize; 2],
-    shapes: Vec<Shape>,
+    columns: usize,
     /// The area that cells may cover in each bin.
     capacities: Vec<f32>,
     loads: Vec<f32>,
@@ -23,109 +22,90 @@ pub struct Pressure {
     pressures: Vec<f32>,
 }
 
-/// A cell, stretched to at least a bin along each axis.
-#[derive(Clone, Copy)]
-struct Shape {
-    half: Pair,
-    /// The cell's own area over the stretched one.
-    density: f32,
+/// How a point is spread over three bins along one axis. The fourth lane is zero.
+struct Spline {
+    first: usize,
+    shares: f32x4,
+    /// How fast the shares fall as the point moves on.
+    falls: f32x4,
 }
 
-/// The bins from `low` to `high` along one axis, each with the length that lies in it.
-#[inline]
-fn overlaps(low: f32, high: f32) -> impl Iterator<Item = (usize, f32)> + Clone {
-    bins(low, high).map(move |bin| (bin as usize, high.min(bin as f32 + 1.0) - low.max(bin as f32)))
+impl Spline {
+    #[inline]
+    fn at(point: f32) -> Self {
+        let bin = point as i32;
+        let t = f32x4::splat(point - bin as f32);
+        let [a, b, c] = [[0.5, -1.0, 0.5, 0.0], [-1.0, 1.0, 0.0, 0.0], [0.5, 0.5, 0.0, 0.0]].map(f32x4::new);
+        Self { first: bin as usize - 1, shares: (a * t + b) * t + c, falls: -((a + a) * t + b) }
+    }
 }
 
 #[inline]
-fn bins(low: f32, high: f32) -> Range<i32> {
-    low as i32..high as i32 + 1
+fn four(bins: &[f32], first: usize) -> f32x4 {
+    f32x4::new(bins[first..first + 4].try_into().expect("there are four"))
 }
 
 impl Pressure {
-    /// `pitch` is the typical distance between neighbouring cells, in rows.
-    pub fn new(space: &Space, layout: &GridLayout, terms: &Terms, pitch: f64) -> Self {
-        let grid = space.grid;
-        let side = (knob("SIDE", 1.5) * pitch * grid.row_height() as f64) as Dbu;
-        let top = grid.rows.last().map_or(0, |row| row.y + row.height);
-        let frame = Frame { origin: Point::new(grid.origin - side, grid.rows[0].y - side), side };
-        let size = frame.inward(Point::new(grid.x(grid.sites), top)).map(|end| end as usize + 2);
-        let shape = |mover: u32| {
-            let Point { x, y } = space.master(mover).size();
-            let own = [x, y].map(|length| frame.bins(length));
-            let size = own.map(|length| length.max(1.0));
-            Shape { half: size.map(|v| v / 2.0), density: own[0] * own[1] / (size[0] * size[1]) }
-        };
-        let mut capacities = vec![0.0; size[0] * size[1]];
-        let fill = knob("FILL", 1.0) as f32;
-        let most = knob("MOST", 0.97) as f32;
-        for (row, pieces) in layout.rows.iter().enumerate() {
-            let (y, height) = (grid.rows[row].y, grid.rows[row].height);
+    pub fn new(space: &Space, layout: &GridLayout, frame: Frame, density: Option<&Density>) -> Self {
+        let (grid, [columns, rows]) = (space.grid, frame.size);
+        let zeros = vec![0.0; columns * rows];
+        let (capacities, loads, multipliers) = (zeros.clone(), zeros.clone(), zeros.clone());
+        let mut this = Self { columns, capacities, loads, multipliers, pressures: zeros };
+        let (fill, most) = (knob("FILL", 1.0) as f32, knob("MOST", 0.97) as f32);
+        for (index, (row, pieces)) in grid.rows.iter().zip(&layout.rows).enumerate() {
             let still = pieces.iter().filter(|piece| !space.is_mover(piece.object));
             let ends = still.map(|piece| [piece.x, piece.x + space.object(piece.object).width]);
-            for ([_, first], [end, _]) in itertools::Itertools::tuple_windows(ends) {
-                let low = frame.inward(Point::new(grid.x(first), y));
-                let high = frame.inward(Point::new(grid.x(end), y + height));
-                for (column, width) in overlaps(low[0], high[0]) {
-                    let site = grid.site_before(frame.outward([column as f32 + 0.5, 0.0]).x);
-                    let cap = terms.density.as_ref().map_or(1.0, |d| d.cap_at(site.clamp(first, end), row));
-                    for (row, height) in overlaps(low[1], high[1]) {
-                        capacities[row * size[0] + column] += width * height * (cap * fill).min(most);
-                    }
+            // Free sites are spread as cells are, in stretches of about half a bin.
+            let stretch = (frame.side / 2 / grid.step).max(1) as i32;
+            for ([_, first], [end, _]) in ends.tuple_windows() {
+                for start in (first..end).step_by(stretch as usize) {
+                    let [left, right] = [start, end.min(start + stretch)].map(|site| grid.x(site));
+                    let cap = density.map_or(1.0, |density| density.cap_at(start, index));
+                    let area = frame.bins(right - left) * frame.bins(row.height);
+                    let middle = Point::new(left.midpoint(right), row.y + row.height / 2);
+                    this.load(frame.inward(middle), area * (cap * fill).min(most));
                 }
             }
         }
-        let zeros = vec![0.0; capacities.len()];
-        let shapes = (0..space.movers.len() as u32).map(shape).collect();
-        let (loads, multipliers, pressures) = (zeros.clone(), zeros.clone(), zeros);
-        Self { frame, size, shapes, capacities, loads, multipliers, pressures }
+        std::mem::swap(&mut this.capacities, &mut this.loads);
+        this
     }
 
-    pub fn area(&self, mover: usize) -> f32 {
-        let Shape { half, density } = self.shapes[mover];
-        4.0 * half[0] * half[1] * density
-    }
-
-    pub fn cell_area(&self) -> f32 {
-        (0..self.shapes.len()).map(|mover| f64::from(self.area(mover))).sum::<f64>() as f32
+    #[inline]
+    fn load(&mut self, centre: Pair, area: f32) {
+        let [x, y] = centre.map(Spline::at);
+        for (row, share) in (y.first..).zip(&(y.shares * area).to_array()[..3]) {
+            let first = row * self.columns + x.first;
+            let sum = four(&self.loads, first) + x.shares * *share;
+            self.loads[first..first + 4].copy_from_slice(&sum.to_array());
+        }
     }
 
     pub fn overflow(&self) -> f32 {
-        self.loads.iter().zip(&self.capacities).map(|(l, c)| (l - c).max(0.0)).sum::<f32>() / self.cell_area()
+        self.loads.iter().zip(&self.capacities).map(|(l, c)| (l - c).max(0.0)).sum::<f32>() / self.loads.iter().sum::<f32>()
     }
 
-    /// The point nearest to `centre` at which `mover` lies wholly over the bins.
-    #[inline]
-    pub fn inside(&self, mover: usize, centre: Pair) -> Pair {
-        let half = self.shapes[mover].half;
-        [0, 1].map(|a| centre[a].min(self.size[a] as f32 - half[a] - 0.01).max(half[a]))
-    }
-
+    /// `stiffness` is the pressure of a whole bin's overflow.
     pub fn follow(&mut self, cells: &[Particle], stiffness: f32, alpha: f32) {
         self.loads.fill(0.0);
-        for (&Particle { centre: [x, y], .. }, &Shape { half, density }) in cells.iter().zip(&self.shapes) {
-            for (row, height) in overlaps(y - half[1], y + half[1]) {
-                for (column, width) in overlaps(x - half[0], x + half[0]) {
-                    self.loads[row * self.size[0] + column] += width * height * density;
-                }
-            }
-        }
-        let bins = itertools::izip!(&self.loads, &self.capacities, &mut self.multipliers, &mut self.pressures);
+        cells.iter().for_each(|cell| self.load(cell.centre, cell.area));
+        let bins = izip!(&self.loads, &self.capacities, &mut self.multipliers, &mut self.pressures);
         for (load, capacity, multiplier, pressure) in bins {
             *pressure = (*multiplier + stiffness * (load - capacity)).max(0.0);
             *multiplier += alpha * (*pressure - *multiplier);
         }
     }
 
-    /// The difference between the pressures on opposite edges of the cell.
+    /// The force on `cell`, down the slope of the pressure.
     #[inline]
-    pub fn on(&self, mover: usize, [x, y]: Pair) -> Pair {
-        let Shape { half, density } = self.shapes[mover];
-        let ([left, right], [bottom, top]) = ([x - half[0], x + half[0]], [y - half[1], y + half[1]]);
-        let at = |column: usize, row: usize| self.pressures[row * self.size[0] + column];
-        let [x0, x1, y0, y1] = [left, right, bottom, top].map(|edge| edge as i32 as usize);
-        let across = overlaps(bottom, top).map(|(row, length)| length * (at(x0, row) - at(x1, row)));
-        let up = overlaps(left, right).map(|(column, length)| length * (at(column, y0) - at(column, y1)));
-        [across.sum::<f32>() * density, up.sum::<f32>() * density]
+    pub fn on(&self, cell: &Particle) -> Pair {
+        let [x, y] = cell.centre.map(Spline::at);
+        let rows = [0, 1, 2].map(|row| four(&self.pressures, (y.first + row) * self.columns + x.first));
+        let total = |across: f32x4, up: f32x4| {
+            let [low, middle, high, _] = up.to_array();
+            let [a, b, c, _] = (across * (rows[0] * low + rows[1] * middle + rows[2] * high)).to_array();
+            (a + b + c) * cell.area
+        };
+        [total(x.falls, y.shares), total(x.shares, y.falls)]
     }
 }

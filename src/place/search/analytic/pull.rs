@@ -8,14 +8,17 @@ use wide::f32x4;
 
 use super::{BATCH, Frame, Pair, Particle};
 use crate::design::{Point, Rect};
-use crate::place::cost::{Model, Wires};
+use crate::place::cost::Model;
 
-pub struct Pull<'a> {
-    wires: &'a Wires,
-    boxes: Vec<Sides>,
+pub struct Pull {
+    /// The cells of each wire, and the wires of each cell.
+    pins: Lists,
+    links: Lists,
     /// What is given of each wire: how far its still pins reach, and its weights.
     given: Vec<[f32x4; 2]>,
-    smoothing: f32,
+    boxes: Vec<Sides>,
+    /// The depth behind a side at which a pin has no share of its pull, inverted.
+    per_depth: f32x4,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -25,59 +28,104 @@ struct Sides {
     pull: f32x4,
 }
 
+/// Lists of numbers in batches. Each batch is in order of length, so that loops are predictable.
+struct Lists(Vec<Vec<u32>>);
+
+impl Lists {
+    fn new<I: ExactSizeIterator<Item = u32>>(count: usize, list: impl Fn(usize) -> I + Sync) -> Self {
+        let batch = |first: usize| {
+            let mut order: Vec<_> = (first..count.min(first + BATCH)).map(|at| (list(at).len(), at)).collect();
+            order.sort_unstable();
+            let mut words = Vec::new();
+            for (length, at) in order {
+                words.extend([(at - first) as u32, length as u32]);
+                words.extend(list(at));
+            }
+            words
+        };
+        Self((0..count).into_par_iter().step_by(BATCH).map(batch).collect())
+    }
+
+    /// Calls `visit` with each index, its one of `items` and its list.
+    #[inline]
+    fn visit<T: Send>(&self, items: &mut [T], visit: impl Fn(usize, &mut T, &[u32]) + Sync) {
+        items.par_chunks_mut(BATCH).zip(&self.0).enumerate().for_each(|(batch, (items, words))| {
+            let mut words = &words[..];
+            while let &[at, length, ref rest @ ..] = words {
+                let list;
+                (list, words) = rest.split_at(length as usize);
+                visit(batch * BATCH + at as usize, &mut items[at as usize], list);
+            }
+        });
+    }
+}
+
 #[inline]
 fn reach([x, y]: Pair) -> f32x4 {
     f32x4::new([-x, x, -y, y])
 }
 
-/// About `exp(-depth / smoothing)`, in operations that round alike on every machine.
+/// Falls from one to zero much as an exponential does, in operations that round alike everywhere.
 #[inline]
-fn nearness(depth: f32x4, smoothing: f32) -> f32x4 {
-    let root = (f32x4::ONE - depth * (0.25 / smoothing)).fast_max(f32x4::ZERO);
+fn nearness(depth: f32x4) -> f32x4 {
+    let root = (f32x4::ONE - depth).fast_max(f32x4::ZERO);
     (root * root) * (root * root)
 }
 
-impl<'a> Pull<'a> {
-    /// Pins within about `smoothing` of a side share its pull.
-    pub fn new(model: &'a Model, frame: Frame, smoothing: f32) -> Self {
-        let given = |(fixed, weights): (&Rect, &[i16; 4])| {
-            let still = if *fixed == Rect::EMPTY {
-                f32x4::splat(-1e9)
-            } else {
-                let corner = |x, y| reach(frame.inward(Point::new(x, y)));
-                corner(fixed.x0, fixed.y0).fast_max(corner(fixed.x1, fixed.y1))
-            };
-            [still, f32x4::new(weights.map(f32::from)) / model.unit]
-        };
-        let wires = model.wires.fixed.par_iter().zip(&model.weights).with_min_len(BATCH);
-        let boxes = vec![Sides::default(); model.wires.count()];
-        Self { wires: &model.wires, boxes, given: wires.map(given).collect(), smoothing }
+impl Pull {
+    /// [`Pull::weigh`] must follow.
+    pub fn new(Model { wires, .. }: &Model, cells: usize) -> Self {
+        Self {
+            pins: Lists::new(wires.count(), |wire| wires.terminals(wire).iter().map(|t| t.mover)),
+            links: Lists::new(cells, |mover| wires.all_links(mover as u32).iter().map(|l| l.0)),
+            given: vec![[f32x4::ZERO; 2]; wires.count()],
+            boxes: vec![Sides::default(); wires.count()],
+            per_depth: f32x4::ZERO,
+        }
     }
 
-    /// About how fast the pull on `mover` can change as it moves.
-    pub fn stiffness(&self, mover: usize) -> f32 {
-        let weight = |&(wire, _): &(u32, _)| self.given[wire as usize][1].to_array().iter().sum::<f32>();
-        self.wires.all_links(mover as u32).iter().map(weight).sum::<f32>() / 4.0 / self.smoothing
+    /// Takes the model's present weights. Pins within about `smoothing` of a side share its pull.
+    pub fn weigh(&mut self, model: &Model, frame: Frame, smoothing: f32) {
+        self.per_depth = f32x4::splat(0.25 / smoothing);
+        self.pins.visit(&mut self.given, |wire, given, _| {
+            let (fixed, corner) = (model.wires.fixed[wire], |x, y| reach(frame.inward(Point::new(x, y))));
+            let still = match fixed == Rect::EMPTY {
+                true => f32x4::splat(-1e9),
+                false => corner(fixed.x0, fixed.y0).fast_max(corner(fixed.x1, fixed.y1)),
+            };
+            *given = [still, f32x4::new(model.weights[wire].map(f32::from)) / model.unit];
+        });
+    }
+
+    /// Calls `visit` with each cell and the sum of its wires' weights.
+    pub fn weights(&self, cells: &mut [Particle], visit: impl Fn(&mut Particle, f32) + Sync) {
+        self.links.visit(cells, |_, cell, wires| {
+            let sum = wires.iter().fold(f32x4::ZERO, |sum, &wire| sum + self.given[wire as usize][1]);
+            visit(cell, sum.to_array().iter().sum::<f32>() / 4.0);
+        });
     }
 
     pub fn follow(&mut self, cells: &[Particle]) {
-        let boxes = self.boxes.par_iter_mut().zip(&self.given).enumerate().with_min_len(BATCH);
-        boxes.for_each(|(wire, (sides, &[still, weights]))| {
-            let pins = self.wires.terminals(wire).iter();
-            let pins = pins.map(|pin| reach(cells[pin.mover as usize].centre));
+        let (given, per_depth) = (&self.given, self.per_depth);
+        self.pins.visit(&mut self.boxes, |wire, sides, pins| {
+            let [still, weights] = given[wire];
+            let pins = pins.iter().map(|&mover| reach(cells[mover as usize].centre));
             let reach = pins.clone().fold(still, f32x4::fast_max);
-            let share = |pin: f32x4| nearness(reach - pin, self.smoothing);
+            let share = |pin: f32x4| nearness((reach - pin) * per_depth);
             *sides = Sides { reach, pull: weights / pins.fold(share(still), |sum, p| sum + share(p)) };
         });
     }
 
+    /// Calls `visit` with each cell and the pull on it.
     #[inline]
-    pub fn on(&self, mover: usize, centre: Pair) -> Pair {
-        let (pin, links) = (reach(centre), self.wires.all_links(mover as u32).iter());
-        let sum = links.map(|&(wire, _)| &self.boxes[wire as usize]).fold(f32x4::ZERO, |sum, sides| {
-            sum + sides.pull * nearness(sides.reach - pin, self.smoothing)
+    pub fn forces(&self, cells: &mut [Particle], visit: impl Fn(&mut Particle, Pair) + Sync) {
+        self.links.visit(cells, |_, cell, wires| {
+            let (pin, boxes) = (reach(cell.centre), wires.iter().map(|&w| &self.boxes[w as usize]));
+            let sum = boxes.fold(f32x4::ZERO, |sum, sides| {
+                sum + sides.pull * nearness((sides.reach - pin) * self.per_depth)
+            });
+            let [left, right, bottom, top] = sum.to_array();
+            visit(cell, [left - right, bottom - top]);
         });
-        let [left, right, bottom, top] = sum.to_array();
-        [left - right, bottom - top]
     }
 }
