@@ -10,24 +10,27 @@ pub const SELF_CHECK: bool = cfg!(any(test, debug_assertions));
 
 // The annealing schedule. Temperatures are in weights times pitches.
 
-/// Sweeps over all cells, for `--effort` fast, default and max: gain grows with their logarithm.
-pub const SWEEPS: [f64; 3] = [24.0, 220.0, 4200.0];
-/// First temperatures for the three. A longer run starts hotter, as it has time to settle again.
-pub const HOTTEST: [f64; 3] = [0.35, 0.65, 1.1];
+/// Sweeps over all cells for `--effort` fast, default and max; then the same after the analytic
+/// step, which has taken the rest of the time. Gain grows with their logarithm.
+pub const SWEEPS: [[f64; 3]; 2] = [[24.0, 220.0, 4200.0], [16.0, 110.0, 3000.0]];
+/// First temperatures for those. A longer run starts hotter, as it has time to settle again.
+pub const HOTTEST: [[f64; 3]; 2] = [[0.35, 0.65, 1.1], [0.3, 0.45, 0.9]];
 /// Last temperature: hardly any uphill move passes it.
 pub const COLDEST: f64 = 0.03;
 /// Cells. A smaller design is cheap, so it gets the work of one this large.
 pub const SMALL_DESIGN: f64 = 10_000.0;
 /// Factors on the sweeps, at most, of a single run and of a pair: a tiny design is soon exhausted.
 pub const MOST_EXTRA_SWEEPS: [f64; 2] = [10.0, 40.0];
-/// Times smaller than a small design, from which chance matters enough to run a pair and reheat.
+/// Times smaller than a small design, from which chance matters enough to run pairs.
 pub const PAIRED_FROM: f64 = 4.0;
-/// Factors on the first temperature for that pair: a good input suits cool, a poor one hot.
-pub const PAIR_TEMPERATURES: [f64; 2] = [0.5, 1.6];
-/// Temperatures of a pair of reheats: mild, to keep most of the best result.
-pub const REHEAT_TEMPERATURES: [f64; 2] = [0.2, 0.35];
-/// Pairs of reheats at most, as each gains less than the last.
-pub const MOST_REHEATS: f64 = 2.0;
+/// First temperatures of a pair: a good placement suits cool, a poor one hot.
+pub const PAIR_TEMPERATURES: [f64; 2] = [0.33, 1.0];
+/// Sweeps of the first pair at least: enough to settle from the hot temperature.
+pub const FIRST_SWEEPS: f64 = 150.0;
+/// Factor on the sweeps from pair to pair: large, so that the last pair has most of the work.
+pub const SWEEP_GROWTH: f64 = 3.0;
+/// Share of the cost that a pair must gain for another to follow, by effort: about the seeds' noise.
+pub const LEVELLED: [f64; 3] = [0.003, 0.003, 0.0003];
 /// First temperature of a search that mends a result: a mild reheat, which keeps most of it.
 pub const MENDING_TEMPERATURE: f64 = 0.2;
 /// Share of the first search's sweeps that it gets, as few cells have far to go.
@@ -44,6 +47,29 @@ pub const REPAIRS: usize = 6;
 pub const REPAIR_TEMPERATURES: [f64; 2] = [0.1, 0.05];
 /// Sweeps in each round of a repair: few, as only cells near hot spots need to move.
 pub const REPAIR_SWEEPS: u32 = 4;
+
+// The analytic step. Lengths are in its bins. A pair of values is for its first and last round.
+
+/// Cells below which annealing alone carries every cluster far enough.
+pub const LEAST_ANALYTIC_CELLS: usize = 1000;
+/// Pitches along a bin: room for a few cells, whose overlaps the legaliser then removes nearby.
+pub const ANALYTIC_BIN: f64 = 1.7;
+/// Bins for each cell beyond which a die is too empty to be worth a pass over all bins each step.
+pub const MOST_BINS_PER_CELL: usize = 64;
+/// Share of a bin's free sites that it fills at most, which leaves the legaliser short paths.
+pub const ANALYTIC_FILL: f32 = 0.97;
+/// Rounds by effort, each with new prices: a cluster travels a bin or two in one.
+pub const ANALYTIC_ROUNDS: [usize; 3] = [10, 40, 400];
+/// Steps in a round: about as much work as the prices take, and too few for them to go stale.
+pub const ROUND_STEPS: usize = 10;
+/// Depth within which pins share the pull of a side: wide for long steps, then narrow for truth.
+pub const SMOOTHING: [f32; 2] = [0.65, 0.25];
+/// Pressure of a whole bin's overflow over the mean pressure: soft, so that clusters can slide.
+pub const BIN_STIFFNESS: [f32; 2] = [2.0, 5.0];
+/// Share of its velocity that a cell loses in a step: little, and more when it is time to settle.
+pub const FRICTION: [f32; 2] = [0.05, 0.1];
+/// Speeds at most, as prices of congestion swing if cells cross several tiles in one round.
+pub const FASTEST: [f32; 2] = [0.2, 0.1];
 
 // The moves of the annealer.
 

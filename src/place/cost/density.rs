@@ -37,15 +37,18 @@ impl Term for Density {
         })?;
         let shares = this.start.iter().map(|(&bin, &load)| (bin, load as f32 / this.free_sites(space, layout, bin).max(load) as f32));
         this.fuller = shares.filter(|&(_, share)| f64::from(share) > this.cap).collect();
-        log::debug!("density cap {}", this.cap);
         (this.cap < 1.0).then_some(this)
     }
 
     fn restart(&mut self, start: &Start) {
+        let (mut over, mut all, mut worst) = (0.0, 0.0, 0.0f64); //DBG
         for (bin, load) in self.bins.totals(start, |cell| area(start.space, cell)) {
+            let free = f64::from(self.free_sites(start.space, start.layout, bin)); //DBG
             let most = self.start.entry(bin).or_default();
+            let o = (f64::from(load) - (free * self.cap).max(f64::from(*most))).max(0.0); over += o; all += f64::from(load); if free > 200.0 { worst = worst.max(o / free); } //DBG
             *most = load.max(*most);
         }
+        log::debug!("over {:.3}/{worst:.2}", over / all); //DBG
     }
 
     fn per_move(&self, view: &View) -> Option<Room<true>> {

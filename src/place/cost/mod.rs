@@ -23,7 +23,6 @@ use std::ops::RangeInclusive;
 
 pub use bins::Bins;
 pub use criticality::Criticality;
-pub use density::Density;
 pub use displacement::anchors;
 pub use heavy_nets::heavy_above;
 pub use model::Model;

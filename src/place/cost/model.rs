@@ -24,7 +24,7 @@ pub struct Model {
     pub nets: usize,
     /// How many wires do not pass.
     lasting: usize,
-    movers: usize,
+    pub movers: usize,
     /// The weight of a typical net.
     pub unit: f32,
     /// Each net's weight in the design, on that scale.

@@ -55,7 +55,6 @@ impl Term for PinDensity {
     }
 
     fn restart(&mut self, start: &Start) {
-        log::debug!("pin cap: {} tight of {}", self.start.keys().filter(|&&b| self.is_tight(start.space.grid, b)).count(), self.start.len());
         self.start = self.bins.totals(start, |cell| self.pins[cell.mover as usize].into());
     }
 
@@ -81,7 +80,10 @@ impl PinDensity {
     fn is_tight(&self, grid: &Grid, bin: Bin) -> bool {
         let row = &grid.rows[self.bins.rows(grid, bin).start];
         let sites = self.bins.sites(bin.column..bin.column + 1);
-        let middle = Point::new(grid.x(sites.start.midpoint(sites.end)), row.y + row.height);
-        self.is_scarce[self.tiles.tile_at(middle)]
+        self.is_tight_at(Point::new(grid.x(sites.start.midpoint(sites.end)), row.y + row.height))
+    }
+
+    pub fn is_tight_at(&self, point: Point) -> bool {
+        self.is_scarce[self.tiles.tile_at(point)]
     }
 }

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::analytic;
 use super::patch::{Sampler, Snapshot, TICKS_PER_SITE};
 use super::schedule::{Generation, Round};
 use super::windows::Windows;
@@ -23,6 +24,8 @@ pub struct Annealer<'a> {
     bins: Bins,
     /// How many cells a cell shared its bin with at the start, on average.
     cells_per_bin: f64,
+    /// Whether it started from the result of the analytic step.
+    pub is_rough: bool,
     rng: fastrand::Rng,
 }
 
@@ -41,22 +44,10 @@ impl<'a> Annealer<'a> {
         let mut terms = Terms::new(&start, &mut model);
         let squares = bins.totals(&start, |_| 1).into_values().map(|count| i64::from(count).pow(2));
         let cells_per_bin = squares.sum::<i64>() as f64 / layout.spots.len() as f64;
-        let steps = params::knob("STEPS", 200.0) as usize;
-        let mut moved = None;
-        if steps > 0 && !settings.refining {
-            let t = std::time::Instant::now();
-            let pitch = params::BIN_ROWS as f64 / cells_per_bin.sqrt();
-            let c0 = model.cost(&Transform::all(space, &layout)) as f64;
-            let centres = super::analytic::targets(space, &layout, &mut model, &mut terms, pitch, steps);
-            let t1 = t.elapsed();
-            moved = crate::place::legalize::rearrange(space, &layout, &centres);
-            if let Some(layout) = &moved {
-                terms.restart(&Start { layout, ..start });
-                log::debug!("analytic {t1:.2?} with legal {:.2?} cost {:.3}", t.elapsed(), model.cost(&Transform::all(space, layout)) as f64 / c0);
-            }
-        }
-        let layout = moved.unwrap_or(layout);
-        Self { space, layout, model, terms, bins, cells_per_bin, rng }
+        let pitch = params::BIN_ROWS as f64 / cells_per_bin.sqrt();
+        let moved = analytic::improve(&start, &mut model, &mut terms, pitch);
+        let (is_rough, layout) = (moved.is_some(), moved.unwrap_or(layout));
+        Self { space, layout, model, terms, bins, cells_per_bin, is_rough, rng }
     }
 
     /// From here on, large nets cost their Steiner trees in place of their bounding boxes.
@@ -96,11 +87,12 @@ impl<'a> Annealer<'a> {
             .map(|(start, rounds)| run(start, rounds))
             .collect();
         let rivals = or_stay.then_some(self).into_iter().chain(results);
-        let cost = |one: &Self| {
-            let cells = Transform::all(one.space, &one.layout);
-            one.model.cost(&cells) + one.terms.cost(&cells)
-        };
-        rivals.min_by_key(cost).expect("a generation has runs")
+        rivals.min_by_key(Self::cost).expect("a generation has runs")
+    }
+
+    pub fn cost(&self) -> i128 {
+        let cells = Transform::all(self.space, &self.layout);
+        self.model.cost(&cells) + self.terms.cost(&cells)
     }
 
     pub fn round(&mut self, round: &Round) {

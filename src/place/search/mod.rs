@@ -70,22 +70,30 @@ impl Search<'_> {
         cells: usize,
         progress: &dyn Progress,
     ) -> Annealer<'a> {
-        let mut generations = schedule::generations(&self.settings, cells);
-        let mut ordinary = generations.len();
-        if self.settings.refining {
-            ordinary = usize::from(!self.settings.steiner);
-        } else if self.settings.steiner {
-            generations.extend(schedule::for_steiner_trees(&generations));
-        }
-        let (done, total) = (AtomicU64::new(0), generations.iter().flatten().flatten().count());
+        let [boxes, trees] = schedule::phases(&self.settings, cells, annealer.is_rough);
+        let total = boxes.iter().chain(&trees).flatten().flatten().count() as u64;
         log::debug!("the schedule has {total} rounds");
-        let tick =
-            || progress.update(self.name, done.fetch_add(1, Ordering::Relaxed) + 1, total as u64);
-        for (age, generation) in generations.iter().enumerate() {
-            if age == ordinary {
+        let done = AtomicU64::new(0);
+        let tick = || progress.update(self.name, done.fetch_add(1, Ordering::Relaxed) + 1, total);
+        let mut or_stay = false;
+        for (phase, is_for_trees) in [(boxes, false), (trees, true)] {
+            if is_for_trees && !phase.is_empty() {
                 annealer.seek_steiner_trees();
             }
-            annealer = annealer.evolve(generation, age > 0, tick);
+            let mut last = None;
+            for generation in &phase {
+                annealer = annealer.evolve(generation, or_stay, tick);
+                or_stay = true;
+                let cost = annealer.cost() as f64;
+                log::debug!("generation {cost}"); //DBG
+                let levelled = params::knob("LEVEL", params::LEVELLED[self.settings.effort as usize]);
+                if last.replace(cost).is_some_and(|last| last - cost <= levelled * last) {
+                    break;
+                }
+            }
+        }
+        if done.into_inner() < total {
+            progress.update(self.name, total, total);
         }
         annealer
     }

@@ -3,8 +3,10 @@
 //! Temperatures and radii are in units of the distance between neighbouring cells, so that one
 //! schedule serves every library. A longer run starts hotter, as it has time to settle again.
 //!
-//! A small design is cheap, and too small for chance to average out. It gets more sweeps, a cool
-//! run and a hot one side by side, and then reheats of the best result so far.
+//! A small design is cheap, and too small for chance to average out. It gets a cool run and a hot
+//! one side by side, and then ever longer such pairs from the best result, until the gain levels off.
+
+use std::iter::successors;
 
 use crate::place::params;
 use crate::place::settings::{Effort, Settings};
@@ -51,44 +53,48 @@ impl Round {
     }
 }
 
-/// The search for a design with `cells` moving cells.
-pub fn generations(settings: &Settings, cells: usize) -> Vec<Generation> {
-    let effort = settings.effort as usize;
-    let (sweeps, hottest) = (params::knob("SWEEPS", params::SWEEPS[effort]), params::knob("HOT", params::HOTTEST[effort]));
-    let smallness = (params::knob("SMALL", params::SMALL_DESIGN) / cells as f64).max(1.0);
-    let [first, paired] = params::MOST_EXTRA_SWEEPS.map(|most| sweeps * smallness.min(most));
-    if settings.from_scratch {
-        return vec![vec![[melt(cells, hottest, first), run(settings, hottest, first)].concat()]];
+/// The search for a design with `cells` moving cells: on bounding boxes, and then on Steiner trees.
+///
+/// Tree edges bind each pin to its present neighbours, which suits refining a placement but not
+/// finding one. So they come second and cooler, after boxes or after the analytic step, which has
+/// been taken if the placement `is_rough`.
+pub fn phases(settings: &Settings, cells: usize, is_rough: bool) -> [Vec<Generation>; 2] {
+    let boxes = generations(settings, cells, is_rough);
+    if !settings.steiner {
+        return [boxes, Vec::new()];
     }
-    if settings.refining {
-        return vec![vec![run(
-            settings,
-            params::MENDING_TEMPERATURE,
-            params::MENDING_SWEEPS * first,
-        )]];
-    }
-    if smallness < params::PAIRED_FROM || settings.effort == Effort::Fast {
-        return vec![vec![run(settings, hottest, first)]];
-    }
-    let pair =
-        |temperatures: [f64; 2], sweeps| temperatures.map(|t| run(settings, t, sweeps)).to_vec();
-    let reheat = pair(params::REHEAT_TEMPERATURES, params::PAIRED_FROM * sweeps);
-    let reheats = (smallness / params::PAIRED_FROM - 1.0).min(params::MOST_REHEATS) as usize;
-    let first = pair(params::PAIR_TEMPERATURES.map(|factor| factor * hottest), paired);
-    std::iter::once(first).chain(std::iter::repeat_n(reheat, reheats)).collect()
-}
-
-/// What follows `generations` when Steiner trees are the objective. Tree edges bind each pin to
-/// its present neighbours, which suits refining a placement but not finding one, so these runs come
-/// second and are cooler.
-pub fn for_steiner_trees(generations: &[Generation]) -> Vec<Generation> {
-    let mut cooler = generations.to_vec();
-    for round in cooler.iter_mut().flatten().flatten() {
-        let Round { temperature, radius, .. } =
-            Round::at(params::STEINER_COOLING * round.temperature, round.sweeps);
+    let mut trees = boxes.clone();
+    let is_found = settings.refining || is_rough && boxes[0].len() == 1 && params::knob("BOTH", 0.0) == 0.0;
+    let cooling = params::knob("STC", params::STEINER_COOLING);
+    for round in trees.iter_mut().flatten().flatten() {
+        let Round { temperature, radius, .. } = Round::at(cooling * round.temperature, round.sweeps);
         *round = Round { temperature, radius, rebuild: true, ..*round };
     }
-    cooler
+    [if is_found { Vec::new() } else { boxes }, trees]
+}
+
+fn generations(settings: &Settings, cells: usize, is_rough: bool) -> Vec<Generation> {
+    let (effort, after) = (settings.effort as usize, usize::from(is_rough));
+    let (sweeps, hottest) = (params::knob("SWEEPS", params::SWEEPS[after][effort]), params::knob("HOT", params::HOTTEST[after][effort]));
+    let smallness = (params::knob("SMALL", params::SMALL_DESIGN) / cells as f64).max(1.0);
+    let [single, paired] = params::MOST_EXTRA_SWEEPS.map(|most| sweeps * smallness.min(most));
+    if settings.from_scratch {
+        return vec![vec![[melt(cells, hottest, single), run(settings, hottest, single)].concat()]];
+    }
+    if settings.refining {
+        let sweeps = params::MENDING_SWEEPS * single;
+        return vec![vec![run(settings, params::MENDING_TEMPERATURE, sweeps)]];
+    }
+    if smallness < params::PAIRED_FROM || settings.effort == Effort::Fast {
+        return vec![vec![run(settings, hottest, single)]];
+    }
+    let growth = params::knob("GROW", params::SWEEP_GROWTH);
+    let lengths = successors(Some(paired), |&longer| Some(longer / growth).filter(|&s| s >= params::knob("FIRST", params::FIRST_SWEEPS)));
+    let temperatures = [params::knob("T0", params::PAIR_TEMPERATURES[0]), params::knob("T1", params::PAIR_TEMPERATURES[1])];
+    let pair = |sweeps| temperatures.map(|t| run(settings, t, sweeps)).to_vec();
+    let mut pairs: Vec<Generation> = lengths.map(pair).collect();
+    pairs.reverse();
+    pairs
 }
 
 /// The rounds of a run of about `sweeps`, and the sweeps of each. Copying windows costs about ten

@@ -20,7 +20,7 @@ use crate::design::{CellId, Constraints, Design, Master, Orientation, Pose, Rect
 /// The rules for one grid and one choice of moving cells. It never changes as they move.
 pub struct Space<'a> {
     pub design: &'a Design,
-    constraints: &'a Constraints,
+    pub constraints: &'a Constraints,
     pub grid: &'a Grid,
     /// The moving cells, near neighbours close together. Mover `m` is object `m`.
     pub movers: Vec<CellId>,

@@ -4,58 +4,23 @@
 //! chip. Here the wires of the cost pull (`pull`), overfull bins push back (`pressure`), and
 //! Nesterov's momentum carries whole clusters along. The annealing that follows restores the detail.
 
+mod frame;
 mod pressure;
 mod pull;
 
 use rayon::prelude::*;
 
-use crate::design::{Dbu, Point};
-use crate::place::cost::{Model, Terms, Transform};
-use crate::place::grid::Grid;
-use crate::place::params::knob;
+use crate::design::{Dbu, Point, Rect};
+use crate::place::cost::{Model, Start, Terms, Transform};
 use crate::place::space::{GridLayout, Space};
+use crate::place::{legalize, params};
+use crate::place::params::knob;
+use frame::{Frame, Pair};
 use pressure::Pressure;
 use pull::Pull;
 
 /// Cells or wires that a thread takes at once.
 const BATCH: usize = 1024;
-
-/// A point or a force, along x and y. Lengths are in pressure bins.
-type Pair = [f32; 2];
-
-/// Turns the chip's units into bins, and back.
-#[derive(Clone, Copy)]
-struct Frame {
-    origin: Point,
-    side: Dbu,
-    /// The columns and rows of bins: those over the rows, and a rim.
-    size: [usize; 2],
-}
-
-impl Frame {
-    /// Bins on each side of the rows, for the splines of the outermost cells.
-    const RIM: Dbu = 3;
-
-    fn new(grid: &Grid, side: Dbu) -> Self {
-        let (bottom, top) = (grid.rows[0].y, grid.rows.iter().map(|row| row.y + row.height).max());
-        let size = [grid.x(grid.sites) - grid.origin, top.unwrap_or(bottom) - bottom];
-        let origin = Point::new(grid.origin - Self::RIM * side, bottom - Self::RIM * side);
-        Self { origin, side, size: size.map(|length| (length / side + 1 + 2 * Self::RIM) as usize) }
-    }
-
-    fn bins(self, length: Dbu) -> f32 {
-        length as f32 / self.side as f32
-    }
-
-    fn inward(self, at: Point) -> Pair {
-        [at.x - self.origin.x, at.y - self.origin.y].map(|length| self.bins(length))
-    }
-
-    fn outward(self, at: Pair) -> Point {
-        let [x, y] = at.map(|bins| (bins * self.side as f32) as Dbu);
-        Point::new(self.origin.x + x, self.origin.y + y)
-    }
-}
 
 /// One movable cell.
 #[derive(Clone, Copy)]
@@ -69,67 +34,110 @@ struct Particle {
     range: [Pair; 2],
 }
 
-/// Where the centre of each movable cell should go, after so many `steps`.
-pub fn targets(
-    space: &Space,
-    layout: &GridLayout,
+/// A layout that costs less than that of `start`, if the step applies and finds one. The `terms`
+/// then go on from it. `pitch` is the typical distance between neighbouring cells, in rows.
+pub fn improve(
+    start: &Start,
     model: &mut Model,
     terms: &mut Terms,
     pitch: f64,
-    steps: usize,
-) -> Vec<Point> {
-    let mut transforms = Transform::all(space, layout);
-    let frame = Frame::new(space.grid, (knob("SIDE", 1.5) * pitch * space.grid.row_height() as f64) as Dbu);
-    let mut pressure = Pressure::new(space, layout, frame, terms.density.as_ref());
+) -> Option<GridLayout> {
+    let Start { space, layout, .. } = *start;
+    let side = knob("SIDE", params::ANALYTIC_BIN) * pitch * space.grid.row_height() as f64;
+    let frame = Frame::new(space.grid, (side as Dbu).max(1));
+    applies(start, frame).then_some(())?;
+    let cost = |model: &Model, terms: &Terms, layout| {
+        let cells = Transform::all(space, layout);
+        model.cost(&cells) + terms.cost(&cells)
+    };
+    let (before, mut repriced) = (cost(model, terms, layout), terms.clone());
+    let centres = descend(start, frame, model, &mut repriced);
+    model.drop_passing();
+    model.link();
+    let layout = legalize::rearrange(space, layout, &centres)?;
+    let after = cost(model, terms, &layout);
+    log::debug!("the analytic step leaves the cost {:.3} times as high", after as f64 / before as f64);
+    (after < before || knob("FORCE", 0.0) > 0.0).then_some(())?;
+    *terms = repriced;
+    terms.restart(&Start { layout: &layout, ..*start });
+    Some(layout)
+}
+
+/// The step keeps caps only on average, so it is not for one that the user set, or for relief.
+fn applies(&Start { space, settings, .. }: &Start, frame: Frame) -> bool {
+    let cells = space.movers.len();
+    let is_confined = |&&cell: &&_| space.constraints.window(cell) != Rect::EVERYWHERE;
+    let is_strict = settings.max_density.is_some() || settings.relieve_congestion;
+    !(is_strict || settings.refining || settings.from_scratch)
+        && cells >= knob("LEAST", params::LEAST_ANALYTIC_CELLS as f64) as usize
+        && 2 * space.movers.iter().filter(is_confined).count() < cells
+        && frame.size[0].saturating_mul(frame.size[1]) <= params::MOST_BINS_PER_CELL * cells
+}
+
+impl Particle {
+    fn at_rest(space: &Space, frame: Frame, mover: u32, centre: Point) -> Self {
+        let (size, grid) = (space.master(mover).size(), space.grid);
+        let (sites, rows) = space.limits(mover);
+        let corners = [(*sites.start(), rows.start), (*sites.end(), rows.end - 1)];
+        let range = corners.map(|(site, row)| {
+            let centre = Point::new(grid.x(site) + size.x / 2, grid.rows[row].y + size.y / 2);
+            frame.inside(frame.inward(centre))
+        });
+        let (centre, area) = (frame.inward(centre), frame.bins(size.x) * frame.bins(size.y));
+        Self { centre: frame.inside(centre), velocity: [0.0; 2], area, mobility: 0.0, range }
+    }
+
+    /// One step of Nesterov's method, at no more than the speed `fastest`.
+    #[inline]
+    fn advance(&mut self, force: Pair, momentum: f32, fastest: f32) {
+        for (axis, force) in force.into_iter().enumerate() {
+            let step = force * self.mobility;
+            self.velocity[axis] = (momentum * self.velocity[axis] + step).max(-fastest).min(fastest);
+            let next = self.centre[axis] + momentum * self.velocity[axis] + step;
+            self.centre[axis] = next.max(self.range[0][axis]).min(self.range[1][axis]);
+        }
+    }
+}
+
+/// Where the centre of each movable cell should go.
+fn descend(start: &Start, frame: Frame, model: &mut Model, terms: &mut Terms) -> Vec<Point> {
+    let mut transforms = Transform::all(start.space, start.layout);
     let at_rest = |(mover, cell): (u32, &Transform)| {
-        let size = space.master(mover).size();
-        let area = frame.bins(size.x) * frame.bins(size.y);
-        let range = [[Frame::RIM as f32; 2], frame.size.map(|bins| bins as f32 - Frame::RIM as f32)];
-        Particle { centre: frame.inward(cell.centre()), velocity: [0.0; 2], area, mobility: 0.0, range }
+        Particle::at_rest(start.space, frame, mover, cell.centre())
     };
     let mut cells: Vec<Particle> = (0..).zip(&transforms).map(at_rest).collect();
-    let every = knob("EVERY", 10.0) as usize;
-    let (g0, g1) = (knob("G0", 0.7) as f32, knob("G1", 0.25) as f32);
-    let (mu0, mu1) = (knob("MU0", 2.0) as f32, knob("MU1", 4.0) as f32);
-    let (v0, v1) = (knob("V0", 0.5) as f32, knob("V1", 0.5) as f32);
-    let (b0, b1) = (knob("B0", 0.07) as f32, knob("B1", 0.07) as f32);
-    let (cw, cd, alpha) = (knob("CW", 0.5) as f32, knob("CD", 1.0) as f32, knob("ALPHA", 0.06) as f32);
-    let area = cells.iter().map(|cell| f64::from(cell.area)).sum::<f64>() as f32;
-    let first_cost = model.cost(&transforms) as f32;
-    let stress = first_cost / model.unit / frame.side as f32 / area / 2.0;
-    let rounds = steps.div_ceil(every);
-    let mut pull = Pull::new(model, cells.len());
-    let (reb, warm) = (knob("REB", 0.0) as usize, knob("WARM", 3.0) as f32);
+    let (mut pull, mut pressure) = (Pull::new(model), Pressure::new(start, frame, terms, &cells));
+    // The pressure that would balance the wires if it were even.
+    let area: f64 = cells.iter().map(|cell| f64::from(cell.area)).sum();
+    let length = model.cost(&transforms) as f32 / model.unit / frame.side as f32;
+    let stress = length / (2.0 * area as f32);
+
+    let rounds = knob("ROUNDS", params::ANALYTIC_ROUNDS[start.settings.effort as usize] as f64) as usize;
+    let k = |a, b, d: [f32; 2]| [knob(a, d[0].into()) as f32, knob(b, d[1].into()) as f32];
+    let (cw, cd, alpha) = (knob("CW", 0.4) as f32, knob("CD", 1.0) as f32, knob("ALPHA", 0.08) as f32);
     for round in 0..rounds {
         let moves = transforms.par_iter_mut().zip(&cells).with_min_len(BATCH);
         moves.for_each(|(transform, cell)| transform.move_to(frame.outward(cell.centre)));
-        let rebuild = reb > 0 && round % reb == 0 || terms.timing.is_some();
+        // The prices of timing lie on passing wires. Tree edges alone are not worth their time here.
+        let rebuild = terms.timing.is_some();
         terms.refresh(model, &transforms, rebuild);
         if rebuild {
-            pull = Pull::new(model, cells.len());
+            pull = Pull::new(model);
         }
         let done = round as f32 / rounds as f32;
-        let between = |first: f32, last: f32| first * libm::powf(last / first, done);
-        let (smoothing, stiffness) = (between(g0, g1), between(mu0, mu1) * stress);
-        let momentum = (1.0 - between(b0, b1)) * ((round as f32 + 1.0) / warm).min(1.0).sqrt();
-        let fastest = between(v0, v1);
+        let now = |[first, last]: [f32; 2]| first * libm::powf(last / first, done);
+        let (smoothing, fastest) = (now(k("G0", "G1", params::SMOOTHING)), now(k("V0", "V1", params::FASTEST)));
+        let stiffness = now(k("MU0", "MU1", params::BIN_STIFFNESS)) * stress;
+        let momentum = 1.0 - now(k("B0", "B1", params::FRICTION));
         pull.weigh(model, frame, smoothing);
         pull.weights(&mut cells, |cell, weight| {
-            cell.mobility = 1.0 / (cw * weight / smoothing + cd * stiffness * cell.area);
+            cell.mobility = 1.0 / (cw * weight / smoothing + cd * stiffness * cell.area).max(1e-3);
         });
-        if knob("LOG", 0.0) > 0.0 {
-            eprintln!("{round} cost {:.4} over {:.3}", model.cost(&transforms) as f32 / first_cost, pressure.overflow());
-        }
-        for _ in 0..every {
+        for _ in 0..knob("EVERY", params::ROUND_STEPS as f64) as usize {
             rayon::join(|| pull.follow(&cells), || pressure.follow(&cells, stiffness, alpha));
             pull.forces(&mut cells, |cell, pull| {
                 let push = pressure.on(cell);
-                for axis in 0..2 {
-                    let step = (pull[axis] + push[axis]) * cell.mobility;
-                    cell.velocity[axis] = (momentum * cell.velocity[axis] + step).clamp(-fastest, fastest);
-                    let next = cell.centre[axis] + momentum * cell.velocity[axis] + step;
-                    cell.centre[axis] = next.max(cell.range[0][axis]).min(cell.range[1][axis]);
-                }
+                cell.advance([pull[0] + push[0], pull[1] + push[1]], momentum, fastest);
             });
         }
     }

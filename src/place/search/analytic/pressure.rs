@@ -9,9 +9,8 @@ use wide::f32x4;
 
 use super::{Frame, Pair, Particle};
 use crate::design::Point;
-use crate::place::cost::Density;
-use crate::place::params::knob;
-use crate::place::space::{GridLayout, Space};
+use crate::place::cost::{Start, Terms};
+use crate::place::params::{self, knob};
 
 pub struct Pressure {
     columns: usize,
@@ -31,11 +30,12 @@ struct Spline {
 }
 
 impl Spline {
-    #[inline]
+    #[inline(always)]
     fn at(point: f32) -> Self {
         let bin = point as i32;
         let t = f32x4::splat(point - bin as f32);
-        let [a, b, c] = [[0.5, -1.0, 0.5, 0.0], [-1.0, 1.0, 0.0, 0.0], [0.5, 0.5, 0.0, 0.0]].map(f32x4::new);
+        let (a, b) = (f32x4::new([0.5, -1.0, 0.5, 0.0]), f32x4::new([-1.0, 1.0, 0.0, 0.0]));
+        let c = f32x4::new([0.5, 0.5, 0.0, 0.0]);
         Self { first: bin as usize - 1, shares: (a * t + b) * t + c, falls: -((a + a) * t + b) }
     }
 }
@@ -46,12 +46,14 @@ fn four(bins: &[f32], first: usize) -> f32x4 {
 }
 
 impl Pressure {
-    pub fn new(space: &Space, layout: &GridLayout, frame: Frame, density: Option<&Density>) -> Self {
+    /// Where the `terms` cap pins, a bin may hold no more than it has of the `cells`.
+    pub fn new(start: &Start, frame: Frame, terms: &Terms, cells: &[Particle]) -> Self {
+        let (Start { space, layout, .. }, density) = (start, terms.density.as_ref());
         let (grid, [columns, rows]) = (space.grid, frame.size);
         let zeros = vec![0.0; columns * rows];
         let (capacities, loads, multipliers) = (zeros.clone(), zeros.clone(), zeros.clone());
         let mut this = Self { columns, capacities, loads, multipliers, pressures: zeros };
-        let (fill, most) = (knob("FILL", 1.0) as f32, knob("MOST", 0.97) as f32);
+        let (fill, most) = (knob("FILL", 1.0) as f32, knob("MOST", params::ANALYTIC_FILL.into()) as f32);
         for (index, (row, pieces)) in grid.rows.iter().zip(&layout.rows).enumerate() {
             let still = pieces.iter().filter(|piece| !space.is_mover(piece.object));
             let ends = still.map(|piece| [piece.x, piece.x + space.object(piece.object).width]);
@@ -68,21 +70,26 @@ impl Pressure {
             }
         }
         std::mem::swap(&mut this.capacities, &mut this.loads);
+        cells.iter().for_each(|cell| this.load(cell.centre, cell.area));
+        if let Some(pins) = terms.pin_density.as_ref().filter(|_| knob("PINS", 1.0) > 0.0) {
+            for (bin, capacity, load) in izip!(0.., &mut this.capacities, &this.loads) {
+                let middle = [bin % columns, bin / columns].map(|low| low as f32 + 0.5);
+                if pins.is_tight_at(frame.outward(middle)) {
+                    *capacity = capacity.min(*load);
+                }
+            }
+        }
         this
     }
 
     #[inline]
     fn load(&mut self, centre: Pair, area: f32) {
-        let [x, y] = centre.map(Spline::at);
+        let (x, y) = (Spline::at(centre[0]), Spline::at(centre[1]));
         for (row, share) in (y.first..).zip(&(y.shares * area).to_array()[..3]) {
             let first = row * self.columns + x.first;
             let sum = four(&self.loads, first) + x.shares * *share;
             self.loads[first..first + 4].copy_from_slice(&sum.to_array());
         }
-    }
-
-    pub fn overflow(&self) -> f32 {
-        self.loads.iter().zip(&self.capacities).map(|(l, c)| (l - c).max(0.0)).sum::<f32>() / self.loads.iter().sum::<f32>()
     }
 
     /// `stiffness` is the pressure of a whole bin's overflow.
@@ -99,8 +106,9 @@ impl Pressure {
     /// The force on `cell`, down the slope of the pressure.
     #[inline]
     pub fn on(&self, cell: &Particle) -> Pair {
-        let [x, y] = cell.centre.map(Spline::at);
-        let rows = [0, 1, 2].map(|row| four(&self.pressures, (y.first + row) * self.columns + x.first));
+        let (x, y) = (Spline::at(cell.centre[0]), Spline::at(cell.centre[1]));
+        let row = |row| four(&self.pressures, (y.first + row) * self.columns + x.first);
+        let rows = [row(0), row(1), row(2)];
         let total = |across: f32x4, up: f32x4| {
             let [low, middle, high, _] = up.to_array();
             let [a, b, c, _] = (across * (rows[0] * low + rows[1] * middle + rows[2] * high)).to_array();

@@ -74,10 +74,10 @@ fn nearness(depth: f32x4) -> f32x4 {
 
 impl Pull {
     /// [`Pull::weigh`] must follow.
-    pub fn new(Model { wires, .. }: &Model, cells: usize) -> Self {
+    pub fn new(Model { wires, movers, .. }: &Model) -> Self {
         Self {
             pins: Lists::new(wires.count(), |wire| wires.terminals(wire).iter().map(|t| t.mover)),
-            links: Lists::new(cells, |mover| wires.all_links(mover as u32).iter().map(|l| l.0)),
+            links: Lists::new(*movers, |mover| wires.all_links(mover as u32).iter().map(|l| l.0)),
             given: vec![[f32x4::ZERO; 2]; wires.count()],
             boxes: vec![Sides::default(); wires.count()],
             per_depth: f32x4::ZERO,
