@@ -12,15 +12,15 @@ pub const SELF_CHECK: bool = cfg!(any(test, debug_assertions));
 
 /// Sweeps over all cells for `--effort` fast, default and max; then the same after the analytic
 /// step, which has taken the rest of the time. Gain grows with their logarithm.
-pub const SWEEPS: [[f64; 3]; 2] = [[24.0, 220.0, 4200.0], [16.0, 110.0, 3000.0]];
+pub const SWEEPS: [[f64; 3]; 2] = [[24.0, 220.0, 4200.0], [16.0, 130.0, 3000.0]];
 /// First temperatures for those. A longer run starts hotter, as it has time to settle again.
-pub const HOTTEST: [[f64; 3]; 2] = [[0.35, 0.65, 1.1], [0.3, 0.45, 0.9]];
+pub const HOTTEST: [[f64; 3]; 2] = [[0.35, 0.65, 1.1], [0.3, 0.5, 0.9]];
 /// Last temperature: hardly any uphill move passes it.
 pub const COLDEST: f64 = 0.03;
 /// Cells. A smaller design is cheap, so it gets the work of one this large.
 pub const SMALL_DESIGN: f64 = 10_000.0;
 /// Factors on the sweeps, at most, of a single run and of a pair: a tiny design is soon exhausted.
-pub const MOST_EXTRA_SWEEPS: [f64; 2] = [10.0, 40.0];
+pub const MOST_EXTRA_SWEEPS: [f64; 2] = [10.0, 30.0];
 /// Times smaller than a small design, from which chance matters enough to run pairs.
 pub const PAIRED_FROM: f64 = 4.0;
 /// First temperatures of a pair: a good placement suits cool, a poor one hot.
@@ -50,7 +50,7 @@ pub const REPAIR_SWEEPS: u32 = 4;
 
 // The analytic step. Lengths are in its bins. A pair of values is for its first and last round.
 
-/// Cells below which annealing alone carries every cluster far enough.
+/// Freely moving cells below which annealing alone carries every cluster far enough.
 pub const LEAST_ANALYTIC_CELLS: usize = 1000;
 /// Pitches along a bin: room for a few cells, whose overlaps the legaliser then removes nearby.
 pub const ANALYTIC_BIN: f64 = 1.7;
@@ -59,17 +59,21 @@ pub const MOST_BINS_PER_CELL: usize = 64;
 /// Share of a bin's free sites that it fills at most, which leaves the legaliser short paths.
 pub const ANALYTIC_FILL: f32 = 0.97;
 /// Rounds by effort, each with new prices: a cluster travels a bin or two in one.
-pub const ANALYTIC_ROUNDS: [usize; 3] = [10, 40, 400];
+pub const ANALYTIC_ROUNDS: [usize; 3] = [12, 35, 400];
 /// Steps in a round: about as much work as the prices take, and too few for them to go stale.
 pub const ROUND_STEPS: usize = 10;
 /// Depth within which pins share the pull of a side: wide for long steps, then narrow for truth.
-pub const SMOOTHING: [f32; 2] = [0.65, 0.25];
+pub const SMOOTHING: [f32; 2] = [1.0, 0.3];
 /// Pressure of a whole bin's overflow over the mean pressure: soft, so that clusters can slide.
-pub const BIN_STIFFNESS: [f32; 2] = [2.0, 5.0];
+pub const BIN_STIFFNESS: [f32; 2] = [1.4, 5.0];
 /// Share of its velocity that a cell loses in a step: little, and more when it is time to settle.
-pub const FRICTION: [f32; 2] = [0.05, 0.1];
+pub const FRICTION: [f32; 2] = [0.035, 0.1];
 /// Speeds at most, as prices of congestion swing if cells cross several tiles in one round.
-pub const FASTEST: [f32; 2] = [0.2, 0.1];
+pub const FASTEST: [f32; 2] = [0.25, 0.1];
+/// The fastest change of a smoothed pull, in weights over the smoothing. Less would overshoot.
+pub const PULL_CURVATURE: f32 = 0.4;
+/// Share of its spring that a bin's multiplier takes over in a step: about all in a round.
+pub const PRESSURE_LEARNING: f32 = 0.08;
 
 // The moves of the annealer.
 
@@ -271,7 +275,3 @@ pub const MILP_PIVOT_COLUMNS: u64 = 100_000_000_000;
 pub const MILP_ROOT_COLUMNS: usize = 20_000;
 /// Neighbours that mark a heap of unplaced cells, whose pairs would take quadratic time.
 pub const HEAP_CELLS: usize = 512;
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
-}

@@ -164,14 +164,13 @@ impl Crowding {
         let step = if excess > 0.0 { params::PRICE_RISE } else { params::PRICE_FALL } * excess
             + params::PRICE_RISE * trend;
         self.peak_price =
-            (self.peak_price * libm::exp(step)).clamp(params::PRICES[0], params::knob("PMAX", params::PRICES[1]));
-        let (ramp, memory) = (params::knob("RAMP", params::PRICE_RAMP), params::knob("MEM", params::PRICE_MEMORY));
+            (self.peak_price * libm::exp(step)).clamp(params::PRICES[0], params::PRICES[1]);
         let per_threshold = 1.0 / worst.iter().min().map_or(1.0, |&least| least as f64);
         for (price, &value) in self.prices.iter_mut().zip(crowding.values()) {
             let share =
-                (1.0 + (value as f64 * per_threshold - 1.0) / ramp).clamp(0.0, 2.0);
-            *price = memory * *price
-                + (1.0 - memory) * self.peak_price * share;
+                (1.0 + (value as f64 * per_threshold - 1.0) / params::PRICE_RAMP).clamp(0.0, 2.0);
+            *price = params::PRICE_MEMORY * *price
+                + (1.0 - params::PRICE_MEMORY) * self.peak_price * share;
         }
         self.price_map = PriceMap::new(crowding.grid(), &self.prices);
         log::trace!(

@@ -1,7 +1,7 @@
 //! The density cap: how much of each bin the movable cells may cover.
 //!
 //! A bin may fill up to the cap, or to what it held at the start if that was more, so the start is
-//! always allowed.
+//! always allowed. The analytic step keeps the cap only on average; what it leaves is allowed too.
 
 use std::ops::RangeInclusive;
 
@@ -21,7 +21,7 @@ pub struct Density {
     cap: f64,
     /// The sites that they covered at the start, for bins that held any.
     start: FxHashMap<Bin, i32>,
-    /// The share that this was, where it is above the cap.
+    /// The share of their free sites that this was, where it is above the cap.
     fuller: FxHashMap<Bin, f32>,
 }
 
@@ -30,25 +30,28 @@ impl Term for Density {
 
     fn new(start: &Start, _: &mut Model) -> Option<Self> {
         let Start { space, layout, settings, bins, .. } = *start;
-        let mut this = Self { bins, cap: 1.0, start: bins.totals(start, |cell| area(space, cell)), fuller: FxHashMap::default() };
+        let mut this = Self {
+            bins,
+            cap: 1.0,
+            start: bins.totals(start, |cell| area(space, cell)),
+            fuller: FxHashMap::default(),
+        };
         this.cap = settings.max_density.or_else(|| {
             let typical = settings.guard.then(|| this.typical(space, layout))?;
             Some(typical + (1.0 - typical) * params::ROOM_TAKEN)
         })?;
-        let shares = this.start.iter().map(|(&bin, &load)| (bin, load as f32 / this.free_sites(space, layout, bin).max(load) as f32));
+        let shares = this.start.iter().map(|(&bin, &load)| {
+            (bin, load as f32 / this.free_sites(space, layout, bin).max(load) as f32)
+        });
         this.fuller = shares.filter(|&(_, share)| f64::from(share) > this.cap).collect();
         (this.cap < 1.0).then_some(this)
     }
 
     fn restart(&mut self, start: &Start) {
-        let (mut over, mut all, mut worst) = (0.0, 0.0, 0.0f64); //DBG
         for (bin, load) in self.bins.totals(start, |cell| area(start.space, cell)) {
-            let free = f64::from(self.free_sites(start.space, start.layout, bin)); //DBG
             let most = self.start.entry(bin).or_default();
-            let o = (f64::from(load) - (free * self.cap).max(f64::from(*most))).max(0.0); over += o; all += f64::from(load); if free > 200.0 { worst = worst.max(o / free); } //DBG
             *most = load.max(*most);
         }
-        log::debug!("over {:.3}/{worst:.2}", over / all); //DBG
     }
 
     fn per_move(&self, view: &View) -> Option<Room<true>> {

@@ -3,7 +3,8 @@
 //! Holding the routing demand still lets a crowded cluster contract, as its wires shorten with it.
 //! But each pin takes the lowest tracks around it, whatever the length of its net, and a placer
 //! that minds routing has spread such a cluster on purpose. So a *tight* bin, one whose wire takes
-//! much of its tracks, may keep the pins that it has, and trade them, but get no more.
+//! much of its tracks, may keep the pins that it has, and trade them, but get no more. The
+//! analytic step gives it no more cell area instead, and the pins that it leaves are the new cap.
 
 use std::ops::RangeInclusive;
 

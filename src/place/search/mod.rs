@@ -85,8 +85,7 @@ impl Search<'_> {
                 annealer = annealer.evolve(generation, or_stay, tick);
                 or_stay = true;
                 let cost = annealer.cost() as f64;
-                log::debug!("generation {cost}"); //DBG
-                let levelled = params::knob("LEVEL", params::LEVELLED[self.settings.effort as usize]);
+                let levelled = params::LEVELLED[self.settings.effort as usize];
                 if last.replace(cost).is_some_and(|last| last - cost <= levelled * last) {
                     break;
                 }

@@ -56,18 +56,19 @@ impl Round {
 /// The search for a design with `cells` moving cells: on bounding boxes, and then on Steiner trees.
 ///
 /// Tree edges bind each pin to its present neighbours, which suits refining a placement but not
-/// finding one. So they come second and cooler, after boxes or after the analytic step, which has
-/// been taken if the placement `is_rough`.
+/// finding one. So they follow the analytic step, which has been taken if the placement `is_rough`,
+/// or else come cooler after the boxes.
 pub fn phases(settings: &Settings, cells: usize, is_rough: bool) -> [Vec<Generation>; 2] {
     let boxes = generations(settings, cells, is_rough);
     if !settings.steiner {
         return [boxes, Vec::new()];
     }
     let mut trees = boxes.clone();
-    let is_found = settings.refining || is_rough && boxes[0].len() == 1 && params::knob("BOTH", 0.0) == 0.0;
-    let cooling = params::knob("STC", params::STEINER_COOLING);
+    let is_found = settings.refining || is_rough && boxes[0].len() == 1;
+    let cooling = if is_found && !settings.refining { 1.0 } else { params::STEINER_COOLING };
     for round in trees.iter_mut().flatten().flatten() {
-        let Round { temperature, radius, .. } = Round::at(cooling * round.temperature, round.sweeps);
+        let Round { temperature, radius, .. } =
+            Round::at(cooling * round.temperature, round.sweeps);
         *round = Round { temperature, radius, rebuild: true, ..*round };
     }
     [if is_found { Vec::new() } else { boxes }, trees]
@@ -75,8 +76,8 @@ pub fn phases(settings: &Settings, cells: usize, is_rough: bool) -> [Vec<Generat
 
 fn generations(settings: &Settings, cells: usize, is_rough: bool) -> Vec<Generation> {
     let (effort, after) = (settings.effort as usize, usize::from(is_rough));
-    let (sweeps, hottest) = (params::knob("SWEEPS", params::SWEEPS[after][effort]), params::knob("HOT", params::HOTTEST[after][effort]));
-    let smallness = (params::knob("SMALL", params::SMALL_DESIGN) / cells as f64).max(1.0);
+    let (sweeps, hottest) = (params::SWEEPS[after][effort], params::HOTTEST[after][effort]);
+    let smallness = (params::SMALL_DESIGN / cells as f64).max(1.0);
     let [single, paired] = params::MOST_EXTRA_SWEEPS.map(|most| sweeps * smallness.min(most));
     if settings.from_scratch {
         return vec![vec![[melt(cells, hottest, single), run(settings, hottest, single)].concat()]];
@@ -88,10 +89,10 @@ fn generations(settings: &Settings, cells: usize, is_rough: bool) -> Vec<Generat
     if smallness < params::PAIRED_FROM || settings.effort == Effort::Fast {
         return vec![vec![run(settings, hottest, single)]];
     }
-    let growth = params::knob("GROW", params::SWEEP_GROWTH);
-    let lengths = successors(Some(paired), |&longer| Some(longer / growth).filter(|&s| s >= params::knob("FIRST", params::FIRST_SWEEPS)));
-    let temperatures = [params::knob("T0", params::PAIR_TEMPERATURES[0]), params::knob("T1", params::PAIR_TEMPERATURES[1])];
-    let pair = |sweeps| temperatures.map(|t| run(settings, t, sweeps)).to_vec();
+    let lengths = successors(Some(paired), |&longer| {
+        Some(longer / params::SWEEP_GROWTH).filter(|&s| s >= params::FIRST_SWEEPS)
+    });
+    let pair = |sweeps| params::PAIR_TEMPERATURES.map(|t| run(settings, t, sweeps)).to_vec();
     let mut pairs: Vec<Generation> = lengths.map(pair).collect();
     pairs.reverse();
     pairs

@@ -98,6 +98,56 @@ fn regions_keep_the_rules_across_their_borders_and_threads_change_nothing() {
     }
 }
 
+/// A square mesh of cells on every second row, tied to ports along its left side. Its shortest
+/// placement is far from here: every cell has to travel.
+fn stretched_mesh(side: i64) -> Case {
+    let mut case = Case::rows(2 * side, 16 * side);
+    let master = case.master("INV", 4, 1);
+    let mut below: Vec<CellId> = Vec::new();
+    for row in 0..side {
+        let cells = (0..side).map(|at| case.cell(master, 16 * at, 2 * row)).collect_vec();
+        case.net(&[(cells[0], 0)], &[Point::new(0, 2 * row * ROW)]);
+        for (&a, &b) in cells.iter().tuple_windows().chain(cells.iter().zip(&below)) {
+            case.net(&[(a, 1), (b, 0)], &[]);
+        }
+        below = cells;
+    }
+    case
+}
+
+#[test]
+fn the_analytic_step_carries_what_annealing_alone_cannot() {
+    let case = stretched_mesh(36);
+    let length = |max_density| {
+        let after = optimized(&case, &Settings { guard: false, max_density, ..fast() });
+        assert_eq!(case.faults(&after), [""; 0]);
+        hpwl(&case.design, &after)
+    };
+    // A cap of the user's rules the step out, even one that nothing can pass.
+    let (with, without) = (length(None), length(Some(1.0)));
+    assert!(with < without * 3 / 4, "{with} {without}");
+}
+
+#[test]
+fn the_analytic_step_keeps_every_rule() {
+    let mut taken = 0;
+    for seed in 0..24 {
+        let recipe = Recipe::mixed(1600).utilisation([0.4, 0.7, 0.9][seed as usize % 3]);
+        let (case, settings) = (random_design(seed, &recipe), Settings { seed, ..fast() });
+        let mut after = case.placement.clone();
+        for grid in &Grid::all(&case.design) {
+            let (space, layout) = Space::new(&case.design, &case.constraints, grid, &after, &[]);
+            if !space.movers.is_empty() {
+                let annealer = Annealer::new(&space, layout, &after, &settings, None);
+                taken += usize::from(annealer.is_rough);
+                annealer.store(&mut after);
+            }
+        }
+        assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
+    }
+    assert!(taken > 8, "{taken}");
+}
+
 /// Cells spread over the core, all of them pulled to its middle.
 fn pulled_together() -> Case {
     let mut case = Case::rows(24, 192);

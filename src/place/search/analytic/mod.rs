@@ -14,7 +14,6 @@ use crate::design::{Dbu, Point, Rect};
 use crate::place::cost::{Model, Start, Terms, Transform};
 use crate::place::space::{GridLayout, Space};
 use crate::place::{legalize, params};
-use crate::place::params::knob;
 use frame::{Frame, Pair};
 use pressure::Pressure;
 use pull::Pull;
@@ -43,7 +42,7 @@ pub fn improve(
     pitch: f64,
 ) -> Option<GridLayout> {
     let Start { space, layout, .. } = *start;
-    let side = knob("SIDE", params::ANALYTIC_BIN) * pitch * space.grid.row_height() as f64;
+    let side = params::ANALYTIC_BIN * pitch * space.grid.row_height() as f64;
     let frame = Frame::new(space.grid, (side as Dbu).max(1));
     applies(start, frame).then_some(())?;
     let cost = |model: &Model, terms: &Terms, layout| {
@@ -54,10 +53,16 @@ pub fn improve(
     let centres = descend(start, frame, model, &mut repriced);
     model.drop_passing();
     model.link();
-    let layout = legalize::rearrange(space, layout, &centres)?;
+    let Some(layout) = legalize::rearrange(space, layout, &centres) else {
+        log::debug!("the analytic step finds no legal placement");
+        return None;
+    };
     let after = cost(model, terms, &layout);
-    log::debug!("the analytic step leaves the cost {:.3} times as high", after as f64 / before as f64);
-    (after < before || knob("FORCE", 0.0) > 0.0).then_some(())?;
+    log::debug!(
+        "the analytic step leaves the cost {:.3} times as high",
+        after as f64 / before as f64
+    );
+    (after < before).then_some(())?;
     *terms = repriced;
     terms.restart(&Start { layout: &layout, ..*start });
     Some(layout)
@@ -66,11 +71,10 @@ pub fn improve(
 /// The step keeps caps only on average, so it is not for one that the user set, or for relief.
 fn applies(&Start { space, settings, .. }: &Start, frame: Frame) -> bool {
     let cells = space.movers.len();
-    let is_confined = |&&cell: &&_| space.constraints.window(cell) != Rect::EVERYWHERE;
+    let is_unconfined = |&&cell: &&_| space.constraints.window(cell) == Rect::EVERYWHERE;
     let is_strict = settings.max_density.is_some() || settings.relieve_congestion;
     !(is_strict || settings.refining || settings.from_scratch)
-        && cells >= knob("LEAST", params::LEAST_ANALYTIC_CELLS as f64) as usize
-        && 2 * space.movers.iter().filter(is_confined).count() < cells
+        && space.movers.iter().filter(is_unconfined).count() >= params::LEAST_ANALYTIC_CELLS
         && frame.size[0].saturating_mul(frame.size[1]) <= params::MOST_BINS_PER_CELL * cells
 }
 
@@ -92,7 +96,8 @@ impl Particle {
     fn advance(&mut self, force: Pair, momentum: f32, fastest: f32) {
         for (axis, force) in force.into_iter().enumerate() {
             let step = force * self.mobility;
-            self.velocity[axis] = (momentum * self.velocity[axis] + step).max(-fastest).min(fastest);
+            self.velocity[axis] =
+                (momentum * self.velocity[axis] + step).max(-fastest).min(fastest);
             let next = self.centre[axis] + momentum * self.velocity[axis] + step;
             self.centre[axis] = next.max(self.range[0][axis]).min(self.range[1][axis]);
         }
@@ -112,9 +117,7 @@ fn descend(start: &Start, frame: Frame, model: &mut Model, terms: &mut Terms) ->
     let length = model.cost(&transforms) as f32 / model.unit / frame.side as f32;
     let stress = length / (2.0 * area as f32);
 
-    let rounds = knob("ROUNDS", params::ANALYTIC_ROUNDS[start.settings.effort as usize] as f64) as usize;
-    let k = |a, b, d: [f32; 2]| [knob(a, d[0].into()) as f32, knob(b, d[1].into()) as f32];
-    let (cw, cd, alpha) = (knob("CW", 0.4) as f32, knob("CD", 1.0) as f32, knob("ALPHA", 0.08) as f32);
+    let rounds = params::ANALYTIC_ROUNDS[start.settings.effort as usize];
     for round in 0..rounds {
         let moves = transforms.par_iter_mut().zip(&cells).with_min_len(BATCH);
         moves.for_each(|(transform, cell)| transform.move_to(frame.outward(cell.centre)));
@@ -126,15 +129,16 @@ fn descend(start: &Start, frame: Frame, model: &mut Model, terms: &mut Terms) ->
         }
         let done = round as f32 / rounds as f32;
         let now = |[first, last]: [f32; 2]| first * libm::powf(last / first, done);
-        let (smoothing, fastest) = (now(k("G0", "G1", params::SMOOTHING)), now(k("V0", "V1", params::FASTEST)));
-        let stiffness = now(k("MU0", "MU1", params::BIN_STIFFNESS)) * stress;
-        let momentum = 1.0 - now(k("B0", "B1", params::FRICTION));
+        let (smoothing, fastest) = (now(params::SMOOTHING), now(params::FASTEST));
+        let stiffness = now(params::BIN_STIFFNESS) * stress;
+        let momentum = 1.0 - now(params::FRICTION);
         pull.weigh(model, frame, smoothing);
         pull.weights(&mut cells, |cell, weight| {
-            cell.mobility = 1.0 / (cw * weight / smoothing + cd * stiffness * cell.area).max(1e-3);
+            cell.mobility = 1.0
+                / (params::PULL_CURVATURE * weight / smoothing + stiffness * cell.area).max(1e-3);
         });
-        for _ in 0..knob("EVERY", params::ROUND_STEPS as f64) as usize {
-            rayon::join(|| pull.follow(&cells), || pressure.follow(&cells, stiffness, alpha));
+        for _ in 0..params::ROUND_STEPS {
+            rayon::join(|| pull.follow(&cells), || pressure.follow(&cells, stiffness));
             pull.forces(&mut cells, |cell, pull| {
                 let push = pressure.on(cell);
                 cell.advance([pull[0] + push[0], pull[1] + push[1]], momentum, fastest);

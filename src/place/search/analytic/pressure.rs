@@ -10,7 +10,7 @@ use wide::f32x4;
 use super::{Frame, Pair, Particle};
 use crate::design::Point;
 use crate::place::cost::{Start, Terms};
-use crate::place::params::{self, knob};
+use crate::place::params;
 
 pub struct Pressure {
     columns: usize,
@@ -53,7 +53,6 @@ impl Pressure {
         let zeros = vec![0.0; columns * rows];
         let (capacities, loads, multipliers) = (zeros.clone(), zeros.clone(), zeros.clone());
         let mut this = Self { columns, capacities, loads, multipliers, pressures: zeros };
-        let (fill, most) = (knob("FILL", 1.0) as f32, knob("MOST", params::ANALYTIC_FILL.into()) as f32);
         for (index, (row, pieces)) in grid.rows.iter().zip(&layout.rows).enumerate() {
             let still = pieces.iter().filter(|piece| !space.is_mover(piece.object));
             let ends = still.map(|piece| [piece.x, piece.x + space.object(piece.object).width]);
@@ -65,13 +64,13 @@ impl Pressure {
                     let cap = density.map_or(1.0, |density| density.cap_at(start, index));
                     let area = frame.bins(right - left) * frame.bins(row.height);
                     let middle = Point::new(left.midpoint(right), row.y + row.height / 2);
-                    this.load(frame.inward(middle), area * (cap * fill).min(most));
+                    this.load(frame.inward(middle), area * cap.min(params::ANALYTIC_FILL));
                 }
             }
         }
         std::mem::swap(&mut this.capacities, &mut this.loads);
         cells.iter().for_each(|cell| this.load(cell.centre, cell.area));
-        if let Some(pins) = terms.pin_density.as_ref().filter(|_| knob("PINS", 1.0) > 0.0) {
+        if let Some(pins) = &terms.pin_density {
             for (bin, capacity, load) in izip!(0.., &mut this.capacities, &this.loads) {
                 let middle = [bin % columns, bin / columns].map(|low| low as f32 + 0.5);
                 if pins.is_tight_at(frame.outward(middle)) {
@@ -93,13 +92,13 @@ impl Pressure {
     }
 
     /// `stiffness` is the pressure of a whole bin's overflow.
-    pub fn follow(&mut self, cells: &[Particle], stiffness: f32, alpha: f32) {
+    pub fn follow(&mut self, cells: &[Particle], stiffness: f32) {
         self.loads.fill(0.0);
         cells.iter().for_each(|cell| self.load(cell.centre, cell.area));
         let bins = izip!(&self.loads, &self.capacities, &mut self.multipliers, &mut self.pressures);
         for (load, capacity, multiplier, pressure) in bins {
             *pressure = (*multiplier + stiffness * (load - capacity)).max(0.0);
-            *multiplier += alpha * (*pressure - *multiplier);
+            *multiplier += params::PRESSURE_LEARNING * (*pressure - *multiplier);
         }
     }
 
@@ -111,7 +110,8 @@ impl Pressure {
         let rows = [row(0), row(1), row(2)];
         let total = |across: f32x4, up: f32x4| {
             let [low, middle, high, _] = up.to_array();
-            let [a, b, c, _] = (across * (rows[0] * low + rows[1] * middle + rows[2] * high)).to_array();
+            let [a, b, c, _] =
+                (across * (rows[0] * low + rows[1] * middle + rows[2] * high)).to_array();
             (a + b + c) * cell.area
         };
         [total(x.falls, y.shares), total(x.shares, y.falls)]

@@ -32,9 +32,13 @@ struct Sides {
 struct Lists(Vec<Vec<u32>>);
 
 impl Lists {
-    fn new<I: ExactSizeIterator<Item = u32>>(count: usize, list: impl Fn(usize) -> I + Sync) -> Self {
+    fn new<I: ExactSizeIterator<Item = u32>>(
+        count: usize,
+        list: impl Fn(usize) -> I + Sync,
+    ) -> Self {
         let batch = |first: usize| {
-            let mut order: Vec<_> = (first..count.min(first + BATCH)).map(|at| (list(at).len(), at)).collect();
+            let mut order: Vec<_> =
+                (first..count.min(first + BATCH)).map(|at| (list(at).len(), at)).collect();
             order.sort_unstable();
             let mut words = Vec::new();
             for (length, at) in order {
@@ -88,7 +92,8 @@ impl Pull {
     pub fn weigh(&mut self, model: &Model, frame: Frame, smoothing: f32) {
         self.per_depth = f32x4::splat(0.25 / smoothing);
         self.pins.visit(&mut self.given, |wire, given, _| {
-            let (fixed, corner) = (model.wires.fixed[wire], |x, y| reach(frame.inward(Point::new(x, y))));
+            let (fixed, corner) =
+                (model.wires.fixed[wire], |x, y| reach(frame.inward(Point::new(x, y))));
             let still = match fixed == Rect::EMPTY {
                 true => f32x4::splat(-1e9),
                 false => corner(fixed.x0, fixed.y0).fast_max(corner(fixed.x1, fixed.y1)),
@@ -100,7 +105,8 @@ impl Pull {
     /// Calls `visit` with each cell and the sum of its wires' weights.
     pub fn weights(&self, cells: &mut [Particle], visit: impl Fn(&mut Particle, f32) + Sync) {
         self.links.visit(cells, |_, cell, wires| {
-            let sum = wires.iter().fold(f32x4::ZERO, |sum, &wire| sum + self.given[wire as usize][1]);
+            let sum =
+                wires.iter().fold(f32x4::ZERO, |sum, &wire| sum + self.given[wire as usize][1]);
             visit(cell, sum.to_array().iter().sum::<f32>() / 4.0);
         });
     }
@@ -112,7 +118,8 @@ impl Pull {
             let pins = pins.iter().map(|&mover| reach(cells[mover as usize].centre));
             let reach = pins.clone().fold(still, f32x4::fast_max);
             let share = |pin: f32x4| nearness((reach - pin) * per_depth);
-            *sides = Sides { reach, pull: weights / pins.fold(share(still), |sum, p| sum + share(p)) };
+            *sides =
+                Sides { reach, pull: weights / pins.fold(share(still), |sum, p| sum + share(p)) };
         });
     }
 
