@@ -54,10 +54,14 @@ pub const REPAIR_SWEEPS: u32 = 4;
 pub const LEAST_ANALYTIC_CELLS: usize = 1000;
 /// Pitches along a bin: room for a few cells, whose overlaps the legaliser then removes nearby.
 pub const ANALYTIC_BIN: f64 = 1.7;
+/// Cells of mean area that fill a bin, at most: they clump within a bin, unseen by its pressure.
+pub const MOST_CELLS_PER_BIN: f64 = 8.0;
 /// Bins for each cell beyond which a die is too empty to be worth a pass over all bins each step.
 pub const MOST_BINS_PER_CELL: usize = 64;
 /// Share of a bin's free sites that it fills at most, which leaves the legaliser short paths.
-pub const ANALYTIC_FILL: f32 = 0.97;
+pub const ANALYTIC_FILL: f32 = 0.9;
+/// Share of all bins' capacity that the cells take at most, or pressure would rise without end.
+pub const FULLEST_CORE: f64 = 0.97;
 /// Rounds by effort, each with new prices: a cluster travels a bin or two in one.
 pub const ANALYTIC_ROUNDS: [usize; 3] = [12, 35, 400];
 /// Steps in a round: about as much work as the prices take, and too few for them to go stale.

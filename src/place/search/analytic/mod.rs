@@ -42,7 +42,11 @@ pub fn improve(
     pitch: f64,
 ) -> Option<GridLayout> {
     let Start { space, layout, .. } = *start;
-    let side = params::ANALYTIC_BIN * pitch * space.grid.row_height() as f64;
+    let sizes = (0..space.movers.len() as u32).map(|mover| space.master(mover).size());
+    let mean_area =
+        sizes.map(|size| size.x as f64 * size.y as f64).sum::<f64>() / model.movers as f64;
+    let side = (params::ANALYTIC_BIN * pitch * space.grid.row_height() as f64)
+        .min((params::MOST_CELLS_PER_BIN * mean_area).sqrt());
     let frame = Frame::new(space.grid, (side as Dbu).max(1));
     applies(start, frame).then_some(())?;
     let cost = |model: &Model, terms: &Terms, layout| {

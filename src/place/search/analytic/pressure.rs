@@ -70,6 +70,11 @@ impl Pressure {
         }
         std::mem::swap(&mut this.capacities, &mut this.loads);
         cells.iter().for_each(|cell| this.load(cell.centre, cell.area));
+        // A chip that is fuller than that needs all its room.
+        let [area, room] = [&this.loads, &this.capacities]
+            .map(|bins| bins.iter().map(|&v| f64::from(v)).sum::<f64>());
+        let shortage = (area / room.max(1.0) / params::FULLEST_CORE).max(1.0) as f32;
+        this.capacities.iter_mut().for_each(|capacity| *capacity *= shortage);
         if let Some(pins) = &terms.pin_density {
             for (bin, capacity, load) in izip!(0.., &mut this.capacities, &this.loads) {
                 let middle = [bin % columns, bin / columns].map(|low| low as f32 + 0.5);
