@@ -10,7 +10,7 @@ use crate::timing::{DelayModel, Figures};
 #[derive(clap::ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// About a tenth of the default's work
+    /// About a quarter of the default's work
     Fast,
     /// Most of the gain that there is
     #[default]

@@ -175,11 +175,11 @@ fn utilisation_is_that_recorded() {
     }
 }
 
-/// The floors are three quarters of the README's gains. Seeds differ by far less.
+/// The floors are nine tenths of the README's gains. Seeds differ by far less.
 #[test]
 fn the_gain_stays_above_its_floor() {
     let Some(corpus) = Corpus::find() else { return };
-    for (name, floor) in [("gcd", 7.4), ("sine-ihp", 20.9), ("aes-ispd26", 7.3)] {
+    for (name, floor) in [("gcd", 8.7), ("sine-ihp", 25.0), ("aes-ispd26", 10.3)] {
         let report = corpus.design(name).report("optimize", DISCARD);
         let gain = report["gain_percent"].as_f64().unwrap();
         assert!(gain > floor, "{name} gains {gain}%");
