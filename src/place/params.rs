@@ -62,10 +62,15 @@ pub const MOST_BINS_PER_CELL: usize = 64;
 pub const ANALYTIC_FILL: f32 = 0.9;
 /// Share of all bins' capacity that the cells take at most, or pressure would rise without end.
 pub const FULLEST_CORE: f64 = 0.97;
-/// Rounds by effort, each with new prices: a cluster travels a bin or two in one.
-pub const ANALYTIC_ROUNDS: [usize; 3] = [12, 35, 400];
-/// Steps in a round: about as much work as the prices take, and too few for them to go stale.
-pub const ROUND_STEPS: usize = 10;
+/// Steps by effort. Most of the gain comes in the first hundred.
+pub const ANALYTIC_STEPS: [usize; 3] = [120, 350, 4000];
+/// Steps between new prices: about as much work as those take, without timing and with it.
+pub const ROUND_STEPS: [usize; 2] = [10, 20];
+/// Share by which its result may cost more than the input: annealing soon takes that much off a
+/// placement that was just legalised.
+pub const ROUGHNESS: f64 = 0.03;
+/// Times that confined cells without a place return to their old ones; each may oust another.
+pub const RETURNS: usize = 4;
 /// Depth within which pins share the pull of a side: wide for long steps, then narrow for truth.
 pub const SMOOTHING: [f32; 2] = [1.0, 0.3];
 /// Pressure of a whole bin's overflow over the mean pressure: soft, so that clusters can slide.
@@ -76,7 +81,7 @@ pub const FRICTION: [f32; 2] = [0.035, 0.1];
 pub const FASTEST: [f32; 2] = [0.25, 0.1];
 /// The fastest change of a smoothed pull, in weights over the smoothing. Less would overshoot.
 pub const PULL_CURVATURE: f32 = 0.4;
-/// Share of its spring that a bin's multiplier takes over in a step: about all in a round.
+/// Share of its spring that a bin's multiplier takes over in a step: nearly all in twenty.
 pub const PRESSURE_LEARNING: f32 = 0.08;
 
 // The moves of the annealer.

@@ -10,6 +10,7 @@ mod flow;
 mod homes;
 mod insert;
 mod pack;
+mod rearrange;
 mod shortage;
 mod spread;
 #[cfg(test)]
@@ -28,10 +29,11 @@ use super::space::{GridLayout, Space};
 use super::spot::Placed;
 use crate::Result;
 use crate::check::{Rule, check};
-use crate::design::{CellId, Constraints, Design, Latitude, MasterClass, Placement, Point};
+use crate::design::{CellId, Constraints, Design, Latitude, MasterClass, Placement};
 use bins::Bins;
 use homes::Homes;
 use insert::Inserter;
+pub use rearrange::rearrange;
 pub use unplaced::start_from_nets;
 
 /// Places every free cell that breaks a rule, and returns the latitude that this took. On an error
@@ -160,11 +162,7 @@ impl Run<'_> {
             if short.len() * params::FEW_LOOSE <= space.movers.len() {
                 inserter.insert_all(layout, short.iter().copied(), Some(params::NEAR_ROWS));
             }
-            for kind in short.iter().map(|&mover| bins::kind(space, mover)).unique() {
-                let mut loose = short.clone();
-                loose.retain(|&mover| layout.is_lifted(mover) && bins::kind(space, mover) == kind);
-                assign_rows(space, layout, &homes, &loose);
-            }
+            assign_rows(space, layout, &homes, &short);
         }
         // Packing may have lifted cells that stood.
         inserter.insert_all(layout, awkward_first(layout), None);
@@ -184,30 +182,16 @@ impl Run<'_> {
     }
 }
 
-/// A layout with each cell near its one of `centres`, or `None` if one attempt finds none.
-pub fn rearrange(space: &Space, layout: &GridLayout, centres: &[Point]) -> Option<GridLayout> {
-    let (mut layout, homes) = (layout.clone(), Homes::around(space, centres));
-    layout.spots.iter_mut().for_each(|spot| spot.span = 0);
-    layout.restack();
-    let (short, tall): (Vec<_>, Vec<_>) = layout.lifted().partition(|&mover| space.is_short(mover));
-    let mut inserter = Inserter::new(space, &homes);
-    inserter.insert_all(&mut layout, tall, None);
+/// Places those of the `short` cells that are lifted, all of one kind together. Cells that this
+/// leaves over are lifted.
+fn assign_rows(space: &Space, layout: &mut GridLayout, homes: &Homes, short: &[u32]) {
     for kind in short.iter().map(|&mover| bins::kind(space, mover)).unique() {
-        let mut loose = short.clone();
+        let mut loose = short.to_vec();
         loose.retain(|&mover| layout.is_lifted(mover) && bins::kind(space, mover) == kind);
-        assign_rows(space, &mut layout, &homes, &loose);
+        let Some(mut bins) = Bins::new(space, layout, homes.clone(), &loose) else { continue };
+        spread::thin_piles(&mut bins, &loose);
+        loose.iter().for_each(|&mover| bins.enter_nearest(mover));
+        flow::relieve(&mut bins);
+        pack::pack(&bins, layout);
     }
-    let left = layout.lifted().collect_vec();
-    inserter.insert_all(&mut layout, left, None);
-    let is_whole = layout.lifted().next().is_none();
-    is_whole.then_some(layout)
-}
-
-/// Places `loose`, short cells of one kind, together. Cells that this leaves over are lifted.
-fn assign_rows(space: &Space, layout: &mut GridLayout, homes: &Homes, loose: &[u32]) {
-    let Some(mut bins) = Bins::new(space, layout, homes.clone(), loose) else { return };
-    spread::thin_piles(&mut bins, loose);
-    loose.iter().for_each(|&mover| bins.enter_nearest(mover));
-    flow::relieve(&mut bins);
-    pack::pack(&bins, layout);
 }

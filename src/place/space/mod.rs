@@ -20,7 +20,7 @@ use crate::design::{CellId, Constraints, Design, Master, Orientation, Pose, Rect
 /// The rules for one grid and one choice of moving cells. It never changes as they move.
 pub struct Space<'a> {
     pub design: &'a Design,
-    pub constraints: &'a Constraints,
+    constraints: &'a Constraints,
     pub grid: &'a Grid,
     /// The moving cells, near neighbours close together. Mover `m` is object `m`.
     pub movers: Vec<CellId>,
@@ -79,6 +79,11 @@ impl Space<'_> {
     pub fn pose(&self, spot: Spot) -> Pose {
         let orientation = Orientation::in_row(spot.mirrored, spot.upside_down);
         Pose::new(self.grid.x(spot.x), self.grid.rows[spot.row as usize].y, orientation)
+    }
+
+    /// Whether `mover` has a limit on its displacement.
+    pub fn is_confined(&self, mover: u32) -> bool {
+        self.constraints.window(self.movers[mover as usize]) != Rect::EVERYWHERE
     }
 
     /// The first sites and the lowest rows that the displacement limit leaves to `mover`.

@@ -93,20 +93,21 @@ impl SteinerTree {
 
     fn shortcut(&self, node: usize) -> Option<Shortcut> {
         // Edges that point away from `node`, each with the longest edge on the way to its end.
-        let mut walk: SmallVec<[(Edge, Edge); 64]> =
-            self.neighbours[node].iter().map(|&next| ([node, next], [node, next])).collect();
-        let (mut best, mut done) = (None::<Shortcut>, 0);
+        let origin = self.nodes[node];
+        let first = |&next: &usize| ([node, next], ([node, next], self.span([node, next])));
+        let mut walk: SmallVec<[(Edge, (Edge, Dbu)); 64]> = SmallVec::new();
+        walk.extend(self.neighbours[node].iter().map(first));
+        let (mut best, mut most, mut done) = (None, 0, 0);
         while done < walk.len() && walk.len() < HORIZON {
-            let ([from, at], dropped) = walk[done];
+            let ([from, at], (dropped, saved)) = walk[done];
             for &next in self.neighbours[at].iter().filter(|&&next| next != from) {
-                let target = [at, next];
-                let joint = nearest(self.nodes[node], self.nodes[at], self.nodes[next]);
-                let gain = self.span(dropped) - joint.distance(self.nodes[node]);
-                if gain > best.map_or(0, |best| best.gain) {
-                    best = Some(Shortcut { gain, target, joint, dropped });
+                let (target, [a, b]) = ([at, next], [self.nodes[at], self.nodes[next]]);
+                let (joint, span) = (nearest(origin, a, b), a.distance(b));
+                let gain = saved - joint.distance(origin);
+                if gain > most {
+                    (best, most) = (Some(Shortcut { gain, target, joint, dropped }), gain);
                 }
-                let longest = if self.span(target) > self.span(dropped) { target } else { dropped };
-                walk.push((target, longest));
+                walk.push((target, if span > saved { (target, span) } else { (dropped, saved) }));
             }
             done += 1;
         }

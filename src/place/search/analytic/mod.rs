@@ -10,7 +10,7 @@ mod pull;
 
 use rayon::prelude::*;
 
-use crate::design::{Dbu, Point, Rect};
+use crate::design::{Dbu, Point};
 use crate::place::cost::{Model, Start, Terms, Transform};
 use crate::place::space::{GridLayout, Space};
 use crate::place::{legalize, params};
@@ -33,7 +33,7 @@ struct Particle {
     range: [Pair; 2],
 }
 
-/// A layout that costs less than that of `start`, if the step applies and finds one. The `terms`
+/// A layout that is a better start for annealing, if the step applies and finds one. The `terms`
 /// then go on from it. `pitch` is the typical distance between neighbouring cells, in rows.
 pub fn improve(
     start: &Start,
@@ -54,6 +54,7 @@ pub fn improve(
         model.cost(&cells) + terms.cost(&cells)
     };
     let (before, mut repriced) = (cost(model, terms, layout), terms.clone());
+    let wire = model.cost(&Transform::all(space, layout));
     let centres = descend(start, frame, model, &mut repriced);
     model.drop_passing();
     model.link();
@@ -62,11 +63,10 @@ pub fn improve(
         return None;
     };
     let after = cost(model, terms, &layout);
-    log::debug!(
-        "the analytic step leaves the cost {:.3} times as high",
-        after as f64 / before as f64
-    );
-    (after < before).then_some(())?;
+    // A timing cost may be negative, so it does not count in the whole.
+    let rise = (after - before) as f64 / wire as f64;
+    log::debug!("the analytic step changes the cost by {:+.1}%", 100.0 * rise);
+    (rise < params::ROUGHNESS).then_some(())?;
     *terms = repriced;
     terms.restart(&Start { layout: &layout, ..*start });
     Some(layout)
@@ -75,10 +75,10 @@ pub fn improve(
 /// The step keeps caps only on average, so it is not for one that the user set, or for relief.
 fn applies(&Start { space, settings, .. }: &Start, frame: Frame) -> bool {
     let cells = space.movers.len();
-    let is_unconfined = |&&cell: &&_| space.constraints.window(cell) == Rect::EVERYWHERE;
+    let unconfined = (0..cells as u32).filter(|&mover| !space.is_confined(mover));
     let is_strict = settings.max_density.is_some() || settings.relieve_congestion;
     !(is_strict || settings.refining || settings.from_scratch)
-        && space.movers.iter().filter(is_unconfined).count() >= params::LEAST_ANALYTIC_CELLS
+        && unconfined.count() >= params::LEAST_ANALYTIC_CELLS
         && frame.size[0].saturating_mul(frame.size[1]) <= params::MOST_BINS_PER_CELL * cells
 }
 
@@ -121,7 +121,8 @@ fn descend(start: &Start, frame: Frame, model: &mut Model, terms: &mut Terms) ->
     let length = model.cost(&transforms) as f32 / model.unit / frame.side as f32;
     let stress = length / (2.0 * area as f32);
 
-    let rounds = params::ANALYTIC_ROUNDS[start.settings.effort as usize];
+    let steps = params::ROUND_STEPS[usize::from(terms.timing.is_some())];
+    let rounds = params::ANALYTIC_STEPS[start.settings.effort as usize].div_ceil(steps);
     for round in 0..rounds {
         let moves = transforms.par_iter_mut().zip(&cells).with_min_len(BATCH);
         moves.for_each(|(transform, cell)| transform.move_to(frame.outward(cell.centre)));
@@ -141,7 +142,7 @@ fn descend(start: &Start, frame: Frame, model: &mut Model, terms: &mut Terms) ->
             cell.mobility = 1.0
                 / (params::PULL_CURVATURE * weight / smoothing + stiffness * cell.area).max(1e-3);
         });
-        for _ in 0..params::ROUND_STEPS {
+        for _ in 0..steps {
             rayon::join(|| pull.follow(&cells), || pressure.follow(&cells, stiffness));
             pull.forces(&mut cells, |cell, pull| {
                 let push = pressure.on(cell);

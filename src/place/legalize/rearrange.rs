@@ -1,0 +1,47 @@
+//! Legalises new positions for all cells of a layout that was legal.
+
+use itertools::Itertools;
+
+use super::homes::Homes;
+use super::insert::Inserter;
+use crate::design::Point;
+use crate::place::params;
+use crate::place::space::{GridLayout, Space};
+
+/// A layout with each cell near its one of `centres`, or `None` if one finds no place.
+pub fn rearrange(space: &Space, old: &GridLayout, centres: &[Point]) -> Option<GridLayout> {
+    let (mut layout, homes) = (old.clone(), Homes::around(space, centres));
+    layout.spots.iter_mut().for_each(|spot| spot.span = 0);
+    layout.restack();
+    let (short, tall): (Vec<_>, Vec<_>) = layout.lifted().partition(|&mover| space.is_short(mover));
+    let mut inserter = Inserter::new(space, &homes);
+    inserter.insert_all(&mut layout, tall, None);
+    super::assign_rows(space, &mut layout, &homes, &short);
+    for _ in 0..params::RETURNS {
+        let left = layout.lifted().collect_vec();
+        inserter.insert_all(&mut layout, left.iter().copied(), Some(params::NEAR_ROWS));
+        for mover in layout.lifted().collect_vec() {
+            send_back(space, &mut layout, old, mover);
+        }
+    }
+    let left = layout.lifted().collect_vec();
+    inserter.insert_all(&mut layout, left, None);
+    let is_whole = layout.lifted().next().is_none();
+    is_whole.then_some(layout)
+}
+
+/// Gives `mover` its `old` spot if that is its only sure one, and lifts the cells in its way.
+fn send_back(space: &Space, layout: &mut GridLayout, old: &GridLayout, mover: u32) {
+    if space.is_short(mover) && !space.is_confined(mover) {
+        return;
+    }
+    let spot = old.spots[mover as usize];
+    let (rows, sites) = space.surroundings(mover, spot);
+    let near = rows.flat_map(|row| layout.pieces(space, row, sites.clone())).map(|p| p.object);
+    let has_moved = |&other: &u32| {
+        space.is_mover(other) && layout.spots[other as usize] != old.spots[other as usize]
+    };
+    let in_the_way = near.filter(has_moved).unique().collect_vec();
+    in_the_way.into_iter().for_each(|other| layout.lift(other));
+    layout.put(mover, spot);
+}
