@@ -68,7 +68,7 @@ pub const ANALYTIC_STEPS: [usize; 3] = [120, 350, 4000];
 pub const ROUND_STEPS: [usize; 2] = [10, 20];
 /// Share by which its result may cost more than the input: annealing soon takes that much off a
 /// placement that was just legalised.
-pub const ROUGHNESS: f64 = 0.03;
+pub const ROUGHNESS: f64 = 0.06;
 /// Times that confined cells without a place return to their old ones; each may oust another.
 pub const RETURNS: usize = 4;
 /// Depth within which pins share the pull of a side: wide for long steps, then narrow for truth.
@@ -253,6 +253,8 @@ pub const BIN_CELLS: i64 = 4;
 pub const SURPLUS_ROWS: i64 = 1;
 /// The same once no path was found: only a small surplus fits the last free sites.
 pub const TIGHT_SURPLUS_ROWS: i64 = 1024;
+/// Cells on one point from which they are laid out in a diamond: the flow is quick with fewer.
+pub const PILE_CELLS: usize = 64;
 /// Share of the sites that a thinned pile fills: the rest keeps the flow's paths short.
 pub const PILE_FILL: f64 = 0.95;
 /// Factor on the price of displacement for the cells of the heaviest nets, at most.

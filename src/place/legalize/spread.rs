@@ -1,7 +1,10 @@
-//! Thins piles of cells by recursive bisection, so that the flow has only short ways to find.
+//! Thins piles of cells, so that the flow has only short ways to find.
 //!
-//! Each cut sends the cells that one side has no room for to the other. Cells of an area that is
-//! only a little overfull stay: the flow moves those with less displacement.
+//! Cells on one point are first laid out in a diamond, the shape that moves them least. Recursive
+//! bisection then fits all to the rows: each cut sends the cells that one side has no room for to
+//! the other. Cells of an area that is only a little overfull stay: the flow moves those less.
+
+use itertools::Itertools;
 
 use super::bins::Bins;
 use crate::design::{Dbu, Point};
@@ -26,7 +29,13 @@ struct Spreader {
 
 /// Gives those of `loose` that lie in a pile a home nearby that has room.
 pub fn thin_piles(bins: &mut Bins, loose: &[u32]) {
-    let grid = bins.space.grid;
+    let (grid, fill) = (bins.space.grid, params::PILE_FILL.max((1.0 + bins.utilisation) / 2.0));
+    let corner =
+        |&mover: &u32| (bins.homes.corners[mover as usize].x, bins.homes.corners[mover as usize].y);
+    let sorted = loose.iter().map(|mover| (corner(mover), *mover)).sorted_unstable().collect_vec();
+    for pile in sorted.chunk_by(|a, b| a.0 == b.0).filter(|pile| pile.len() >= params::PILE_CELLS) {
+        lay_out(bins, &pile.iter().map(|cell| cell.1).collect_vec(), fill);
+    }
     let item = |x: i32, y, sites: i32, mover| Item {
         centre: [grid.x(x + sites / 2), y],
         sites,
@@ -39,11 +48,29 @@ pub fn thin_piles(bins: &mut Bins, loose: &[u32]) {
         item(bins.homes.site(mover), bins.homes.corners[mover as usize].y, bins.width(mover), mover)
     });
     let (mut rooms, mut cells): (Vec<_>, Vec<_>) = (rooms.collect(), cells.collect());
-    let fill = params::PILE_FILL.max((1.0 + bins.utilisation) / 2.0);
     Spreader { fill, square: grid.row_height() as f64 / grid.step as f64 }
         .bisect(&mut rooms, &mut cells);
     for Item { centre: [x, y], sites, mover, .. } in cells.into_iter().filter(|cell| cell.is_sent) {
         bins.homes.corners[mover as usize] = Point::new(x - Dbu::from(sites / 2) * grid.step, y);
+    }
+}
+
+/// Moves the homes of a `pile` into a diamond around it, row by row, to and fro.
+fn lay_out(bins: &mut Bins, pile: &[u32], fill: f64) {
+    let (grid, centre) = (bins.space.grid, bins.homes.corners[pile[0] as usize]);
+    let lengths = pile.iter().map(|&mover| f64::from(bins.width(mover)) * grid.step as f64 / fill);
+    let (lengths, height) = (lengths.collect_vec(), grid.row_height() as f64);
+    let radius = (lengths.iter().sum::<f64>() * height / 2.0).sqrt();
+    let (mut row, mut used) = (-(radius / height).floor(), 0.0);
+    for (&mover, length) in pile.iter().zip(lengths) {
+        let half = (radius - row.abs() * height).max(length);
+        let x = (used + length / 2.0 - half) * if row % 2.0 == 0.0 { 1.0 } else { -1.0 };
+        bins.homes.corners[mover as usize] =
+            Point::new(centre.x + (x - length / 2.0) as Dbu, centre.y + (row * height) as Dbu);
+        used += length;
+        if used >= 2.0 * half {
+            (row, used) = (row + 1.0, used - 2.0 * half);
+        }
     }
 }
 
@@ -54,8 +81,21 @@ fn sites(items: &[Item]) -> f64 {
 /// Orders `items` so that the first `count` lie lowest on `axis`.
 fn part(items: &mut [Item], count: usize, axis: usize) {
     if count < items.len() {
-        items.select_nth_unstable_by_key(count, |i| (i.centre[axis], i.mover, i.centre[1 - axis]));
+        items.select_nth_unstable_by_key(count, |item| rank(item, axis));
     }
+}
+
+fn rank(item: &Item, axis: usize) -> impl Ord + use<> {
+    (item.centre[axis], item.mover, item.centre[1 - axis])
+}
+
+/// How many of the first `items` fit into `room` sites, to the nearest one.
+fn fitting<'a>(items: impl Iterator<Item = &'a Item>, mut room: f64) -> usize {
+    let fits = |item: &&Item| {
+        room -= f64::from(item.sites);
+        room >= -f64::from(item.sites) / 2.0
+    };
+    items.take_while(fits).count()
 }
 
 impl Spreader {
@@ -88,20 +128,22 @@ impl Spreader {
 
         let (all, rooms) = (cells.len(), [sites(low), sites(high)]);
         let fill = self.fill.max(load / (rooms[0] + rooms[1]));
-        let in_cells = |sites: f64| (sites * all as f64 / load).round() as usize;
-        let overflows = |side: usize, count: usize| {
+        part(cells, at_home, axis);
+        let overflows = |side: usize| {
             // What a band one row deep around the area could take.
             let rim = if any_sent { 0.0 } else { 4.0 * (rooms[side] * self.square).sqrt() };
-            count > in_cells(rooms[side] * fill + rim)
+            sites([&cells[..at_home], &cells[at_home..]][side]) > rooms[side] * fill + rim
         };
-        let count = match () {
-            _ if overflows(0, at_home) => in_cells(rooms[0] * fill),
-            _ if overflows(1, all - at_home) => all - in_cells(rooms[1] * fill),
-            _ => at_home,
+        let full = (0..2).find(|&side| overflows(side));
+        if full.is_some() {
+            cells.sort_unstable_by_key(|cell| rank(cell, axis));
+        }
+        let count = match full {
+            Some(0) => fitting(cells.iter(), rooms[0] * fill),
+            Some(_) => all - fitting(cells.iter().rev(), rooms[1] * fill),
+            None => at_home,
         };
         let crossing = count.min(at_home)..count.max(at_home);
-        part(cells, crossing.end, axis);
-        part(&mut cells[..crossing.end], crossing.start, axis);
         cells[crossing].iter_mut().for_each(|cell| cell.is_sent = true);
         let (first, second) = cells.split_at_mut(count);
         rayon::join(|| self.bisect(low, first), || self.bisect(high, second));

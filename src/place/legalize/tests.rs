@@ -128,7 +128,7 @@ fn a_large_pile_becomes_a_compact_heap() {
         cells.iter().map(|&c| after[c].corner().distance(case.placement[c].corner())).sum();
     // No heap is tighter than a full diamond, in which the mean distance is two thirds of the radius.
     let radius = ((3000 * 5 * SITE * ROW / 2) as f64).sqrt();
-    assert!((moved as f64 / 3000.0) < 1.5 * radius * 2.0 / 3.0, "{moved}");
+    assert!((moved as f64 / 3000.0) < 1.1 * radius * 2.0 / 3.0, "{moved}");
 }
 
 #[test]
