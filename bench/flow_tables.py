@@ -22,6 +22,8 @@ class Figures:
     hold_slack_ns: float
     clock_mhz: float
     power_mw: float
+    # Both powers are at the clock of the constraints, which is the same in every run.
+    switching_mw: float
     area_um2: float
     seconds: float
     illegal_steps: list[str]
@@ -34,6 +36,7 @@ COMPARED = {
     "Vias": "vias",
     "Clock frequency": "clock_mhz",
     "Power": "power_mw",
+    "Switching power": "switching_mw",
     "Cell area": "area_um2",
     "Flow time": "seconds",
 }
@@ -61,6 +64,7 @@ def measure(run: Run, steps: Steps) -> Figures:
         hold_slack_ns=last["timing__hold__ws"] * unit,
         clock_mhz=last["timing__fmax"] / 1e6,
         power_mw=last["power__total"] * 1e3,
+        switching_mw=last["power__switching__total"] * 1e3,
         area_um2=last["design__instance__area__stdcell"],
         seconds=sum(record["seconds"] for record in records.values()),
         illegal_steps=[step for step, record in records.items() if record["legal"] is False],

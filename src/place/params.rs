@@ -25,8 +25,9 @@ pub const MOST_EXTRA_SWEEPS: [f64; 2] = [10.0, 30.0];
 pub const PAIRED_FROM: f64 = 4.0;
 /// First temperatures of a pair: a good placement suits cool, a poor one hot.
 pub const PAIR_TEMPERATURES: [f64; 2] = [0.33, 1.0];
-/// Sweeps of the first pair at least: enough to settle from the hot temperature.
-pub const FIRST_SWEEPS: f64 = 150.0;
+/// Sweeps of the first pair at least, by effort: enough to settle from the hot temperature, and at
+/// `max` enough that bad luck cannot end it below the default.
+pub const FIRST_SWEEPS: [f64; 3] = [150.0, 150.0, 2000.0];
 /// Factor on the sweeps from pair to pair: large, so that the last pair has most of the work.
 pub const SWEEP_GROWTH: f64 = 3.0;
 /// Share of the cost that a pair must gain for another to follow, by effort: about the seeds' noise.

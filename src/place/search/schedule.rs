@@ -90,7 +90,7 @@ fn generations(settings: &Settings, cells: usize, is_rough: bool) -> Vec<Generat
         return vec![vec![run(settings, hottest, single)]];
     }
     let lengths = successors(Some(paired), |&longer| {
-        Some(longer / params::SWEEP_GROWTH).filter(|&s| s >= params::FIRST_SWEEPS)
+        Some(longer / params::SWEEP_GROWTH).filter(|&s| s >= params::FIRST_SWEEPS[effort])
     });
     let pair = |sweeps| params::PAIR_TEMPERATURES.map(|t| run(settings, t, sweeps)).to_vec();
     let mut pairs: Vec<Generation> = lengths.map(pair).collect();

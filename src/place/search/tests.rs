@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use super::*;
 use crate::check::measure::{DensityMap, hpwl, weighted_hpwl, weighted_steiner_length};
-use crate::design::{CellId, Dbu, Point, Row, Site, Tracks};
+use crate::design::{CellId, Dbu, Point, Rect, Row, Site, Tracks};
+use crate::place::legalize::rearrange;
 use crate::place::optimize::optimize;
 use crate::place::settings::Effort;
 use crate::place::stage::run_stages;
@@ -126,6 +127,21 @@ fn the_analytic_step_carries_what_annealing_alone_cannot() {
     // A cap of the user's rules the step out, even one that nothing can pass.
     let (with, without) = (length(None), length(Some(1.0)));
     assert!(with < without * 3 / 4, "{with} {without}");
+}
+
+#[test]
+fn cells_that_may_hardly_move_do_not_stop_the_analytic_step() {
+    let mut case = stretched_mesh(36);
+    for cell in case.design.cells.ids().filter(|cell| cell.index() % 36 < 3) {
+        case.constraints.confine(cell, Rect::around([case.placement[cell].corner()]));
+    }
+    let grid = &Grid::all(&case.design)[0];
+    let (space, old) = Space::new(&case.design, &case.constraints, grid, &case.placement, &[]);
+    let heap = vec![Point::new(0, 36 * ROW); space.movers.len()];
+    let mut after = case.placement.clone();
+    rearrange(&space, &old, &heap).unwrap().store(&space, &mut after);
+    assert_eq!(case.faults(&after), [""; 0]);
+    assert!(changes_row(&case, &after, false) > 1000);
 }
 
 #[test]
