@@ -14,7 +14,8 @@ from pages import table
 class Figures:
     cells: int
     wire_um: float
-    vias: int
+    # None before detailed routing: the global router counts only the vias of its last, partial run.
+    vias: int | None
     # Of design rules and antennas. None before detailed routing.
     violations: int | None
     worst_slack_ns: float
@@ -52,12 +53,12 @@ def measure(run: Run, steps: Steps) -> Figures:
         violations = int(routes["route__drc_errors"] + routes["antenna__violating__nets"])
     else:
         last = stage(run, "5_1_grt")
-        wire, vias, violations = last["global_route__wirelength"], last["global_route__vias"], None
+        wire, vias, violations = last["global_route__wirelength"], None, None
     unit = NANOSECONDS[run.start.metrics("2_1_floorplan")["run__flow__platform__time_units"]]
     return Figures(
         cells=int(last["design__instance__count__stdcell"]),
         wire_um=wire,
-        vias=int(vias),
+        vias=None if vias is None else int(vias),
         violations=violations,
         worst_slack_ns=last["timing__setup__ws"] * unit,
         total_negative_slack_ns=last["timing__setup__tns"] * unit,
@@ -110,7 +111,8 @@ def figures(results: Results) -> str:
     rows = []
     for design, seeds in results.items():
         for label, runs in zip([design, "with rowflip"], zip(*seeds, strict=True), strict=True):
-            cells = [format(mean(getattr(run, field) for run in runs), spec) for field, spec in columns.values()]
+            values = [([getattr(run, field) for run in runs], spec) for field, spec in columns.values()]
+            cells = ["" if None in each else format(mean(each), spec) for each, spec in values]
             violations = "" if runs[0].violations is None else sum(run.violations for run in runs)
             rows.append([label, *cells, violations])
     return table(["Design", *columns, "Violations"], rows)
