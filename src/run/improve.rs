@@ -28,7 +28,11 @@ impl Outcome {
         self.drop_wiring =
             admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
         let taken_out = job.moves().and_then(|moves| self.settle_fillers(moves.fillers, design));
-        self.settle_clock(job, holds, design)?;
+        // Unless the user holds the clock, its cells are legalised before timing holds them.
+        let is_clock_last = job.legalizes() && !holds.hold_clock && !holds.hold_clock_if_buffered;
+        if !is_clock_last {
+            self.settle_clock(job, holds, design)?;
+        }
         self.newly_placed.iter().for_each(|&cell| self.constraints.held[cell] = false);
         admit::warn_of_no_symmetry(design, source, &mut self.report);
         if let Job::Optimize(job) = job {
@@ -36,6 +40,9 @@ impl Outcome {
         }
         if job.moves().is_some() {
             self.make_movable(job, design, source)?;
+        }
+        if is_clock_last {
+            self.settle_clock(job, holds, design)?;
         }
         let held = design.cells.ids().filter(|&c| design.is_movable(c) && self.constraints.held[c]);
         self.report.held = Some(held.count());

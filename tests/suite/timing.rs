@@ -158,6 +158,18 @@ fn a_built_clock_tree_is_held_on_request_and_else_suggested() {
         assert!(tree.iter().all(|(_, before, after)| before == after), "{flags:?}");
         assert!(rest.iter().any(|(_, before, after)| before != after), "{flags:?}");
     }
+
+    // Timing holds the tree only once it is legal.
+    let def = read(&buffered.def);
+    let buffer = def.lines().find(|line| line.contains("- a_buf0 ")).unwrap();
+    let shifted = def.replacen(buffer, &buffer.replacen("0 )", "1 )", 1), 1);
+    let (illegal, out) = (buffered.with_def(&scratch.write("off.def", shifted)), scratch.path("o"));
+    illegal.run("check", &[]).exits(1);
+    illegal.report(
+        "optimize",
+        &[&["--legalize", "--slacks", &slacks, "-o", &out], &FAST[..]].concat(),
+    );
+    illegal.with_def(&out).run("check", &[]).exits(0);
 }
 
 #[test]
