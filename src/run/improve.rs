@@ -41,6 +41,7 @@ impl Outcome {
         if job.moves().is_some() {
             self.make_movable(job, design, source)?;
         }
+        let legalizers_holds = is_clock_last.then(|| self.constraints.held.clone());
         if is_clock_last {
             self.settle_clock(job, holds, design)?;
         }
@@ -52,6 +53,10 @@ impl Outcome {
 
         log::info!("optimizing");
         let done = self.run_verb(job, design, source, progress)?;
+        if let Some(held) = legalizers_holds {
+            // The result is checked against the input, where the legaliser was free to move them.
+            self.constraints.held = held;
+        }
         (self.report.proven_optimal, self.report.flip_bound_dbu) =
             (done.flips.proven_optimal, done.flips.bound.filter(|_| done.shortens_hpwl));
         if job.moves().is_some() && !job.legalizes() {

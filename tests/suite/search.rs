@@ -39,9 +39,13 @@ fn a_very_heavy_net_does_not_cost_the_others_their_gain() {
 #[test]
 fn rows_on_offset_grids_share_one_budget() {
     let Some(corpus) = Corpus::find() else { return };
-    // Cells times rounds, summed over the grids.
+    // Cells times rounds, summed over the grids. The cap rules out the analytic step, which only a
+    // large grid would take, and after which there are fewer rounds.
     let work = |design: &Input| -> u64 {
-        let log = design.run("optimize", &["--effort", "fast", "--dry-run", "-vv"]).exits(0).stderr;
+        let log = design
+            .run("optimize", &["--effort", "fast", "--max-density", "100", "--dry-run", "-vv"])
+            .exits(0)
+            .stderr;
         let numbers = |start| {
             let rests = log.lines().filter_map(move |line| line.strip_prefix(start));
             rests.map(|rest: &str| rest.split(' ').next().unwrap().parse::<u64>().unwrap())
