@@ -91,9 +91,8 @@ impl Search<'_> {
                 }
             }
         }
-        if done.into_inner() < total {
-            progress.update(self.name, total, total);
-        }
+        // The rounds that were not needed count as done.
+        (done.load(Ordering::Relaxed)..total).for_each(|_| tick());
         annealer
     }
 
