@@ -10,6 +10,9 @@ triple=${1:-$(uname -m)}-unknown-linux-musl
 need_build_tools
 need_python --requirement scripts/requirements-static.txt
 rustup target add "$triple" >&2
+# The solver's bindings are made from its C header, which needs musl's. Zig has those.
+headers=$(python -c 'import ziglang; print(ziglang.__path__[0])')/lib/libc/include
+export BINDGEN_EXTRA_CLANG_ARGS="-I'$headers/${triple%%-*}-linux-musl' -I'$headers/generic-musl'"
 # A static executable suits both kinds of Linux that wheels tell apart.
 maturin build --release --locked --zig --target "$triple" --compatibility manylinux2014 musllinux_1_1 >&2
 echo "${CARGO_TARGET_DIR:-target}/$triple/release/rowflip"
