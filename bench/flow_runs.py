@@ -19,19 +19,25 @@ TO_GLOBAL_ROUTES: Steps = {
     "4_1_cts": ["do-4_1_cts", "do-4_cts"],
     "5_1_grt": ["do-5_1_grt"],
 }
+TO_ROUTES: Steps = {**TO_GLOBAL_ROUTES, "5_2_route": ["do-5_2_route"]}
 TO_EXTRACTION: Steps = {
-    **TO_GLOBAL_ROUTES,
-    "5_2_route": ["do-5_2_route"],
+    **TO_ROUTES,
     "5_3_fillcell": ["do-5_3_fillcell", "do-5_route", "do-5_route.sdc"],
     "6_report": ["do-6_1_fill", "do-6_1_fill.sdc", "do-6_report"],
 }
 # Metal fill and the analysis of the power grid change none of the figures.
 SETTINGS = ["NUM_CORES=1", "USE_FILL=0", "PWR_NETS_VOLTAGES=", "GND_NETS_VOLTAGES="]
 SEEDS = ["GPL_RANDOM_SEED", "GRT_SEED", "OR_SEED"]
+# On a crowded core the detailed router stops after so many, as its 64 can take hours.
+ROUTER_PASSES = 16
 
 
 class FlowError(Exception):
     """A step failed; the message names its log."""
+
+    def __init__(self, run: Run, step: str, log: Path) -> None:
+        super().__init__(f"{run.design} {run.variant} failed in {step}; see {log}")
+        self.step, self.log = step, log
 
 
 @dataclass(frozen=True)
@@ -44,10 +50,12 @@ class Run:
     name: str = "plain"
     # The installed Tcl package, for a run with rowflip.
     package: Path | None = None
+    # `CORE_UTILIZATION` in percent, in place of the design's own.
+    utilisation: int | None = None
 
     @property
     def variant(self) -> str:
-        return f"{self.name}-{self.seed}"
+        return f"{self.name}-{self.seed}" + (f"-at-{self.utilisation}" if self.utilisation else "")
 
     @property
     def start(self) -> Run:
@@ -93,13 +101,15 @@ class Run:
         command = ["make", "-C", str(flow), f"DESIGN_CONFIG={config}", f"WORK_HOME={self.work}"]
         command += [f"FLOW_VARIANT={self.variant}", *SETTINGS]
         command += [f"{name}={self.seed}" for name in SEEDS if self.seed]
+        if self.utilisation:
+            command += [f"CORE_UTILIZATION={self.utilisation}", f"DETAILED_ROUTE_END_ITERATION={ROUTER_PASSES}"]
         path = self.folder("logs") / f"{step}.make"
         yosys = {"YOSYS_EXE": shutil.which("yosys") or "yosys"}
         with path.open("w") as log:
             make = subprocess.Popen([*command, *goals], stdout=log, stderr=log, env={**yosys, **os.environ})
             _, status, usage = os.wait4(make.pid, 0)
         if status:
-            raise FlowError(f"{self.design} {self.variant} failed in {step}; see {path}")
+            raise FlowError(self, step, path)
         return usage.ru_utime + usage.ru_stime
 
     def _is_legal(self, step: str) -> bool | None:
