@@ -41,6 +41,8 @@ SLIP = ("RECT -0.400 19.400 2.000 200.600", "RECT -0.400 19.400 2.000 20.600")
 NETS = re.compile(r"^NETS .*?^END NETS", re.S | re.M)
 SPARE_NETS = [f"spare_for_qrouter_{index}" for index in range(4)]
 PORTS = re.compile(r"^PINS .*?^END PINS", re.S | re.M)
+# With its extension, if any, and then the name of a via. `RECT` starts a patch of metal.
+POINT = re.compile(r"\( (\S+) (\S+)(?: \d+)? \)\s*(?:RECT|([^\s(]*))")
 WIRING = re.compile(r"\+ ROUTED\s[^+;]*")
 
 
@@ -92,7 +94,7 @@ def wire_of(net: str) -> tuple[float, int]:
     length, vias = 0.0, 0
     for path in (path for wiring in WIRING.findall(net) for path in wiring.split(" NEW ")):
         last: list[float] = []
-        for x, y, via in re.findall(r"\( (\S+) (\S+) \)\s*([^\s(]*)", path):
+        for x, y, via in POINT.findall(path):
             point = [last[axis] if word == "*" else float(word) for axis, word in enumerate((x, y))]
             length += sum(abs(a - b) for a, b in zip(point, last, strict=False))
             vias += bool(via)
