@@ -164,6 +164,8 @@ void add_property(State& state, const lefiProp* property) {
   }
 }
 
+void set_fixed_mask(State& state, int /*is_set*/) { state.file.is_fixed_mask = true; }
+
 }  // namespace
 
 rust::Vec<LefFile> read_lefs(rust::Slice<const rust::Str> texts) noexcept {
@@ -172,6 +174,7 @@ rust::Vec<LefFile> read_lefs(rust::Slice<const rust::Str> texts) noexcept {
   lefrSetWarningLogFunction(ignore_warning);
   // As OpenROAD does: a library need not restate the technology that it builds on.
   lefrSetRelaxMode();
+  lefrSetFixedMaskCbk(Callback<set_fixed_mask>::call);
   lefrSetSiteCbk(Callback<add_site>::call);
   lefrSetLayerCbk(Callback<add_layer>::call);
   lefrSetViaCbk(Callback<add_via>::call);

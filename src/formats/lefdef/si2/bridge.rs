@@ -109,6 +109,7 @@ mod ffi {
 
     struct LefFile {
         refusal: Refusal,
+        is_fixed_mask: bool,
         sites: Vec<LefSite>,
         layers: Vec<LefLayer>,
         vias: Vec<LefVia>,

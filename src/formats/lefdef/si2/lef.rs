@@ -42,6 +42,9 @@ impl Converter {
 
     fn file(&mut self, file: &LefFile) -> Result<()> {
         accepted(&file.refusal)?;
+        if file.is_fixed_mask {
+            self.reader.note_fixed_mask("the whole library");
+        }
         for site in &file.sites {
             let is_pad = site.class_name.eq_ignore_ascii_case("PAD");
             self.reader.add_site(&site.name, [site.size.x, site.size.y], is_pad)?;

@@ -88,6 +88,13 @@ fn the_readers_agree_on_every_statement_of_the_sample() {
 }
 
 #[test]
+fn the_readers_warn_alike_of_a_fixed_mask() {
+    let lef = LEF.replacen("VERSION 5.8 ;", "VERSION 5.8 ;\nFIXEDMASK ;", 1);
+    let notes = with_files(&lef, &strict_def(), read_with_both).unwrap().notes.join("\n");
+    assert!(notes.contains("whole library"), "{notes}");
+}
+
+#[test]
 fn a_wiring_rule_may_hold_vias_and_end_without_its_name() {
     let rule = "NONDEFAULTRULE wide\nLAYER m1 WIDTH 0.2 ; END m1\n\
         VIA big LAYER m1 ; RECT 0 0 1 1 ; END big\nEND wide\n\
@@ -118,6 +125,7 @@ fn a_refusal_has_its_file_and_line() {
             strict_def().replace("+ SOURCE DIST", "+ SAUCE DIST"),
             "in.def:30: the Si2 parser",
         ),
+        (LEF.replace("VERSION 5.8", "VERSION 5.9"), strict_def(), "in.lef:2: the Si2 parser"),
         (LEF.replace("FOREIGN", "ALIEN"), strict_def(), "in.lef:70: the Si2 parser"),
         (
             LEF.to_owned(),
