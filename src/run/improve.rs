@@ -49,7 +49,7 @@ impl Outcome {
         self.report.held = Some(held.count());
 
         // Against an illegal input, a fault that legalising mended could come back unnoticed.
-        let legalized = job.legalizes().then(|| self.placement.clone());
+        let legalized = job.legalizes().then(|| (self.placement.clone(), self.constraints.clone()));
 
         log::info!("optimizing");
         let done = self.run_verb(job, design, source, progress)?;

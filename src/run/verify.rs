@@ -3,7 +3,7 @@
 use super::job::Job;
 use super::outcome::Outcome;
 use crate::check::{check, measure, new_faults_among};
-use crate::design::{CellId, Design, Placement};
+use crate::design::{CellId, Constraints, Design, Placement};
 use crate::place::flip::Proof;
 use crate::report::{KeptViolations, Legality};
 use crate::{Error, Result};
@@ -19,13 +19,13 @@ pub struct Done {
 
 impl Outcome {
     /// Also reports what the result keeps of the input. `legalized` is the placement that the
-    /// optimiser was given, if the legaliser made it.
+    /// optimiser was given, if the legaliser made it, with the constraints that then held.
     pub(super) fn verify(
         &mut self,
         job: &Job,
         design: &Design,
         start: &Placement,
-        legalized: Option<&Placement>,
+        legalized: Option<&(Placement, Constraints)>,
         done: &Done,
     ) -> Result<()> {
         let Done { flips, asked, .. } = done;
@@ -33,8 +33,10 @@ impl Outcome {
         let start = self.fresh_start.as_ref().unwrap_or(start);
         let (after, constraints) = (&self.placement, &self.constraints);
         let found = check(design, after, constraints);
-        let steps = legalized.map(|given| (given, false)).into_iter();
-        for (before, by_legalizer) in steps.chain([(start, legalized.is_some())]) {
+        let steps = legalized.map(|(given, constraints)| (given, constraints, false)).into_iter();
+        for (before, constraints, by_legalizer) in
+            steps.chain([(start, constraints, legalized.is_some())])
+        {
             let mut faults =
                 new_faults_among(found.clone(), design, before, after, constraints, asked);
             faults.retain(|fault| !(by_legalizer && fault.rule.binds_only_the_search()));
@@ -71,7 +73,7 @@ impl Outcome {
             self.report.hpwl_after_dbu > self.report.hpwl_before_dbu
         } else {
             let cost = |placement| measure::weighted_hpwl(design, placement);
-            cost(&self.placement) > cost(legalized.unwrap_or(start))
+            cost(&self.placement) > cost(legalized.map_or(start, |given| &given.0))
         };
         if done.shortens_hpwl && longer {
             return Err(Error::internal("the result is longer than the input"));
