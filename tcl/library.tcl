@@ -9,11 +9,12 @@ proc ::rowflip::snapshot::Rect {box} {
     json::tuple [$box xMin] [$box yMin] [$box xMax] [$box yMax]
 }
 
-proc ::rowflip::snapshot::Layers {tech} {
-    json::sequence [lmap layer [$tech getLayers] {
+proc ::rowflip::snapshot::Layers {block} {
+    json::sequence [lmap layer [[Tech $block] getLayers] {
         if {[$layer getRoutingLevel] == 0} continue
         json::object name [json::text [$layer getName]] \
-            horizontal [json::boolean [string equal [$layer getDirection] HORIZONTAL]]
+            horizontal [json::boolean [string equal [$layer getDirection] HORIZONTAL]] \
+            adjustment [Adjustment $block $layer]
     }]
 }
 
@@ -51,11 +52,13 @@ proc ::rowflip::snapshot::Masters {libs} {
 }
 
 proc ::rowflip::snapshot::MasterObstructions {master} {
-    set types {OVERLAP IMPLANT}
-    if {[string match BLOCK* [$master getType]]} {lappend types ROUTING}
+    set is_macro [string match BLOCK* [$master getType]]
     json::sequence [lmap box [$master getObstructions] {
         set layer [::odb::dbBox_getTechLayer $box]
-        if {$layer eq "NULL" || [::odb::dbTechLayer_getType $layer] ni $types} continue
+        if {$layer eq "NULL"} continue
+        set level [::odb::dbTechLayer_getRoutingLevel $layer]
+        if {$level ? !$is_macro && $level != 2
+            : [::odb::dbTechLayer_getType $layer] ni {OVERLAP IMPLANT}} continue
         LayerShape $box
     }]
 }

@@ -46,11 +46,20 @@ proc ::rowflip::Command {verb words script} {
 # timing::prepare returned, or empty to do without the host's timer.
 proc ::rowflip::Propose {block verb words defaults parasitics} {
     log::detail "reading the block"
-    lassign [snapshot::take $block] snapshot names
     set timed [expr {$parasitics ne "" ? [list parasitics [json::text $parasitics]] : {}}]
-    log::detail "running $verb [join $words]"
-    timing::lending $block $names {
-        set answer [engine::ask $verb $words $defaults block $snapshot {*}$timed]
+    # The pins come from a DEF, which is quicker, and from the shell only if that lacks any.
+    foreach def [list [snapshot::write_def $block] ""] {
+        try {
+            lassign [snapshot::take $block [string equal $verb optimize] $def] snapshot names
+            log::detail "running $verb [join $words]"
+            timing::lending $block $names {
+                set answer [engine::ask $verb $words $defaults block $snapshot {*}$timed]
+            }
+        } finally {
+            if {$def ne ""} {file delete -- $def}
+        }
+        if {![dict exists $answer needs_pins]} break
+        log::detail "reading the pins one by one"
     }
     dict set answer change [change::from_answer $block $answer $names]
 }

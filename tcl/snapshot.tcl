@@ -8,27 +8,40 @@ namespace eval ::rowflip::snapshot {
     namespace path ::rowflip
 }
 
-# Returns the snapshot, and the names of the instances in the same order.
-proc ::rowflip::snapshot::take {block} {
+# Returns the snapshot, and the names of the instances in the same order. The global router's map is
+# dear to read, so it comes only `with_congestion`. Unless `def` is empty, the engine takes the
+# pins of the nets from that file.
+proc ::rowflip::snapshot::take {block with_congestion def} {
     set libs [[$block getDataBase] getLibs]
     set snapshot [json::object \
         name [json::text [$block getName]] \
         dbu_per_micron [$block getDbUnitsPerMicron] \
         die [Rect [$block getDieArea]] \
-        layers [Layers [Tech $block]] \
+        layers [Layers $block] \
         overlap_layers [LayersOfType [Tech $block] OVERLAP] \
         implant_layers [LayersOfType [Tech $block] IMPLANT] \
         sites [Sites $libs] \
         masters [Masters $libs] \
         rows [Rows $block] \
         instances [Instances $block names] \
-        nets [Nets $block special] \
+        nets [Nets $block [string equal $def ""] special] \
+        def [expr {$def eq "" ? "null" : [json::text $def]}] \
         blockages [Blockages $block] \
         regions [Regions $block] \
         special_wires [SpecialWires $special] \
         obstructions [Obstructions $block] \
-        tracks [Tracks $block]]
+        tracks [Tracks $block] \
+        global_cells [expr {$with_congestion ? [GlobalCells $block] : "\[\]"}]]
     list $snapshot $names
+}
+
+# Has the host write the block to a temporary DEF, and returns its path; nothing if it cannot.
+proc ::rowflip::snapshot::write_def {block} {
+    if {[catch {close [file tempfile path rowflip]}]} return
+    if {[catch {::odb::write_def $block $path}]} {
+        return [file delete -- $path]
+    }
+    return $path
 }
 
 # A database may hold several technologies today; before that, a block had no such method.
@@ -64,7 +77,7 @@ proc ::rowflip::snapshot::Instances {block named} {
 }
 
 # The signal nets. The special ones are listed in the variable `specials`.
-proc ::rowflip::snapshot::Nets {block specials} {
+proc ::rowflip::snapshot::Nets {block with_pins specials} {
     upvar 1 $specials special
     set special {}
     foreach bterm [$block getBTerms] {
@@ -78,12 +91,13 @@ proc ::rowflip::snapshot::Nets {block specials} {
         set purpose [::odb::dbNet_getSigType $net]
         if {$purpose eq "POWER" || $purpose eq "GROUND"} continue
         set pins {}
-        foreach iterm [::odb::dbNet_getITerms $net] {
+        foreach iterm [expr {$with_pins ? [::odb::dbNet_getITerms $net] : {}}] {
             lappend pins [::odb::dbITerm_getInst $iterm] [::odb::dbITerm_getMTerm $iterm]
         }
         string cat \[ [json::text [::odb::dbNet_getConstName $net]] ,\" $purpose \", \
             [::odb::dbNet_getWeight $net] , \
-            [expr {[::odb::dbNet_getWire $net] ne "NULL" ? "true" : "false"}] ,\" [join $pins] \", \
+            [expr {[::odb::dbNet_getWire $net] ne "NULL" ? "true" : "false"}] , \
+            [::odb::dbNet_getITermCount $net] ,\" [join $pins] \", \
             \[ [expr {[info exists ports($net)] ? [join $ports($net) ,] : ""}] \]\]
     }]
 }
@@ -154,19 +168,4 @@ proc ::rowflip::snapshot::Obstructions {block} {
 
 proc ::rowflip::snapshot::LayerShape {box} {
     json::object layer [json::text [[$box getTechLayer] getName]] rect [Rect $box]
-}
-
-proc ::rowflip::snapshot::Tracks {block} {
-    set tracks {}
-    foreach grid [$block getTrackGrids] {
-        set layer [json::text [[$grid getTechLayer] getName]]
-        foreach axis {X Y} horizontal {false true} {
-            for {set i 0} {$i < [$grid getNumGridPatterns$axis]} {incr i} {
-                lassign [$grid getGridPattern$axis $i] start count step
-                lappend tracks [json::object layer $layer horizontal $horizontal \
-                    start $start count $count step $step]
-            }
-        }
-    }
-    json::sequence $tracks
 }

@@ -5,7 +5,7 @@
 #   clocked  The clock tree stays, and its sinks keep to a budget of skew. No repair may follow, so
 #            timing may get no worse.
 #   routed   Each changed cell costs new routes and blurs the timing that the flow has repaired,
-#            so a search counts only if it gains enough.
+#            so a search counts only if it gains enough, or relieves overflow.
 
 namespace eval ::rowflip::stages {
     namespace path ::rowflip
@@ -122,7 +122,7 @@ proc ::rowflip::stages::Search {block stage limit defaults} {
     variable searched
     if {[IsSearched $block]} return
     try {
-        SearchWithTimer $block $stage $limit [list -objective steiner {*}$defaults]
+        SearchWithTimer $block $stage $limit [list -objective steiner -effort thorough {*}$defaults]
     } trap ROWFLIP {message} {
         log::warn "the placement is legal, but its search failed: [regsub {^rowflip: } $message {}]"
     }
@@ -132,16 +132,23 @@ proc ::rowflip::stages::Search {block stage limit defaults} {
 proc ::rowflip::stages::SearchWithTimer {block stage limit defaults} {
     variable WORTH_REROUTING
     set words [list -routing keep {*}[Limited $limit]]
+    set is_overfull [snapshot::overflows $block]
+    if {$is_overfull && "-wirelength_only" ni $defaults} {
+        log::say "rowflip: the global router overflows, so hot spots are spread"
+        lappend words -congestion_driven
+    }
     set untimed [list {*}$words -hold_clock_if_buffered]
     if {[dict get [engine::ask optimize {} $defaults] wants_timer] && [timing::is_at_hand $block]} {
         set answer [Propose $block optimize $words $defaults [timing::prepare $block]]
-        if {$stage eq "placed" && [timing::is_refused [dict get $answer report]]} {
+        # A chip that cannot be routed has no timing to keep.
+        if {($stage eq "placed" || $is_overfull) && [timing::is_refused [dict get $answer report]]} {
             set answer [Propose $block optimize $untimed $defaults {}]
         }
     } else {
         set answer [Propose $block optimize $untimed $defaults {}]
     }
-    if {$stage ne "routed" || [dict get $answer report gain_percent] >= $WORTH_REROUTING} {
+    if {$stage ne "routed" || $is_overfull
+        || [dict get $answer report gain_percent] >= $WORTH_REROUTING} {
         Apply $block $answer
     }
 }

@@ -29,6 +29,8 @@ pub struct Layer {
     pub name: String,
     /// Whether the preferred routing direction is horizontal.
     pub horizontal: bool,
+    /// The percent of its tracks that the router leaves free, if the source says.
+    pub adjustment: Option<u8>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,7 +51,7 @@ pub struct Master {
     pub edges: Vec<CellEdge>,
     /// A macro's shapes on the overlap layer, which take the place of its box.
     pub outline: Vec<Rect>,
-    /// A macro's obstructions on routing layers.
+    /// A macro's obstructions on routing layers, and a core cell's on the second.
     pub obstructions: Vec<LayerShape>,
     /// The implant layer that it has an obstruction on. A filler must match its neighbour's.
     pub implant: Option<String>,
@@ -108,6 +110,8 @@ pub struct MasterPin {
     pub name: String,
     pub centre: PinCentre,
     pub direction: Direction,
+    /// Those of a core cell's signal pin, without its vias, from the upright master's corner.
+    pub shapes: Vec<Rect>,
     /// Bit `n` is set if the pin has a shape on routing level `n`, for `n` below 32.
     pub levels: u32,
     /// `USE POWER` or `USE GROUND`.

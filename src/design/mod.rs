@@ -42,6 +42,8 @@ pub struct Design {
     /// Special wires and routing blockages on any layer: routing supply that is already taken.
     pub obstructions: Vec<LayerShape>,
     pub tracks: Vec<Tracks>,
+    /// The global router's map for the input's placement, if the source has one.
+    pub global_cells: Vec<GlobalCell>,
 }
 
 /// An instance of a master.
@@ -89,6 +91,30 @@ pub struct Tracks {
     pub start: Dbu,
     pub count: Dbu,
     pub step: Dbu,
+}
+
+impl Tracks {
+    /// Where those lie that are in `range`, in rising order.
+    pub fn within(self, range: std::ops::Range<Dbu>) -> impl Iterator<Item = Dbu> {
+        let Self { start, count, step, .. } = self;
+        let before = |at: Dbu| ((at - start - 1).div_euclid(step) + 1).min(count).max(0);
+        (before(range.start)..before(range.end)).map(move |index| start + index * step)
+    }
+}
+
+/// One of the global router's cells. A pair of figures is for horizontal and vertical tracks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GlobalCell {
+    pub rect: Rect,
+    /// By wire, by blockages and by the layers' adjustments.
+    pub taken: [u32; 2],
+    pub tracks: [u32; 2],
+}
+
+impl GlobalCell {
+    pub fn overflows(&self) -> bool {
+        self.taken.iter().zip(self.tracks).any(|(&taken, tracks)| taken > tracks)
+    }
 }
 
 impl Design {

@@ -19,9 +19,9 @@ pub fn optimize(task: Task, settings: &Settings, placement: &mut Placement) -> R
         &Search { name: "search", settings: Settings { heavy_above, ..*settings }, demand },
         &Flips,
     ];
-    // Most designs have no heavy net, and exact flips know nothing of timing.
+    // Most designs have no heavy net.
     let stages =
-        &stages[usize::from(heavy_above.is_none())..3 - usize::from(settings.timing.is_some())];
+        &stages[usize::from(heavy_above.is_none())..3 - usize::from(!settings.flips_exactly())];
     let mut summary = run_stages(stages, task, settings, placement)?;
     summary.record(Flips.name(), design, placement);
     Ok(summary)
@@ -42,5 +42,5 @@ pub fn refine(
 }
 
 fn guarded_demand(task: Task, settings: &Settings, input: &Placement) -> Option<DemandMap> {
-    (settings.guard || settings.relieve_congestion).then(|| DemandMap::new(task.design, input))
+    (settings.guard || settings.relieves()).then(|| DemandMap::new(task.design, input))
 }

@@ -12,15 +12,16 @@ pub const SELF_CHECK: bool = cfg!(any(test, debug_assertions));
 
 /// Sweeps over all cells for `--effort` fast, default and max; then the same after the analytic
 /// step, which has taken the rest of the time. Gain grows with their logarithm.
-pub const SWEEPS: [[f64; 3]; 2] = [[24.0, 220.0, 4200.0], [16.0, 130.0, 3000.0]];
+pub const SWEEPS: [[f64; 3]; 2] = [[24.0, 220.0, 4200.0], [24.0, 130.0, 3000.0]];
 /// First temperatures for those. A longer run starts hotter, as it has time to settle again.
 pub const HOTTEST: [[f64; 3]; 2] = [[0.35, 0.65, 1.1], [0.3, 0.5, 0.9]];
 /// Last temperature: hardly any uphill move passes it.
 pub const COLDEST: f64 = 0.03;
 /// Cells. A smaller design is cheap, so it gets the work of one this large.
 pub const SMALL_DESIGN: f64 = 10_000.0;
-/// Factors on the sweeps, at most, of a single run and of a pair: a tiny design is soon exhausted.
-pub const MOST_EXTRA_SWEEPS: [f64; 2] = [10.0, 30.0];
+/// Factors on the sweeps, at most, of a single run and of a pair; then the same at a thorough
+/// effort. The first few bring nearly all of the gain, and a tiny design is soon exhausted.
+pub const MOST_EXTRA_SWEEPS: [[f64; 2]; 2] = [[10.0, 4.0], [10.0, 30.0]];
 /// Times smaller than a small design, from which chance matters enough to run pairs.
 pub const PAIRED_FROM: f64 = 4.0;
 /// First temperatures of a pair: a good placement suits cool, a poor one hot.
@@ -84,11 +85,20 @@ pub const FASTEST: [f32; 2] = [0.25, 0.1];
 pub const PULL_CURVATURE: f32 = 0.4;
 /// Share of its spring that a bin's multiplier takes over in a step: nearly all in twenty.
 pub const PRESSURE_LEARNING: f32 = 0.08;
+/// Cells that one thread spreads over its own copy of the bins, and such copies at most: summing
+/// more would take longer than spreading.
+pub const PRESSURE_CELLS: usize = 8192;
+pub const PRESSURE_PARTS: usize = 16;
+/// Bins in all those copies for each cell, at most, which bounds their memory in an empty core.
+pub const PRESSURE_BINS: usize = 8;
 
 // The moves of the annealer.
 
-/// Cells in a window: few enough for a core's own cache.
-pub const WINDOW_CELLS: f64 = 1000.0;
+/// Cells in a window, least and most: enough that few lie on a border, and few enough for a
+/// core's own cache.
+pub const WINDOW_CELLS: [f64; 2] = [600.0, 1000.0];
+/// Windows that the smaller size aims at, so that a large machine has one for each thread.
+pub const WINDOWS: f64 = 32.0;
 /// Coarse sites in a row's height at least, where sites are too fine to count singly: ample.
 pub const COARSE_ROW_SITES: i64 = 16;
 /// Doublings of a coarse site at most, as a window's memory doubles with each.
@@ -128,16 +138,20 @@ pub const DISPLACEMENT_WEIGHT: f64 = 0.012;
 pub const TREE_SHARE: f32 = 0.06;
 /// Pins of nets with tree edges. A smaller net's box is its tree; a larger one will be buffered.
 pub const TREE_PINS: RangeInclusive<usize> = 4..=100;
+/// Rows of a step aside from which a wire nearly always changes layer.
+pub const BEND_ROWS: f32 = 1.0;
+/// Rows of wire that such a change is worth: it takes about one via.
+pub const BEND_PRICE: f32 = 0.5;
 /// Rows in a density bin, which is about square: the scale on which a buffer looks for room.
 pub const BIN_ROWS: usize = 8;
 /// Share of its free sites that a typical bin may lose, unless `--max-density` says.
 pub const ROOM_TAKEN: f64 = 0.4;
 /// Pin bins along each side of a density bin, as pin access is a matter of the nearest rows.
 pub const PIN_BINS: i32 = 4;
-/// Share of the free tracks in use from which pins are capped: below it a router has detours.
-pub const TIGHT_TRACKS: f64 = 0.6;
+/// Share of the supply in use from which pins are capped: below it a router has detours.
+pub const TIGHT_TRACKS: f64 = 0.85;
 /// The same under relief: lower, to take in a hot spot's rim, where cells kept out would pile up.
-pub const RELIEVED_TIGHT_TRACKS: f64 = 0.2;
+pub const RELIEVED_TIGHT_TRACKS: f64 = 0.3;
 /// Shares of the input's peak demand that the guard and relief allow. They are a policy, not a
 /// measurement: a user who weighs length against routability otherwise sets `--max-peak-demand`.
 pub const PEAK_LIMITS: [f64; 2] = [1.009, 0.895];
@@ -163,8 +177,12 @@ pub const PRICE_MEMORY: f64 = 0.65;
 pub const PRICE_RAMP: f64 = 0.1;
 /// Weights of a net's pull out of a hot spot, at most: on a long thin net it would dwarf length.
 pub const STRONGEST_DRIFT: f64 = 20.0;
-/// Share of the best tile's tracks that any tile counts as having, lest a blocked one be the peak.
-pub const LEAST_SUPPLY: f64 = 0.25;
+/// Share of their supply that the worst tiles may demand before relief turns itself on: all of it.
+pub const NEAR_LIMIT: f64 = 1.0;
+/// Share that such relief aims at, which leaves room for the router's detours.
+pub const SAFE_TRACK_USE: f64 = 0.85;
+/// Share of the input's peak below which it never aims: more relief takes all gain in length.
+pub const STRONGEST_RELIEF: f64 = 0.75;
 
 // Timing, power and antennas.
 
@@ -228,7 +246,7 @@ pub const LEAST_LEEWAY: i32 = 3;
 /// Sites below which trying all is cheaper than working out which could be best.
 pub const FEW_SITES: i32 = 8;
 /// Cells taken at once after a round of annealing, which bounds the memory.
-pub const STRIP_CELLS: usize = 250_000;
+pub const STRIP_CELLS: usize = 125_000;
 
 // The legaliser.
 
@@ -250,6 +268,8 @@ pub const FEW_LOOSE: usize = 4;
 pub const NEAR_ROWS: i64 = 8;
 /// Cells of mean width in a bin of the flow: enough to choose from, few enough to stay local.
 pub const BIN_CELLS: i64 = 4;
+/// Bins that a large design may have beyond one for each cell; in an emptier core they widen.
+pub const SPARE_BINS: i64 = 250_000;
 /// Rows that a path's surplus is expected to travel still, which steers the search for a path.
 pub const SURPLUS_ROWS: i64 = 1;
 /// The same once no path was found: only a small surplus fits the last free sites.
@@ -264,7 +284,8 @@ pub const MOST_STIFFNESS: u32 = 8;
 pub const WIRE_SHARE: f64 = 0.6;
 /// Rounds that carry places along nets to unplaced cells: longer than a chain of new buffers.
 pub const STARTING_ROUNDS: usize = 16;
-/// Sweeps of the row programme at the end; each gains much less than the last.
+/// Sweeps of the row programme at the end. Each gains much less than the last, so only the first
+/// also reorders.
 pub const TIDYING_SWEEPS: usize = 3;
 
 // Exact flipping.
@@ -287,3 +308,9 @@ pub const MILP_PIVOT_COLUMNS: u64 = 100_000_000_000;
 pub const MILP_ROOT_COLUMNS: usize = 20_000;
 /// Neighbours that mark a heap of unplaced cells, whose pairs would take quadratic time.
 pub const HEAP_CELLS: usize = 512;
+/// Rows of wire that a conflict between two pins is worth: the detour over the next track.
+pub const CONFLICT_ROWS: f64 = 0.5;
+/// Rows along a track within which two pins cannot both leave on it: a via, its pad and a space.
+pub const CONFLICT_REACH: f64 = 0.5;
+/// Ways out that count for one shape of a pin: more mean tracks that are mistakenly fine.
+pub const MOST_WAYS: usize = 64;

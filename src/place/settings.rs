@@ -17,6 +17,33 @@ pub enum Effort {
     Default,
     /// About twenty times the default's work
     Max,
+    /// The default with a dearer finish, and with a large design's work for a small one too
+    Thorough,
+}
+
+impl Effort {
+    /// Its place in the tables of fast, default and max.
+    pub(crate) fn rank(self) -> usize {
+        match self {
+            Self::Fast => 0,
+            Self::Default | Self::Thorough => 1,
+            Self::Max => 2,
+        }
+    }
+
+    pub(crate) fn is_thorough(self) -> bool {
+        matches!(self, Self::Thorough | Self::Max)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Relief {
+    #[default]
+    None,
+    /// Nobody asked for it, so the wire may not get longer.
+    Needed,
+    /// The peak comes before the length.
+    Asked,
 }
 
 pub struct TimingGoal {
@@ -45,8 +72,10 @@ pub struct Settings<'a> {
     pub guard: bool,
     /// Whether to shorten Steiner trees in place of bounding boxes.
     pub steiner: bool,
+    /// Whether the vias that a wire is likely to need count too.
+    pub vias: bool,
     /// Whether to lower the peak routing demand, and not only hold it.
-    pub relieve_congestion: bool,
+    pub relief: Relief,
     /// Whether the placement is random, so that nothing of it is worth keeping.
     pub from_scratch: bool,
     /// The nets that may grow by no more than `critical_margin`.
@@ -68,17 +97,26 @@ impl Settings<'_> {
         self.heavy_above.is_some_and(|most| weight > most)
     }
 
+    pub fn relieves(&self) -> bool {
+        self.relief != Relief::None
+    }
+
+    /// Whether exact flips, which go by HPWL alone, have the last word.
+    pub fn flips_exactly(&self) -> bool {
+        self.timing.is_none() && !self.vias
+    }
+
     pub fn objective_name(&self) -> &'static str {
-        match (self.relieve_congestion, self.steiner) {
+        match (self.relief == Relief::Asked, self.steiner) {
             (true, _) => "peak routing demand",
             (false, true) => "weighted Steiner length",
             (false, false) => "weighted HPWL",
         }
     }
 
-    /// What the search lowers: under relief the peak demand, and then the weighted length.
+    /// What the search lowers: under relief that was asked for the peak demand, and then the weighted length.
     pub fn objective(&self, design: &Design, placement: &Placement) -> (Dbu, i128) {
-        let peak = self.relieve_congestion.then(|| DemandMap::new(design, placement).peak());
+        let peak = (self.relief == Relief::Asked).then(|| DemandMap::new(design, placement).peak());
         let length = if self.steiner { weighted_steiner_length } else { weighted_hpwl };
         (peak.unwrap_or(0), length(design, placement))
     }

@@ -20,6 +20,10 @@ impl MethodOptions {
         self.start.map_or(source.is_bare(), |start| start != Start::Given)
     }
 
+    pub fn is_anneal(&self) -> bool {
+        self.method == Method::Anneal
+    }
+
     pub fn is_ifdr(&self) -> bool {
         self.method == Method::Ifdr
     }
@@ -53,11 +57,11 @@ impl MethodOptions {
         settings: &Settings,
         placement: &mut Placement,
     ) -> Result<Summary> {
-        if self.method == Method::Anneal {
+        if self.is_anneal() {
             return optimize(task, settings, placement);
         }
         let caps = [settings.max_density, settings.max_peak_demand, settings.displacement_weight];
-        let is_for_routing = settings.steiner || settings.relieve_congestion;
+        let is_for_routing = settings.steiner || settings.relieves();
         if settings.effort != Effort::Default || caps != [None; 3] || is_for_routing {
             let cause = "ifdr and fdr shorten HPWL alone, and stop by their own rules";
             let remedy = "leave out --effort, --max-density, --max-peak-demand, \

@@ -20,6 +20,7 @@ mod options;
 mod outcome;
 mod pattern;
 mod pictures;
+mod relief;
 pub mod rows;
 mod source;
 mod timer;

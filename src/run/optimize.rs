@@ -2,10 +2,12 @@
 
 use super::job::OptimizeJob;
 use super::outcome::Outcome;
+use super::relief::NearLimit;
 use super::source::Source;
 use crate::Result;
 use crate::design::Design;
-use crate::place::stage::Task;
+use crate::place::settings::Settings;
+use crate::place::stage::{Summary, Task};
 use crate::place::{flip, params};
 use crate::progress::Progress;
 use crate::report::Stage;
@@ -24,11 +26,12 @@ impl Outcome {
         // The guard holds routing demand to the input's, which a fresh start has thrown away.
         settings.from_scratch = job.method.starts_afresh(source);
         settings.guard &= !settings.from_scratch;
-        let summary = if self.is_timing_driven(job) {
-            self.drive_timing(job, design, settings, progress)?
-        } else {
-            let task = Task { design, constraints: &self.constraints, progress };
-            job.method.run(task, &settings, &mut self.placement)?
+        let may_relieve = settings.guard && job.search.may_relieve() && job.method.is_anneal();
+        let near_limit = may_relieve.then(|| NearLimit::find(design, &self.placement)).flatten();
+        let relieved = near_limit.map(|near| self.relieve(near, job, design, settings, progress));
+        let summary = match relieved.transpose()?.flatten() {
+            Some(summary) => summary,
+            None => self.search(job, design, settings, progress)?,
         };
         let stages = summary.stages.into_iter().map(|(name, hpwl_dbu)| Stage { name, hpwl_dbu });
         self.report.stages.extend(stages);
@@ -38,6 +41,45 @@ impl Outcome {
             self.report.warn(format!("after {repairs} repairs, {objection}; {hint}"));
         }
         Ok(summary.flips.unwrap_or_default())
+    }
+
+    /// Returns the summary of the first search with relief whose result may stand.
+    fn relieve(
+        &mut self,
+        near_limit: NearLimit,
+        job: &OptimizeJob,
+        design: &mut Design,
+        plain: Settings,
+        progress: &dyn Progress,
+    ) -> Result<Option<Summary>> {
+        let (input, warnings) = (self.placement.clone(), self.report.warnings.len());
+        self.report.add("near_routing_limit", &near_limit);
+        for settings in near_limit.attempts(plain) {
+            let summary = self.search(job, design, settings, progress)?;
+            // Exact flips alone may have changed the input, after a search that was discarded.
+            if input.iter().zip(self.placement.iter()).any(|(a, b)| a.corner() != b.corner()) {
+                self.report.warn(near_limit.warning(true));
+                return Ok(Some(summary));
+            }
+            self.placement.clone_from(&input);
+            self.report.warnings.truncate(warnings);
+        }
+        self.report.warn(near_limit.warning(false));
+        Ok(None)
+    }
+
+    fn search(
+        &mut self,
+        job: &OptimizeJob,
+        design: &mut Design,
+        settings: Settings,
+        progress: &dyn Progress,
+    ) -> Result<Summary> {
+        if self.is_timing_driven(job) {
+            return self.drive_timing(job, design, settings, progress);
+        }
+        let task = Task { design, constraints: &self.constraints, progress };
+        job.method.run(task, &settings, &mut self.placement)
     }
 
     /// These are no error, so that a configuration file may hold them for the runs that need them.

@@ -1,7 +1,6 @@
 //! Finds a run's timer, and puts its figures into the report.
 
 use super::job::{Job, OptimizeJob};
-use super::options::search::Method;
 use super::options::timing::{SlackOptions, TimerOptions};
 use super::outcome::Outcome;
 use super::source::Source;
@@ -68,7 +67,7 @@ impl Outcome {
     /// Whether the search is to have a delay model that the timer calibrates.
     pub(super) fn models_delay(&self, OptimizeJob { timing, method, .. }: &OptimizeJob) -> bool {
         let is_wanted = !timing.no_timing && timing.source.slacks.is_none();
-        is_wanted && self.timer.is_some() && method.method == Method::Anneal
+        is_wanted && self.timer.is_some() && method.is_anneal()
     }
 
     pub(super) fn is_timing_driven(&self, job: &OptimizeJob) -> bool {

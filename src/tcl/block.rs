@@ -8,12 +8,12 @@ use std::path::PathBuf;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::library;
 use super::snapshot::{self, Purpose, Snapshot, point};
 use super::timer::{HostTimer, Line};
+use super::{library, pins};
 use crate::design::{
-    Blockage, BlockageKind, Cell, CellId, Design, IdVec, LayerShape, MasterId, Net, Pin, Placement,
-    Point, Port, Pose, Region, RegionKind, Status, Tracks,
+    Blockage, BlockageKind, Cell, CellId, Design, GlobalCell, IdVec, LayerShape, MasterId, Net,
+    Pin, Placement, Point, Port, Pose, Region, RegionKind, Status, Tracks,
 };
 use crate::formats::assemble::{
     RowArray, add_halo, add_special_shape, complete_floorplan, net_weight,
@@ -59,10 +59,18 @@ impl Handles<'_> {
         let unknown = || Error::internal(format!("the snapshot of the block lacks {handle}"));
         self.0.get(handle).copied().ok_or_else(unknown)
     }
+
+    fn pins(&self, net: &snapshot::Net) -> Result<Vec<Pin>> {
+        let pin = |(cell, pin)| {
+            Ok(Pin { cell: CellId::new(self.number(cell)?), index: self.number(pin)? as u32 })
+        };
+        net.pins.split_ascii_whitespace().tuples().map(pin).collect()
+    }
 }
 
 impl Block {
-    pub fn new(snapshot: &Snapshot, lefs: &[PathBuf]) -> Result<Self> {
+    /// `None` if the snapshot's DEF lacks some pins.
+    pub fn new(snapshot: &Snapshot, lefs: &[PathBuf]) -> Result<Option<Self>> {
         if snapshot.dbu_per_micron <= 0 {
             return Err(Error::input("the block has no units", "read the technology LEF first"));
         }
@@ -80,9 +88,14 @@ impl Block {
         add_rows(&mut block.design, &snapshot.rows)?;
         add_shapes(&mut block.design, snapshot);
         add_regions(&mut block.design, &snapshot.regions, &handles)?;
-        add_nets(&mut block.design, &snapshot.nets, &handles)?;
+        let pins = match &snapshot.def {
+            Some(def) => pins::from_def(&block.design, &snapshot.nets, def),
+            None => Some(snapshot.nets.iter().map(|net| handles.pins(net)).try_collect()?),
+        };
+        let Some(pins) = pins else { return Ok(None) };
+        add_nets(&mut block.design, &snapshot.nets, pins);
         complete_floorplan(&mut block.design, &block.placement, &mut block.notes);
-        Ok(block)
+        Ok(Some(block))
     }
 
     fn add_cells<'a>(
@@ -154,6 +167,9 @@ fn add_shapes(design: &mut Design, snapshot: &Snapshot) {
         let (level, horizontal) = (level(&tracks.layer)?, tracks.horizontal);
         Some(Tracks { level, horizontal, start, count, step })
     }));
+    let cells = snapshot.global_cells.iter();
+    let cells = cells.map(|&(rect, taken, tracks)| GlobalCell { rect: rect.rect(), taken, tracks });
+    design.global_cells.extend(cells.filter(|cell| cell.tracks != [0; 2]));
 }
 
 fn add_regions(design: &mut Design, regions: &[snapshot::Region], handles: &Handles) -> Result<()> {
@@ -173,21 +189,15 @@ fn add_regions(design: &mut Design, regions: &[snapshot::Region], handles: &Hand
     Ok(())
 }
 
-fn add_nets(design: &mut Design, nets: &[snapshot::Net], handles: &Handles) -> Result<()> {
-    let pin = |(cell, pin)| {
-        Ok(Pin { cell: CellId::new(handles.number(cell)?), index: handles.number(pin)? as u32 })
-    };
+fn add_nets(design: &mut Design, nets: &[snapshot::Net], pins: Vec<Vec<Pin>>) {
     let port = |port: &snapshot::Port| Port {
         name: port.name.clone(),
         direction: port.direction,
         points: port.boxes.iter().map(|corners| corners.rect().centre()).collect(),
     };
-    for net in nets.iter().sorted_by_key(|net| &net.name) {
-        let pins: Vec<Pin> =
-            net.pins.split_ascii_whitespace().tuples().map(pin).collect::<Result<_>>()?;
+    for (net, pins) in nets.iter().zip(pins).sorted_by_key(|(net, _)| &net.name) {
         let (weight, is_clock) = (net_weight(net.weight.into()), net.purpose == Purpose::Clock);
         let kind = Net { weight, is_clock, is_wired: net.is_wired };
         design.netlist.push(&net.name, kind, pins, net.ports.iter().map(port));
     }
-    Ok(())
 }

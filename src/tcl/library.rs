@@ -17,7 +17,11 @@ pub fn build(snapshot: &Snapshot, lefs: &[PathBuf], notes: &mut Vec<String>) -> 
         width: site.width.into(),
         height: site.height.into(),
     };
-    let layer = |l: &snapshot::Layer| Layer { name: l.name.clone(), horizontal: l.horizontal };
+    let layer = |l: &snapshot::Layer| Layer {
+        name: l.name.clone(),
+        horizontal: l.horizontal,
+        adjustment: l.adjustment.map(|share| (100.0 * share).round().min(100.0) as u8),
+    };
     let mut draft = LibraryDraft {
         sites: snapshot.sites.iter().filter(|site| !site.is_pad).map(site).collect(),
         layers: snapshot.layers.iter().map(layer).collect(),

@@ -11,6 +11,7 @@ mod grammar;
 mod help;
 mod host;
 mod library;
+mod pins;
 mod snapshot;
 mod timer;
 mod words;
@@ -117,8 +118,10 @@ fn run_job(
 ) -> Result<Value> {
     let others = job.inputs().chain(&options.lef).cloned().collect();
     vet(&job.reports(), &Inputs { design: None, others })?;
-    let Block { mut design, placement, mut source, notes } =
-        run::contained(job, move || Block::new(&snapshot, &options.lef))?;
+    let block = run::contained(job, move || Block::new(&snapshot, &options.lef))?;
+    let Some(Block { mut design, placement, mut source, notes }) = block else {
+        return Ok(json!({ "needs_pins": true }));
+    };
     source.timer = parasitics.map(|parasitics| {
         let (indices, shown) = (source.indices.clone(), Arc::new(Mutex::new(placement.clone())));
         Line { host: host.clone(), parasitics, indices, shown }

@@ -1,5 +1,7 @@
 //! A block as `tcl/snapshot.tcl` writes it: OpenDB's own numbers and names, in database units.
 
+use std::path::PathBuf;
+
 use serde::Deserialize;
 use serde::de::{Deserializer, Error};
 
@@ -23,12 +25,16 @@ pub struct Snapshot {
     pub rows: Vec<Row>,
     pub instances: Vec<Instance>,
     pub nets: Vec<Net>,
+    /// A DEF of the block, if the nets' pins are to be taken from there.
+    pub def: Option<PathBuf>,
     pub blockages: Vec<Blockage>,
     pub regions: Vec<Region>,
     /// Each with whether it is only a patch (`DRCFILL`).
     pub special_wires: Vec<(LayerShape, bool)>,
     pub obstructions: Vec<LayerShape>,
     pub tracks: Vec<Tracks>,
+    /// Each with the tracks taken and the tracks there, horizontally and vertically.
+    pub global_cells: Vec<(Corners, [u32; 2], [u32; 2])>,
 }
 
 #[derive(Deserialize, Clone, Copy)]
@@ -49,6 +55,8 @@ pub fn point([x, y]: [i32; 2]) -> design::Point {
 pub struct Layer {
     pub name: String,
     pub horizontal: bool,
+    /// The share of its tracks that the router leaves free.
+    pub adjustment: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -72,7 +80,7 @@ pub struct Master {
     pub symmetry_x: bool,
     pub symmetry_y: bool,
     pub pins: Vec<MasterPin>,
-    /// Only those on overlap and implant layers.
+    /// Only those that a library keeps.
     pub obstructions: Vec<LayerShape>,
 }
 
@@ -150,7 +158,9 @@ pub struct Net {
     pub purpose: Purpose,
     pub weight: i32,
     pub is_wired: bool,
-    /// For each pin the handles of its instance and of its master's pin, all parted by spaces.
+    pub pin_count: usize,
+    /// Empty if there is a DEF. For each pin the handles of its instance and of its master's pin,
+    /// all parted by spaces.
     pub pins: String,
     pub ports: Vec<Port>,
 }

@@ -39,7 +39,11 @@ impl Case {
         design.die = Self::area(0, 0, sites, rows);
         let site =
             design.library.sites.push(Site { name: "core".into(), width: SITE, height: ROW });
-        let layer = |level| Layer { name: format!("metal{level}"), horizontal: level % 2 == 1 };
+        let layer = |level| Layer {
+            name: format!("metal{level}"),
+            horizontal: level % 2 == 1,
+            adjustment: None,
+        };
         design.library.layers = (1..=4).map(layer).collect();
         design.rows.extend((0..rows).map(|row| Row {
             site,

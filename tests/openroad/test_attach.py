@@ -89,3 +89,25 @@ def test_antenna_repair_keeps_the_flips(openroad):
     diodes, changed, served_statuses = openroad.run("gcd-sky130hd-placed", f"{ATTACH}; {script}")
     assert int(diodes) > 0 and int(reset) > int(changed) == 0
     assert served_statuses == statuses
+
+
+def test_the_hosts_layers_and_adjustments_set_the_supply(openroad):
+    use = """set report [rowflip::optimize -effort fast -no_timing -dry_run]
+        note [dict get [dict merge {near_routing_limit {track_use_percent 0}} $report] \
+            near_routing_limit track_use_percent]"""
+    script = f"""{use}; set_routing_layers -signal metal2-metal3; set_global_routing_layer_adjustment metal2-metal3 0.8
+        {use}; set_global_routing_layer_adjustment metal2-metal3 0.9; {use}"""
+    roomy, tight, tighter = map(float, openroad.run("gcd-nangate45-placed", script))
+    assert roomy == 0 and tight > 100 and tighter == pytest.approx(2 * tight, rel=0.01)
+
+
+def test_overflow_that_the_router_reports_is_relieved(openroad):
+    route = """global_route -allow_congestion -congestion_iterations 3; set sum 0
+        foreach cell [rowflip::snapshot::global_cells [ord::get_db_block]] {
+            foreach taken [lindex $cell 1] tracks [lindex $cell 2] {incr sum [expr {max(0, $taken - $tracks)}]}
+        }
+        note $sum"""
+    script = f"""set_routing_layers -signal metal2-metal3; set_global_routing_layer_adjustment metal2-metal3 0.65
+        {route}; {ATTACH}; detailed_placement; check_placement; {route}"""
+    before, after = map(int, openroad.run("gcd-nangate45-placed", script))
+    assert "the global router overflows" in openroad.log and after < 0.8 * before, (before, after)

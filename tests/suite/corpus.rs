@@ -47,7 +47,9 @@ fn each_verb_is_legal_and_gains_more_than_the_last(name: &str, filled: bool) {
     let out = scratch.path("out.def");
     let lengths = CHANGING_VERBS.map(|verb| {
         let refill: &[&str] = if filled && verb != "flip" { &["--fillers", "refill"] } else { &[] };
-        let report = judged(&corpus, &design, verb, &[quick(verb), DISCARD, refill].concat(), &out);
+        let for_length: &[&str] = if verb == "optimize" { &["--objective", "hpwl"] } else { &[] };
+        let flags = [quick(verb), DISCARD, refill, for_length].concat();
+        let report = judged(&corpus, &design, verb, &flags, &out);
         assert_eq!(report["proven_optimal"], true, "{verb}");
         assert_eq!(design.with_def(&out).report("flip", &[])["flipped"], 0, "after {verb}");
         hpwl_after(&report)

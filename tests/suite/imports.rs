@@ -27,6 +27,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "verify",
             "legalize",
             "optimize",
+            "relief",
             "timing",
             "method",
             "floorplan",

@@ -36,6 +36,29 @@ fn congestion_relief_lowers_the_peak_and_is_no_longer() {
 }
 
 #[test]
+fn an_input_near_its_routing_limit_is_relieved_unless_the_user_has_chosen() {
+    let Some(corpus) = Corpus::find() else { return };
+    let (scratch, input) = (Scratch::new(), corpus.design("sin-innovus"));
+    let out = scratch.path("out.def");
+    let flags = ["--routing", "discard", "--fillers", "refill", "--effort", "fast", "-o", &out];
+    let run = |more: &[&str]| {
+        let report = input.report("optimize", &[&flags[..], more].concat());
+        let [before, after] =
+            pair(&input.report("report", &["--against", &out])["peak_demand_dbu"]);
+        (report, after / before)
+    };
+    let (report, peak) = run(&[]);
+    assert!(peak < 0.9 && hpwl(&report)[1] < hpwl(&report)[0], "{peak} {report}");
+    assert!(report["near_routing_limit"]["track_use_percent"].as_f64() > Some(100.0), "{report}");
+    assert!(report["warnings"].to_string().contains("hot spots are spread"), "{report}");
+    for chosen in [["--objective", "hpwl"], ["--max-peak-demand", "100.9"]] {
+        let (report, peak) = run(&chosen);
+        assert!(peak > 0.95 && report["near_routing_limit"].is_null(), "{peak} {report}");
+    }
+    assert!(corpus.design("ac97").report("optimize", &FAST)["near_routing_limit"].is_null());
+}
+
+#[test]
 fn an_objective_may_cost_hpwl_where_that_is_already_short() {
     let Some(corpus) = Corpus::find() else { return };
     let (scratch, input) = (Scratch::new(), corpus.design("aes-ispd26"));

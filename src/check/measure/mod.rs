@@ -6,6 +6,7 @@ mod hpwl;
 mod steiner;
 mod supply;
 mod tiles;
+mod track_use;
 mod tree;
 
 pub use demand::DemandMap;
@@ -16,4 +17,5 @@ pub use steiner::{
 };
 pub use supply::Supply;
 pub use tiles::{Spread, TileGrid};
+pub use track_use::{peak_track_use, routed_tracks, scarcity};
 pub use tree::{spanning_tree, spanning_tree_length};

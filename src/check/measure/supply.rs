@@ -1,15 +1,19 @@
 //! Routing supply: the length of free track in each tile, for each direction.
 //!
 //! A layer gives the tracks of its preferred direction, less what special wires, routing blockages
-//! and the obstructions of macros cover. Blocked stretches are merged track by track, so overlaps count once.
+//! and the obstructions of macros cover, and less the share that the router leaves free. Blocked
+//! stretches are merged track by track, so overlaps count once.
 
 use itertools::Itertools;
 
 use super::TileGrid;
-use crate::design::{Dbu, Design, LayerShape, Placement, Point, Rect, Tracks};
+use crate::design::{CellId, Dbu, Design, LayerShape, MasterClass, Placement, Point, Rect, Tracks};
 
 /// The tracks of one direction in a row's height, where the design states none.
 const ASSUMED_TRACKS_PER_ROW: Dbu = 16;
+/// The percent of a layer's tracks that a router leaves free for pins and vias, where the source
+/// does not say: in the middle of what the open flows set.
+const ASSUMED_ADJUSTMENT: u8 = 30;
 /// Tracks finer than this many to a tile are taken for a mistake, and left out.
 const MOST_TRACKS_PER_TILE: Dbu = 4096;
 
@@ -22,7 +26,8 @@ pub struct Supply {
 impl Supply {
     pub fn new(design: &Design, placement: &Placement, grid: TileGrid) -> Self {
         let mut blocks = design.obstructions.clone();
-        for cell in design.cells.ids().filter(|&cell| design.takes_room(cell)) {
+        let is_macro = |&cell: &CellId| design.master(cell).class == MasterClass::Block;
+        for cell in design.cells.ids().filter(is_macro).filter(|&cell| design.takes_room(cell)) {
             let master = design.master(cell);
             blocks.extend(master.obstructions.iter().map(|&LayerShape { level, rect }| {
                 LayerShape { level, rect: master.shape_at(rect, placement[cell]) }
@@ -69,19 +74,21 @@ impl View {
         let (mut lengths, mut has_tracks) = (vec![0; self.grid.tiles()], false);
         // Pins and rails fill the lowest layer, which routers use only if they have no other.
         let usable = (1..=u8::MAX).zip(layers).skip(usize::from(layers.len() > 2));
-        for (level, _) in usable.filter(|(_, layer)| layer.horizontal == self.horizontal) {
+        for (level, layer) in usable.filter(|(_, layer)| layer.horizontal == self.horizontal) {
             let tracks = self.tracks(design, level, area);
             has_tracks |= !tracks.is_empty();
-            let origin = self.extent().y0;
+            let (origin, usable) =
+                (self.extent().y0, 100 - Dbu::from(layer.adjustment.unwrap_or(ASSUMED_ADJUSTMENT)));
             for band in tracks.chunk_by(|a, b| (a - origin) / side == (b - origin) / side) {
-                self.add(&mut lengths, band[0], [area.x0, area.x1], band.len() as Dbu);
+                self.add(&mut lengths, band[0], [area.x0, area.x1], usable * band.len() as Dbu);
             }
             let blocks = blocks.iter().filter(|shape| shape.level == level);
             let blocks = blocks.map(|shape| self.turned(shape.rect).intersection(area));
             for (y, stretch) in covered(&tracks, blocks) {
-                self.add(&mut lengths, y, stretch, -1);
+                self.add(&mut lengths, y, stretch, -usable);
             }
         }
+        lengths.iter_mut().for_each(|length| *length /= 100);
         if !has_tracks {
             lengths.fill((side / design.row_height()).max(1) * ASSUMED_TRACKS_PER_ROW * side);
         }
@@ -93,10 +100,7 @@ impl View {
         let finest = (self.grid.side / MOST_TRACKS_PER_TILE).max(1);
         let counts =
             |t: &&Tracks| t.level == level && t.horizontal == self.horizontal && t.step >= finest;
-        let places = design.tracks.iter().filter(counts).flat_map(|t| {
-            let before = |y: Dbu| ((y - t.start - 1).div_euclid(t.step) + 1).min(t.count).max(0);
-            (before(area.y0)..before(area.y1)).map(|index| t.start + index * t.step)
-        });
+        let places = design.tracks.iter().filter(counts).flat_map(|t| t.within(area.y0..area.y1));
         places.sorted_unstable().dedup().collect()
     }
 
@@ -130,14 +134,18 @@ fn covered(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::design::{Layer, MasterClass, Orientation};
+    use crate::design::{Layer, Orientation};
     use crate::testkit::Case;
 
     const GRID: TileGrid = TileGrid { origin: Point::new(-10, -10), side: 10, columns: 5, rows: 4 };
 
     fn case() -> Case {
         let mut case = Case::rows(1, 1);
-        let layer = |level| Layer { name: String::new(), horizontal: level % 2 == 1 };
+        let layer = |level: usize| Layer {
+            name: String::new(),
+            horizontal: level % 2 == 1,
+            adjustment: [None, Some(50), Some(100)][level % 3],
+        };
         case.design.library.layers = (1..=5).map(layer).collect();
         case.design.die = Rect::new(-7, -4, 33, 27);
         case
@@ -162,6 +170,7 @@ mod tests {
         let mut shapes = design.obstructions.clone();
         shapes.push(LayerShape { level: 3, rect: Rect::new(7, 2, 11, 9) });
 
+        let percents = [0, 0, 0, 70, 50, 0];
         let mut expected = [vec![0; GRID.tiles()], vec![0; GRID.tiles()]];
         let used =
             design.tracks.iter().filter(|t| t.level > 1 && t.horizontal == (t.level % 2 == 1));
@@ -173,8 +182,9 @@ mod tests {
             let on_track = (0..t.count).any(|index| t.start + index * t.step == across);
             let free = !shapes.iter().any(|s| s.level == t.level && s.rect.contains(step));
             expected[usize::from(!t.horizontal)][GRID.tile_at(Point::new(x, y))] +=
-                Dbu::from(on_track && free);
+                Dbu::from(on_track && free) * percents[usize::from(t.level)];
         }
+        expected.iter_mut().flatten().for_each(|length| *length /= 100);
         let supply = Supply::new(design, &case.placement, GRID);
         assert_eq!([supply.horizontal(), supply.vertical()], expected);
     }

@@ -4,6 +4,7 @@
 //! the same thing: the first definition wins.
 
 use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
 
 use super::edges::{EdgeDraft, EdgeRuleDraft, EdgeTypes};
 use super::via::ViaDraft;
@@ -43,6 +44,12 @@ pub struct MasterDraft {
 }
 
 impl MasterDraft {
+    /// One of its shapes, measured from its lower left corner.
+    fn measured(&self, r: Rect) -> Rect {
+        let Point { x, y } = self.origin;
+        Rect::new(r.x0 + x, r.y0 + y, r.x1 + x, r.y1 + y)
+    }
+
     pub fn add_obstruction(&mut self, layer: &str, rect: Rect) {
         match self.obstructions.last_mut() {
             Some((last, rects)) if last == layer => rects.push(rect),
@@ -106,6 +113,7 @@ impl PinDraft {
 
     pub fn add_rect(&mut self, layer: &str, rect: Rect) {
         add_to(&mut self.layers, layer, rect);
+        self.pin.shapes.push(rect);
     }
 
     pub fn add_via(&mut self, via: &str, at: Point) {
@@ -170,11 +178,14 @@ impl LibraryDraft {
         {
             master.class = MasterClass::Pad;
         }
-        let Point { x, y } = draft.origin;
         for (layer, rects) in &draft.obstructions {
-            let shifted = rects.iter().map(|r| Rect::new(r.x0 + x, r.y0 + y, r.x1 + x, r.y1 + y));
+            let shifted = rects.iter().map(|&rect| draft.measured(rect));
             let level = names.levels.get(layer.as_str()).and_then(|&l| u8::try_from(l).ok());
-            if let Some(level) = level.filter(|_| master.class == MasterClass::Block) {
+            let counts = |&level: &u8| match master.class {
+                MasterClass::Block => true,
+                class => class.is_core() && level == 2,
+            };
+            if let Some(level) = level.filter(counts) {
                 master.obstructions.extend(shifted.map(|rect| LayerShape { level, rect }));
             } else if self.overlap_layers.contains(layer) && !master.class.is_in_rows() {
                 master.outline.extend(shifted.filter(|rect| rect.area() > 0));
@@ -242,7 +253,11 @@ impl Names<'_> {
         };
         let layers = draft.layers.iter().map(|run| &run.0).chain(vias().flat_map(|v| &v.0.layers));
         let levels = layers.filter_map(|layer| 1u32.checked_shl(*self.levels.get(layer.as_str())?));
-        MasterPin { centre, levels: levels.fold(0, |all, bit| all | bit), ..draft.pin.clone() }
+        let is_reached = master.class.is_core() && draft.pin.supply.is_none();
+        let shapes = draft.pin.shapes.iter().filter(|_| is_reached).map(|&r| master.measured(r));
+        let (shapes, levels) =
+            (shapes.sorted_unstable().collect(), levels.fold(0, |all, bit| all | bit));
+        MasterPin { centre, levels, shapes, ..draft.pin.clone() }
     }
 
     /// The supplies at the bottom and the top: whichever has the lowest and the highest shape on

@@ -19,6 +19,7 @@ pub use edges::{EdgeDraft, EdgeRuleDraft, Stretch};
 pub use floorplan::{
     RowArray, add_halo, add_special_shape, add_special_wire, complete_floorplan, set_die,
 };
+pub use index::NameIndex;
 pub use library::{LibraryDraft, MasterDraft, PinDraft, master_class};
 pub use masters::MasterIndex;
 pub use nets::{net_weight, port_centre, tidy_nets, unknown_component};

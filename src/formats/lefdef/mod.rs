@@ -1,5 +1,6 @@
 //! LEF and DEF, read as tools really write them, and DEF written back byte for byte.
 
+mod connections;
 mod def;
 mod lef;
 mod refill;
@@ -21,6 +22,7 @@ use crate::error::Result;
 
 use source::Offsets;
 
+pub use connections::connections;
 pub use source::DefSource;
 pub use write::Edits;
 

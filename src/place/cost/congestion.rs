@@ -11,7 +11,9 @@ use super::model::Model;
 use super::price_map::PriceMap;
 use super::term::{Start, Term};
 use super::wires::Transform;
-use crate::check::measure::{DemandMap, Spread, Supply, TileGrid, net_box, net_points};
+use crate::check::measure::{
+    DemandMap, Spread, Supply, TileGrid, net_box, net_points, routed_tracks, scarcity,
+};
 use crate::design::{Dbu, Design, Placement, Rect};
 use crate::place::params;
 
@@ -54,18 +56,14 @@ impl Term for Congestion {
         let still = design.netlist.nets.ids().filter(|net| !moves[net.index()]).map(bounds);
         let still: Vec<Rect> = still.filter(|bounds| bounds.half_perimeter() > 0).collect();
 
-        let mode = usize::from(settings.relieve_congestion);
+        let mode = usize::from(settings.relieves());
         let limit = settings.max_peak_demand.unwrap_or(params::PEAK_LIMITS[mode]);
         let target = params::PEAK_TARGETS[mode] * (limit / params::PEAK_LIMITS[mode]);
         let mut measures = vec![Crowding::new(input.grid(), &still, [true; 2])];
         measures[0].target = (target * input.peak() as f64).max(1.0);
-        if settings.relieve_congestion {
+        if settings.relieves() {
             let moving: Vec<Rect> = moving.iter().copied().map(bounds).collect();
-            for mut tracks in Crowding::of_tracks(design, placement, input.grid(), &still) {
-                let peak = tracks.measure(input, &moving).peak();
-                tracks.target = (params::TRACK_TARGET * peak as f64).max(1.0);
-                measures.push(tracks);
-            }
+            measures.extend(Crowding::of_tracks(start, input, &still, &moving));
         }
         Some(Self { input: input.clone(), limit, measures })
     }
@@ -109,26 +107,29 @@ impl Crowding {
         }
     }
 
-    /// For each direction, its wire and the pins against the tracks that are free for it.
-    fn of_tracks(
-        design: &Design,
-        placement: &Placement,
-        grid: TileGrid,
-        still_nets: &[Rect],
-    ) -> [Self; 2] {
+    /// For each direction, its wire against the tracks that are free for it. The wire starts from
+    /// the global router's map if there is one, and is else the estimate with that of the pins.
+    fn of_tracks(start: &Start, input: &DemandMap, still: &[Rect], moving: &[Rect]) -> [Self; 2] {
+        let (design, placement, grid) = (start.space.design, start.placement, input.grid());
         // Reaching a pin takes about half a row of track in each direction.
         let (mut pins, access) = (vec![0; grid.tiles()], design.row_height() / 2);
         for point in design.netlist.nets.ids().flat_map(|net| net_points(design, placement, net)) {
             pins[grid.tile_at(point)] += access;
         }
         let supply = Supply::new(design, placement, grid);
-        let sides = [([true, false], supply.horizontal()), ([false, true], supply.vertical())];
-        sides.map(|(directions, tracks)| {
-            let most = tracks.iter().copied().max().unwrap_or(0).max(1) as f64;
-            let scarcity =
-                tracks.iter().map(|&tracks| 1.0 / (tracks as f64 / most).max(params::LEAST_SUPPLY));
-            let corrections = pins.iter().copied().zip(scarcity).collect();
-            Self { corrections, ..Self::new(grid, still_nets, directions) }
+        [0, 1].map(|axis| {
+            let mut this = Self::new(grid, still, [axis == 0, axis == 1]);
+            this.corrections = if design.global_cells.is_empty() {
+                let tracks = [supply.horizontal(), supply.vertical()][axis];
+                pins.iter().copied().zip(scarcity(tracks)).collect()
+            } else {
+                let ([taken, tracks], estimate) =
+                    (routed_tracks(design, grid, axis), this.measure(input, moving));
+                let errors = taken.iter().zip(estimate.values()).map(|(real, guess)| real - guess);
+                errors.zip(scarcity(&tracks)).collect()
+            };
+            let peak = this.measure(input, moving).peak();
+            Self { target: (params::TRACK_TARGET * peak as f64).max(1.0), ..this }
         })
     }
 
@@ -149,7 +150,7 @@ impl Crowding {
         let tiles = wire.values().iter().zip(&self.corrections);
         like.with_values(
             tiles
-                .map(|(wire, (pins, scarcity))| ((wire + pins) as f64 * scarcity) as Dbu)
+                .map(|(wire, (more, scarcity))| ((wire + more) as f64 * scarcity) as Dbu)
                 .collect(),
         )
     }

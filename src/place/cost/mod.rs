@@ -16,6 +16,7 @@ mod price_map;
 mod term;
 mod timing;
 mod tree_edges;
+mod vias;
 mod wires;
 
 use std::borrow::Cow;
@@ -60,6 +61,7 @@ macro_rules! terms {
             }
 
             pub fn refresh(&mut self, model: &mut Model, cells: &[Transform], rebuild: bool) {
+                model.level();
                 if rebuild {
                     model.drop_passing();
                 }
@@ -71,8 +73,9 @@ macro_rules! terms {
                 $(self.$name.iter_mut().for_each(|term| term.restart(start));)*
             }
 
-            pub fn cost(&self, cells: &[Transform]) -> i128 {
-                0 $(+ self.$name.as_ref().map_or(0, |term| term.cost(cells)))*
+            /// The whole cost: that of the wires of `model`, and what the terms add.
+            pub fn cost(&self, model: &Model, cells: &[Transform]) -> i128 {
+                model.cost(cells) $(+ self.$name.as_ref().map_or(0, |term| term.cost(model, cells)))*
             }
 
             pub fn per_move(&self, view: &View) -> MoveCosts {
@@ -127,4 +130,5 @@ terms! {
     pin_density: pin_density::PinDensity,
     critical_nets: critical_nets::CriticalNets,
     heavy_nets: heavy_nets::HeavyNets,
+    vias: vias::Vias,
 }

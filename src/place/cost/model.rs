@@ -2,11 +2,13 @@
 //!
 //! Each net is a wire. Cost terms add further wires, and make each side of a net dearer.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::term::Start;
 use super::wires::{Transform, Wires};
-use crate::design::{Design, IdVec, NetId, Rect};
+use crate::design::{Dbu, Design, IdVec, NetId, Rect};
 
 /// The weight of a typical net, unless another is over [`WEIGHT_RANGE`] times as heavy.
 const UNIT: f32 = 256.0;
@@ -33,6 +35,8 @@ pub struct Model {
     own_weights: Vec<f32>,
     /// What a term adds to each net's box for the time being.
     prices: Vec<f32>,
+    /// The wires that [`Model::steepen`] changed, with their weights before.
+    unsteepened: Vec<(u32, [i16; 4])>,
     is_linked: bool,
 }
 
@@ -62,6 +66,7 @@ impl Model {
             net_weights,
             own_weights,
             prices,
+            unsteepened: Vec::new(),
             is_linked,
         }
     }
@@ -83,6 +88,7 @@ impl Model {
     }
 
     pub fn drop_passing(&mut self) {
+        self.level();
         self.is_linked &= self.wires.count() == self.lasting;
         self.wires.truncate(self.lasting);
         self.weights.truncate(self.lasting);
@@ -134,11 +140,53 @@ impl Model {
         });
     }
 
+    /// Adds to both sides along `axis` of each net and tree edge the share of its own weight that
+    /// `extra` gives for its box, until [`Model::level`].
+    pub fn steepen(
+        &mut self,
+        axis: usize,
+        cells: &[Transform],
+        extra: impl Fn(Rect) -> f32 + Sync,
+    ) {
+        let wires = self.weights.par_iter_mut().zip(&self.own_weights).enumerate();
+        let changed = wires.with_min_len(1024).filter_map(|(wire, (weights, &own))| {
+            (own > 0.0 && !(self.nets..self.lasting).contains(&wire)).then(|| {
+                let (old, more) = (*weights, own * extra(self.wires.bounds(wire, cells)));
+                weights[2 * axis..][..2]
+                    .iter_mut()
+                    .for_each(|w| *w = rounded(f32::from(*w) + more));
+                (wire as u32, old)
+            })
+        });
+        self.unsteepened = changed.collect();
+    }
+
+    pub fn level(&mut self) {
+        self.unsteepened.drain(..).for_each(|(wire, old)| self.weights[wire as usize] = old);
+    }
+
     /// The whole cost, prices and surcharges aside.
     pub fn cost(&self, cells: &[Transform]) -> i128 {
-        let weight = |at: usize| rounded(self.own_weights[at]);
-        let length = |wire| self.wires.bounds(wire, cells).half_perimeter();
-        (0..self.wires.count()).map(|at| i128::from(weight(at)) * i128::from(length(at))).sum()
+        self.sum(0..self.wires.count(), cells, |bounds| bounds.half_perimeter())
+    }
+
+    /// The same for another `length` of a box, over the nets and tree edges alone.
+    pub fn weighted_sum(&self, cells: &[Transform], length: impl Fn(Rect) -> Dbu + Sync) -> i128 {
+        let parts = [0..self.nets, self.lasting..self.wires.count()];
+        parts.into_iter().map(|wires| self.sum(wires, cells, &length)).sum()
+    }
+
+    fn sum(
+        &self,
+        wires: Range<usize>,
+        cells: &[Transform],
+        length: impl Fn(Rect) -> Dbu + Sync,
+    ) -> i128 {
+        let cost = |wire: usize| {
+            i128::from(rounded(self.own_weights[wire]))
+                * i128::from(length(self.wires.bounds(wire, cells)))
+        };
+        wires.into_par_iter().with_min_len(4096).map(cost).sum()
     }
 
     /// The bounding box of each net.

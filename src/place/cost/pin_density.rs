@@ -38,7 +38,7 @@ impl Term for PinDensity {
     fn new(start: &Start, _: &mut Model) -> Option<Self> {
         let design = start.space.design;
         let demand = start.demand.filter(|_| !design.tracks.is_empty())?;
-        let relieves = start.settings.relieve_congestion;
+        let relieves = start.settings.relieves();
         let share = if relieves { params::RELIEVED_TIGHT_TRACKS } else { params::TIGHT_TRACKS };
         let supply = Supply::new(design, start.placement, demand.grid());
         let tiles = itertools::izip!(demand.values(), supply.horizontal(), supply.vertical());

@@ -75,7 +75,7 @@ pub trait Term: Clone + Sync {
     fn restart(&mut self, _: &Start) {}
 
     /// What it adds to [`Model::cost`] when the results of rival runs are compared.
-    fn cost(&self, _cells: &[Transform]) -> i128 {
+    fn cost(&self, _: &Model, _cells: &[Transform]) -> i128 {
         0
     }
 

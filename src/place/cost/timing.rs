@@ -90,7 +90,7 @@ impl Term for Timing {
         self.prices = Some(prices.into());
     }
 
-    fn cost(&self, cells: &[Transform]) -> i128 {
+    fn cost(&self, _: &Model, cells: &[Transform]) -> i128 {
         let points = self.points(cells);
         let now = self.goal.model.predict(&points).figures();
         let delay = -(now.worst_slack + now.total_negative_slack / f64::from(self.failing)) / 2.0;

@@ -74,8 +74,8 @@ impl TreeEdges {
 
     /// From here on, the edges carry the whole weight of their nets.
     pub fn replace_boxes(&mut self, model: &mut Model, cells: &[Transform]) {
-        self.take_share(model, 1.0);
         model.drop_passing();
+        self.take_share(model, 1.0);
         self.refresh(model, cells, true);
         model.link();
     }

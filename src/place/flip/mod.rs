@@ -4,6 +4,7 @@
 //! its own: `terms` and `spacing` state it, `dominance` decides most cells, `groups` splits the
 //! rest, and `solve` finds each group's optimum.
 
+pub mod access;
 mod axis;
 pub mod dominance;
 pub mod elimination;

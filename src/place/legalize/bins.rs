@@ -85,7 +85,8 @@ impl<'a> Bins<'a> {
         }
         let mean_width = ((needed + count / 2) / count) as i32;
         // In a nearly empty core the bins widen, so that their number follows the cells'.
-        let width = (params::BIN_CELLS * i64::from(mean_width)).max(offered / (16 * count + 4096));
+        let most = (16 * count + 4096).min(count + params::SPARE_BINS);
+        let width = (params::BIN_CELLS * i64::from(mean_width)).max(offered / most);
         let utilisation = needed as f64 / offered as f64;
         let mut bins = Self { space, homes, all: vec![], starts: vec![0], mean_width, utilisation };
         for (row, stretches) in rows.into_iter().enumerate() {

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use itertools::Itertools;
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::bins::{Bin, Bins};
@@ -56,8 +57,9 @@ pub fn relieve(bins: &mut Bins) {
     let count = bins.all.len();
     let overfull = (0..count).filter(|&at| bins.all[at].room() < 0);
     let overfull = overfull.sorted_by_key(|&at| bins.all[at].room());
+    let all = (0..count).into_par_iter().with_min_len(4096);
     let mut flow = Flow {
-        neighbours: (0..count).map(|at| neighbours(bins, at)).collect(),
+        neighbours: all.map(|at| neighbours(bins, at)).collect(),
         slid: vec![0; count],
         steps: vec![Step::default(); count],
         searches: 0,

@@ -152,7 +152,11 @@ impl<'a> Inserter<'a> {
                 self.push(layout, row, seam, push, patience)?;
             }
         }
-        if self.cost >= self.best.0 {
+        // The rules are dearer than the cost, which ends most moves.
+        let is_legal = |&Placed { mover, spot }: &Placed| {
+            space.legal_spot(mover, spot.row as usize, spot.x, spot.mirrored).is_some()
+        };
+        if self.cost >= self.best.0 || !self.moves[1..].iter().all(is_legal) {
             return Err(Stuck::Refused);
         }
         if space.reach > 0 {
@@ -196,8 +200,8 @@ impl<'a> Inserter<'a> {
             if count == patience.chain || self.cost >= self.best.0 {
                 return Err(Stuck::Refused);
             }
-            let spot = space.legal_spot(mover, row, x + shift, mirrored(mover));
-            self.moves.push(Placed { mover, spot: spot.ok_or(Stuck::Refused)? });
+            let spot = Spot { x: x + shift, ..layout.spots[mover as usize] };
+            self.moves.push(Placed { mover, spot });
         }
         Ok(())
     }

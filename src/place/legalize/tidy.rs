@@ -32,8 +32,9 @@ impl Run<'_> {
             };
             let cost = RowCost { wires, weights: &weights, confine: &|_| ANYWHERE };
             let mut sweeper = Sweeper::new(&space, &layout, 0..layout.rows.len(), &cost);
-            for _ in 0..params::TIDYING_SWEEPS {
-                sweeper.sweep(&mut layout, &[&reorder, &joint]);
+            sweeper.sweep(&mut layout, &[&joint, &reorder]);
+            for _ in 1..params::TIDYING_SWEEPS {
+                sweeper.sweep(&mut layout, &[&joint]);
             }
             layout.store(&space, result);
         }

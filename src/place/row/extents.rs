@@ -4,6 +4,8 @@
 //! furthest extents of each end answers for any segment, and a change that stays behind both
 //! needs no second look, so a net of any size costs little.
 
+use rayon::prelude::*;
+
 use super::segment::Segment;
 use crate::design::{Dbu, Rect};
 use crate::place::cost::{Outermost, Transform, Wires};
@@ -20,38 +22,48 @@ pub struct Extents {
 }
 
 impl Extents {
-    /// Also tells each net of `segments` its slot. `slides` says which movers are in a segment.
+    /// Also tells each net of `segments` its number and slot. `slides` says which movers are in a segment.
     pub fn new(
         wires: &Wires,
         transforms: &[Transform],
         slides: &[bool],
         segments: &mut [Segment],
     ) -> Self {
-        let mut starts = vec![1; wires.count() + 1];
-        for net in segments.iter().flat_map(|segment| &segment.nets) {
+        // Only the wires that the segments touch, which for a strip of the chip are few.
+        let (mut numbers, mut touched) = (vec![u32::MAX; wires.count()], Vec::new());
+        let mut starts = Vec::new();
+        for net in segments.iter_mut().flat_map(|segment| &mut segment.nets) {
+            if numbers[net.wire] == u32::MAX {
+                numbers[net.wire] = touched.len() as u32;
+                touched.push(net.wire);
+                starts.push(1);
+            }
+            net.wire = numbers[net.wire] as usize;
             starts[net.wire] += 1;
         }
-        for wire in 0..wires.count() {
+        starts.push(0);
+        for wire in 0..touched.len() {
             starts[wire + 1] += starts[wire];
         }
-        let mut ends = vec![[NO_END; 2]; starts[wires.count()]];
+        let mut ends = vec![[NO_END; 2]; starts[touched.len()]];
         let mut claim = |wire: usize, extent| {
             starts[wire] -= 1;
             ends[starts[wire]] = extent;
             starts[wire]
         };
-        for segment in segments {
-            let extents = segment.extents(segment.present());
+        let own: Vec<_> = segments.par_iter().map(|s| s.extents(s.present())).collect();
+        for (segment, extents) in segments.iter_mut().zip(own) {
             for (net, extent) in segment.nets.iter_mut().zip(extents) {
                 net.slot = claim(net.wire, extent);
             }
         }
-        for wire in 0..wires.count() {
-            let bounds = wires.bounds_of(wire, transforms, |mover| !slides[mover as usize]);
-            claim(wire, [-bounds.x0, bounds.x1]);
-        }
+        let all = || (0..touched.len()).into_par_iter().with_min_len(4096);
+        let still =
+            all().map(|wire| wires.bounds_of(touched[wire], transforms, |m| !slides[m as usize]));
+        let still: Vec<_> = still.map(|bounds| [-bounds.x0, bounds.x1]).collect();
+        still.into_iter().enumerate().for_each(|(wire, extent)| _ = claim(wire, extent));
         let mut extents = Self { ends, starts, furthest: Vec::new() };
-        extents.furthest = (0..wires.count()).map(|wire| extents.scan(wire)).collect();
+        extents.furthest = all().map(|wire| extents.scan(wire)).collect();
         extents
     }
 

@@ -72,15 +72,17 @@ fn best_order(
     hinges: &[Shared],
 ) -> Option<SmallVec<[Choice; WINDOW]>> {
     let width = |at: usize| problem.cells[window[at].cell].width;
-    let cost = |at: usize, before: usize, choice: Choice| -> i128 {
-        let decides = |(hinge, others): &&(Hinge, usize)| {
-            others & if hinge.side == 0 { before } else { !before } == 0
-        };
-        hinges[at]
-            .iter()
-            .filter(decides)
-            .map(|(hinge, _)| i128::from(problem.hinge_cost(hinge, choice)))
-            .sum()
+    // That of the cell `at` at site `x`, keeping its left and right and exchanging them.
+    let costs = |at: usize, before: usize, x: i32| {
+        let mut costs = [0_i128; 2];
+        for (hinge, others) in &hinges[at] {
+            let decides = others & if hinge.side == 0 { before } else { !before } == 0;
+            for (cost, flips) in costs.iter_mut().zip([false, true]) {
+                let choice = Choice { x, mirrored: window[at].mirrored ^ flips, ..window[at] };
+                *cost += i128::from(i64::from(decides) * problem.hinge_cost(hinge, choice));
+            }
+        }
+        costs
     };
     let all = (1 << window.len()) - 1;
     // For each set of leading cells: its least cost, and its last cell's index and choice.
@@ -92,17 +94,16 @@ fn best_order(
         let x = window[count].x - (0..count).map(width).sum::<i32>()
             + (0..window.len()).filter(inside).map(width).sum::<i32>();
         for at in (0..window.len()).filter(|at| !inside(at)) {
-            for mirrored in [window[at].mirrored, !window[at].mirrored] {
-                let choice = Choice { x, mirrored, ..window[at] };
-                let (total, next) =
-                    (so_far + cost(at, before, choice), &mut best[before | 1 << at]);
+            for (cost, flips) in costs(at, before, x).into_iter().zip([false, true]) {
+                let choice = Choice { x, mirrored: window[at].mirrored ^ flips, ..window[at] };
+                let (total, next) = (so_far + cost, &mut best[before | 1 << at]);
                 if next.is_none_or(|(least, ..)| total < least) && problem.allows(choice) {
                     *next = Some((total, at, choice));
                 }
             }
         }
     }
-    let present: i128 = (0..window.len()).map(|at| cost(at, (1 << at) - 1, window[at])).sum();
+    let present: i128 = (0..window.len()).map(|at| costs(at, (1 << at) - 1, window[at].x)[0]).sum();
     best[all].filter(|&(least, ..)| least < present)?;
     let (mut order, mut set) = (SmallVec::new(), all);
     while let Some((_, at, choice)) = best[set].filter(|_| set != 0) {

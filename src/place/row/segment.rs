@@ -46,7 +46,8 @@ pub struct Link {
 /// A net's two ends are kept as minus its left end and its right end, so both are maxima.
 #[derive(Clone, Copy, Debug)]
 pub struct RowNet {
-    pub wire: usize,
+    /// Its index among the wires, and then among those that the extents have.
+    pub(super) wire: usize,
     /// Its place among the wire's extents.
     pub(super) slot: usize,
     /// Its ends without this segment's pins.

@@ -58,8 +58,8 @@ impl<'a> Sweeper<'a> {
         Self { space, solved: vec![0; segments.len()], segments, extents }
     }
 
-    /// Runs each solver over the segments once, and returns the gain in weighted length. Every
-    /// call must be given the same solvers.
+    /// Runs each solver over the segments once, and returns the gain in weighted length. A
+    /// solver must keep its place in the list from call to call.
     pub fn sweep(&mut self, layout: &mut GridLayout, solvers: &[&Solver]) -> i128 {
         let mut gain = 0;
         for (bit, solver) in solvers.iter().enumerate() {

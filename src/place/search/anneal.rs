@@ -11,7 +11,7 @@ use crate::design::Placement;
 use crate::place::cost::{Bins, Model, Start, Terms, Transform};
 use crate::place::params;
 use crate::place::params::SELF_CHECK;
-use crate::place::row::{RowCost, Sweeper, joint, reorder};
+use crate::place::row::{RowCost, Solver, Sweeper, joint, reorder};
 use crate::place::settings::Settings;
 use crate::place::space::{GridLayout, Space};
 
@@ -91,8 +91,7 @@ impl<'a> Annealer<'a> {
     }
 
     pub fn cost(&self) -> i128 {
-        let cells = Transform::all(self.space, &self.layout);
-        self.model.cost(&cells) + self.terms.cost(&cells)
+        self.terms.cost(&self.model, &Transform::all(self.space, &self.layout))
     }
 
     pub fn round(&mut self, round: &Round) {
@@ -102,7 +101,7 @@ impl<'a> Annealer<'a> {
         self.terms.refresh(&mut self.model, &transforms, rebuild);
         self.anneal(round, &transforms);
         if round.polish > 0 {
-            self.polish(round.polish);
+            self.polish(round);
         }
         if SELF_CHECK {
             self.layout.check(self.space);
@@ -125,7 +124,7 @@ impl<'a> Annealer<'a> {
         let work = |(window, mut rng)| {
             let mut patch = snapshot.patch(window);
             patch.anneal(round.sweeps, &sampler, &mut rng);
-            if round.matching {
+            if round.thorough {
                 patch.match_sets(aspect.ceil() as i32);
             }
             if SELF_CHECK {
@@ -138,20 +137,21 @@ impl<'a> Annealer<'a> {
         layout.restack();
     }
 
-    /// Runs local reordering and the exact row programme on the model's wires.
-    fn polish(&mut self, sweeps: usize) {
+    /// Runs the exact row programme on the model's wires.
+    fn polish(&mut self, round: &Round) {
         let Self { space, layout, model, terms, .. } = self;
         let cost = RowCost {
             wires: &model.wires,
             weights: &|wire| [0, 1].map(|side| model.weights[wire][side] as u32),
             confine: &|cell| terms.confine(space, cell),
         };
+        let solvers: &[&Solver] = if round.thorough { &[&reorder, &joint] } else { &[&joint] };
         let rows = layout.rows.len();
         let height = rows.div_ceil(space.movers.len().div_ceil(params::STRIP_CELLS));
         for first in (0..rows).step_by(height) {
             let mut sweeper = Sweeper::new(space, layout, first..rows.min(first + height), &cost);
-            for _ in 0..sweeps {
-                sweeper.sweep(layout, &[&reorder, &joint]);
+            for _ in 0..round.polish {
+                sweeper.sweep(layout, solvers);
             }
         }
     }

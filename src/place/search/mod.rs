@@ -23,7 +23,7 @@ use crate::progress::Progress;
 use anneal::Annealer;
 
 /// The stage that moves cells. It ends with exact flips, as the cost terms must judge those too.
-/// Those go by length alone, so under a timing cost the flips stay as the search has them.
+/// Those go by length alone, so under a cost for timing or vias the flips stay as the search has them.
 pub struct Search<'a> {
     pub name: &'static str,
     pub settings: Settings<'a>,
@@ -81,11 +81,14 @@ impl Search<'_> {
                 annealer.seek_steiner_trees();
             }
             let mut last = None;
-            for generation in &phase {
+            for (generation, left) in phase.iter().zip((0..phase.len()).rev()) {
                 annealer = annealer.evolve(generation, or_stay, tick);
                 or_stay = true;
+                if left == 0 {
+                    break;
+                }
                 let cost = annealer.cost() as f64;
-                let levelled = params::LEVELLED[self.settings.effort as usize];
+                let levelled = params::LEVELLED[self.settings.effort.rank()];
                 if last.replace(cost).is_some_and(|last| last - cost <= levelled * last) {
                     break;
                 }
@@ -110,7 +113,7 @@ impl Search<'_> {
             annealer.store(&mut result);
             summary.record(self.name, task.design, &result);
             let flips = || flip::exact(task.design, task.constraints, &mut result);
-            summary.flips = self.settings.timing.is_none().then(flips);
+            summary.flips = self.settings.flips_exactly().then(flips);
             summary.objections = annealer.terms.review(task.design, &result);
             if summary.objections.is_empty() || repairs_left == 0 {
                 *placement = result;

@@ -20,8 +20,9 @@ pub struct Round {
     pub radius: f64,
     /// Whether the cost terms first redo their dearer work, such as finding tree edges.
     pub rebuild: bool,
-    /// Whether independent sets are matched afterwards.
-    pub matching: bool,
+    /// Whether independent sets are matched afterwards, and the polish reorders neighbours. Both
+    /// are dear, and add little to what annealing finds.
+    pub thorough: bool,
     /// How many sweeps of the row programme follow.
     pub polish: usize,
 }
@@ -36,20 +37,15 @@ impl Round {
             temperature,
             radius: params::COLD_RADIUS + temperature,
             rebuild: false,
-            matching: false,
+            thorough: false,
             polish: 0,
         }
     }
 
     /// The round that ends a run, taking gains only.
     fn last(sweeps: u32, effort: Effort) -> Self {
-        let thorough = effort != Effort::Fast;
-        Self {
-            rebuild: true,
-            matching: thorough,
-            polish: 1 + usize::from(thorough),
-            ..Self::at(0.0, sweeps)
-        }
+        let thorough = effort.is_thorough();
+        Self { rebuild: true, thorough, polish: 1 + usize::from(thorough), ..Self::at(0.0, sweeps) }
     }
 }
 
@@ -75,10 +71,11 @@ pub fn phases(settings: &Settings, cells: usize, is_rough: bool) -> [Vec<Generat
 }
 
 fn generations(settings: &Settings, cells: usize, is_rough: bool) -> Vec<Generation> {
-    let (effort, after) = (settings.effort as usize, usize::from(is_rough));
+    let (effort, after) = (settings.effort.rank(), usize::from(is_rough));
     let (sweeps, hottest) = (params::SWEEPS[after][effort], params::HOTTEST[after][effort]);
     let smallness = (params::SMALL_DESIGN / cells as f64).max(1.0);
-    let [single, paired] = params::MOST_EXTRA_SWEEPS.map(|most| sweeps * smallness.min(most));
+    let [single, paired] = params::MOST_EXTRA_SWEEPS[usize::from(settings.effort.is_thorough())]
+        .map(|most| sweeps * smallness.min(most));
     if settings.from_scratch {
         return vec![vec![[melt(cells, hottest, single), run(settings, hottest, single)].concat()]];
     }
@@ -109,7 +106,7 @@ fn run(settings: &Settings, hottest: f64, sweeps: f64) -> Vec<Round> {
     let (count, each) = divide(sweeps);
     let cooling = (0..count).map(|at| {
         let temperature = hottest + (params::COLDEST - hottest) * at as f64 / (count - 1) as f64;
-        let polish = usize::from(at == count - 1 && settings.effort != Effort::Fast);
+        let polish = usize::from(at == count - 1 && settings.effort.is_thorough());
         Round { rebuild: at % params::REBUILD_ROUNDS == 0, polish, ..Round::at(temperature, each) }
     });
     cooling.chain([Round::last(each / 2, settings.effort)]).collect()

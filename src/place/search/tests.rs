@@ -3,11 +3,11 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::*;
-use crate::check::measure::{DensityMap, hpwl, weighted_hpwl, weighted_steiner_length};
-use crate::design::{CellId, Dbu, Point, Rect, Row, Site, Tracks};
+use crate::check::measure::{DensityMap, hpwl, net_box, weighted_hpwl, weighted_steiner_length};
+use crate::design::{CellId, Dbu, GlobalCell, Point, Rect, Row, Site, Tracks};
 use crate::place::legalize::rearrange;
 use crate::place::optimize::optimize;
-use crate::place::settings::Effort;
+use crate::place::settings::{Effort, Relief};
 use crate::place::stage::run_stages;
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
 
@@ -63,7 +63,9 @@ fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
             add_tracks(&mut case, ROW / (1 + seed as Dbu % 11));
         }
         let (guard, steiner, relieve_congestion) = (seed % 4 != 0, seed % 5 == 0, seed % 7 == 0);
-        let settings = Settings { seed, guard, steiner, relieve_congestion, ..fast() };
+        let relief = if relieve_congestion { Relief::Asked } else { Relief::None };
+        let vias = seed % 10 == 0;
+        let settings = Settings { seed, guard, steiner, vias, relief, ..fast() };
         let after = optimized(&case, &settings);
         assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
         let design = &case.design;
@@ -75,7 +77,7 @@ fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
         assert!(measure(&after) <= measure(&case.placement), "seed {seed}");
         let mut again = after.clone();
         flip::exact(design, &case.constraints, &mut again);
-        let flips_would_harm = (steiner || relieve_congestion) && after == case.placement;
+        let flips_would_harm = vias || (steiner || relieve_congestion) && after == case.placement;
         assert!(again == after || flips_would_harm, "seed {seed}: the last flips are not optimal");
         short_moves += changes_row(&case, &after, false);
         tall_moves += changes_row(&case, &after, true);
@@ -262,4 +264,44 @@ fn a_stage_that_loses_is_discarded_with_a_warning() {
     let summary = run_stages(&[&Harm], case.task(), &fast(), &mut after).unwrap();
     assert_eq!(summary.warnings, ["the stage `harm` is discarded, as it raised the weighted HPWL"]);
     assert_eq!(after, case.placement);
+}
+
+#[test]
+fn the_price_of_vias_brings_pins_into_line_with_the_second_layer() {
+    let mut case = random_design(1, &Recipe::mixed(600).utilisation(0.6));
+    for axis in [0, 1] {
+        case.design.library.layers[1].horizontal = axis == 1;
+        let steps_aside = |vias| {
+            let after = optimized(&case, &Settings { steiner: true, vias, ..default() });
+            let boxes =
+                case.design.netlist.nets.ids().map(|net| net_box(&case.design, &after, net));
+            boxes.map(|b| [b.width(), b.height()][axis].clamp(0, ROW)).sum::<Dbu>()
+        };
+        let (with, without) = (steps_aside(true), steps_aside(false));
+        assert!(with < without, "{with} against {without}");
+    }
+}
+
+#[test]
+fn relief_starts_from_the_routers_own_map() {
+    let mut case = random_design(2, &Recipe::mixed(1500).utilisation(0.5));
+    add_tracks(&mut case, SITE);
+    let grid = DemandMap::new(&case.design, &case.placement).grid();
+    let hot = grid.tile_at(case.design.die.centre()) + 1;
+    let demand = |case: &Case| {
+        let after = optimized(case, &Settings { relief: Relief::Asked, ..default() });
+        DemandMap::new(&case.design, &after).values()[hot]
+    };
+    let unaware = demand(&case);
+    // A router that is short of tracks in one tile, of which the estimate shows nothing.
+    let cells = (0..grid.tiles()).map(|tile| {
+        let [column, row] =
+            [tile % grid.columns, tile / grid.columns].map(|at| at as Dbu * grid.side);
+        let (x, y) = (grid.origin.x + column, grid.origin.y + row);
+        let taken = [if tile == hot { 120 } else { 10 }; 2];
+        GlobalCell { rect: Rect::new(x, y, x + grid.side, y + grid.side), taken, tracks: [100; 2] }
+    });
+    case.design.global_cells = cells.collect();
+    let aware = demand(&case);
+    assert!(aware < unaware * 9 / 10, "{aware} against {unaware}");
 }

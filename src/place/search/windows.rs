@@ -40,7 +40,14 @@ impl Windows {
         rng: &mut fastrand::Rng,
     ) -> Self {
         let grid = space.grid;
-        let side = ((params::WINDOW_CELLS / cells_per_bin).sqrt().round() as i32).max(2);
+        let ([least, most], cells) = (params::WINDOW_CELLS, layout.spots.len() as f64);
+        // A small design runs pairs side by side instead.
+        let cells = if cells < params::SMALL_DESIGN {
+            most
+        } else {
+            (cells / params::WINDOWS).clamp(least, most)
+        };
+        let side = ((cells / cells_per_bin).sqrt().round() as i32).max(2);
         let width = side.min((WINDOW_SITES << grid.coarseness) / bins.width) * bins.width;
         let shift =
             if grid.sites <= width { 0 } else { rng.i32(0..width / bins.width) * bins.width };

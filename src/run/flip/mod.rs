@@ -14,9 +14,11 @@ use self::options::Method;
 use self::report::{Longest, Report};
 use crate::design::{Constraints, Dbu, Design, Placement, Pose};
 use crate::papers::ahn_sahni::{self, Allowed, Circuit, Passage, Refinement};
-use crate::place::flip::Axis;
-use crate::place::flip::exact::{Freedom, exact_along};
+use crate::place::flip::access::Access;
+use crate::place::flip::exact::{Freedom, Run, by_groups, exact_along};
 use crate::place::flip::solve::Limits;
+use crate::place::flip::{Axis, Proof};
+use crate::report::BeforeAfter;
 use crate::{Error, Result};
 
 /// What the verb works on.
@@ -44,6 +46,7 @@ pub fn run(options: &Options, input: &Input, placement: &mut Placement) -> Resul
         Objective::Hpwl => methods::run(design, placement, freedom, &mut report)?,
         Objective::MaxDelay => max_delay(options, input, placement, freedom, &mut report),
         Objective::LongestNet => longest_net(design, placement, freedom, &mut report),
+        Objective::PinAccess => pin_access(design, placement, freedom, &mut report)?,
     }
     if report.longest.is_some_and(|longest| longest.longest_after_dbu > longest.longest_before_dbu)
     {
@@ -123,6 +126,32 @@ fn circuit(
         report.warnings.push("there is no signal path: no net has a driver and a sink".into());
     }
     circuit
+}
+
+fn pin_access(
+    design: &Design,
+    placement: &mut Placement,
+    freedom: Freedom,
+    report: &mut Report,
+) -> Result<()> {
+    let access = Access::new(design).ok_or_else(|| {
+        let remedy = "add TRACKS for it, as make_tracks does, or leave out --objective";
+        Error::input("pin access needs the tracks of the second routing layer", remedy)
+    })?;
+    let (before, mut run) = (access.cost(placement), Run::new(design, &freedom));
+    for (axis, mut free) in freedom {
+        let mut problem = run.pose(placement, axis, &mut free);
+        run.complete &= access.add_to(&mut problem, placement, axis, &free);
+        let across = |cell| axis.place_across(placement, cell);
+        let flips = by_groups(&mut run, problem, &free, across, &Limits::default());
+        axis.apply(placement, &flips);
+    }
+    // The bound would be one on the length alone.
+    report.proof = Proof { bound: None, ..run.finish(placement) };
+    let [before, after] =
+        [before, access.cost(placement)].map(|cost| cost as f64 / access.price.max(1) as f64);
+    report.pin_conflicts = Some(BeforeAfter { before, after });
+    Ok(())
 }
 
 fn longest_net(design: &Design, placement: &mut Placement, freedom: Freedom, report: &mut Report) {

@@ -55,6 +55,8 @@ pub enum Objective {
     MaxDelay,
     /// The longest net
     LongestNet,
+    /// The total wirelength, and pins that have few ways out or block each other's
+    PinAccess,
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]

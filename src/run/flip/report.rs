@@ -8,7 +8,7 @@ use super::options::{Method, Objective, name};
 use crate::design::{CellId, Dbu};
 use crate::papers::sham_young_chu::Classes;
 use crate::place::flip::Proof;
-use crate::report::text::line;
+use crate::report::{BeforeAfter, text::line};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Report {
@@ -26,6 +26,9 @@ pub struct Report {
     /// The longest path or net, if that is the objective.
     #[serde(flatten)]
     pub longest: Option<Longest>,
+    /// How many are expected, if pin access is the objective.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pin_conflicts: Option<BeforeAfter<f64>>,
     /// The nets in which a combinational loop was cut.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub loops_cut: Vec<String>,
@@ -59,6 +62,9 @@ impl Display for Report {
             line(f, "dependent", dependent)?;
             let Proof { decided, candidates, .. } = self.proof;
             line(f, "dominance", format_args!("decides {decided} of {candidates}"))?;
+        }
+        if let Some(BeforeAfter { before, after }) = self.pin_conflicts {
+            line(f, "pin conflicts", format_args!("{before:.1} -> {after:.1} expected"))?;
         }
         let Some(longest) = self.longest else { return Ok(()) };
         let microns = |length: Dbu| length as f64 / self.dbu_per_micron as f64;

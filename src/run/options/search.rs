@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum, value_parser};
 
 use super::within;
-use crate::place::settings::{Effort, Settings};
+use crate::place::settings::{Effort, Relief, Settings};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
@@ -34,9 +34,10 @@ pub struct SearchOptions {
     #[arg(long)]
     pub wirelength_only: bool,
 
-    /// What to shorten
-    #[arg(long, value_name = "NAME", default_value = "hpwl")]
-    pub objective: Objective,
+    /// What to shorten [default: hpwl; unless that is given, a design near its routing limit is
+    /// also relieved]
+    #[arg(long, value_name = "NAME")]
+    pub objective: Option<Objective>,
 
     /// Spread hot spots of routing demand, even at some cost in length
     #[arg(long, conflicts_with = "wirelength_only")]
@@ -51,6 +52,8 @@ pub enum Objective {
     Hpwl,
     /// Their Steiner trees, which track routed length better
     Steiner,
+    /// Their Steiner trees and the vias that these are likely to need
+    Routed,
 }
 
 /// Values up to 1 are refused because they are almost surely meant as fractions.
@@ -61,7 +64,17 @@ fn percent(text: &str) -> std::result::Result<f64, &'static str> {
 
 impl SearchOptions {
     pub fn is_for_routing(&self) -> bool {
-        self.objective == Objective::Steiner || self.congestion_driven
+        self.seeks_trees() || self.congestion_driven
+    }
+
+    fn seeks_trees(&self) -> bool {
+        self.objective.is_some_and(|objective| objective != Objective::Hpwl)
+    }
+
+    /// Whether the user has left it to rowflip how routability weighs against length.
+    pub fn may_relieve(&self) -> bool {
+        let is_chosen = self.wirelength_only || self.congestion_driven;
+        !is_chosen && self.max_peak_demand.is_none() && self.objective != Some(Objective::Hpwl)
     }
 
     pub fn settings(&self) -> Settings<'static> {
@@ -72,8 +85,9 @@ impl SearchOptions {
             max_peak_demand: self.max_peak_demand.map(|percent| percent / 100.0),
             displacement_weight: self.displacement_weight,
             guard: !self.wirelength_only,
-            steiner: self.objective == Objective::Steiner,
-            relieve_congestion: self.congestion_driven,
+            steiner: self.seeks_trees(),
+            vias: self.objective == Some(Objective::Routed),
+            relief: if self.congestion_driven { Relief::Asked } else { Relief::None },
             ..Settings::default()
         }
     }

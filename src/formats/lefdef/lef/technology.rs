@@ -67,7 +67,9 @@ impl LefReader {
     pub fn add_layer(&mut self, name: &str, kind: &str, horizontal: bool, width: Dbu) {
         self.widths.entry_ref(name).or_insert(width.abs());
         match &*kind.to_ascii_uppercase() {
-            "ROUTING" => self.draft.layers.push(Layer { name: name.into(), horizontal }),
+            "ROUTING" => {
+                self.draft.layers.push(Layer { name: name.into(), horizontal, adjustment: None })
+            }
             "OVERLAP" => self.draft.overlap_layers.push(name.into()),
             "IMPLANT" => self.draft.implant_layers.push(name.into()),
             _ => {}

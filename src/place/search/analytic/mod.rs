@@ -49,20 +49,16 @@ pub fn improve(
         .min((params::MOST_CELLS_PER_BIN * mean_area).sqrt());
     let frame = Frame::new(space.grid, (side as Dbu).max(1));
     applies(start, frame).then_some(())?;
-    let cost = |model: &Model, terms: &Terms, layout| {
-        let cells = Transform::all(space, layout);
-        model.cost(&cells) + terms.cost(&cells)
-    };
-    let (before, mut repriced) = (cost(model, terms, layout), terms.clone());
-    let wire = model.cost(&Transform::all(space, layout));
-    let centres = descend(start, frame, model, &mut repriced);
+    let (cells, mut repriced) = (Transform::all(space, layout), terms.clone());
+    let (before, wire) = (terms.cost(model, &cells), model.cost(&cells));
+    let centres = descend(start, frame, model, &mut repriced, cells, wire);
     model.drop_passing();
     model.link();
     let Some(layout) = legalize::rearrange(space, layout, &centres) else {
         log::debug!("the analytic step finds no legal placement");
         return None;
     };
-    let after = cost(model, terms, &layout);
+    let after = terms.cost(model, &Transform::all(space, &layout));
     // A timing cost may be negative, so it does not count in the whole.
     let rise = (after - before) as f64 / wire as f64;
     log::debug!("the analytic step changes the cost by {:+.1}%", 100.0 * rise);
@@ -76,7 +72,7 @@ pub fn improve(
 fn applies(&Start { space, settings, .. }: &Start, frame: Frame) -> bool {
     let cells = space.movers.len();
     let unconfined = (0..cells as u32).filter(|&mover| !space.is_confined(mover));
-    let is_strict = settings.max_density.is_some() || settings.relieve_congestion;
+    let is_strict = settings.max_density.is_some() || settings.relieves();
     !(is_strict || settings.refining || settings.from_scratch)
         && unconfined.count() >= params::LEAST_ANALYTIC_CELLS
         && frame.size[0].saturating_mul(frame.size[1]) <= params::MOST_BINS_PER_CELL * cells
@@ -108,21 +104,28 @@ impl Particle {
     }
 }
 
-/// Where the centre of each movable cell should go.
-fn descend(start: &Start, frame: Frame, model: &mut Model, terms: &mut Terms) -> Vec<Point> {
-    let mut transforms = Transform::all(start.space, start.layout);
+/// Where the centre of each movable cell should go from `transforms`, where the wires cost `wire`.
+fn descend(
+    start: &Start,
+    frame: Frame,
+    model: &mut Model,
+    terms: &mut Terms,
+    mut transforms: Vec<Transform>,
+    wire: i128,
+) -> Vec<Point> {
     let at_rest = |(mover, cell): (u32, &Transform)| {
         Particle::at_rest(start.space, frame, mover, cell.centre())
     };
     let mut cells: Vec<Particle> = (0..).zip(&transforms).map(at_rest).collect();
-    let (mut pull, mut pressure) = (Pull::new(model), Pressure::new(start, frame, terms, &cells));
+    let (mut pull, mut pressure) =
+        rayon::join(|| Pull::new(model), || Pressure::new(start, frame, terms, &cells));
     // The pressure that would balance the wires if it were even.
     let area: f64 = cells.iter().map(|cell| f64::from(cell.area)).sum();
-    let length = model.cost(&transforms) as f32 / model.unit / frame.side as f32;
+    let length = wire as f32 / model.unit / frame.side as f32;
     let stress = length / (2.0 * area as f32);
 
     let steps = params::ROUND_STEPS[usize::from(terms.timing.is_some())];
-    let rounds = params::ANALYTIC_STEPS[start.settings.effort as usize].div_ceil(steps);
+    let rounds = params::ANALYTIC_STEPS[start.settings.effort.rank()].div_ceil(steps);
     for round in 0..rounds {
         let moves = transforms.par_iter_mut().zip(&cells).with_min_len(BATCH);
         moves.for_each(|(transform, cell)| transform.move_to(frame.outward(cell.centre)));

@@ -5,6 +5,7 @@
 //! it changes smoothly and no cell is trapped on a border between bins.
 
 use itertools::{Itertools, izip};
+use rayon::prelude::*;
 use wide::f32x4;
 
 use super::{Frame, Pair, Particle};
@@ -12,11 +13,15 @@ use crate::design::Point;
 use crate::place::cost::{Start, Terms};
 use crate::place::params;
 
+/// Bins that a thread takes at once.
+const BINS: usize = 8192;
+
 pub struct Pressure {
     columns: usize,
     /// The area that cells may cover in each bin.
     capacities: Vec<f32>,
-    loads: Vec<f32>,
+    /// The area that they cover, for each part of the cells.
+    loads: Vec<Vec<f32>>,
     multipliers: Vec<f32>,
     pressures: Vec<f32>,
 }
@@ -45,13 +50,27 @@ fn four(bins: &[f32], first: usize) -> f32x4 {
     f32x4::new(bins[first..first + 4].try_into().expect("there are four"))
 }
 
+#[inline]
+fn spread(bins: &mut [f32], columns: usize, centre: Pair, area: f32) {
+    let (x, y) = (Spline::at(centre[0]), Spline::at(centre[1]));
+    for (row, share) in (y.first..).zip(&(y.shares * area).to_array()[..3]) {
+        let first = row * columns + x.first;
+        let sum = four(bins, first) + x.shares * *share;
+        bins[first..first + 4].copy_from_slice(&sum.to_array());
+    }
+}
+
 impl Pressure {
     /// Where the `terms` cap pins, a bin may hold no more than it has of the `cells`.
     pub fn new(start: &Start, frame: Frame, terms: &Terms, cells: &[Particle]) -> Self {
         let (Start { space, layout, .. }, density) = (start, terms.density.as_ref());
         let (grid, [columns, rows]) = (space.grid, frame.size);
         let zeros = vec![0.0; columns * rows];
-        let (capacities, loads, multipliers) = (zeros.clone(), zeros.clone(), zeros.clone());
+        let most =
+            (params::PRESSURE_BINS * cells.len() / zeros.len()).clamp(1, params::PRESSURE_PARTS);
+        let parts = cells.len().div_ceil(params::PRESSURE_CELLS).min(most);
+        let (capacities, multipliers) = (zeros.clone(), zeros.clone());
+        let (loads, mut all) = (vec![zeros.clone(); parts], zeros.clone());
         let mut this = Self { columns, capacities, loads, multipliers, pressures: zeros };
         for (index, (row, pieces)) in grid.rows.iter().zip(&layout.rows).enumerate() {
             let still = pieces.iter().filter(|piece| !space.is_mover(piece.object));
@@ -64,19 +83,19 @@ impl Pressure {
                     let cap = density.map_or(1.0, |density| density.cap_at(start, index));
                     let area = frame.bins(right - left) * frame.bins(row.height);
                     let middle = Point::new(left.midpoint(right), row.y + row.height / 2);
-                    this.load(frame.inward(middle), area * cap.min(params::ANALYTIC_FILL));
+                    let room = area * cap.min(params::ANALYTIC_FILL);
+                    spread(&mut this.capacities, columns, frame.inward(middle), room);
                 }
             }
         }
-        std::mem::swap(&mut this.capacities, &mut this.loads);
-        cells.iter().for_each(|cell| this.load(cell.centre, cell.area));
+        cells.iter().for_each(|cell| spread(&mut all, columns, cell.centre, cell.area));
         // A chip that is fuller than that needs all its room.
-        let [area, room] = [&this.loads, &this.capacities]
-            .map(|bins| bins.iter().map(|&v| f64::from(v)).sum::<f64>());
+        let [area, room] =
+            [&all, &this.capacities].map(|bins| bins.iter().map(|&v| f64::from(v)).sum::<f64>());
         let shortage = (area / room.max(1.0) / params::FULLEST_CORE).max(1.0) as f32;
         this.capacities.iter_mut().for_each(|capacity| *capacity *= shortage);
         if let Some(pins) = &terms.pin_density {
-            for (bin, capacity, load) in izip!(0.., &mut this.capacities, &this.loads) {
+            for (bin, capacity, load) in izip!(0.., &mut this.capacities, &all) {
                 let middle = [bin % columns, bin / columns].map(|low| low as f32 + 0.5);
                 if pins.is_tight_at(frame.outward(middle)) {
                     *capacity = capacity.min(*load);
@@ -86,25 +105,31 @@ impl Pressure {
         this
     }
 
-    #[inline]
-    fn load(&mut self, centre: Pair, area: f32) {
-        let (x, y) = (Spline::at(centre[0]), Spline::at(centre[1]));
-        for (row, share) in (y.first..).zip(&(y.shares * area).to_array()[..3]) {
-            let first = row * self.columns + x.first;
-            let sum = four(&self.loads, first) + x.shares * *share;
-            self.loads[first..first + 4].copy_from_slice(&sum.to_array());
-        }
-    }
-
     /// `stiffness` is the pressure of a whole bin's overflow.
     pub fn follow(&mut self, cells: &[Particle], stiffness: f32) {
-        self.loads.fill(0.0);
-        cells.iter().for_each(|cell| self.load(cell.centre, cell.area));
-        let bins = izip!(&self.loads, &self.capacities, &mut self.multipliers, &mut self.pressures);
-        for (load, capacity, multiplier, pressure) in bins {
-            *pressure = (*multiplier + stiffness * (load - capacity)).max(0.0);
-            *multiplier += params::PRESSURE_LEARNING * (*pressure - *multiplier);
-        }
+        self.load_all(cells);
+        let batches =
+            self.multipliers.par_chunks_mut(BINS).zip(self.pressures.par_chunks_mut(BINS));
+        batches.enumerate().for_each(|(batch, (multipliers, pressures))| {
+            let first = batch * BINS;
+            pressures.iter_mut().zip(&self.capacities[first..]).for_each(|(p, room)| *p = -room);
+            for part in &self.loads {
+                pressures.iter_mut().zip(&part[first..]).for_each(|(over, load)| *over += load);
+            }
+            for (multiplier, pressure) in multipliers.iter_mut().zip(pressures) {
+                *pressure = (*multiplier + stiffness * *pressure).max(0.0);
+                *multiplier += params::PRESSURE_LEARNING * (*pressure - *multiplier);
+            }
+        });
+    }
+
+    /// The parts depend on the cells alone, so the sums round alike on any number of threads.
+    fn load_all(&mut self, cells: &[Particle]) {
+        let parts = cells.par_chunks(cells.len().div_ceil(self.loads.len()));
+        self.loads.par_iter_mut().zip(parts).for_each(|(bins, cells)| {
+            bins.fill(0.0);
+            cells.iter().for_each(|cell| spread(bins, self.columns, cell.centre, cell.area));
+        });
     }
 
     /// The force on `cell`, down the slope of the pressure.

@@ -8,11 +8,15 @@
 //! Lengths are 16-bit ticks, a sixteenth of a coarse site. A box is kept as
 //! `[-left, right, -bottom, top]`, so that every side is a maximum.
 
+mod block;
+
 use std::hint::select_unpredictable;
 
-use bytemuck::{cast, cast_mut};
+use bytemuck::cast;
 use smallvec::SmallVec;
 use wide::{CmpEq, CmpGt, i16x8, i32x4};
+
+use block::{Axis, Block, Vectors, Width, at_width, both_ways};
 
 pub const TICKS_PER_SITE: i32 = 16;
 /// The side of a box that holds no pins.
@@ -41,20 +45,6 @@ pub struct Trial {
     /// Whether both cells turn the other way up.
     pub turns: bool,
 }
-
-/// One axis of four pins, two lanes each.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Axis {
-    others: i16x8,
-    weights: i16x8,
-    /// From the cell's centre, as it is oriented now.
-    offsets: i16x8,
-}
-
-/// Eight pins. Nearly every cell has one block; unused lanes weigh nothing.
-#[derive(Clone, Copy, Default, PartialEq)]
-#[repr(align(64))]
-struct Block([[Axis; 2]; 2]);
 
 /// A wire with more than one pin in the patch.
 #[derive(Clone, Copy, PartialEq)]
@@ -102,6 +92,7 @@ pub struct Nets {
     pins: Vec<Sides>,
     slots: Vec<u32>,
     stale: Vec<u32>,
+    width: Width,
 }
 
 #[inline]
@@ -117,7 +108,7 @@ fn sides(vector: i16x8) -> Sides {
 /// `[-v, v]` in every pair of lanes.
 #[inline]
 fn spread(v: i16) -> i16x8 {
-    cast(i32x4::splat(cast([v.wrapping_neg(), v])))
+    cast(i32x4::splat(both_ways(v)))
 }
 
 impl Centre {
@@ -126,21 +117,6 @@ impl Centre {
         let [x, y] =
             [0, 1].map(|a| self.at[a] + if self.reversed[a] { -offset[a] } else { offset[a] });
         [-x, x, -y, y]
-    }
-}
-
-impl Block {
-    /// The cost of the pins' wires with their cell at `centre` and its top and bottom multiplied by
-    /// `turn`: keeping its left and right, and exchanging them. The lanes are yet to be added.
-    #[inline(always)]
-    fn costs(&self, centre: [i16x8; 2], turn: i16x8) -> [i32x4; 2] {
-        let [mut kept, mut flipped] = [i32x4::ZERO; 2];
-        for [x, y] in &self.0 {
-            let up = y.others.max(centre[1] + y.offsets * turn).dot(y.weights);
-            kept += up + x.others.max(centre[0] + x.offsets).dot(x.weights);
-            flipped += up + x.others.max(centre[0] - x.offsets).dot(x.weights);
-        }
-        [kept, flipped]
     }
 }
 
@@ -195,18 +171,13 @@ impl Nets {
     }
 
     #[inline]
-    fn write(&mut self, slot: u32, value: Sides, field: impl Fn(&mut Axis) -> &mut i16x8) {
-        let axes = &mut self.blocks[slot as usize / 8].0[slot as usize / 4 % 2];
-        for (axis, pair) in axes.iter_mut().zip(cast::<Sides, [u32; 2]>(value)) {
-            cast_mut::<i16x8, [u32; 4]>(field(axis))[slot as usize % 4] = pair;
-        }
+    fn write(&mut self, slot: u32, value: Sides, field: impl Fn(&mut Axis) -> &mut [i16x8; 2]) {
+        self.blocks[slot as usize / 8].write(slot as usize % 8, value, field);
     }
 
-    #[inline]
-    fn quads(&self, cell: &Cell) -> impl Iterator<Item = &[Axis; 2]> {
-        self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize]
-            .iter()
-            .flat_map(|block| &block.0)
+    #[inline(always)]
+    fn blocks(&self, cell: &Cell) -> &[Block] {
+        &self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize]
     }
 
     #[inline]
@@ -215,14 +186,25 @@ impl Nets {
     }
 
     /// What it costs to move `cell` alone to `at`: keeping its left and right, and exchanging them.
-    #[inline(always)]
+    #[inline]
     pub fn change(&self, cell: u32, at: [i16; 2], upside_down: bool) -> [i32; 2] {
+        at_width!(self.width, |vectors| self.change_in(vectors, cell, at, upside_down))
+    }
+
+    #[inline(always)]
+    fn change_in(
+        &self,
+        vectors: impl Vectors,
+        cell: u32,
+        at: [i16; 2],
+        upside_down: bool,
+    ) -> [i32; 2] {
         let cell = &self.cells[cell as usize];
-        let turn = i16x8::splat(if upside_down == cell.centre.reversed[1] { 1 } else { -1 });
+        let turn = if upside_down == cell.centre.reversed[1] { 1 } else { -1 };
         let [mut kept, mut flipped] = [i32x4::ZERO; 2];
-        for block in &self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize] {
-            let now = block.costs(cell.centre.at.map(spread), i16x8::splat(1))[0];
-            let costs = block.costs(at.map(spread), turn);
+        for block in self.blocks(cell) {
+            let now = vectors.costs(block, cell.centre.at, 1)[0];
+            let costs = vectors.costs(block, at, turn);
             kept += costs[0] - now;
             flipped += costs[1] - now;
         }
@@ -238,15 +220,24 @@ impl Nets {
     /// eight pins of a partner, and takes all cells to share no wire.
     #[inline]
     pub fn estimates(&self, cell: u32, trials: &[Trial; TRIALS]) -> [i32; TRIALS] {
+        at_width!(self.width, |vectors| self.estimates_in(vectors, cell, trials))
+    }
+
+    #[inline(always)]
+    fn estimates_in(
+        &self,
+        vectors: impl Vectors,
+        cell: u32,
+        trials: &[Trial; TRIALS],
+    ) -> [i32; TRIALS] {
         let cell = &self.cells[cell as usize];
-        let home = cell.centre.at.map(spread);
         let mut sums = [[[i32x4::ZERO; TRIALS]; 2]; 2];
-        let turns = trials.map(|trial| i16x8::splat(if trial.turns { -1 } else { 1 }));
+        let turns = trials.map(|trial| if trial.turns { -1 } else { 1 });
         let mut present = i32x4::ZERO;
-        for block in &self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize] {
-            present += block.costs(home, i16x8::splat(1))[0];
+        for block in self.blocks(cell) {
+            present += vectors.costs(block, cell.centre.at, 1)[0];
             for (at, trial) in trials.iter().enumerate() {
-                let [kept, flipped] = block.costs(trial.at.map(spread), turns[at]);
+                let [kept, flipped] = vectors.costs(block, trial.at, turns[at]);
                 sums[0][0][at] += kept;
                 sums[0][1][at] += flipped;
             }
@@ -254,8 +245,9 @@ impl Nets {
         for (at, trial) in trials.iter().enumerate() {
             let partner = &self.cells[trial.partner as usize];
             let block = &self.blocks[partner.blocks[0] as usize];
-            let now = block.costs(partner.centre.at.map(spread), i16x8::splat(1))[0] + present;
-            [sums[1][0][at], sums[1][1][at]] = block.costs(home, turns[at]).map(|cost| cost - now);
+            let now = vectors.costs(block, partner.centre.at, 1)[0] + present;
+            let [kept, flipped] = vectors.costs(block, cell.centre.at, turns[at]);
+            (sums[1][0][at], sums[1][1][at]) = (kept - now, flipped - now);
         }
         let total = |lanes: [i32x4; TRIALS]| -> i32x4 {
             let [a, b, c, d] = i32x4::transpose(lanes);
@@ -314,8 +306,8 @@ impl Nets {
             let turn =
                 [0, 1].map(|a| if centre.reversed[a] == cell.centre.reversed[a] { 1 } else { -1 });
             for block in &mut self.blocks[cell.blocks[0] as usize..cell.blocks[1] as usize] {
-                for (axis, turn) in block.0.iter_mut().flat_map(|axes| axes.iter_mut().zip(turn)) {
-                    axis.offsets *= i16x8::splat(turn);
+                for (axis, turn) in block.0.iter_mut().zip(turn) {
+                    axis.offsets = axis.offsets.map(|half| half * i16x8::splat(turn));
                 }
             }
             cell.centre = centre;
@@ -360,8 +352,11 @@ impl Nets {
             let (toward, mut slope) = (spread(direction), i32x4::ZERO);
             // A side that retreats has paid for the tick if it was outermost before it.
             let reach = spread(at) - toward.min(i16x8::ZERO);
-            for quad in self.quads(cell).map(|axes| &axes[axis]) {
-                slope += ((reach + quad.offsets).cmp_gt(quad.others) & toward).dot(quad.weights);
+            for Axis { others, weights, offsets } in self.blocks(cell).iter().map(|b| &b.0[axis]) {
+                for half in 0..2 {
+                    slope +=
+                        ((reach + offsets[half]).cmp_gt(others[half]) & toward).dot(weights[half]);
+                }
             }
             slope.reduce_add() < 0
         };

@@ -1,5 +1,6 @@
 //! Tests of flipping, and the small designs they share.
 
+mod access;
 mod delay;
 mod exact;
 mod methods;

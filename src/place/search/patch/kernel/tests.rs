@@ -43,7 +43,18 @@ fn changes_and_medians_agree_with_costs_computed_from_nothing() {
         let mut centres: Vec<Centre> = (0..12).map(|_| place(rng)).collect();
         let mut nets =
             Nets::new(&wires, centres.iter().copied().zip(pins.iter().map(Vec::as_slice)));
-        for _ in 0..30 {
+        for step in 0..30 {
+            let mut trial =
+                |_| Trial { at: place(rng).at, partner: rng.u32(0..=12), turns: rng.bool() };
+            let trials = std::array::from_fn(&mut trial);
+            let widths = [Width::Narrow, Width::default()];
+            let [narrow, widest] = widths.map(|width| {
+                nets.width = width;
+                nets.estimates(0, &trials)
+            });
+            assert_eq!(narrow, widest);
+            nets.width = widths[step % 2];
+
             let (first, before) = (rng.u32(0..9), total(&wires, &pins, &centres));
             let cost_at =
                 |at: [i16; 2]| nets.change(first, at, centres[first as usize].reversed[1])[0];
