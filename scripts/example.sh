@@ -10,7 +10,7 @@ out=${CARGO_TARGET_DIR:-target}/example
 mkdir -p "$out"
 profile=${ROWFLIP_PROFILE:-quick}
 [[ $profile != quick ]] || export CMAKE_TOOLCHAIN_FILE=$PWD/build/quick.cmake
-cargo run --profile "$profile" --locked -- \
+cargo run --profile "$profile" --locked --features "${ROWFLIP_FEATURES:-}" -- \
     optimize --lef examples/cells.lef --def examples/multiplier.def \
     -o "$out/multiplier.def" --html "$out/multiplier.html" "$@"
 echo "The result is $out/multiplier.def; open $out/multiplier.html to see what changed."

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures routing, Steiner length and congestion, and rewrites docs/signoff.md. See --help.
+# Measures routing, Steiner length and congestion, and rewrites docs/routing.md. See --help.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/needs.sh

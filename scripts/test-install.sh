@@ -50,3 +50,7 @@ tar -xzf "$CARGO_TARGET_DIR/package/$(git/bin/rowflip --version | tr ' ' -).crat
     -C source --strip-components 1
 "${install[@]}" --root crate --path source
 try crate "$scratch/source/examples"
+# These two have the default features.
+! crate/bin/rowflip check --reader si2 --lef source/examples/cells.lef \
+    --def source/examples/multiplier.def 2> refusal || exit 1
+grep -q -- '--features lefdef' refusal

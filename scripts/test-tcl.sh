@@ -2,7 +2,7 @@
 # Tests the installed Tcl package and the flow hooks on a real OpenDB, by both routes, in Tcl 8.6
 # and Tcl 9. Installs what it needs; the first run builds OpenDB. Ends with `N passed, N failed`.
 # The tests in a real OpenROAD run if OPENROAD_EXE names one, and those of its flow if ORFS does.
-# Arguments go to cargo build.
+# Arguments go to cargo build; with `--prepare` it only installs.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/needs.sh
@@ -18,6 +18,7 @@ fi
 # The flows bring many packages of their own, so they get an environment apart.
 ROWFLIP_VENV=${XDG_CACHE_HOME:-$HOME/.cache}/rowflip/flows \
     need_python --no-compile --requirement tests/flows/requirements.txt
+[[ ${1:-} != --prepare ]] || exit 0
 extension=$(scripts/build-tcl.sh "$@")
 
 scratch=$(mktemp -d)

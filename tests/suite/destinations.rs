@@ -73,16 +73,13 @@ fn another_users_file_keeps_its_owner_or_is_refused() {
     assert_eq!(std::fs::metadata(&out).unwrap().uid(), nobody);
 
     // The folder is the other user's, and the file is root's.
-    chown(scratch.path(""), Some(nobody), None).unwrap();
     let (ours, program) = (input.command("flip", &["-o", &input.def]), scratch.path("rowflip"));
-    assert!(
-        std::process::Command::new("cp")
-            .arg(ours.get_program())
-            .arg(&program)
-            .status()
-            .unwrap()
-            .success()
-    );
+    // That user may not read the build's folders, nor those of the Si2 parser's libraries.
+    let libraries = std::env::var("ROWFLIP_SI2").into_iter().map(|prefix| prefix + "/lib/.");
+    let mut copy = std::process::Command::new("cp");
+    Run::of(copy.arg("-rL").arg(ours.get_program()).args(libraries).arg(scratch.path(""))).exits(0);
+    chown(scratch.path(""), Some(nobody), None).unwrap();
     let mut theirs = std::process::Command::new(program);
+    theirs.env("LD_LIBRARY_PATH", scratch.path(""));
     Run::of(theirs.args(ours.get_args()).uid(nobody).gid(nobody)).refused(&["read-only"]);
 }
