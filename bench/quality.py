@@ -29,11 +29,12 @@ EFFORTS = ["fast", "default", "max"]
 def runs(name: str) -> dict[str, list[str]]:
     routed = ["--routing", "discard"] * (name in ROUTED_AND_FILLED)
     freed = routed + ["--fillers", "refill"] * (name in ROUTED_AND_FILLED)
+    search = ["optimize", "--objective", "hpwl", *freed]
     return {
         "flip": ["flip", *routed],
         "rows": ["rows", *freed],
-        **{effort: ["optimize", "--effort", effort, *freed] for effort in EFFORTS},
-        "limited": ["optimize", "--max-displacement", "5", str(DESIGNS[name]), *freed],
+        **{effort: [*search, "--effort", effort] for effort in EFFORTS},
+        "limited": [*search, "--max-displacement", "5", str(DESIGNS[name])],
     }
 
 

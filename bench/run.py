@@ -20,6 +20,7 @@ from measure import Bench, Figures
 SECTIONS: dict[str, tuple[Callable[[Bench], Figures], Callable[[Figures], dict[str, str]]]] = {
     "quality": (quality.measure, quality.blocks),
     "threads": (speed.measure_threads, speed.threads_blocks),
+    "many-cores": (speed.measure_many_cores, speed.many_cores_blocks),
     "large-nets": (speed.measure_large_nets, speed.large_nets_blocks),
     "legalize": (speed.measure_legalize, speed.legalize_blocks),
     "scaling": (speed.measure_scaling, speed.scaling_blocks),

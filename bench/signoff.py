@@ -1,4 +1,4 @@
-"""Measures routing, Steiner length and congestion, and rewrites the tables of docs/signoff.md.
+"""Measures routing, Steiner length and congestion, and rewrites the tables of docs/routing.md.
 
 Needs qrouter (on Debian and Ubuntu: apt install qrouter) and a built rowflip.
 Each design's figures are kept in signoff.json in the work folder, so a part can be measured alone.
@@ -30,7 +30,7 @@ ROUTED = {
     "adder-innovus": (10, 8),
     "sin-innovus": (6, 4),
 }
-RELIEVED = {"sin-innovus": {"`--congestion-driven`": ["--congestion-driven"]}}
+RELIEVED = {"sin-innovus": {"`--objective hpwl`": ["--objective", "hpwl"]}}
 CONGESTED = ["aes", "aes-asap7", "aes-ispd26"]
 ROUTED_AND_FILLED = {"sn76489", "sin-innovus", "adder-innovus"}
 
@@ -87,9 +87,9 @@ def routing_rows(name: str, readings: Figures) -> list[list[object]]:
 
 
 def measure_steiner(bench: Bench, design: corpus.Design) -> Figures:
-    path, default = optimize(bench, design, "default")
+    path, default = optimize(bench, design, "default", "--objective", "hpwl")
     trees = bench.rowflip("report", replace(design, path=path))["steiner_dbu"]["after"]
-    steiner = optimize(bench, design, "steiner", "--objective", "steiner")[1]
+    steiner = optimize(bench, design, "steiner", "--objective", "steiner", "--max-peak-demand", "100.9")[1]
     return {"default": trees, **steiner["steiner_dbu"], "time": steiner["cpu"] / default["cpu"]}
 
 
@@ -117,7 +117,7 @@ class Section:
 def sections() -> dict[str, Section]:
     large = [name for name, design in corpus.designs().items() if design.facts["cells"] > 1000]
     routing = "Design|Placement|Routed length, µm|Change|Vias|Failed nets|Mean (range) in N runs"
-    steiner = "Design|Default|`--objective steiner`|CPU time, to the default's"
+    steiner = "Design|`hpwl`|`steiner`|Ratio of their CPU times"
     return {
         "routing": Section(list(ROUTED), measure_routing, routing, routing_rows),
         "steiner": Section(large, measure_steiner, steiner, steiner_rows),
@@ -151,7 +151,7 @@ def main() -> None:
             table += f"\n\nNot measured: {', '.join(missing)}."
         print(table, end="\n\n", flush=True)
         if not args.print_only:
-            pages.fill(corpus.ROOT / "docs/signoff.md", {title: table, "machine": f"Measured on: {pages.machine()}."})
+            pages.fill(corpus.ROOT / "docs/routing.md", {title: table, "machine": f"Measured on: {pages.machine()}."})
 
 
 if __name__ == "__main__":

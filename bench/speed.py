@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
+import subprocess
+import sys
+import time
+from pathlib import Path
 
 import corpus
 from measure import Bench, Figures, judge, timed
@@ -10,6 +15,8 @@ from pages import table
 
 VERBS = ["check", "report", "flip", "rows", "optimize"]
 THREADED = ["aes", "aes-asap7", "picorv32"]
+MANY = 32
+SAMPLE_SECONDS = 0.01
 
 
 def cost(report: Figures) -> Figures:
@@ -69,6 +76,46 @@ def measure_threads(bench: Bench) -> Figures:
 def threads_blocks(results: Figures) -> dict[str, str]:
     rows = [[name, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"] for name, (one, two) in results.items()]
     return {"threads": table(["Design", "Seconds, one thread", "Seconds, two threads", "Speed-up"], rows)}
+
+
+def work_and_span(command: list[str]) -> tuple[float, float, float]:
+    """The seconds of work, those of it in which one thread alone can run, and the seconds on `MANY` cores.
+
+    The program gets `MANY` threads, and the kernel says every few milliseconds how many of them are ready to run.
+    """
+    cores, work, serial, span = len(os.sched_getaffinity(0)), 0.0, 0.0, 0.0
+    with subprocess.Popen([*command, "--threads", str(MANY), "--quiet"]) as child:
+        last = time.monotonic()
+        while child.poll() is None:
+            time.sleep(SAMPLE_SECONDS)
+            with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+                states = [
+                    path.read_text().rpartition(")")[2][1] for path in Path(f"/proc/{child.pid}").glob("task/*/stat")
+                ]
+                ready, now = max(1, states.count("R")), time.monotonic()
+                done, last = (now - last) * min(ready, cores), now
+                work, serial, span = work + done, serial + done * (ready == 1), span + done / min(ready, MANY)
+    if child.returncode:
+        sys.exit(f"{command[0]} ended with status {child.returncode}")
+    return work, serial, span
+
+
+def measure_many_cores(bench: Bench) -> Figures:
+    aes, output = corpus.designs()["aes"], str(bench.folder / "scaled.def")
+    designs = [aes, corpus.designs()["ariane136"], bench.tiled(aes, 7, 7)]
+    return {
+        d.name: work_and_span([bench.executable, "optimize", *d.lef_flags, "--def", d.path, "-o", output])
+        for d in designs
+    }
+
+
+def many_cores_blocks(results: Figures) -> dict[str, str]:
+    rows = [
+        [name, f"{work:.1f}", f"{100 * serial / work:.1f}", f"{span:.2f}", f"{work / span:.1f}"]
+        for name, (work, serial, span) in results.items()
+    ]
+    header = ["Design", "Work, seconds", "Serial, %", f"Seconds on {MANY} cores", "Predicted speed-up"]
+    return {"many-cores": table(header, rows)}
 
 
 def measure_large_nets(bench: Bench) -> Figures:
