@@ -135,7 +135,13 @@ impl<'a> Inserter<'a> {
         patience: Patience,
     ) -> Result<(), Stuck> {
         let (space, mirrored) = (self.space, layout.spots[mover as usize].mirrored);
-        let spot = space.legal_spot(mover, row, x, mirrored).ok_or(Stuck::Refused)?;
+        // The rules are dearer than a short push, whose cost ends most moves. So they come last.
+        let is_judged_last = space.is_short(mover) && patience.chain <= params::QUICK_PUSH;
+        let upside_down = space.grid.rows[row].upside_down;
+        let spot = match is_judged_last {
+            true => Spot { x, row: row as i32, span: 1, mirrored, upside_down },
+            false => space.legal_spot(mover, row, x, mirrored).ok_or(Stuck::Refused)?,
+        };
         self.cost = self.stray(mover, row, x);
         self.moves.clear();
         self.moves.push(Placed { mover, spot });
@@ -152,11 +158,10 @@ impl<'a> Inserter<'a> {
                 self.push(layout, row, seam, push, patience)?;
             }
         }
-        // The rules are dearer than the cost, which ends most moves.
         let is_legal = |&Placed { mover, spot }: &Placed| {
             space.legal_spot(mover, spot.row as usize, spot.x, spot.mirrored).is_some()
         };
-        if self.cost >= self.best.0 || !self.moves[1..].iter().all(is_legal) {
+        if self.cost >= self.best.0 || !self.moves.iter().all(is_legal) {
             return Err(Stuck::Refused);
         }
         if space.reach > 0 {

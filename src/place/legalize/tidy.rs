@@ -32,7 +32,8 @@ impl Run<'_> {
             };
             let cost = RowCost { wires, weights: &weights, confine: &|_| ANYWHERE };
             let mut sweeper = Sweeper::new(&space, &layout, 0..layout.rows.len(), &cost);
-            sweeper.sweep(&mut layout, &[&joint, &reorder]);
+            // Reordering comes first, as a row that it changes is then solved within a short leeway.
+            sweeper.sweep(&mut layout, &[&reorder, &joint]);
             for _ in 1..params::TIDYING_SWEEPS {
                 sweeper.sweep(&mut layout, &[&joint]);
             }

@@ -59,10 +59,10 @@ impl<'a> Sweeper<'a> {
     }
 
     /// Runs each solver over the segments once, and returns the gain in weighted length. A
-    /// solver must keep its place in the list from call to call.
+    /// solver must keep its place from call to call, counted from the end of the list.
     pub fn sweep(&mut self, layout: &mut GridLayout, solvers: &[&Solver]) -> i128 {
         let mut gain = 0;
-        for (bit, solver) in solvers.iter().enumerate() {
+        for (solver, bit) in solvers.iter().zip((0..solvers.len()).rev()) {
             let mut start = 0;
             for phase in 0..params::ROW_PHASES {
                 let end = self
