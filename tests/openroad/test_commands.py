@@ -100,7 +100,7 @@ def test_help_quiet_verbose_and_redirection(openroad):
         rowflip::rows > out.log; rowflip::check >> out.log; note 3; {FAST} -verbose"""
     openroad.run(CLOCKED, script)
     helped, quiet, redirected, verbose = openroad.log.split("note: ")
-    assert "[-effort fast|default|max]" in helped and "[-quiet]" in helped
+    assert "[-effort fast|default|max|thorough]" in helped and "[-quiet]" in helped
     assert (quiet.strip(), redirected.strip()) == ("1", "2")
     assert (openroad.folder / "out.log").read_text().count("time") == 2
     assert "search 100%" in verbose
