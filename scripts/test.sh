@@ -50,7 +50,7 @@ test_the_rest() {
 }
 
 need_build_tools
-need_packages git tcl-dev chromium opensta qrouter
+need_packages git tcl-dev chromium opensta qrouter yosys
 need_python --requirement scripts/requirements.txt
 cargo clippy --version > /dev/null && cargo fmt --version > /dev/null ||
     rustup component add clippy rustfmt

@@ -5,6 +5,7 @@
 #   fixed               those of the moved that are fixed: macros that the user asked to flip
 #   placed, unplaced    names of cells that gain a place, or lose it
 #   removed, added      descriptions of filler cells
+#   rewired             cell, pin, old net, new net, ...
 #   detached, attached  net name, wire, ...
 # It keeps names, not handles, because a handle may dangle by the time of an undo.
 
@@ -13,13 +14,18 @@ namespace eval ::rowflip::change {
 }
 
 proc ::rowflip::change::nothing {} {
-    dict create moves {} fixed {} placed {} unplaced {} removed {} added {} detached {} attached {}
+    dict create moves {} fixed {} placed {} unplaced {} removed {} added {} rewired {} \
+        detached {} attached {}
 }
 
 proc ::rowflip::change::from_answer {block answer names} {
     set moves {}
     foreach {index from to} [dict get $answer moves] {
         lappend moves [lindex $names $index] $from $to
+    }
+    set rewired {}
+    foreach {index pin from to} [dict get $answer rewired] {
+        lappend rewired [lindex $names $index] $pin $from $to
     }
     set fixed [lmap index [dict get $answer fixed] {lindex $names $index}]
     set placed [lmap index [dict get $answer placed] {lindex $names $index}]
@@ -40,7 +46,7 @@ proc ::rowflip::change::from_answer {block answer names} {
         }
     }
     dict replace [nothing] moves $moves fixed $fixed placed $placed \
-        removed $removed added $added detached $detached
+        removed $removed added $added rewired $rewired detached $detached
 }
 
 proc ::rowflip::change::is_signal {net} {
@@ -94,7 +100,11 @@ proc ::rowflip::change::inverse {change} {
     foreach {name from to} $moves {
         lappend back $name $to $from
     }
-    dict replace $change moves $back removed $added added $removed \
+    set unwired {}
+    foreach {name pin from to} $rewired {
+        lappend unwired $name $pin $to $from
+    }
+    dict replace $change moves $back rewired $unwired removed $added added $removed \
         placed $unplaced unplaced $placed detached $attached attached $detached
 }
 
@@ -118,6 +128,9 @@ proc ::rowflip::change::Write {block change} {
         }
     }
     Move $block $moves $fixed
+    foreach {name pin from to} $rewired {
+        connect $block $name $pin $to
+    }
     foreach names [list $placed $unplaced] status {PLACED UNPLACED} {
         foreach name $names {
             [$block findInst $name] setPlacementStatus $status
@@ -158,6 +171,10 @@ proc ::rowflip::change::Move {block moves fixed} {
 proc ::rowflip::change::place {inst x y orientation} {
     ::odb::dbInst_setOrient $inst $orientation
     ::odb::dbInst_setLocation $inst $x $y
+}
+
+proc ::rowflip::change::connect {block name pin net} {
+    ::odb::dbITerm_connect [[$block findInst $name] findITerm $pin] [$block findNet $net]
 }
 
 proc ::rowflip::change::Create {block filler} {

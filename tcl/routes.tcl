@@ -34,6 +34,9 @@ proc ::rowflip::routes::find_changed {block change test} {
     foreach {name from to} [dict get $change moves] {
         set changed($name) 1
     }
+    foreach {name pin from to} [dict get $change rewired] {
+        set changed($name) 1
+    }
     foreach net [$block getNets] {
         if {![$test $net]} continue
         foreach iterm [$net getITerms] {

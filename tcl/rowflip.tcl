@@ -47,10 +47,15 @@ proc ::rowflip::Command {verb words script} {
 proc ::rowflip::Propose {block verb words defaults parasitics} {
     log::detail "reading the block"
     set timed [expr {$parasitics ne "" ? [list parasitics [json::text $parasitics]] : {}}]
+    set searches [string equal $verb optimize]
+    set swaps [expr {$searches && [dict get [engine::ask $verb $words $defaults] swap_pins]}]
+    if {$swaps} {
+        lappend defaults -liberty [timing::library_files]
+    }
     # The pins come from a DEF, which is quicker, and from the shell only if that lacks any.
     foreach def [list [snapshot::write_def $block] ""] {
         try {
-            lassign [snapshot::take $block [string equal $verb optimize] $def] snapshot names
+            lassign [snapshot::take $block $searches $swaps $def] snapshot names
             log::detail "running $verb [join $words]"
             timing::lending $block $names {
                 set answer [engine::ask $verb $words $defaults block $snapshot {*}$timed]

@@ -9,9 +9,9 @@ namespace eval ::rowflip::snapshot {
 }
 
 # Returns the snapshot, and the names of the instances in the same order. The global router's map is
-# dear to read, so it comes only `with_congestion`. Unless `def` is empty, the engine takes the
-# pins of the nets from that file.
-proc ::rowflip::snapshot::take {block with_congestion def} {
+# dear to read, so it comes only `with_congestion`, and so do the locked nets `with_locks`. Unless
+# `def` is empty, the engine takes the pins of the nets from that file.
+proc ::rowflip::snapshot::take {block with_congestion with_locks def} {
     set libs [[$block getDataBase] getLibs]
     set snapshot [json::object \
         name [json::text [$block getName]] \
@@ -26,6 +26,7 @@ proc ::rowflip::snapshot::take {block with_congestion def} {
         instances [Instances $block names] \
         nets [Nets $block [string equal $def ""] special] \
         def [expr {$def eq "" ? "null" : [json::text $def]}] \
+        locked_nets [json::texts [expr {$with_locks ? [LockedNets $block] : {}}]] \
         blockages [Blockages $block] \
         regions [Regions $block] \
         special_wires [SpecialWires $special] \
@@ -100,6 +101,16 @@ proc ::rowflip::snapshot::Nets {block with_pins specials} {
             [::odb::dbNet_getITermCount $net] ,\" [join $pins] \", \
             \[ [expr {[info exists ports($net)] ? [join $ports($net) ,] : ""}] \]\]
     }]
+}
+
+# The names of the nets that must keep their pins: those marked so, and those that pass a port of a
+# module, whose own nets would not follow.
+proc ::rowflip::snapshot::LockedNets {block} {
+    set nets [lmap net [$block getNets] {expr {[::odb::dbNet_isDoNotTouch $net] ? $net : [continue]}}]
+    foreach part [expr {[host::has odb::dbBlock_getModNets] ? [$block getModNets] : {}}] {
+        lappend nets {*}[lmap iterm [$part getITerms] {$iterm getNet}]
+    }
+    lmap net [lsearch -all -inline -not -exact $nets NULL] {$net getName}
 }
 
 proc ::rowflip::snapshot::Port {bterm} {

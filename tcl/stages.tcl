@@ -58,12 +58,12 @@ proc ::rowflip::stages::optimize_mirroring {block options defaults} {
 # finds the cells as they were in `before`.
 proc ::rowflip::stages::Serving {command block script} {
     upvar 1 before before
-    variable lengths {}
+    variable lengths {} rewired {}
     set before [tally::cells $block]
     set start [clock milliseconds]
     routes::rerouting $block {
         uplevel 1 $script
-        set change [tally::since $block $before]
+        set change [dict replace [tally::since $block $before] rewired $rewired]
         if {![change::is_empty $change]} {
             parasitics::follow $block
         }
@@ -75,15 +75,17 @@ proc ::rowflip::stages::Serving {command block script} {
 
 proc ::rowflip::stages::Apply {block answer} {
     variable lengths
+    variable rewired
     set report [dict get $answer report]
     set warnings [placer::commit $block [dict get $answer change] [dict get $answer legalized]]
     # That a call changes nothing is usual here, and the summary line shows it.
-    set usual {^(the input's placement is kept|the stage .* is discarded|timing got worse)}
+    set usual {^(the input's placement is kept|the stage .* is discarded|timing got worse|no pin is swapped, as the timer)}
     set own [lsearch -all -inline -not -regexp [dict get $report warnings] $usual]
     foreach warning [concat $own $warnings] {
         log::warn $warning
     }
     log::detail [dict get $answer summary]
+    lappend rewired {*}[dict get $answer change rewired]
     lappend lengths [dict get $report hpwl_before_dbu] [dict get $report hpwl_after_dbu]
 }
 
@@ -133,7 +135,7 @@ proc ::rowflip::stages::SearchWithTimer {block stage limit defaults} {
     variable WORTH_REROUTING
     set words [list -routing keep {*}[Limited $limit]]
     set is_overfull [snapshot::overflows $block]
-    if {$is_overfull && "-wirelength_only" ni $defaults} {
+    if {$is_overfull} {
         log::say "rowflip: the global router overflows, so hot spots are spread"
         lappend words -congestion_driven
     }

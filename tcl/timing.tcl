@@ -12,6 +12,13 @@ proc ::rowflip::timing::has_libraries {} {
     llength [::get_libs -quiet *]
 }
 
+# The files of the host's timing libraries.
+proc ::rowflip::timing::library_files {} {
+    lmap library [expr {[host::has get_libs] ? [::get_libs -quiet *] : {}}] {
+        ::get_property $library filename
+    }
+}
+
 # Whether the host can time `block`: it has a timer, a constrained path and a model of the wires.
 proc ::rowflip::timing::is_at_hand {block} {
     if {![HasTimer] || [host::has ord::get_db_block] && $block ne [::ord::get_db_block]
@@ -49,15 +56,18 @@ proc ::rowflip::timing::IsConstrained {} {
     expr {[string is double -strict $slack] && abs($slack) < 1e20}
 }
 
-# Runs a script during which the engine may call `survey`, and then puts all cells back. `names`
-# are those of the snapshot's instances.
+# Runs a script during which the engine may call `survey`, and then puts all cells and pins back.
+# `names` are those of the snapshot's instances.
 proc ::rowflip::timing::lending {block names script} {
     variable loan [list $block $names]
-    variable homes {}
+    variable homes {} home_nets {}
     try {
         uplevel 1 $script
     } finally {
-        if {[dict size $homes]} {
+        if {[dict size $homes] || [dict size $home_nets]} {
+            dict for {pin net} $home_nets {
+                change::connect $block {*}$pin $net
+            }
             dict for {name pose} $homes {
                 change::place [::odb::dbBlock_findInst $block $name] {*}$pose
             }
@@ -67,9 +77,11 @@ proc ::rowflip::timing::lending {block names script} {
 }
 
 # Times the block after the `moves`: an instance's index, its old pose, its new one, and so on.
-proc ::rowflip::timing::survey {moves} {
+# `rewired` has an instance's index, a pin, its old net, its new one, and so on.
+proc ::rowflip::timing::survey {moves rewired} {
     variable loan
     variable homes
+    variable home_nets
     lassign $loan block names
     foreach {index from to} $moves {
         set name [lindex $names $index]
@@ -78,7 +90,14 @@ proc ::rowflip::timing::survey {moves} {
         }
         change::place [::odb::dbBlock_findInst $block $name] {*}$to
     }
-    if {[llength $moves]} {
+    foreach {index pin from to} $rewired {
+        set pin [list [lindex $names $index] $pin]
+        if {![dict exists $home_nets $pin]} {
+            dict set home_nets $pin $from
+        }
+        change::connect $block {*}$pin $to
+    }
+    if {[llength $moves] || [llength $rewired]} {
         parasitics::estimate $block
     }
     log::detail "timing the block"

@@ -88,6 +88,13 @@ proc ::rowflip::change::RefuseLaterEdits {block back} {
             Fail "the cell $name has been moved, locked or removed since, $remedy"
         }
     }
+    foreach {name pin from to} [dict get $back rewired] {
+        if {[set inst [$block findInst $name]] eq "NULL" || [$block findNet $to] eq "NULL"
+            || [set iterm [$inst findITerm $pin]] eq "NULL"
+            || [$iterm getNet] ne [$block findNet $from]} {
+            Fail "the pin $pin of the cell $name has been rewired or removed since, $remedy"
+        }
+    }
     foreach {name wire} [dict get $back attached] {
         if {[set net [$block findNet $name]] eq "NULL" || [routes::has_wire $net]} {
             Fail "the net $name has been routed or removed since, $remedy"

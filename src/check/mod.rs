@@ -6,6 +6,7 @@
 mod areas;
 mod changes;
 mod edges;
+mod logic;
 pub mod measure;
 mod neighbours;
 mod rows;
@@ -16,6 +17,7 @@ mod violation;
 use rayon::prelude::*;
 
 use crate::design::{CellId, Constraints, Design, Placement, Rect, Status};
+pub use logic::changed_function;
 pub use violation::{Rule, Violation};
 
 /// Every rule that `placement` breaks, sorted by rule and cell.

@@ -7,6 +7,7 @@ mod constraints;
 mod geometry;
 mod ids;
 mod library;
+mod logic;
 mod netlist;
 mod placement;
 
@@ -18,7 +19,8 @@ pub use library::{
     CellEdge, Direction, EdgeRule, EdgeType, Layer, Library, Master, MasterClass, MasterPin,
     PinCentre, Rail, Side, Site, Symmetry,
 };
-pub use netlist::{MOST_WEIGHT, Net, Netlist, Pin, Port, UNIT_WEIGHT};
+pub use logic::{Logic, Logics};
+pub use netlist::{MOST_WEIGHT, Net, Netlist, Pin, Port, Reconnection, UNIT_WEIGHT};
 pub use placement::{Placement, Pose};
 
 /// Everything about a chip but where its cells lie. All lengths are in the design's units.

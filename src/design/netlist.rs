@@ -1,5 +1,7 @@
 //! Signal nets and the pins they join.
 
+use rustc_hash::FxHashMap;
+
 use super::{CellId, Direction, IdVec, Names, NetId, Point};
 
 /// The weight of an ordinary net; weights are fixed-point numbers with this as one.
@@ -8,10 +10,18 @@ pub const UNIT_WEIGHT: u32 = 64;
 pub const MOST_WEIGHT: u32 = 1 << 20;
 
 /// The pin `index` of the master of `cell`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Pin {
     pub cell: CellId,
     pub index: u32,
+}
+
+/// A pin that goes from one net to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reconnection {
+    pub pin: Pin,
+    pub from: NetId,
+    pub to: NetId,
 }
 
 /// A pin of the design itself.
@@ -100,5 +110,27 @@ impl Netlist {
     /// The cell pins of all nets.
     pub fn all_pins(&self) -> &[Pin] {
         &self.pins
+    }
+
+    /// Puts `pins` in the places of [`Self::all_pins`], and returns those.
+    pub fn replace_pins(&mut self, pins: Vec<Pin>) -> Vec<Pin> {
+        assert_eq!(pins.len(), self.pins.len());
+        std::mem::replace(&mut self.pins, pins)
+    }
+
+    /// The pins that `net` had when `old` was [`Self::all_pins`].
+    pub fn pins_among<'a>(&self, old: &'a [Pin], net: NetId) -> &'a [Pin] {
+        &old[self.range(net, 0)]
+    }
+
+    /// What has changed since `old` was [`Self::all_pins`].
+    pub fn reconnections(&self, old: &[Pin]) -> Vec<Reconnection> {
+        let changed = || {
+            let pairs = |net| self.range(net, 0).map(move |at| (net, old[at], self.pins[at]));
+            self.nets.ids().flat_map(pairs).filter(|(_, old, new)| old != new)
+        };
+        let old_nets: FxHashMap<Pin, NetId> = changed().map(|(net, old, _)| (old, net)).collect();
+        let all = changed().map(|(to, _, pin)| Reconnection { pin, from: old_nets[&pin], to });
+        all.filter(|change| change.from != change.to).collect()
     }
 }

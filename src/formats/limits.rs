@@ -51,3 +51,9 @@ pub const EDGE_TYPES: usize = 1_000;
 
 /// Bytes of cell names that the wildcards of all groups may be compared with.
 pub const WILDCARD_WORK: u64 = 4_000_000_000;
+
+/// Groups within groups in Liberty, and parentheses within parentheses in its functions.
+pub const LIBERTY_NESTING: usize = 32;
+
+/// Inputs, and outputs, of a gate whose pins may be swapped: each input doubles its truth table.
+pub const GATE_PINS: usize = 10;

@@ -5,6 +5,7 @@ pub mod bookshelf;
 pub mod destinations;
 pub mod input;
 pub mod lefdef;
+pub mod liberty;
 pub mod limits;
 pub mod list;
 pub mod output;

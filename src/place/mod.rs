@@ -16,3 +16,4 @@ pub mod settings;
 pub mod space;
 pub mod spot;
 pub mod stage;
+pub mod swap;

@@ -314,3 +314,21 @@ pub const CONFLICT_ROWS: f64 = 0.5;
 pub const CONFLICT_REACH: f64 = 0.5;
 /// Ways out that count for one shape of a pin: more mean tracks that are mistakenly fine.
 pub const MOST_WAYS: usize = 64;
+
+// Pin swaps.
+
+/// Times that pins are swapped and the cells then settle. A third time gains little.
+pub const SWAP_ROUNDS: u64 = 2;
+/// Passes over the gates without and with a timing cost, whose prices need some to settle.
+pub const SWAP_PASSES: [usize; 2] = [2, 5];
+/// Pins of a net up to which each swap builds its tree. Beyond, a pin's move counts as added wire.
+pub const MOST_SWAP_TREE_PINS: usize = 48;
+/// Share of a signal's spare time that one gate may take, as other gates of its path may too.
+pub const SPARE_TIME_SHARE: f32 = 0.5;
+/// Nearest pins of a buffer tree whose nets a sink considers: more than its own net has near it.
+pub const NEAREST_LEAF_PINS: usize = 8;
+/// Buffers in a row that are followed to a tree's root. A longer row is a delay line or a ring.
+pub const DEEPEST_TREE: usize = 32;
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
+}

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::params;
 use crate::check::measure::{DemandMap, weighted_hpwl, weighted_steiner_length};
 use crate::design::{Dbu, Design, IdVec, NetId, Placement};
 use crate::timing::{DelayModel, Figures};
@@ -99,6 +100,11 @@ impl Settings<'_> {
 
     pub fn relieves(&self) -> bool {
         self.relief != Relief::None
+    }
+
+    /// The share of the input's peak routing demand that the result may have.
+    pub fn peak_limit(&self) -> f64 {
+        self.max_peak_demand.unwrap_or(params::PEAK_LIMITS[usize::from(self.relieves())])
     }
 
     /// Whether exact flips, which go by HPWL alone, have the last word.

@@ -98,6 +98,11 @@ fn utilization(design: &Design, fillers: &[CellId]) -> f64 {
     if room > 0.0 { 100.0 * cells / room } else { 0.0 }
 }
 
+fn weighted(design: &Design, placement: &Placement) -> Dbu {
+    let length = measure::weighted_hpwl(design, placement) / i128::from(UNIT_WEIGHT);
+    length.try_into().unwrap_or(Dbu::MAX)
+}
+
 /// A cell that changes rows turns over with them, which is no flip.
 pub(super) fn is_flip(from: Pose, to: Pose) -> bool {
     let (a, b) = (from.orientation, to.orientation);
@@ -110,14 +115,24 @@ impl Report {
         self.gain_percent = 100.0 * (before - after) as f64 / before.max(1) as f64;
     }
 
+    /// Measures the figures of `before` anew, on the netlist that it had.
+    pub(crate) fn measure_input(&mut self, given: &Design, before: &Placement) {
+        let after = self.hpwl_after_dbu;
+        self.set_hpwl(BeforeAfter { before: measure::hpwl(given, before), after });
+        self.weighted_hpwl_dbu.iter_mut().for_each(|both| both.before = weighted(given, before));
+        if let Some(figures) = &mut self.routability {
+            let input = Routability::of(given, [before; 2], &[]);
+            figures.spanning_tree_dbu.before = input.spanning_tree_dbu.before;
+            figures.steiner_dbu.before = input.steiner_dbu.before;
+            figures.peak_demand_dbu.before = input.peak_demand_dbu.before;
+        }
+    }
+
     /// Fills in the wirelengths, the counts of changed cells and the displacement.
     pub(crate) fn compare(&mut self, design: &Design, before: &Placement, after: &Placement) {
         self.set_hpwl(BeforeAfter::of(before, after, |placement| measure::hpwl(design, placement)));
         if design.netlist.nets.iter().any(|net| net.weight != UNIT_WEIGHT) {
-            let weighted = |placement: &Placement| {
-                let length = measure::weighted_hpwl(design, placement) / i128::from(UNIT_WEIGHT);
-                length.try_into().unwrap_or(Dbu::MAX)
-            };
+            let weighted = |placement: &Placement| weighted(design, placement);
             self.weighted_hpwl_dbu = Some(BeforeAfter::of(before, after, weighted));
         }
         let (mut moves, mut cells) = (Vec::new(), 0);

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::design::{CellId, Design, Orientation, Placement, Status};
+use crate::design::{CellId, Design, Orientation, Pin, Placement, Reconnection, Status};
 
 /// Writes one command for each cell in `changed`. `place_inst` resets whatever it is not given, so
 /// each names the orientation, and the status if that is not the default.
@@ -22,6 +22,21 @@ pub fn write_changes(
         }
         let status = if is_fixed { " -status FIRM" } else { "" };
         writeln!(out, "place_inst -name {name} -location {{{x} {y}}} -orientation {turn}{status}")?;
+    }
+    Ok(())
+}
+
+/// Writes one command for each pin that has left the net that it has in `old`.
+pub fn write_reconnections(design: &Design, old: &[Pin], out: &mut dyn Write) -> io::Result<()> {
+    for Reconnection { pin, to, .. } in design.netlist.reconnections(old) {
+        let [cell, pin, net] =
+            [&design.cell_names[pin.cell], &design.master_pin(pin).name, &design.netlist.names[to]]
+                .map(quoted);
+        let block = "[ord::get_db_block]";
+        writeln!(
+            out,
+            "[[{block} findInst {cell}] findITerm {pin}] connect [{block} findNet {net}]"
+        )?;
     }
     Ok(())
 }

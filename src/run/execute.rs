@@ -16,7 +16,7 @@ use crate::{Error, Result};
 
 /// Does `job` to a design from any source.
 ///
-/// `design` takes the weights and the options for the library. Unplaced cells become placed, old
+/// `design` takes the weights, the swapped pins and the options for the library. Unplaced cells become placed, old
 /// fillers `Status::Removed`, and new ones are added at the end.
 /// After an error it must be thrown away.
 pub fn run(
@@ -60,6 +60,7 @@ pub fn run(
             report,
             constraints,
             newly_placed,
+            given: None,
             fresh_start: fresh_start.clone(),
             violations: None,
             timer,

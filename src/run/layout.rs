@@ -10,7 +10,7 @@ use super::job::Job;
 use super::outcome::Outcome;
 use super::source::Source;
 use crate::check::check;
-use crate::design::{CellId, Design, NetId, Placement, Pose, Status};
+use crate::design::{CellId, Design, NetId, Pin, Placement, Pose, Status};
 use crate::formats::bookshelf::{Benchmark, PlSource};
 use crate::formats::destinations::{Inputs, vet};
 use crate::formats::lefdef::{self, DefSource, Edits, Reader};
@@ -31,6 +31,8 @@ pub struct Layout {
     read_time: Duration,
     /// Whether an earlier run dropped the wiring that the source still has.
     drop_wiring: bool,
+    /// The pins of the nets as the source has them, if a run has swapped any.
+    stated_pins: Option<Vec<Pin>>,
 }
 
 /// A layout after a run. Its placement has passed the checker; nothing is written yet.
@@ -66,6 +68,10 @@ impl Source for Origin {
         }
     }
 
+    fn locked_nets(&self, _: &Design) -> Option<Vec<NetId>> {
+        if let Self::Def(def) = self { Some(def.nets_with_subnets()) } else { None }
+    }
+
     fn is_bare(&self) -> bool {
         matches!(self, Self::Benchmark(files) if files.is_bare())
     }
@@ -77,8 +83,8 @@ fn located(error: Error, def: &DefSource, line: Option<usize>) -> Error {
 
 impl Layout {
     pub(super) fn new(design: Design, placement: Placement, source: Origin) -> Self {
-        let (inputs, notes, read_time) = Default::default();
-        Self { design, placement, source, inputs, notes, read_time, drop_wiring: false }
+        let (inputs, notes, read_time, drop_wiring, stated_pins) = Default::default();
+        Self { design, placement, source, inputs, notes, read_time, drop_wiring, stated_pins }
     }
 
     /// Reads LEF files, the technology first, and a DEF. Names ending in `.gz` are unpacked.
@@ -125,7 +131,8 @@ impl Layout {
     }
 
     pub(crate) fn run_job(mut self, job: &Job, progress: &dyn Progress) -> Result<Finished> {
-        let Self { design, placement, source, inputs, notes, read_time, drop_wiring } = &mut self;
+        let Self { design, placement, source, inputs, notes, read_time, drop_wiring, stated_pins } =
+            &mut self;
         inputs.others.extend(job.inputs().filter(|path| path.is_file()).cloned());
         vet(&job.reports(), inputs)?;
         notes.iter().for_each(|note| log::warn!("{note}"));
@@ -134,6 +141,9 @@ impl Layout {
         inputs.others.extend(outcome.timer.take().iter().flat_map(|timer| timer.backend.sourced()));
         vet(&job.reports(), inputs)?;
         outcome.drop_wiring |= *drop_wiring;
+        if let Some(given) = &outcome.given {
+            stated_pins.get_or_insert_with(|| given.netlist.all_pins().to_vec());
+        }
         outcome.report.seconds.read = read_time.as_secs_f64();
         Ok(Finished { layout: self, outcome })
     }
@@ -160,25 +170,25 @@ impl Finished {
         present.map(|(cell, &pose)| (&design.cell_names[cell], pose))
     }
 
-    /// The result as the input of another run. Renewed fillers, dropped wiring and net weights carry
-    /// over; every other option must be given again.
+    /// The result as the input of another run. Renewed fillers, dropped wiring, swapped pins and
+    /// net weights carry over; every other option must be given again.
     pub fn into_layout(self) -> Layout {
         let Outcome { placement, drop_wiring, .. } = self.outcome;
-        let Layout { mut design, source, inputs, .. } = self.layout;
+        let Layout { mut design, source, inputs, stated_pins, .. } = self.layout;
         design.netlist.nets.iter_mut().for_each(|net| net.is_wired &= !drop_wiring);
-        Layout { inputs, drop_wiring, ..Layout::new(design, placement, source) }
+        Layout { inputs, drop_wiring, stated_pins, ..Layout::new(design, placement, source) }
     }
 
     /// Writes the input again with the changed cells in their new places. The file appears whole
     /// or not at all, and may be the input DEF itself, but no other input.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        let (Layout { design, source, .. }, outcome) = (&self.layout, &self.outcome);
+        let (Layout { design, source, stated_pins, .. }, outcome) = (&self.layout, &self.outcome);
         if let Origin::Memory = source {
             let cause = "the design was built in memory, so there is no file to write again";
             return Err(Error::input(cause, "take the result from `Finished::cells`"));
         }
         vet(&[("--output", path.as_ref())], self.inputs())?;
-        let edits = Edits { drop_wiring: outcome.drop_wiring };
+        let edits = Edits { drop_wiring: outcome.drop_wiring, stated_pins: stated_pins.as_deref() };
         write_file(path.as_ref(), |out| match source {
             Origin::Def(def) => def.write(design, &outcome.placement, &edits, out),
             Origin::Benchmark(files) => files.write(design, &outcome.placement, out),
@@ -199,7 +209,9 @@ impl Finished {
         let is_changed =
             |c: &CellId| placement[*c] != after[*c] || newly_placed.binary_search(c).is_ok();
         write_file(path, |out| {
-            report::tcl::write_changes(design, placement.ids().filter(is_changed), after, out)
+            report::tcl::write_changes(design, placement.ids().filter(is_changed), after, out)?;
+            let given = self.outcome.given.as_ref().unwrap_or(design);
+            report::tcl::write_reconnections(design, given.netlist.all_pins(), out)
         })
     }
 

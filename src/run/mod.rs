@@ -23,6 +23,7 @@ mod pictures;
 mod relief;
 pub mod rows;
 mod source;
+mod swap;
 mod timer;
 mod timing;
 mod typed;

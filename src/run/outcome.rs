@@ -1,7 +1,7 @@
 //! The state of a run, which ends as its result.
 
 use crate::check::Violation;
-use crate::design::{CellId, Constraints, Placement};
+use crate::design::{CellId, Constraints, Design, Placement};
 use crate::report::Report;
 use crate::timing::Timer;
 
@@ -15,6 +15,8 @@ pub struct Outcome {
     pub is_legalized: bool,
     /// The cells that were unplaced, in order.
     pub newly_placed: Vec<CellId>,
+    /// The design as it was, if pins have been swapped.
+    pub given: Option<Design>,
     pub(super) constraints: Constraints,
     /// The placement that the run made to start from, in place of the source's.
     pub(super) fresh_start: Option<Placement>,

@@ -38,6 +38,7 @@ impl Outcome {
         }
         let picture = Picture {
             design,
+            given: self.given.as_ref().unwrap_or(design),
             before,
             after: report.compares().then_some(&self.placement),
             violations: &violations,

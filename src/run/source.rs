@@ -31,6 +31,11 @@ pub trait Source: Sync {
         None
     }
 
+    /// The nets that must keep their pins, or `None` if no net of the source can change.
+    fn locked_nets(&self, _design: &Design) -> Option<Vec<NetId>> {
+        None
+    }
+
     /// The cells that the source itself forbids to touch.
     fn held(&self) -> Vec<CellId> {
         Vec::new()

@@ -24,6 +24,10 @@ impl TimerOptions {
         source: &dyn Source,
         report: &mut Report,
     ) -> Result<Option<Timer>> {
+        let swaps_pins = matches!(job, Job::Optimize(job) if job.search.swap_pins);
+        if !self.liberty.is_empty() && self.sdc.is_none() && !swaps_pins {
+            return Err(Error::input("--liberty times nothing by itself", "give --sdc too"));
+        }
         let own = self
             .sdc
             .as_ref()

@@ -82,8 +82,7 @@ impl Outcome {
             self.may_stand(design, &result)?.then_some(summary)
         };
         let Some(summary) = summary else {
-            self.report.warn(INPUT_KEPT.into());
-            return Ok(Summary::default());
+            return Ok(Summary { warnings: vec![INPUT_KEPT.into()], ..Summary::default() });
         };
         self.placement = result;
         // The flips suit weights that the user never sees, so nothing is claimed for them.

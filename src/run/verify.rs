@@ -57,7 +57,7 @@ impl Outcome {
             self.report.add("violations_kept", &KeptViolations(Legality::counted(&kept)));
         }
         self.violations = Some(found);
-        if after == start && self.newly_placed.is_empty() {
+        if after == start && self.newly_placed.is_empty() && self.given.is_none() {
             let any_free = design.cells.ids().any(|cell| constraints.is_free(design, cell));
             self.report.warn_input_kept(match job {
                 Job::Legalize(_) if self.is_legalized => "it is legal already",
@@ -68,12 +68,14 @@ impl Outcome {
             });
         }
         self.report.compare(design, start, &self.placement);
+        self.given.iter().for_each(|given| self.report.measure_input(given, start));
         // Measuring costs as much as flipping, so the report's figures serve where they can.
         let longer = if legalized.is_none() && self.report.weighted_hpwl_dbu.is_none() {
             self.report.hpwl_after_dbu > self.report.hpwl_before_dbu
         } else {
-            let cost = |placement| measure::weighted_hpwl(design, placement);
-            cost(&self.placement) > cost(legalized.map_or(start, |given| &given.0))
+            let given = self.given.as_ref().unwrap_or(design);
+            measure::weighted_hpwl(design, &self.placement)
+                > measure::weighted_hpwl(given, legalized.map_or(start, |legal| &legal.0))
         };
         if done.shortens_hpwl && longer {
             return Err(Error::internal("the result is longer than the input"));

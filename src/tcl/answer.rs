@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::block::Database;
-use crate::design::{CellId, Design, IdVec, Placement, Pose, Status};
+use crate::design::{CellId, Design, IdVec, Pin, Placement, Pose, Reconnection, Status};
 use crate::report::tcl::{quoted, spelt};
 use crate::run::Outcome;
 use crate::timing::ClockTree;
@@ -12,7 +12,7 @@ use crate::timing::ClockTree;
 /// The changes in the form that `tcl/change.tcl` takes, with the report. Cells go by their index
 /// in the snapshot.
 pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: &Outcome) -> Value {
-    let after = &outcome.placement;
+    let (after, given) = (&outcome.placement, outcome.given.as_ref().unwrap_or(design));
     let (removed, kept): (Vec<CellId>, Vec<CellId>) =
         before.ids().partition(|&cell| design.cells[cell].status == Status::Removed);
     let changed = || kept.iter().copied().filter(|&cell| before[cell] != after[cell]);
@@ -33,6 +33,7 @@ pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: 
         "placed": outcome.newly_placed.iter().map(|&cell| source.indices[cell]).collect_vec(),
         "removed": removed.iter().map(|&cell| source.indices[cell]).collect_vec(),
         "added": added.flatten().collect_vec(),
+        "rewired": reconnections(design, &source.indices, given.netlist.all_pins()),
         "drop_wiring": outcome.drop_wiring,
         "legalized": outcome.is_legalized,
         "has_clock_tree": ClockTree::find(design).is_built,
@@ -52,6 +53,17 @@ pub fn moves(
         .iter()
         .flat_map(|&cell| [json!(indices[cell]), pose(old[cell]), pose(new[cell])])
         .collect()
+}
+
+/// For each pin that has left the net that it has in `old`: its cell's index in the snapshot, its
+/// name, that net and its new one.
+pub fn reconnections(design: &Design, indices: &IdVec<CellId, usize>, old: &[Pin]) -> Value {
+    let names = &design.netlist.names;
+    let words = |Reconnection { pin, from, to }| {
+        let name = &design.master_pin(pin).name;
+        [json!(indices[pin.cell]), json!(name), json!(&names[from]), json!(&names[to])]
+    };
+    design.netlist.reconnections(old).into_iter().flat_map(words).collect()
 }
 
 fn pose(pose: Pose) -> Value {

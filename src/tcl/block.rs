@@ -6,20 +6,20 @@
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snapshot::{self, Purpose, Snapshot, point};
 use super::timer::{HostTimer, Line};
 use super::{library, pins};
 use crate::design::{
     Blockage, BlockageKind, Cell, CellId, Design, GlobalCell, IdVec, LayerShape, MasterId, Net,
-    Pin, Placement, Point, Port, Pose, Region, RegionKind, Status, Tracks,
+    NetId, Pin, Placement, Point, Port, Pose, Region, RegionKind, Status, Tracks,
 };
 use crate::formats::assemble::{
     RowArray, add_halo, add_special_shape, complete_floorplan, net_weight,
 };
 use crate::run::Source;
-use crate::timing::{TerminalIndex, Timer};
+use crate::timing::Timer;
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -37,6 +37,7 @@ pub struct Database {
     pub indices: IdVec<CellId, usize>,
     pub timer: Option<Line>,
     pub do_not_touch: Vec<CellId>,
+    pub locked_nets: FxHashSet<String>,
 }
 
 impl Source for Database {
@@ -45,7 +46,14 @@ impl Source for Database {
     }
 
     fn timer(&self, design: &Design) -> Option<Timer> {
-        Some(Timer::new(HostTimer { line: self.timer.clone()?, index: TerminalIndex::of(design) }))
+        let line = self.timer.clone()?;
+        let shown_pins = design.netlist.all_pins().to_vec().into();
+        Some(Timer::new(HostTimer { line, shown_pins }))
+    }
+
+    fn locked_nets(&self, design: &Design) -> Option<Vec<NetId>> {
+        let is_locked = |&net: &NetId| self.locked_nets.contains(&design.netlist.names[net]);
+        Some(design.netlist.nets.ids().filter(is_locked).collect())
     }
 }
 
@@ -78,6 +86,7 @@ impl Block {
         block.design.name.clone_from(&snapshot.name);
         block.design.dbu_per_micron = snapshot.dbu_per_micron.into();
         block.design.die = snapshot.die.rect();
+        block.source.locked_nets = snapshot.locked_nets.iter().cloned().collect();
         block.design.library = library::build(snapshot, lefs, &mut block.notes)?;
         let mut handles = Handles::default();
         for (number, master) in snapshot.masters.iter().enumerate() {

@@ -12,12 +12,13 @@ pub const VERBS: [&str; 9] =
     ["optimize", "rows", "flip", "legalize", "check", "report", "undo", "attach", "detach"];
 
 /// The options of `optimize` that `attach` takes. The stage of the flow decides the others.
-const OF_ATTACH: [&str; 21] = [
+const OF_ATTACH: [&str; 22] = [
     "effort",
     "seed",
     "objective",
     "max_density",
     "congestion_driven",
+    "swap_pins",
     "no_timing",
     "timing_weight",
     "skew_budget",
@@ -68,6 +69,10 @@ pub struct HostOptions {
     #[arg(skip)]
     timing_driven: bool,
 
+    /// The job's own flag, on which the package names the host's timing libraries.
+    #[arg(skip)]
+    swap_pins: bool,
+
     /// Whether the job is a search that takes the host's timer if there is one.
     #[arg(skip)]
     wants_timer: bool,
@@ -91,6 +96,7 @@ impl HostOptions {
             verbose: flag("verbose"),
             quiet: flag("quiet"),
             timing_driven: flag("timing_driven"),
+            swap_pins: flag("swap_pins"),
             wants_timer: verb.try_get_one("no_timing").ok() == Some(Some(&false))
                 && !["slacks", "sdc"].iter().any(|id| verb.try_contains_id(id).unwrap_or(false)),
             discards_routing: verb.try_get_one("routing").ok() == Some(Some(&Routing::Discard)),

@@ -27,6 +27,8 @@ pub struct Snapshot {
     pub nets: Vec<Net>,
     /// A DEF of the block, if the nets' pins are to be taken from there.
     pub def: Option<PathBuf>,
+    /// The nets that must keep their pins. Empty unless pins are to be swapped.
+    pub locked_nets: Vec<String>,
     pub blockages: Vec<Blockage>,
     pub regions: Vec<Region>,
     /// Each with whether it is only a patch (`DRCFILL`).

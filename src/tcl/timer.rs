@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::answer::moves;
+use super::answer::{moves, reconnections};
 use super::host::Host;
-use crate::design::{CellId, Design, IdVec, Placement};
+use crate::design::{CellId, Design, IdVec, Pin, Placement};
 use crate::timing::{Analysis, Backend, Survey, TerminalIndex};
 use crate::{Error, Result};
 
@@ -32,7 +32,8 @@ pub struct Line {
 
 pub struct HostTimer {
     pub line: Line,
-    pub index: TerminalIndex,
+    /// The pins of the nets, as the database has them now.
+    pub shown_pins: Mutex<Vec<Pin>>,
 }
 
 impl Backend for HostTimer {
@@ -43,14 +44,18 @@ impl Backend for HostTimer {
         if self.follows_placement() {
             changed.extend(shown.ids().filter(|&cell| shown[cell] != placement[cell]));
         }
-        let answer = host.call(json!(["survey", moves(&changed, indices, &shown, placement)]));
+        let mut pins = self.shown_pins.lock().unwrap_or_else(PoisonError::into_inner);
+        let rewired = reconnections(design, indices, &pins);
+        let moves = moves(&changed, indices, &shown, placement);
+        let answer = host.call(json!(["survey", moves, rewired]));
+        design.netlist.all_pins().clone_into(&mut pins);
         changed.into_iter().for_each(|cell| shown[cell] = placement[cell]);
         let answer = String::from_utf8_lossy(&answer);
         if !answer.starts_with('{') {
             let cause = format!("the host's timer failed: {}", answer.trim_end());
             return Err(Error::input(cause, "give --no-timing to do without it"));
         }
-        Survey::parse(&answer)?.analysis(design, &self.index)
+        Survey::parse(&answer)?.analysis(design, &TerminalIndex::of(design))
     }
 
     fn follows_placement(&self) -> bool {

@@ -82,7 +82,8 @@ fn surviving<'a>(
     let (all, mut defaults) = (grammar::of("attach")?, defaults.iter());
     let mut settings = Vec::new();
     while let Some(flag) = defaults.next() {
-        let takes_value = find(&all, flag).is_some_and(|arg| arg.get_action().takes_values());
+        let arg = find(&all, flag).or_else(|| find(command, flag));
+        let takes_value = arg.is_some_and(|arg| arg.get_action().takes_values());
         let value = if takes_value { defaults.next() } else { None };
         settings.extend(find(command, flag).map(|arg| (arg, value)));
     }

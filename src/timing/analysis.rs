@@ -142,6 +142,24 @@ impl Analysis {
         &self.drivers[first(range.start)..first(range.end)]
     }
 
+    /// How much later a signal may reach each terminal before any path fails, fails by more, or
+    /// becomes the worst.
+    pub fn spare_times(&self) -> Vec<f32> {
+        let floor = self.figures().worst_slack.max(0.0) as f32;
+        let mut beyond = vec![None; self.setup.len()];
+        for arc in &self.arcs {
+            beyond[arc.from] = Some(self.slack(arc.to).min(beyond[arc.from].unwrap_or(floor)));
+        }
+        let spare = |(at, beyond): (usize, Option<f32>)| self.slack(at) - beyond.unwrap_or(floor);
+        beyond.into_iter().enumerate().map(spare).map(|ns| ns.max(0.0)).collect()
+    }
+
+    /// The part of its driver's delay that is owed to the load of `net`.
+    pub fn load_delay(&self, net: NetId) -> f32 {
+        let delay = |d: &Driver| d.kilohms[0].max(d.kilohms[1]) * d.picofarads;
+        self.drivers_of(net).iter().map(delay).fold(0.0, f32::max)
+    }
+
     /// The terminals of the worst path to each of the `count` worst endpoints, from its end back.
     pub fn worst_paths(&self, count: usize) -> Vec<Vec<usize>> {
         let by_slack = |a: &usize, b: &usize| self.slack(*a).total_cmp(&self.slack(*b));

@@ -68,6 +68,8 @@ pub struct Gradient {
     pub lengths: IdVec<NetId, f32>,
     /// Between each terminal and its driver.
     pub distances: Vec<f32>,
+    /// The same for a nanosecond more at each sink.
+    pub delays: Vec<f32>,
 }
 
 impl DelayModel {
@@ -139,6 +141,15 @@ impl DelayModel {
     }
 
     pub fn predict<'a>(&'a self, points: &'a Points) -> Prediction<'a> {
+        self.predict_delayed(points, |_| 0.0)
+    }
+
+    /// With so many nanoseconds `more` at each sink.
+    pub fn predict_delayed<'a>(
+        &'a self,
+        points: &'a Points,
+        more: impl Fn(usize) -> f32,
+    ) -> Prediction<'a> {
         let (lengths, mut lateness) = (self.lengths(points), vec![[0.0; 2]; points.len()]);
         for (stage, &length) in self.stages.iter().zip(&lengths) {
             let load = self.picofarads * (length - stage.length);
@@ -151,7 +162,7 @@ impl DelayModel {
             let per_distance = self.per_distance(stage, length);
             for sink in self.terminals.of(stage.net) {
                 let wire = per_distance * distance(points, stage, sink) - self.wire_delays[sink];
-                lateness[sink] = output.map(|late| late + wire);
+                lateness[sink] = output.map(|late| late + wire + more(sink));
             }
         }
         Prediction { model: self, points, lengths, lateness }
@@ -194,13 +205,15 @@ impl Prediction<'_> {
             divide(share, edges.into_iter(), softness, &mut flows);
         }
         let nets = model.terminals.nets.last().map_or(0, |net| net.index() + 1);
+        let zeros = || vec![0.0; points.len()];
         let mut gradient =
-            Gradient { lengths: vec![0.0; nets].into(), distances: vec![0.0; points.len()] };
+            Gradient { lengths: vec![0.0; nets].into(), distances: zeros(), delays: zeros() };
         for (stage, &length) in model.stages.iter().zip(lengths).rev() {
             let (mut through, mut resistance) = ([0.0; 2], 0.0);
             for sink in model.terminals.of(stage.net) {
                 let [rise, fall] = flows[sink];
                 through = [through[0] + rise, through[1] + fall];
+                gradient.delays[sink] = rise + fall;
                 gradient.distances[sink] = (rise + fall) * model.per_distance(stage, length);
                 resistance += (rise + fall) * model.kilohms * distance(points, stage, sink) / 2.0;
             }

@@ -27,19 +27,20 @@ pub struct OpenSta {
     sdc: PathBuf,
     wire: WireRc,
     naming: Naming,
-    index: TerminalIndex,
 }
 
 impl Backend for OpenSta {
     fn analyse(&self, design: &Design, placement: &Placement) -> Result<Analysis> {
         let (naming, wire) = (&self.naming, self.wire);
+        self.write("design.v", |out| verilog::write(design, naming, out))?;
         self.write("design.spef", |out| spef::write(design, placement, naming, wire, out))?;
         let (warnings, path) = (self.run(design)?, self.path("survey.json"));
         let text = read_text(&path).map_err(|_| {
             Error::input("OpenSTA ended before it gave slacks", "take any exit out of --sdc")
         })?;
         std::fs::remove_file(path).map_err(no_room)?;
-        Ok(Analysis { warnings, ..Survey::parse(&text)?.analysis(design, &self.index)? })
+        let index = TerminalIndex::new(naming.terminals(design));
+        Ok(Analysis { warnings, ..Survey::parse(&text)?.analysis(design, &index)? })
     }
 
     fn sourced(&self) -> Vec<PathBuf> {
@@ -53,8 +54,7 @@ impl OpenSta {
         let constraints = respelt(design, &read_text(sdc)?);
         let folder = scratch_folder().map_err(no_room)?;
         let (libraries, naming) = (libraries.to_vec(), Naming::new(design));
-        let index = TerminalIndex::new(naming.terminals(design));
-        let timer = Self { folder, libraries, sdc: sdc.into(), wire, naming, index };
+        let timer = Self { folder, libraries, sdc: sdc.into(), wire, naming };
         // Copied, because not every build of OpenSTA unpacks them.
         for (index, library) in timer.libraries.iter().enumerate() {
             let text = read_file(library)?;
@@ -62,7 +62,6 @@ impl OpenSta {
         }
         // The copy acts from where the original lies, and its lines keep their numbers.
         timer.write("design.sdc", |out| writeln!(out, "rowflip_sta::go_to_sdc; {constraints}"))?;
-        timer.write("design.v", |out| verilog::write(design, &timer.naming, out))?;
         timer.write("run.tcl", |out| out.write_all(SCRIPT.as_bytes()))?;
         timer.write("design.lef", |out| lef::write(design, out))?;
         Ok(timer)

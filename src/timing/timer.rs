@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::analysis::Analysis;
-use crate::design::{Design, Placement};
+use crate::design::{Design, Pin, Placement};
 use crate::{Error, Result};
 
 pub trait Backend: Send + Sync {
@@ -23,8 +23,8 @@ pub trait Backend: Send + Sync {
 
 pub struct Timer {
     pub backend: Box<dyn Backend>,
-    /// The placements timed so far, as a run asks for some of them twice.
-    known: Vec<(Placement, Arc<Analysis>)>,
+    /// The placements and pins timed so far, as a run asks for some of them twice.
+    known: Vec<(Placement, Vec<Pin>, Arc<Analysis>)>,
 }
 
 impl Timer {
@@ -36,7 +36,8 @@ impl Timer {
         // New fillers come last, and change no slack.
         let is_same =
             |known: &Placement| !self.backend.follows_placement() || placement.starts_with(known);
-        if let Some((_, analysis)) = self.known.iter().find(|(known, _)| is_same(known)) {
+        let pins = design.netlist.all_pins();
+        if let Some((.., analysis)) = self.known.iter().find(|k| is_same(&k.0) && k.1 == pins) {
             return Ok(analysis.clone());
         }
         let analysis = Arc::new(self.backend.analyse(design, placement)?);
@@ -45,7 +46,7 @@ impl Timer {
             let cause = format!("OpenSTA found no constrained path{}", clue.unwrap_or_default());
             return Err(Error::input(cause, CHECK_FILES));
         }
-        self.known.push((placement.clone(), analysis.clone()));
+        self.known.push((placement.clone(), pins.to_vec(), analysis.clone()));
         Ok(analysis)
     }
 }

@@ -66,3 +66,27 @@ def test_the_command_line_times_with_openroad_if_it_is_on_the_path(openroad, tmp
     assert timing["timer"].startswith("OpenROAD")
     # The two programs build different trees for a net.
     assert timing["worst_slack_ns"]["after"] == pytest.approx(float(expected), abs=0.15)
+
+
+NETS = """proc nets {} {
+    lmap iterm [[ord::get_db_block] getITerms] {$iterm getNet}
+}"""
+
+
+def test_pins_are_swapped_by_the_hosts_libraries_and_slack_is_kept(openroad):
+    script = f"""{NETS}; estimate_parasitics -placement; set before [nets]; note [slack]
+        {FAST} -swap_pins -dry_run; note [expr {{[nets] eq $before}}]
+        set report [{FAST} -swap_pins]; note [dict get $report swapped pins]; note [slack]
+        note [dict get $report timing total_negative_slack_ns after]
+        check_placement; rowflip::undo; note [expr {{[nets] eq $before}}]; note [slack]"""
+    before, dry, pins, after, reported, undone, back = openroad.run("gcd-sky130hd-clocked", script)
+    assert int(pins) > 0 and float(after) > float(before)
+    assert float(reported) == pytest.approx(float(after), abs=1e-3)
+    assert (dry, undone, back) == ("1", "1", before)
+
+
+def test_attached_swaps_are_one_change_with_the_moves(openroad):
+    script = f"""{NETS}; set before [nets]; rowflip::attach -swap_pins -effort fast
+        detailed_placement; check_placement; note [expr {{[nets] eq $before}}]
+        rowflip::undo; note [expr {{[nets] eq $before}}]"""
+    assert openroad.run("gcd-nangate45-global", script) == ["0", "1"]

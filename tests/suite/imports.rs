@@ -28,6 +28,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "legalize",
             "optimize",
             "relief",
+            "swap",
             "timing",
             "method",
             "floorplan",
@@ -50,8 +51,8 @@ const LAYERS: &[(&str, &[&str])] = &[
     (
         "place",
         &[
-            "optimize", "search", "legalize", "row", "flip", "cost", "space", "rules", "stage",
-            "proof", "settings", "spot", "grid", "params",
+            "optimize", "search", "swap", "legalize", "row", "flip", "cost", "space", "rules",
+            "stage", "proof", "settings", "spot", "grid", "params",
         ],
     ),
 ];

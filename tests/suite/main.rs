@@ -22,4 +22,5 @@ mod routing;
 mod rules;
 mod search;
 mod support;
+mod swaps;
 mod timing;

@@ -6,25 +6,33 @@ use crate::example::{CHANGING_VERBS, FAST, components, edited, example, run_pair
 use crate::support::{Corpus, Input, Run, Scratch, hpwl, pair, read};
 
 /// A library for the example's cells. Each arc takes 10 ps, and 10 ps more for each femtofarad;
-/// so does its slew.
+/// so does its slew. A gate's pin B takes 20 ps longer.
 pub fn liberty() -> String {
     let arc = |from: &str, kind: &str| {
-        let delay = r#"(load) { values ("0.01, 1.01"); }"#;
+        let values = if from == "B" { "0.03, 1.03" } else { "0.01, 1.01" };
+        let delay = format!("(load) {{ values (\"{values}\"); }}");
         format!(
             "timing () {{ related_pin : \"{from}\"; {kind}; cell_rise {delay} cell_fall {delay}
              rise_transition {delay} fall_transition {delay} }}\n"
         )
     };
     let input = |pin: char| format!("pin ({pin}) {{ direction : input; capacitance : 0.1; }}\n");
-    let gate = |(name, pins): (&str, &str)| {
+    let gate = |(name, pins, function): (&str, &str, &str)| {
         let inputs: String = pins.chars().map(input).collect();
         let arcs = pins.chars().map(|pin| arc(&pin.to_string(), "timing_sense : non_unate"));
         let arcs: String = arcs.collect();
-        format!("cell ({name}) {{ {inputs} pin (Y) {{ direction : output; {arcs} }} }}\n")
+        let output = format!("direction : output; function : \"{function}\"; {arcs}");
+        format!("cell ({name}) {{ {inputs} pin (Y) {{ {output} }} }}\n")
     };
-    let gates = ["INV", "BUF", "AND2", "NAND2", "XOR2", "AOI22"];
-    let gates: String =
-        gates.into_iter().zip(["A", "A", "AB", "AB", "AB", "ABCD"]).map(gate).collect();
+    let gates = [
+        ("INV", "A", "!A"),
+        ("BUF", "A", "A"),
+        ("AND2", "AB", "A B"),
+        ("NAND2", "AB", "!(A B)"),
+        ("XOR2", "AB", "A ^ B"),
+        ("AOI22", "ABCD", "!(A B + C D)"),
+    ];
+    let gates = gates.map(gate).concat();
     let through = arc("A[1]", "timing_sense : positive_unate");
     let (launch, zero) = (arc("CK", "timing_type : rising_edge"), r#"(scalar) { values ("0"); }"#);
     format!(

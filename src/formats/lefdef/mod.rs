@@ -3,6 +3,7 @@
 mod connections;
 mod def;
 mod lef;
+mod reconnect;
 mod refill;
 #[cfg(feature = "lefdef")]
 mod si2;

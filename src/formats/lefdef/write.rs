@@ -11,13 +11,15 @@ use super::def::nets::find_subnet_wiring;
 use super::refill::Refill;
 use super::source::DefSource;
 use super::tokens::{Fault, Parsed, Tokens};
-use crate::design::{Design, Placement, Pose, Status};
+use crate::design::{Design, Pin, Placement, Pose, Status};
 
 /// What to change besides the cells.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Edits {
+pub struct Edits<'a> {
     /// Leave out the wiring of all signal nets.
     pub drop_wiring: bool,
+    /// The pins of all nets as the file has them, if the design's may differ.
+    pub stated_pins: Option<&'a [Pin]>,
 }
 
 /// Text to put in place of a range of the file.
@@ -79,6 +81,9 @@ impl DefSource {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let mut patches = Refill::new(self, design).patches(placement)?;
+        if let Some(stated) = edits.stated_pins {
+            patches.extend(self.reconnect(design, stated)?);
+        }
         if edits.drop_wiring {
             for &(offset, _) in &self.offsets.nets {
                 cut_wiring(Tokens::at(&self.text, offset), &mut patches).map_err(reread_error)?;

@@ -57,7 +57,7 @@ impl Term for Congestion {
         let still: Vec<Rect> = still.filter(|bounds| bounds.half_perimeter() > 0).collect();
 
         let mode = usize::from(settings.relieves());
-        let limit = settings.max_peak_demand.unwrap_or(params::PEAK_LIMITS[mode]);
+        let limit = settings.peak_limit();
         let target = params::PEAK_TARGETS[mode] * (limit / params::PEAK_LIMITS[mode]);
         let mut measures = vec![Crowding::new(input.grid(), &still, [true; 2])];
         measures[0].target = (target * input.peak() as f64).max(1.0);

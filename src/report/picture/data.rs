@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::{Kind, Moment, Picture, Swatch, VIOLATION};
 use crate::check::measure::{DemandMap, DensityMap, TileGrid, net_box};
-use crate::design::{Dbu, Design, Placement, Pose, Rect, Status};
+use crate::design::{Dbu, Design, Pose, Rect, Status};
 use crate::report::Paths;
 
 /// Further violations are marked on the layout, but get no sentence.
@@ -97,7 +97,7 @@ impl<'a> Data<'a> {
             straps: design.straps.iter().map(|strap| corners(strap.rect)).collect(),
             masters: design.library.masters.iter().map(|m| (&*m.name, m.width, m.height)).collect(),
             cells: Cells::of(picture),
-            nets: Nets::of(design, &picture.placement(Moment::Before), picture.latest()),
+            nets: Nets::of(picture),
             violations: sentences.collect(),
             demand,
             density,
@@ -130,10 +130,12 @@ impl<'a> Cells<'a> {
 }
 
 impl<'a> Nets<'a> {
-    fn of(design: &'a Design, before: &Placement, after: &Placement) -> Self {
+    fn of(picture: &Picture<'a>) -> Self {
+        let (design, before) = (picture.design, picture.placement(Moment::Before));
         let (netlist, mut nets, mut last) = (&design.netlist, Self::default(), 0);
         for net in netlist.nets.ids() {
-            let [old, new] = [before, after].map(|at| net_box(design, at, net).half_perimeter());
+            let [old, new] = [(picture.given, &*before), (design, picture.latest())]
+                .map(|(design, at)| net_box(design, at, net).half_perimeter());
             nets.name.push(&netlist.names[net]);
             nets.length.push(new);
             nets.growth.push(new - old);
@@ -157,7 +159,7 @@ fn maps(picture: &Picture, moment: Moment) -> (Map, Map) {
         values,
     };
     let (design, placement) = (picture.design, picture.placement(moment));
-    let demand = DemandMap::new(design, &placement);
+    let demand = DemandMap::new(picture.wired(moment), &placement);
     // The design's own statuses are those after refilling, so density gets the cells as they were.
     let (library, rows) = (design.library.clone(), design.rows.clone());
     let mut then = Design { library, rows, cells: design.cells.clone(), ..Design::default() };

@@ -20,6 +20,8 @@ use crate::design::{CellId, Dbu, Design, MasterClass, Placement, Pose, Rect, Sta
 /// What to draw. A floorplan is a design of macros without rows.
 pub struct Picture<'a> {
     pub design: &'a Design,
+    /// The same before any pins were swapped.
+    pub given: &'a Design,
     /// It lacks the design's last cells if those are new fillers.
     pub before: &'a Placement,
     /// `None` for a picture of one placement.
@@ -91,6 +93,11 @@ impl Picture<'_> {
 
     fn moments(&self) -> &'static [Moment] {
         if self.after.is_some() { &[Moment::Before, Moment::After] } else { &[Moment::After] }
+    }
+
+    /// The design with the nets as they are at `moment`.
+    fn wired(&self, moment: Moment) -> &Design {
+        if matches!(moment, Moment::Before) { self.given } else { self.design }
     }
 
     /// A pose for every cell of the design, new fillers included.

@@ -75,7 +75,8 @@ impl Panel<'_> {
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let Self { picture, left, scale, .. } = *self;
         let design = picture.design;
-        let length = design.microns(hpwl(design, &picture.placement(self.moment)));
+        let length =
+            design.microns(hpwl(picture.wired(self.moment), &picture.placement(self.moment)));
         let when = match (self.moment, picture.after) {
             (_, None) => "",
             (Moment::Before, _) => "Before: ",
@@ -160,7 +161,8 @@ impl Panel<'_> {
 
     /// Each small net as a star from its centre of gravity.
     fn write_nets(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (design, placement) = (self.picture.design, self.picture.placement(self.moment));
+        let (design, placement) =
+            (self.picture.wired(self.moment), self.picture.placement(self.moment));
         let star = |net| {
             let points = net_points(design, &placement, net).map(|p| self.local(p)).collect_vec();
             (2..=MOST_DRAWN_PINS).contains(&points.len()).then(|| {

@@ -13,6 +13,7 @@ const HOSTILE: &str = "</script><img src=x>&amp;\"'@@data@@\u{1}é";
 fn drawn(case: &Case, before: &Placement, title: &str) -> [String; 2] {
     let picture = Picture {
         design: &case.design,
+        given: &case.design,
         before,
         after: Some(&case.placement),
         violations: &case.violations(),

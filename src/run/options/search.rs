@@ -42,6 +42,10 @@ pub struct SearchOptions {
     /// Spread hot spots of routing demand, even at some cost in length
     #[arg(long, conflicts_with = "wirelength_only")]
     pub congestion_driven: bool,
+
+    /// Change the netlist too: exchange a gate's equal inputs, and sinks of one buffer tree
+    #[arg(long)]
+    pub swap_pins: bool,
 }
 
 /// What `optimize` shortens.

@@ -14,11 +14,11 @@ pub struct TimerOptions {
     #[arg(long, value_name = "FILE")]
     pub weights: Option<PathBuf>,
 
-    /// A timing library; with --sdc, OpenSTA times the design for the report; repeatable
-    #[arg(long, value_name = "FILE", requires = "sdc")]
+    /// A timing library, for --sdc and --swap-pins; repeatable
+    #[arg(long, value_name = "FILE")]
     pub liberty: Vec<PathBuf>,
 
-    /// The timing constraints
+    /// The timing constraints, with which OpenSTA times the design
     #[arg(long, value_name = "FILE", requires = "liberty")]
     pub sdc: Option<PathBuf>,
 

@@ -39,7 +39,9 @@ fn assert_output_is_accepted(lefs: &[PathBuf], mut read: LefDef) {
     }
     let mut out = tempfile::NamedTempFile::new().unwrap();
     let mut text = Vec::new();
-    read.source.write(design, placement, &Edits { drop_wiring: true }, &mut text).unwrap();
+    read.source
+        .write(design, placement, &Edits { drop_wiring: true, stated_pins: None }, &mut text)
+        .unwrap();
     out.write_all(&text).unwrap();
     let again = read_with_both(lefs, out.path()).unwrap();
     let kept = design.cells.entries().filter(|(_, cell)| cell.status != Status::Removed);

@@ -69,7 +69,7 @@ fn assert_round_trip(lef: &[u8], mut read: LefDef) {
             }
         }
     }
-    let again = parse(lef, read.bytes(Edits { drop_wiring: true })).unwrap();
+    let again = parse(lef, read.bytes(Edits { drop_wiring: true, stated_pins: None })).unwrap();
     let cells = |of: &LefDef| -> Vec<_> {
         let present = of.design.cells.entries().filter(|(_, c)| c.status != Status::Removed);
         present

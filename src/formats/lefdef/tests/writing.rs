@@ -19,7 +19,7 @@ fn only_the_words_that_changed_are_written_anew() {
 
 #[test]
 fn dropping_wiring_leaves_supplies_and_other_clauses() {
-    let bytes = sample().bytes(Edits { drop_wiring: true });
+    let bytes = sample().bytes(Edits { drop_wiring: true, stated_pins: None });
     let wire = "\n    + ROUTED m1 ( 0 0 ) ( 100 * ) via12\n    NEW m2 ( 100 0 ) ( * 900 )";
     let expected = edited(&edited(DEF, wire, ""), " ROUTED m1 ( 0 0 ) ( 5 * )", "");
     assert_eq!(String::from_utf8(bytes).unwrap(), expected);

@@ -1,0 +1,88 @@
+//! Liberty's Boolean expressions. Inversion binds first, then `^`, then and, then or.
+
+use winnow::ascii::multispace0;
+use winnow::combinator::{alt, delimited, opt, preceded, repeat, terminated};
+use winnow::token::{one_of, take_while};
+use winnow::{ModalResult, Parser};
+
+use crate::formats::limits;
+
+/// A value for each row of a truth table.
+type Column = Vec<bool>;
+
+/// The value of `text` in each row, bit `k` of whose number is `inputs[k]`. `None` if it is no
+/// expression in those inputs.
+pub fn column(text: &str, inputs: &[&str]) -> Option<Column> {
+    let text = text.replace(['\\', '"'], "");
+    (|text: &mut _| Level { inputs, depth: 0 }.or(text)).parse(&text).ok()
+}
+
+#[derive(Clone, Copy)]
+struct Level<'a> {
+    inputs: &'a [&'a str],
+    /// How many parentheses are open.
+    depth: usize,
+}
+
+impl Level<'_> {
+    fn or(self, text: &mut &str) -> ModalResult<Column> {
+        joined(
+            text,
+            |text| one_of(['+', '|']).void().parse_next(text),
+            |t| self.and(t),
+            |a, b| a | b,
+        )
+    }
+
+    /// Two operands with only a space between them are an and too.
+    fn and(self, text: &mut &str) -> ModalResult<Column> {
+        joined(
+            text,
+            |text| opt(one_of(['*', '&'])).void().parse_next(text),
+            |t| self.xor(t),
+            |a, b| a & b,
+        )
+    }
+
+    fn xor(self, text: &mut &str) -> ModalResult<Column> {
+        joined(text, |text| '^'.void().parse_next(text), |t| self.inverted(t), |a, b| a ^ b)
+    }
+
+    fn inverted(self, text: &mut &str) -> ModalResult<Column> {
+        let marks = |mark| preceded(multispace0, repeat(0.., terminated(mark, multispace0)));
+        let (before, column, after): (usize, Column, usize) =
+            (marks('!'), |text: &mut _| self.operand(text), marks('\'')).parse_next(text)?;
+        Ok(column.into_iter().map(|value| value ^ ((before + after) % 2 == 1)).collect())
+    }
+
+    fn operand(self, text: &mut &str) -> ModalResult<Column> {
+        let rows = 0..1usize << self.inputs.len();
+        let word = take_while(1.., |c: char| c.is_alphanumeric() || "_[].".contains(c));
+        let mut named = word.verify_map(|word: &str| match word {
+            "0" | "1" => Some(vec![word == "1"; rows.len()]),
+            _ => {
+                let bit = self.inputs.iter().position(|&input| input == word)?;
+                Some(rows.clone().map(|row| row >> bit & 1 == 1).collect())
+            }
+        });
+        if self.depth == limits::LIBERTY_NESTING {
+            return named.parse_next(text);
+        }
+        let inner = Self { depth: self.depth + 1, ..self };
+        alt((named, delimited('(', |text: &mut _| inner.or(text), ')'))).parse_next(text)
+    }
+}
+
+/// One `operand` or more, with an `operator` between them that means `join`.
+fn joined(
+    text: &mut &str,
+    operator: fn(&mut &str) -> ModalResult<()>,
+    operand: impl Fn(&mut &str) -> ModalResult<Column>,
+    join: fn(bool, bool) -> bool,
+) -> ModalResult<Column> {
+    let mut column = operand(text)?;
+    while let Some(next) = opt(preceded(operator, &operand)).parse_next(text)? {
+        column.iter_mut().zip(next).for_each(|(a, b)| *a = join(*a, b));
+    }
+    Ok(column)
+}

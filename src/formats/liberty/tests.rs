@@ -1,0 +1,101 @@
+use super::*;
+
+/// The logic that `text` gives a master with the inputs A, B and C and the output Y.
+fn gate(text: &str) -> Option<Logic> {
+    let pin = |name: &str| {
+        let direction = if name == "Y" { Direction::Output } else { Direction::Input };
+        MasterPin { name: name.into(), direction, ..MasterPin::default() }
+    };
+    let master = Master { pins: ["Y", "A", "B", "C"].map(pin).into(), ..Master::default() };
+    let (library, unit) = libraries(text).unwrap().remove(0);
+    logic(library.all("cell").next().unwrap(), &master, unit)
+}
+
+fn with_output(statements: &str, more: &str) -> String {
+    format!(
+        "library (l) {{ cell (G) {{ {more} pin (A, B, C) {{ direction : input; }}
+         pin (Y) {{ direction : output; {statements} }} }} }}"
+    )
+}
+
+#[test]
+fn each_operator_has_its_meaning_and_its_precedence() {
+    type Meaning = fn(bool, bool, bool) -> bool;
+    let cases: [(&str, Meaning); 8] = [
+        ("A+B*C", |a, b, c| a | b & c),
+        ("A B | C", |a, b, c| a & b | c),
+        ("A & B ^ C", |a, b, c| a & (b ^ c)),
+        ("!A^B C'", |a, b, c| (!a ^ b) & !c),
+        (" !( (A|B) & C ) ", |a, b, c| !((a | b) & c)),
+        ("(A)(B)' + 0", |a, b, _| a & !b),
+        ("!!A * 1", |a, _, _| a),
+        ("A + \\\n B", |a, b, _| a | b),
+    ];
+    for (text, meaning) in cases {
+        let expected = (0..8).map(|row| meaning(row & 1 > 0, row & 2 > 0, row & 4 > 0)).collect();
+        assert_eq!(function::column(text, &["A", "B", "C"]), Some(expected), "{text}");
+    }
+    for text in ["", "A +", "(A", "A IQ", "A ? B", &format!("{0}A", "(".repeat(100_000))] {
+        assert_eq!(function::column(text, &["A", "B"]), None);
+    }
+}
+
+#[test]
+fn the_spellings_of_real_libraries_give_one_gate() {
+    let text = r#"/* a } in a comment */ library ("l") { time_unit : 10ps ; revision : 1.0.4
+        define (x, pin, string); vil : 0.3 * VDD /* ; */ ; // }
+        wire_load_from_area (0, 635, 0_1k)
+        cell (G) { \
+            area : 0.2
+            pin ("A") { direction : "input"; } pin (B) { direction : INPUT }; pin (C) { direction : input; }
+            pin (Y) { direction : output; function : "!(A B)"; three_state : C;
+                timing () { related_pin : "A B"; cell_rise (t) { values ("1, 2, 3", \
+                    "4, 5, 6", "7, 8, 9"); } cell_fall (t) { values ("3"); } }
+                timing () { related_pin : B; cell_fall (t) { values ("7"); } }
+            } } }"#;
+    let logic = gate(text).unwrap();
+    assert_eq!((logic.inputs, logic.outputs), (vec![1, 2, 3], vec![0]));
+    assert_eq!(logic.truth_table, [1, 1, 1, 0, 3, 3, 3, 2]);
+    assert_eq!(
+        logic.delays.iter().map(|ns| (ns * 1e3).round()).collect::<Vec<_>>(),
+        [40.0, 60.0, 0.0]
+    );
+}
+
+#[test]
+fn only_a_plain_gate_has_a_logic() {
+    let and = "function : \"A B C\";";
+    assert!(gate(&with_output(and, "is_level_shifter : false;")).is_some());
+    for more in ["ff (IQ, IQN) { }", "is_level_shifter : true;", "pin (D) { direction : input; }"] {
+        assert_eq!(gate(&with_output(and, more)), None, "{more}");
+    }
+    for statements in ["", "function : IQ;", "function : A; three_state : \"E\";"] {
+        assert_eq!(gate(&with_output(statements, "")), None, "{statements}");
+    }
+}
+
+#[test]
+fn a_broken_file_is_refused_at_its_line() {
+    let deep = "a () {\n".repeat(100_000);
+    let cases = [
+        ("library (l) {\n cell (G) {\n", ":3: Liberty's syntax does not allow the end of the file"),
+        ("library (l) {\n area : 1 size : 2;\n}", ":2: Liberty's syntax does not allow `: 2;`"),
+        ("VERSION 5.8 ;", ":1: Liberty's syntax does not allow `5.8 ;`"),
+        ("library (l) { time_unit : \"1 year\"; }", "the time_unit is 1 year"),
+        ("", "no `library`"),
+        (&deep, "does not allow `{`"),
+    ];
+    for (text, words) in cases {
+        let error = libraries(text).err().unwrap().in_file("x.lib").to_string();
+        assert!(error.contains(words), "{error}");
+    }
+}
+
+#[test]
+fn no_part_of_a_file_panics() {
+    let text =
+        with_output("function : \"é(A B)\"; timing () { cell_rise () { values (); } }", "/* é */");
+    let cuts = (0..text.len()).filter(|&at| text.is_char_boundary(at));
+    assert!(cuts.into_iter().all(|at| libraries(&text[..at]).is_err()));
+    assert_eq!(gate(&text), None);
+}
