@@ -329,6 +329,3 @@ pub const SPARE_TIME_SHARE: f32 = 0.5;
 pub const NEAREST_LEAF_PINS: usize = 8;
 /// Buffers in a row that are followed to a tree's root. A longer row is a delay line or a ring.
 pub const DEEPEST_TREE: usize = 32;
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
-}

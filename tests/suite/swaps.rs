@@ -35,9 +35,12 @@ fn connections(def: &str) -> BTreeMap<[&str; 2], &str> {
 /// Each net that no cell drives is an input of the module, and each other one an output.
 fn verilog(module: &str, def: &str) -> String {
     let (connections, is_output) = (connections(def), |pin: &str| pin.starts_with(['Y', 'Z', 'Q']));
-    let nets = connections.iter().map(|([_, pin], &net)| (net, is_output(pin))).into_grouping_map().max();
-    let port = |(net, is_driven)| format!("{} \\{net} ", if is_driven { "output" } else { "input" });
-    let mut text = format!("module {module} ({});\n", nets.into_iter().sorted().map(port).join(",\n"));
+    let nets =
+        connections.iter().map(|([_, pin], &net)| (net, is_output(pin))).into_grouping_map().max();
+    let port =
+        |(net, is_driven)| format!("{} \\{net} ", if is_driven { "output" } else { "input" });
+    let mut text =
+        format!("module {module} ({});\n", nets.into_iter().sorted().map(port).join(",\n"));
     for words in statements(def, "COMPONENTS") {
         let pins = connections.range([words[1], ""]..).take_while(|(pin, _)| pin[0] == words[1]);
         let pins = pins.map(|([_, pin], net)| format!(".{pin}(\\{net} )")).join(", ");
@@ -57,7 +60,8 @@ fn is_equivalent(library: &str, before: &str, after: &str) -> bool {
         opt_clean -purge gold gate; equiv_make gold gate both; hierarchy -top both; equiv_simple; \
         equiv_induct; equiv_status";
     let yosys = std::env::var("YOSYS_EXE").unwrap_or("yosys".into());
-    let run = Run::of(Command::new(yosys).args(["-p", script]).current_dir(scratch.path(""))).exits(0);
+    let run =
+        Run::of(Command::new(yosys).args(["-p", script]).current_dir(scratch.path(""))).exits(0);
     run.stdout.contains("Equivalence successfully proven")
 }
 
@@ -73,7 +77,10 @@ fn swapped(input: &Input, library: &str) -> [String; 2] {
     let texts = [read(&input.def), read(&out)];
     let [old, new] = texts.each_ref().map(|def| connections(def));
     assert!(old.keys().eq(new.keys()));
-    assert_eq!(report["swapped"]["pins"], old.iter().filter(|&(pin, net)| new[pin] != *net).count());
+    assert_eq!(
+        report["swapped"]["pins"],
+        old.iter().filter(|&(pin, net)| new[pin] != *net).count()
+    );
     texts
 }
 
@@ -130,7 +137,9 @@ fn held_cells_and_nets_with_subnets_keep_their_pins() {
 #[test]
 fn a_slow_pin_is_kept_from_the_critical_paths() {
     let sdc = "create_clock -name c -period 0.3 clk";
-    let run = |flags: &[&str]| timed(&example(), "optimize", sdc, &[flags, &FAST].concat()).exits(0).json();
+    let run = |flags: &[&str]| {
+        timed(&example(), "optimize", sdc, &[flags, &FAST].concat()).exits(0).json()
+    };
     let (minded, ignored) = (run(&["--swap-pins"]), run(&["--swap-pins", "--no-timing"]));
     assert!(minded["swapped"]["pins"].as_u64() > Some(0), "{minded}");
     for key in ["worst_slack_ns", "total_negative_slack_ns"] {
@@ -147,9 +156,13 @@ fn swaps_carry_over_to_a_later_run_and_into_a_script() {
     let first = Layout::read(&input.lefs, &input.def).unwrap().run(&words).unwrap();
     let last = first.into_layout().run(&words).unwrap().into_layout().run(["flip"]).unwrap();
     last.write(&out).unwrap();
-    assert_eq!(input.with_def(&out).report("check", &[])["hpwl_after_dbu"], last.report().hpwl_after_dbu);
+    assert_eq!(
+        input.with_def(&out).report("check", &[])["hpwl_after_dbu"],
+        last.report().hpwl_after_dbu
+    );
 
-    let report = input.report("optimize", &[&swapping(&library)[..], &["--emit-tcl", &script]].concat());
+    let report =
+        input.report("optimize", &[&swapping(&library)[..], &["--emit-tcl", &script]].concat());
     assert_eq!(report["swapped"]["pins"], read(&script).matches("] connect [").count());
 }
 
@@ -159,7 +172,9 @@ fn swaps_without_functions_are_refused_or_warned_of() {
     let run = |flags: &[&str]| example().run("optimize", &[flags, &["--dry-run"]].concat());
     run(&["--swap-pins"]).refused(&["--liberty"]);
     run(&swapping(&project("examples/cells.lef"))).refused(&["cells.lef:", "Liberty"]);
-    run(&swapping(&scratch.write("empty.lib", "library (l) { }"))).exits(0).says(&["no pin is swapped"]);
+    run(&swapping(&scratch.write("empty.lib", "library (l) { }")))
+        .exits(0)
+        .says(&["no pin is swapped"]);
     let library = project("examples/cells.lib");
     run(&["--liberty", &library]).refused(&["--sdc"]);
     run(&["--swap-pins", "--liberty", &library, "--method", "fdr"]).refused(&["--method anneal"]);
