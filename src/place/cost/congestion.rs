@@ -111,15 +111,17 @@ impl Crowding {
     /// the global router's map if there is one, and is else the estimate with that of the pins.
     fn of_tracks(start: &Start, input: &DemandMap, still: &[Rect], moving: &[Rect]) -> [Self; 2] {
         let (design, placement, grid) = (start.space.design, start.placement, input.grid());
-        // Reaching a pin takes about half a row of track in each direction.
-        let (mut pins, access) = (vec![0; grid.tiles()], design.row_height() / 2);
-        for point in design.netlist.nets.ids().flat_map(|net| net_points(design, placement, net)) {
-            pins[grid.tile_at(point)] += access;
-        }
-        let supply = Supply::new(design, placement, grid);
+        let estimated = design.global_cells.is_empty().then(|| {
+            // Reaching a pin takes about half a row of track in each direction.
+            let (mut pins, access) = (vec![0; grid.tiles()], design.row_height() / 2);
+            let points =
+                design.netlist.nets.ids().flat_map(|net| net_points(design, placement, net));
+            points.for_each(|point| pins[grid.tile_at(point)] += access);
+            (pins, Supply::new(design, placement, grid))
+        });
         [0, 1].map(|axis| {
             let mut this = Self::new(grid, still, [axis == 0, axis == 1]);
-            this.corrections = if design.global_cells.is_empty() {
+            this.corrections = if let Some((pins, supply)) = &estimated {
                 let tracks = [supply.horizontal(), supply.vertical()][axis];
                 pins.iter().copied().zip(scarcity(tracks)).collect()
             } else {

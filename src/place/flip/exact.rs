@@ -50,9 +50,22 @@ pub fn exact_along(
     freedom: Freedom,
     limits: &Limits,
 ) -> Proof {
+    exact_with(design, placement, freedom, limits, |_, _, _, _| true)
+}
+
+/// As [`exact_along`], with the terms that `add` gives each axis's problem for the cells that are
+/// free. It returns whether it has left none out.
+pub fn exact_with(
+    design: &Design,
+    placement: &mut Placement,
+    freedom: Freedom,
+    limits: &Limits,
+    add: impl Fn(&mut Problem, &Placement, Axis, &[bool]) -> bool,
+) -> Proof {
     let mut run = Run::new(design, &freedom);
     for (axis, mut free) in freedom {
-        let problem = run.pose(placement, axis, &mut free);
+        let mut problem = run.pose(placement, axis, &mut free);
+        run.complete &= add(&mut problem, placement, axis, &free);
         let across = |cell| axis.place_across(placement, cell);
         let flips = by_groups(&mut run, problem, &free, across, limits);
         axis.apply(placement, &flips);

@@ -15,7 +15,7 @@ use self::report::{Longest, Report};
 use crate::design::{Constraints, Dbu, Design, Placement, Pose};
 use crate::papers::ahn_sahni::{self, Allowed, Circuit, Passage, Refinement};
 use crate::place::flip::access::Access;
-use crate::place::flip::exact::{Freedom, Run, by_groups, exact_along};
+use crate::place::flip::exact::{Freedom, exact_along, exact_with};
 use crate::place::flip::solve::Limits;
 use crate::place::flip::{Axis, Proof};
 use crate::report::BeforeAfter;
@@ -138,16 +138,12 @@ fn pin_access(
         let remedy = "add TRACKS for it, as make_tracks does, or leave out --objective";
         Error::input("pin access needs the tracks of the second routing layer", remedy)
     })?;
-    let (before, mut run) = (access.cost(placement), Run::new(design, &freedom));
-    for (axis, mut free) in freedom {
-        let mut problem = run.pose(placement, axis, &mut free);
-        run.complete &= access.add_to(&mut problem, placement, axis, &free);
-        let across = |cell| axis.place_across(placement, cell);
-        let flips = by_groups(&mut run, problem, &free, across, &Limits::default());
-        axis.apply(placement, &flips);
-    }
+    let before = access.cost(placement);
+    let proof = exact_with(design, placement, freedom, &Limits::default(), |to, at, axis, free| {
+        access.add_to(to, at, axis, free)
+    });
     // The bound would be one on the length alone.
-    report.proof = Proof { bound: None, ..run.finish(placement) };
+    report.proof = Proof { bound: None, ..proof };
     let [before, after] =
         [before, access.cost(placement)].map(|cost| cost as f64 / access.price.max(1) as f64);
     report.pin_conflicts = Some(BeforeAfter { before, after });
