@@ -40,7 +40,7 @@ pub fn read(paths: &[PathBuf], design: &Design) -> Result<Logics> {
         let libraries = libraries(&text).map_err(|error| error.in_file(label(path)))?;
         for (library, nanoseconds) in &libraries {
             for cell in library.all("cell") {
-                if let Some(master) = cell.values.first().and_then(|name| open.remove(name)) {
+                if let Some(master) = cell.values.first().and_then(|&name| open.remove(name)) {
                     logics[master] = logic(cell, &masters[master], *nanoseconds);
                 }
             }
