@@ -317,7 +317,7 @@ pub const MOST_WAYS: usize = 64;
 
 // Pin swaps.
 
-/// Times that pins are swapped and the cells then settle. A third time gains little.
+/// Times that pins are swapped and the cells then settle. Each gains a fraction of the one before.
 pub const SWAP_ROUNDS: u64 = 2;
 /// Passes over the gates without and with a timing cost, whose prices need some to settle.
 pub const SWAP_PASSES: [usize; 2] = [2, 5];

@@ -138,8 +138,9 @@ impl Outermost {
 pub struct Wires {
     /// The net that each wire is, or is a part of.
     pub nets: Vec<NetId>,
-    /// The bounding box of each wire's pins that do not move.
-    pub fixed: Vec<Rect>,
+    /// For each wire, its index in `still_boxes`, or the greatest number: few have still pins.
+    still: Vec<u32>,
+    still_boxes: Vec<Rect>,
     terminals: Vec<Terminal>,
     ends: Vec<u32>,
     /// Each mover's terminals, as a wire and an offset.
@@ -179,7 +180,12 @@ impl Wires {
     /// Adds a wire. [`Wires::linked`] must follow the last one.
     pub fn push(&mut self, net: NetId, fixed: Rect, terminals: impl IntoIterator<Item = Terminal>) {
         self.nets.push(net);
-        self.fixed.push(fixed);
+        if fixed == Rect::EMPTY {
+            self.still.push(u32::MAX);
+        } else {
+            self.still.push(self.still_boxes.len() as u32);
+            self.still_boxes.push(fixed);
+        }
         self.terminals.extend(terminals);
         self.ends.push(self.terminals.len() as u32);
     }
@@ -198,9 +204,10 @@ impl Wires {
 
     /// Adds all wires of `other`. [`Wires::linked`] must follow.
     pub fn append(&mut self, other: &Self) {
-        let base = self.terminals.len() as u32;
+        let (base, boxes) = (self.terminals.len() as u32, self.still_boxes.len() as u32);
         self.nets.extend(&other.nets);
-        self.fixed.extend(&other.fixed);
+        self.still.extend(other.still.iter().map(|at| at.saturating_add(boxes)));
+        self.still_boxes.extend(&other.still_boxes);
         self.terminals.extend(&other.terminals);
         self.ends.extend(other.ends.iter().map(|end| base + end));
     }
@@ -208,7 +215,8 @@ impl Wires {
     /// Keeps the first `count` wires. [`Wires::linked`] must follow.
     pub fn truncate(&mut self, count: usize) {
         self.nets.truncate(count);
-        self.fixed.truncate(count);
+        let first_dropped = self.still.drain(count..).find(|&at| at != u32::MAX);
+        first_dropped.inspect(|&at| self.still_boxes.truncate(at as usize));
         self.ends.truncate(count);
         self.terminals.truncate(self.ends.last().map_or(0, |&end| end as usize));
     }
@@ -236,6 +244,12 @@ impl Wires {
 
     pub fn count(&self) -> usize {
         self.nets.len()
+    }
+
+    /// The bounding box of the pins of `wire` that do not move.
+    #[inline]
+    pub fn fixed(&self, wire: usize) -> Rect {
+        *self.still_boxes.get(self.still[wire] as usize).unwrap_or(&Rect::EMPTY)
     }
 
     #[inline]
@@ -269,6 +283,6 @@ impl Wires {
         let terminals = self.terminals(wire).iter().filter(|t| count(t.mover));
         terminals
             .map(|t| cells[t.mover as usize].position(t))
-            .fold(self.fixed[wire], Rect::including)
+            .fold(self.fixed(wire), Rect::including)
     }
 }

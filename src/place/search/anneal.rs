@@ -29,6 +29,11 @@ pub struct Annealer<'a> {
     rng: fastrand::Rng,
 }
 
+/// The typical distance between neighbouring cells, in rows.
+fn pitch(cells_per_bin: f64) -> f64 {
+    params::BIN_ROWS as f64 / cells_per_bin.sqrt()
+}
+
 impl<'a> Annealer<'a> {
     /// `demand` is the routing demand to stay under, if any.
     pub fn new(
@@ -44,8 +49,7 @@ impl<'a> Annealer<'a> {
         let mut terms = Terms::new(&start, &mut model);
         let squares = bins.totals(&start, |_| 1).into_values().map(|count| i64::from(count).pow(2));
         let cells_per_bin = squares.sum::<i64>() as f64 / layout.spots.len() as f64;
-        let pitch = params::BIN_ROWS as f64 / cells_per_bin.sqrt();
-        let moved = analytic::improve(&start, &mut model, &mut terms, pitch);
+        let moved = analytic::improve(&start, &mut model, &mut terms, pitch(cells_per_bin));
         let (is_rough, layout) = (moved.is_some(), moved.unwrap_or(layout));
         Self { space, layout, model, terms, bins, cells_per_bin, is_rough, rng }
     }
@@ -110,10 +114,9 @@ impl<'a> Annealer<'a> {
 
     fn anneal(&mut self, round: &Round, transforms: &[Transform]) {
         let Self { space, layout, model, terms, rng, .. } = self;
-        // The typical distance between neighbouring cells in rows, and a row's height in sites.
-        let pitch = params::BIN_ROWS as f64 / self.cells_per_bin.sqrt();
-        let pitch = pitch.clamp(params::PITCHES[0], params::PITCHES[1]);
+        let pitch = pitch(self.cells_per_bin).clamp(params::PITCHES[0], params::PITCHES[1]);
         let coarse = f64::from(1 << space.grid.coarseness);
+        // A row's height in sites.
         let aspect = (space.grid.row_height() as f64 / space.grid.step as f64).min(256.0 * coarse);
         let site_cost = f64::from(TICKS_PER_SITE) * f64::from(model.unit) / coarse;
         let temperature = round.temperature * pitch * aspect * site_cost;

@@ -93,7 +93,7 @@ impl Pull {
         self.per_depth = f32x4::splat(0.25 / smoothing);
         self.pins.visit(&mut self.given, |wire, given, _| {
             let (fixed, corner) =
-                (model.wires.fixed[wire], |x, y| reach(frame.inward(Point::new(x, y))));
+                (model.wires.fixed(wire), |x, y| reach(frame.inward(Point::new(x, y))));
             let still = match fixed == Rect::EMPTY {
                 true => f32x4::splat(-1e9),
                 false => corner(fixed.x0, fixed.y0).fast_max(corner(fixed.x1, fixed.y1)),

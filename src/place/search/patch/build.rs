@@ -47,7 +47,7 @@ impl<'a> Snapshot<'a> {
         let large: Vec<usize> =
             (0..model.nets).filter(|&w| wires.terminals(w).len() > params::LARGE_NET).collect();
         let scan = |wire: usize| {
-            let mut sides = reaches(wires.fixed[wire]).map(Outermost::new);
+            let mut sides = reaches(wires.fixed(wire)).map(Outermost::new);
             for terminal in wires.terminals(wire) {
                 let Point { x, y } = transforms[terminal.mover as usize].position(terminal);
                 let owner = windows.owner(terminal.mover);
