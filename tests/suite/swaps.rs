@@ -8,7 +8,7 @@ use rowflip::Layout;
 
 use crate::example::{FAST, edited, example};
 use crate::support::{Corpus, Input, Run, Scratch, hpwl, pair, project, read};
-use crate::timing::timed;
+use crate::timing::{liberty_with_lag, timed_by};
 
 fn swapping(library: &str) -> [&str; 5] {
     ["--swap-pins", "--liberty", library, FAST[0], FAST[1]]
@@ -126,19 +126,19 @@ fn held_cells_and_nets_with_subnets_keep_their_pins() {
         let texts = [read(&input.def), read(&out)];
         let [old, new] = texts.each_ref().map(|def| connections(def));
         let changed = old.into_iter().filter(|(pin, net)| new[pin] != *net);
-        changed.map(|([cell, _], net)| format!("{cell} {net}")).join("\n")
+        changed.map(|([cell, _], net)| format!("cell {cell} on {net}")).join("\n")
     };
     let (free, kept) = (changed(&example(), &[]), changed(&input, &["--hold", "and1_*"]));
-    for words in ["a_buf0_o", "and1_"] {
+    for words in ["a_buf0_o", "cell and1_"] {
         assert!(free.contains(words) && !kept.contains(words), "{words}: {kept}");
     }
 }
 
 #[test]
 fn a_slow_pin_is_kept_from_the_critical_paths() {
-    let sdc = "create_clock -name c -period 0.3 clk";
+    let (library, sdc) = (liberty_with_lag(0.02), "create_clock -name c -period 0.3 clk");
     let run = |flags: &[&str]| {
-        timed(&example(), "optimize", sdc, &[flags, &FAST].concat()).exits(0).json()
+        timed_by(&library, &example(), "optimize", sdc, &[flags, &FAST].concat()).exits(0).json()
     };
     let (minded, ignored) = (run(&["--swap-pins"]), run(&["--swap-pins", "--no-timing"]));
     assert!(minded["swapped"]["pins"].as_u64() > Some(0), "{minded}");

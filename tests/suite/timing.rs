@@ -6,11 +6,16 @@ use crate::example::{CHANGING_VERBS, FAST, components, edited, example, run_pair
 use crate::support::{Corpus, Input, Run, Scratch, hpwl, pair, read};
 
 /// A library for the example's cells. Each arc takes 10 ps, and 10 ps more for each femtofarad;
-/// so does its slew. A gate's pin B takes 20 ps longer.
+/// so does its slew.
 pub fn liberty() -> String {
+    liberty_with_lag(0.0)
+}
+
+/// The same, but that a gate's pin B takes `nanoseconds` longer.
+pub fn liberty_with_lag(nanoseconds: f64) -> String {
     let arc = |from: &str, kind: &str| {
-        let values = if from == "B" { "0.03, 1.03" } else { "0.01, 1.01" };
-        let delay = format!("(load) {{ values (\"{values}\"); }}");
+        let least = if from == "B" { 0.01 + nanoseconds } else { 0.01 };
+        let delay = format!("(load) {{ values (\"{least:.2}, {:.2}\"); }}", least + 1.0);
         format!(
             "timing () {{ related_pin : \"{from}\"; {kind}; cell_rise {delay} cell_fall {delay}
              rise_transition {delay} fall_transition {delay} }}\n"
@@ -66,8 +71,12 @@ const WIRE: [&str; 3] = ["--wire-rc", "2", "0.15"];
 
 /// Runs a verb with the example's library and the constraints `sdc`.
 pub fn timed(input: &Input, verb: &str, sdc: &str, flags: &[&str]) -> Run {
+    timed_by(&liberty(), input, verb, sdc, flags)
+}
+
+pub fn timed_by(liberty: &str, input: &Input, verb: &str, sdc: &str, flags: &[&str]) -> Run {
     let scratch = Scratch::new();
-    let (library, sdc) = (scratch.write("a b.lib", liberty()), scratch.write("a b.sdc", sdc));
+    let (library, sdc) = (scratch.write("a b.lib", liberty), scratch.write("a b.sdc", sdc));
     let files = ["--liberty", &library, "--sdc", &sdc, "--json", "-"];
     let wire = if flags.contains(&WIRE[0]) { &[][..] } else { &WIRE };
     input.run(verb, &[&files[..], wire, flags].concat())

@@ -52,9 +52,12 @@ pub fn read(paths: &[PathBuf], design: &Design) -> Result<Logics> {
 /// Each with its unit of time, in nanoseconds.
 fn libraries(text: &str) -> Result<Vec<(Statement<'_>, f32)>> {
     let mut found = syntax::parse(text)?;
-    found.retain(|statement| statement.name.eq_ignore_ascii_case("library"));
+    found.retain(|group| group.name.eq_ignore_ascii_case("library") && !group.body.is_empty());
     if found.is_empty() {
-        return Err(Error::input("there is no `library` group", "give --liberty a Liberty file"));
+        return Err(Error::input(
+            "no `library` group holds anything",
+            "give --liberty a Liberty file",
+        ));
     }
     let unit = |library: &Statement| {
         let text = library.get("time_unit").unwrap_or("1ns").to_lowercase();

@@ -83,6 +83,7 @@ fn a_broken_file_is_refused_at_its_line() {
         ("VERSION 5.8 ;", ":1: Liberty's syntax does not allow `5.8 ;`"),
         ("library (l) { time_unit : \"1 year\"; }", "the time_unit is 1 year"),
         ("", "no `library`"),
+        ("library (l)", "no `library`"),
         (&deep, "does not allow `{`"),
     ];
     for (text, words) in cases {
