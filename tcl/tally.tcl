@@ -49,9 +49,11 @@ proc ::rowflip::tally::announce {command block change hpwl_before hpwl_after sec
     set total [tcl::mathop::+ {*}$distances]
     set mean [expr {$total / max(1.0, [llength [$block getInsts]])}]
     set greatest [tcl::mathfunc::max 0 {*}$distances]
+    set pins [expr {[llength [dict get $change rewired]] / 4}]
+    set swapped [expr {$pins ? ", $pins pins swapped" : ""}]
     log::say [format "rowflip: %s: HPWL %.1f -> %.1f um; %d cells moved (mean %.2f, at most\
-        %.2f um), %d flipped; %.1f s" $command [microns $block $hpwl_before] \
-        [microns $block $hpwl_after] $moved $mean $greatest $flipped $seconds]
+        %.2f um), %d flipped%s; %.1f s" $command [microns $block $hpwl_before] \
+        [microns $block $hpwl_after] $moved $mean $greatest $flipped $swapped $seconds]
 
     log::metrics $command [dict create moved $moved flipped $flipped hpwl_before_dbu $hpwl_before \
         hpwl_after_dbu $hpwl_after dbu_per_micron [$block getDbUnitsPerMicron]]

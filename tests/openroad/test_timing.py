@@ -90,3 +90,4 @@ def test_attached_swaps_are_one_change_with_the_moves(openroad):
         detailed_placement; check_placement; note [expr {{[nets] eq $before}}]
         rowflip::undo; note [expr {{[nets] eq $before}}]"""
     assert openroad.run("gcd-nangate45-global", script) == ["0", "1"]
+    assert " pins swapped; " in openroad.log
