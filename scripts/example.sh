@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds rowflip and runs its main job on the example. Further arguments go to rowflip.
-# The build is barely optimised, so that it ends soon: do not use it for a real chip.
+# The build is not optimised, so that it ends soon: do not use it for a real chip.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/needs.sh
