@@ -16,8 +16,8 @@ use crate::{Error, Result};
 
 /// Does `job` to a design from any source.
 ///
-/// `design` takes the weights, the swapped pins and the options for the library. Unplaced cells become placed, old
-/// fillers `Status::Removed`, and new ones are added at the end.
+/// `design` takes the weights, the swapped pins and the options for the library. Unplaced cells
+/// become placed, old fillers `Status::Removed`, and new ones are added at the end.
 /// After an error it must be thrown away.
 pub fn run(
     job: &Job,

@@ -16,10 +16,6 @@ use crate::design::{Dbu, Point, Rect};
 use crate::place::params;
 use crate::place::settings::Effort;
 
-/// Nets that one thread takes at once, and that all threads do.
-const BATCH: usize = 128;
-const LOT: usize = 256 * BATCH;
-
 #[derive(Clone)]
 pub struct TreeEdges {
     /// Each net that has tree edges, with its pins that stand still.
@@ -55,21 +51,17 @@ impl Term for TreeEdges {
         let price_share = self.share.max(params::TREE_PRICE_SHARE);
         let prices = self.nets.iter().map(|&(wire, _)| model.take_price(wire, price_share));
         let prices: Vec<f32> = prices.collect();
-        // A lot at a time, so that the edges of a large design are never in memory twice.
-        for (nets, prices) in self.nets.chunks(LOT).zip(prices.chunks(LOT)) {
-            let batches =
-                nets.par_chunks(BATCH).zip(prices.par_chunks(BATCH)).map(|(nets, prices)| {
-                    let (mut edges, mut weights) = (Wires::default(), Vec::new());
-                    for ((wire, still), &price) in nets.iter().zip(prices) {
-                        add_edges(&model.wires, *wire, still, cells, &mut edges);
-                        weights
-                            .resize(edges.count(), (model.net_weights[*wire] * self.share, price));
-                    }
-                    (edges, weights)
-                });
-            for (edges, weights) in batches.collect::<Vec<_>>() {
-                model.add_for_now(&edges, weights);
-            }
+        let batches =
+            self.nets.par_chunks(128).zip(prices.par_chunks(128)).map(|(nets, prices)| {
+                let (mut edges, mut weights) = (Wires::default(), Vec::new());
+                for ((wire, still), &price) in nets.iter().zip(prices) {
+                    add_edges(&model.wires, *wire, still, cells, &mut edges);
+                    weights.resize(edges.count(), (model.net_weights[*wire] * self.share, price));
+                }
+                (edges, weights)
+            });
+        for (edges, weights) in batches.collect::<Vec<_>>() {
+            model.add_for_now(&edges, weights);
         }
     }
 }
