@@ -172,9 +172,10 @@ fn swaps_without_functions_are_refused_or_warned_of() {
     let run = |flags: &[&str]| example().run("optimize", &[flags, &["--dry-run"]].concat());
     run(&["--swap-pins"]).refused(&["--liberty"]);
     run(&swapping(&project("examples/cells.lef"))).refused(&["cells.lef:", "Liberty"]);
-    run(&swapping(&scratch.write("empty.lib", "library (l) { }")))
+    run(&swapping(&scratch.write("other.lib", "library (l) { cell (other) { } }")))
         .exits(0)
         .says(&["no pin is swapped"]);
+    run(&swapping(&scratch.write("empty.lib", "library (l) { }"))).refused(&["no `library`"]);
     let library = project("examples/cells.lib");
     run(&["--liberty", &library]).refused(&["--sdc"]);
     run(&["--swap-pins", "--liberty", &library, "--method", "fdr"]).refused(&["--method anneal"]);
