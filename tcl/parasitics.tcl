@@ -18,7 +18,7 @@ proc ::rowflip::parasitics::origin {block} {
     } elseif {[routes::any $block has_wire]} {
         return extracted
     }
-    expr {[routes::any $block has_guides] ? "global_routing" : "placement"}
+    expr {[routes::is_guided $block] ? "global_routing" : "placement"}
 }
 
 # Whether the timer has a capacitance for any of the first nets.

@@ -10,6 +10,28 @@ proc ::rowflip::routes::has_guides {net} {
     llength [::odb::dbNet_getGuides $net]
 }
 
+# Whether any net has guides. Asking every net is slow, and so is writing out many guides. So the
+# first nets speak for a block that has them, and an empty file of guides for one that has none.
+proc ::rowflip::routes::is_guided {block} {
+    foreach net [lrange [$block getNets] 0 9] {
+        if {[has_guides $net]} {
+            return 1
+        }
+    }
+    expr {![WritesNoGuides $block] && [any $block has_guides]}
+}
+
+proc ::rowflip::routes::WritesNoGuides {block} {
+    if {[catch {file tempfile path rowflip} channel]} {
+        return 0
+    }
+    set failed [catch {$block writeGuides $path; file size $path} size]
+    # A full disk leaves the file empty too, but then refuses a line of ours.
+    incr failed [catch {puts $channel ""; close $channel}]
+    file delete -- $path
+    expr {!$failed && $size == 0}
+}
+
 proc ::rowflip::routes::has_wire {net} {
     expr {[::odb::dbNet_getWire $net] ne "NULL" && [change::is_signal $net]}
 }
@@ -48,8 +70,13 @@ proc ::rowflip::routes::find_changed {block change test} {
     }
 }
 
+# The same for a net with guides.
+proc ::rowflip::routes::find_stale_guides {block change} {
+    expr {[is_guided $block] ? [find_changed $block $change has_guides] : {}}
+}
+
 proc ::rowflip::routes::refuse_stale_guides {block change} {
-    if {[llength [set found [find_changed $block $change has_guides]]]} {
+    if {[llength [set found [find_stale_guides $block $change]]]} {
         lassign $found cell net
         Fail "changing $cell would leave the route guides of the net $net stale, so nothing was\
             changed; give -allow_stale_guides after global_route -start_incremental, and then run\
@@ -60,7 +87,7 @@ proc ::rowflip::routes::refuse_stale_guides {block change} {
 # Runs a script that changes cells. If the block has global routes, their nets are routed again:
 # at once, or when the flow ends the incremental routing that it has opened.
 proc ::rowflip::routes::rerouting {block script} {
-    if {![any $block has_guides]} {
+    if {![is_guided $block]} {
         return [uplevel 1 $script]
     }
     set opens [expr {!$::rowflip::watch::incremental}]

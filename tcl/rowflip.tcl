@@ -106,7 +106,7 @@ proc ::rowflip::Commit {block answer options} {
     set change [dict get $answer change]
     set warnings {}
     if {[dict get $options discards_routing]} {
-        if {[llength [routes::find_changed $block $change has_guides]]} {
+        if {[llength [routes::find_stale_guides $block $change]]} {
             lappend warnings "the route guides are out of date; run pin_access and global_route"
         }
     } elseif {![dict get $options allow_stale_guides]} {

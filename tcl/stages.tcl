@@ -101,7 +101,7 @@ proc ::rowflip::stages::Legalize {block limit defaults} {
     if {![dict get $answer legalized]} {
         Fail "cells that it may not move break the placement rules"
     }
-    if {[routes::any $block has_guides]} {
+    if {[routes::is_guided $block]} {
         return routed
     }
     expr {[dict get $answer has_clock_tree] ? "clocked" : "placed"}

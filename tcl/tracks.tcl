@@ -38,7 +38,7 @@ proc ::rowflip::snapshot::Adjustment {block layer} {
 proc ::rowflip::snapshot::global_cells {block} {
     set grid [$block getGCellGrid]
     if {$grid eq "NULL" || ![host::has odb::dbGCellGrid_getUsage]
-        || ![routes::any $block has_guides]} return
+        || ![routes::is_guided $block]} return
     set layers {HORIZONTAL {} VERTICAL {}}
     foreach layer [[Tech $block] getLayers] {
         if {[$layer getRoutingLevel] > 0 && [Adjustment $block $layer] ne 1} {
