@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -27,10 +28,10 @@ type Parcels = SmallVec<[Parcel; 16]>;
 /// The best way found to a bin.
 #[derive(Clone, Copy, Default)]
 struct Step {
-    /// The search that found it, and whether that has gone on from here.
-    search: u32,
-    is_final: bool,
+    to: usize,
     from: usize,
+    /// Whether the search has gone on from here.
+    is_final: bool,
     cost: Dbu,
     /// The cost with an estimate for placing the surplus.
     key: Dbu,
@@ -42,13 +43,40 @@ struct Step {
     goes: [Option<u32>; 2],
 }
 
+/// The steps of one search, which mostly reaches few of the bins.
+struct Steps {
+    found: Vec<Step>,
+    /// By bin, the index of its step. It is left over from an earlier search unless that step agrees.
+    indices: Vec<u32>,
+}
+
+impl Steps {
+    fn find(&self, bin: usize) -> Option<&Step> {
+        self.found.get(self.indices[bin] as usize).filter(|step| step.to == bin)
+    }
+
+    /// The step to a `bin` that the search has reached.
+    fn to(&mut self, bin: usize) -> &mut Step {
+        &mut self.found[self.indices[bin] as usize]
+    }
+
+    fn enter(&mut self, step: Step) {
+        if self.find(step.to).is_some() {
+            *self.to(step.to) = step;
+        } else {
+            self.indices[step.to] = self.found.len() as u32;
+            self.found.push(step);
+        }
+    }
+}
+
 struct Flow<'a, 'b> {
     bins: &'a mut Bins<'b>,
-    neighbours: Vec<SmallVec<[u32; 6]>>,
+    /// By bin, those nearest above and below it.
+    facing: Vec<[Range<u32>; 2]>,
     /// By bin, the sites by which cells have slid over its right border.
     slid: Vec<i32>,
-    steps: Vec<Step>,
-    searches: u32,
+    steps: Steps,
     queue: BinaryHeap<Reverse<(Dbu, usize)>>,
 }
 
@@ -59,10 +87,9 @@ pub fn relieve(bins: &mut Bins) {
     let overfull = overfull.sorted_by_key(|&at| bins.all[at].room());
     let all = (0..count).into_par_iter().with_min_len(4096);
     let mut flow = Flow {
-        neighbours: all.map(|at| neighbours(bins, at)).collect(),
+        facing: all.map(|at| facing(bins, at)).collect(),
         slid: vec![0; count],
-        steps: vec![Step::default(); count],
-        searches: 0,
+        steps: Steps { found: Vec::new(), indices: vec![0; count] },
         queue: BinaryHeap::new(),
         bins,
     };
@@ -70,18 +97,16 @@ pub fn relieve(bins: &mut Bins) {
     overfull.filter(|&at| !flow.empty(at)).take(params::MOST_STRANDED).for_each(drop);
 }
 
-/// The bins beside the one `at`, and those nearest above and below it.
-fn neighbours(bins: &Bins, at: usize) -> SmallVec<[u32; 6]> {
+fn facing(bins: &Bins, at: usize) -> [Range<u32>; 2] {
     let Bin { row, ref sites, .. } = bins.all[at];
-    let facing = |row: usize| {
+    let in_row = |row: usize| {
         let (first, end) = (bins.first_after(row, sites.start), bins.of_row(row).end);
         let count = (first..end).take_while(|&at| bins.all[at].sites.start < sites.end).count();
-        (count > 0).then_some(first..first + count)
+        (count > 0).then_some(first as u32..(first + count) as u32)
     };
-    let above = (row + 1..bins.space.grid.rows.len()).find_map(facing);
-    let below = (0..row).rev().find_map(facing);
-    let beside = [at.wrapping_sub(1), at + 1].into_iter().filter(|b| bins.of_row(row).contains(b));
-    beside.chain(above.into_iter().chain(below).flatten()).map(|at| at as u32).collect()
+    let above = (row + 1..bins.space.grid.rows.len()).find_map(in_row);
+    let below = (0..row).rev().find_map(in_row);
+    [above, below].map(Option::unwrap_or_default)
 }
 
 impl Flow<'_, '_> {
@@ -105,26 +130,29 @@ impl Flow<'_, '_> {
         let row_price = self.bins.homes.price(self.bins.space.grid.row_height());
         let rows = if tight { params::TIGHT_SURPLUS_ROWS } else { params::SURPLUS_ROWS };
         let site_price = rows * row_price / Dbu::from(self.bins.mean_width) + 1;
-        self.searches += 1;
-        self.steps[source] = Step { search: self.searches, surplus: sites, ..Step::default() };
+        self.steps.found.clear();
+        self.steps.enter(Step { to: source, surplus: sites, ..Step::default() });
         self.queue.clear();
         self.queue.push(Reverse((0, source)));
         while let Some(Reverse((_, from))) = self.queue.pop() {
-            if std::mem::replace(&mut self.steps[from].is_final, true) {
+            if std::mem::replace(&mut self.steps.to(from).is_final, true) {
                 continue;
             }
-            if self.steps[from].surplus == 0 {
+            let last = *self.steps.to(from);
+            if last.surplus == 0 {
                 return Some(from);
             }
-            for next in 0..self.neighbours[from].len() {
-                let to = self.neighbours[from][next] as usize;
-                let known = Some(self.steps[to]).filter(|step| step.search == self.searches);
+            let row = self.bins.of_row(self.bins.all[from].row);
+            let beside = [from.wrapping_sub(1), from + 1].into_iter().filter(|to| row.contains(to));
+            let facing = self.facing[from].clone().into_iter().flatten().map(|to| to as usize);
+            for to in beside.chain(facing) {
+                let known = self.steps.find(to);
                 if known.is_some_and(|step| step.is_final) {
                     continue;
                 }
-                let step = self.step(from, to, site_price, tight);
+                let step = self.step(&last, to, site_price, tight);
                 if let Some(step) = step.filter(|s| known.is_none_or(|known| s.key < known.key)) {
-                    self.steps[to] = step;
+                    self.steps.enter(step);
                     self.queue.push(Reverse((step.key, to)));
                 }
             }
@@ -132,17 +160,18 @@ impl Flow<'_, '_> {
         None
     }
 
-    /// The best way to pass the surplus of the bin `from` to its neighbour `to`.
-    fn step(&self, from: usize, to: usize, site_price: Dbu, tight: bool) -> Option<Step> {
-        let (here, there, last) = (&self.bins.all[from], &self.bins.all[to], &self.steps[from]);
+    /// The best way to pass the surplus of the `last` step on to the neighbouring bin `to`.
+    fn step(&self, last: &Step, to: usize, site_price: Dbu, tight: bool) -> Option<Step> {
+        let from = last.to;
+        let (here, there) = (&self.bins.all[from], &self.bins.all[to]);
         let step = |comes: &Parcel, goes: &Parcel| {
             let gained = comes.width - goes.width;
             // Even a step that brings cells nearer home costs a little, which keeps paths short.
             let cost = last.cost + (comes.cost + goes.cost).max(self.bins.space.grid.step);
             let surplus = (gained - there.room().max(0)).max(0);
-            let (key, search) = (cost + site_price * Dbu::from(surplus), self.searches);
+            let key = cost + site_price * Dbu::from(surplus);
             let (comes, goes) = (comes.cells, goes.cells);
-            Step { search, is_final: false, from, cost, key, gained, surplus, comes, goes }
+            Step { to, from, is_final: false, cost, key, gained, surplus, comes, goes }
         };
         if (here.row, &here.stretch) == (there.row, &there.stretch) {
             let before = self.slid[from.min(to)];
@@ -189,7 +218,7 @@ impl Flow<'_, '_> {
 
     fn augment(&mut self, source: usize, mut to: usize) {
         while to != source {
-            let Step { from, gained, comes, goes, .. } = self.steps[to];
+            let Step { from, gained, comes, goes, .. } = *self.steps.to(to);
             let all = &mut self.bins.all;
             (all[from].load, all[to].load) = (all[from].load - gained, all[to].load + gained);
             if comes == [None; 2] {

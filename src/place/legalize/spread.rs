@@ -36,6 +36,7 @@ pub fn thin_piles(bins: &mut Bins, loose: &[u32]) {
     for pile in sorted.chunk_by(|a, b| a.0 == b.0).filter(|pile| pile.len() >= params::PILE_CELLS) {
         lay_out(bins, &pile.iter().map(|cell| cell.1).collect_vec(), fill);
     }
+    drop(sorted);
     let item = |x: i32, y, sites: i32, mover| Item {
         centre: [grid.x(x + sites / 2), y],
         sites,
