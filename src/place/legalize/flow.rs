@@ -93,8 +93,17 @@ pub fn relieve(bins: &mut Bins) {
         queue: BinaryHeap::new(),
         bins,
     };
-    // Each failure has cost a search of all bins, so a few end the work.
-    overfull.filter(|&at| !flow.empty(at)).take(params::MOST_STRANDED).for_each(drop);
+    // A failure may cost a search of all bins, so a few such end the work. One in a pocket that no
+    // cell can leave costs little, and there may be thousands of those.
+    let mut wasted = 0;
+    for at in overfull {
+        if !flow.empty(at) {
+            wasted += flow.steps.found.len();
+            if wasted >= params::MOST_STRANDED * count {
+                break;
+            }
+        }
+    }
 }
 
 fn facing(bins: &Bins, at: usize) -> [Range<u32>; 2] {

@@ -67,6 +67,28 @@ fn an_overfull_region_is_refused_by_name_and_nothing_changes() {
     assert_eq!(after, case.placement);
 }
 
+#[test]
+fn pockets_that_no_cell_can_leave_do_not_end_the_flow() {
+    let mut case = Case::rows(40, 8);
+    let masters = [4, 3, 2].map(|width| case.master("GATE", width, 1));
+    // These overfill their row least, so their turn comes last.
+    let free = [0, 1, 2].map(|at| case.cell(masters[at], 3 * at as Dbu, 30));
+    let pockets = itertools::iproduct!(0..20, [0, 2, 4]);
+    for cell in pockets.map(|(row, site)| case.cell(masters[0], site, row)).collect_vec() {
+        let y = case.placement[cell].y;
+        case.constraints.confine(cell, Rect::new(0, y, 8 * SITE, y));
+    }
+    let (design, grid) = (&case.design, &Grid::all(&case.design)[0]);
+    let loose = design.cells.ids().collect_vec();
+    let (space, mut layout) = Space::new(design, &case.constraints, grid, &case.placement, &loose);
+    let centre = |&cell: &CellId| design.cell_rect(cell, case.placement[cell]).centre();
+    let homes = Homes::around(&space, &space.movers.iter().map(centre).collect_vec());
+    let movers = layout.lifted().collect_vec();
+    assign_rows(&space, &mut layout, &homes, &movers);
+    let left = layout.lifted().map(|mover| space.movers[mover as usize]).collect_vec();
+    assert!(left.len() == 20 && !free.iter().any(|cell| left.contains(cell)), "{left:?}");
+}
+
 /// Rows of 120 sites with taps and double-height cells, packed so that `free` of each thousand
 /// sites stay empty.
 fn packed(rng: &mut fastrand::Rng, rows: Dbu, free: u32) -> Case {
