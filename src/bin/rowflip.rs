@@ -42,6 +42,17 @@ unsafe impl GlobalAlloc for Advising {
     }
 }
 
+/// By default glibc keeps freed blocks of up to 32 MB, which adds an eighth to a large design's peak.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn return_large_blocks() {
+    for (limit, megabytes) in [(libc::M_MMAP_THRESHOLD, 2), (libc::M_TRIM_THRESHOLD, 8)] {
+        // SAFETY: no other thread runs yet.
+        unsafe { libc::mallopt(limit, megabytes << 20) };
+    }
+}
+
 fn main() -> std::process::ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    return_large_blocks();
     rowflip::command_line()
 }
