@@ -12,9 +12,10 @@ pub const SELF_CHECK: bool = cfg!(any(test, debug_assertions));
 
 /// Sweeps over all cells for `--effort` fast, default and max; then the same after the analytic
 /// step, which has taken the rest of the time. Gain grows with their logarithm.
-pub const SWEEPS: [[f64; 3]; 2] = [[24.0, 220.0, 4200.0], [24.0, 130.0, 3000.0]];
-/// First temperatures for those. A longer run starts hotter, as it has time to settle again.
-pub const HOTTEST: [[f64; 3]; 2] = [[0.35, 0.65, 1.1], [0.3, 0.5, 0.9]];
+pub const SWEEPS: [[f64; 3]; 2] = [[24.0, 220.0, 4200.0], [27.0, 130.0, 3000.0]];
+/// First temperatures for those. A longer run starts hotter, as it has time to settle again; but
+/// not much after the analytic step, whose order a hot run loses.
+pub const HOTTEST: [[f64; 3]; 2] = [[0.35, 0.65, 1.1], [0.3, 0.45, 0.5]];
 /// Last temperature: hardly any uphill move passes it.
 pub const COLDEST: f64 = 0.03;
 /// Cells. A smaller design is cheap, so it gets the work of one this large.
@@ -76,7 +77,7 @@ pub const RETURNS: usize = 4;
 /// Depth within which pins share the pull of a side: wide for long steps, then narrow for truth.
 pub const SMOOTHING: [f32; 2] = [1.0, 0.3];
 /// Pressure of a whole bin's overflow over the mean pressure: soft, so that clusters can slide.
-pub const BIN_STIFFNESS: [f32; 2] = [1.4, 5.0];
+pub const BIN_STIFFNESS: [f32; 2] = [1.4, 3.5];
 /// Share of its velocity that a cell loses in a step: little, and more when it is time to settle.
 pub const FRICTION: [f32; 2] = [0.035, 0.1];
 /// Speeds at most, as prices of congestion swing if cells cross several tiles in one round.
@@ -85,12 +86,10 @@ pub const FASTEST: [f32; 2] = [0.25, 0.1];
 pub const PULL_CURVATURE: f32 = 0.4;
 /// Share of its spring that a bin's multiplier takes over in a step: nearly all in twenty.
 pub const PRESSURE_LEARNING: f32 = 0.08;
-/// Cells that one thread spreads over its own copy of the bins, and such copies at most: summing
-/// more would take longer than spreading.
-pub const PRESSURE_CELLS: usize = 8192;
-pub const PRESSURE_PARTS: usize = 16;
-/// Bins in all those copies for each cell, at most, which bounds their memory in an empty core.
-pub const PRESSURE_BINS: usize = 8;
+/// Cells that one thread spreads over its own band of the bins, and such bands at most: more
+/// would mostly overlap.
+pub const PRESSURE_CELLS: usize = 4096;
+pub const PRESSURE_PARTS: usize = 32;
 
 // The moves of the annealer.
 
@@ -156,7 +155,7 @@ pub const RELIEVED_TIGHT_TRACKS: f64 = 0.3;
 /// measurement: a user who weighs length against routability otherwise sets `--max-peak-demand`.
 pub const PEAK_LIMITS: [f64; 2] = [1.009, 0.895];
 /// Shares that the prices aim at for those: lower, as the last flips go by length alone.
-pub const PEAK_TARGETS: [f64; 2] = [0.995, 0.86];
+pub const PEAK_TARGETS: [f64; 2] = [0.997, 0.86];
 /// Share of the peak use of tracks that relief aims at: milder, as pins and blockages stay.
 pub const TRACK_TARGET: f64 = 0.92;
 /// Share of a limit that a repair aims at, so as to end under it and not on it.
@@ -165,10 +164,12 @@ pub const REPAIR_TARGET: f64 = 0.99;
 pub const FIRST_PRICE: f64 = 0.5;
 /// Weights, the least and greatest such price: it must be able to rise again, and to fit 16 bits.
 pub const PRICES: [f64; 2] = [0.01, 8.0];
-/// Percent that it rises for each percent over the target: fast, as a hot spot is slow to undo.
-pub const PRICE_RISE: f64 = 10.0;
-/// Percent that it falls for each percent under: slower, so that it does not swing.
-pub const PRICE_FALL: f64 = 4.0;
+/// Percent that it follows each percent off the target: slowly, as too high a price scatters cells.
+pub const PRICE_GAIN: f64 = 4.0;
+/// The same above the target when it has far to go: under relief, or from below the first price.
+pub const URGENT_PRICE_GAIN: f64 = 10.0;
+/// Percent that it follows each percent by which the peak has changed, which keeps it from swinging.
+pub const PRICE_DAMPING: f64 = 10.0;
 /// Share off the target beyond which it moves no faster, so that one round cannot overshoot.
 pub const LARGEST_EXCESS: f64 = 0.05;
 /// Share of a tile's price kept from round to round, so that nets do not swing between two tiles.

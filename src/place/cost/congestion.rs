@@ -40,6 +40,7 @@ pub struct Congestion {
     /// The demand of the input, and the share of its peak that the result may have.
     input: DemandMap,
     limit: f64,
+    relieves: bool,
     /// The routing demand comes first.
     measures: Vec<Crowding>,
 }
@@ -65,12 +66,14 @@ impl Term for Congestion {
             let moving: Vec<Rect> = moving.iter().copied().map(bounds).collect();
             measures.extend(Crowding::of_tracks(start, input, &still, &moving));
         }
-        Some(Self { input: input.clone(), limit, measures })
+        Some(Self { input: input.clone(), limit, relieves: settings.relieves(), measures })
     }
 
     fn refresh(&mut self, model: &mut Model, cells: &[Transform], _: bool) {
         let bounds = model.bounds(cells);
-        self.measures.iter_mut().for_each(|m| m.reprice(&m.measure(&self.input, &bounds)));
+        for crowding in &mut self.measures {
+            crowding.reprice(&crowding.measure(&self.input, &bounds), self.relieves);
+        }
         model.surcharge(&bounds, |net| {
             let slopes = self.measures.iter().map(|m| m.price_map.slopes(net, m.directions));
             slopes.fold([0.0; 4], |sum, more| std::array::from_fn(|side| sum[side] + more[side]))
@@ -157,15 +160,16 @@ impl Crowding {
         )
     }
 
-    fn reprice(&mut self, crowding: &DemandMap) {
+    fn reprice(&mut self, crowding: &DemandMap, relieves: bool) {
         let worst = crowding.worst_values();
         let peak = worst.iter().sum::<Dbu>() as f64 / worst.len().max(1) as f64;
         let excess =
             (peak / self.target - 1.0).clamp(-params::LARGEST_EXCESS, params::LARGEST_EXCESS);
         // Demand answers a price late, so the price also follows the trend, which damps it.
         let trend = excess - self.excess.replace(excess).unwrap_or(excess);
-        let step = if excess > 0.0 { params::PRICE_RISE } else { params::PRICE_FALL } * excess
-            + params::PRICE_RISE * trend;
+        let is_urgent = excess > 0.0 && (relieves || self.peak_price < params::FIRST_PRICE);
+        let gain = if is_urgent { params::URGENT_PRICE_GAIN } else { params::PRICE_GAIN };
+        let step = gain * excess + params::PRICE_DAMPING * trend;
         self.peak_price =
             (self.peak_price * libm::exp(step)).clamp(params::PRICES[0], params::PRICES[1]);
         let per_threshold = 1.0 / worst.iter().min().map_or(1.0, |&least| least as f64);

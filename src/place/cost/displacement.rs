@@ -18,7 +18,10 @@ impl Term for Displacement {
     fn new(start: &Start, model: &mut Model) -> Option<Self> {
         let weight = start.settings.displacement_weight.unwrap_or(params::DISPLACEMENT_WEIGHT);
         (weight > 0.0 && !start.settings.from_scratch).then(|| {
-            model.add(anchors(start.space, start.placement), (weight as f32 * model.unit).max(1.0));
+            model.anchor(
+                anchors(start.space, start.placement),
+                (weight as f32 * model.unit).max(1.0),
+            );
             Self
         })
     }

@@ -18,7 +18,7 @@ const HEAVIEST: f64 = UNIT as f64 * WEIGHT_RANGE as f64 - 1.0;
 
 #[derive(Clone)]
 pub struct Model {
-    /// The nets, then the wires that terms added for good, then those that pass.
+    /// The nets, then the anchors, then the wires that pass.
     pub wires: Wires,
     /// For each wire, the weights of its left, right, bottom and top.
     pub weights: Vec<[i16; 4]>,
@@ -71,8 +71,13 @@ impl Model {
         }
     }
 
-    /// Adds `wires` for good, each with `weight`.
-    pub fn add(&mut self, wires: Wires, weight: f32) {
+    /// The wires that [`Model::anchor`] added, if any: one for each mover, in order.
+    pub fn anchors(&self) -> Range<usize> {
+        self.nets..self.lasting
+    }
+
+    /// Adds for good the `wires` that tie each mover to its start, each with `weight`.
+    pub fn anchor(&mut self, wires: Wires, weight: f32) {
         self.add_for_now(&wires, vec![(weight, 0.0); wires.count()]);
         self.lasting = self.wires.count();
         self.link();

@@ -132,6 +132,24 @@ fn the_analytic_step_carries_what_annealing_alone_cannot() {
 }
 
 #[test]
+fn a_price_on_displacement_holds_the_analytic_step_back() {
+    let case = stretched_mesh(36);
+    let grid = &Grid::all(&case.design)[0];
+    let travel = |weight| {
+        let settings = Settings { guard: false, displacement_weight: Some(weight), ..fast() };
+        let (start, mut after) = (&case.placement, case.placement.clone());
+        let (space, layout) = Space::new(&case.design, &case.constraints, grid, start, &[]);
+        let annealer = Annealer::new(&space, layout, start, &settings, None);
+        assert!(annealer.is_rough, "{weight}");
+        annealer.store(&mut after);
+        let ways = after.ids().map(|c| Rect::around([start[c].corner(), after[c].corner()]));
+        ways.map(|way| way.half_perimeter()).sum::<Dbu>()
+    };
+    let [free, light, heavy] = [0.0, 0.05, 0.3].map(travel);
+    assert!(free > light && light > 2 * heavy, "{free} {light} {heavy}");
+}
+
+#[test]
 fn cells_that_may_hardly_move_do_not_stop_the_analytic_step() {
     let mut case = stretched_mesh(36);
     for cell in case.design.cells.ids().filter(|cell| cell.index() % 36 < 3) {

@@ -25,6 +25,8 @@ const BATCH: usize = 1024;
 #[derive(Clone, Copy)]
 struct Particle {
     centre: Pair,
+    /// The centre at the start, where its anchor is.
+    home: Pair,
     velocity: Pair,
     area: f32,
     /// How far a unit of force moves it in a step: less, the faster its forces change as it moves.
@@ -87,8 +89,8 @@ impl Particle {
             let centre = Point::new(grid.x(site) + size.x / 2, grid.rows[row].y + size.y / 2);
             frame.inside(frame.inward(centre))
         });
-        let (centre, area) = (frame.inward(centre), frame.bins(size.x) * frame.bins(size.y));
-        Self { centre: frame.inside(centre), velocity: [0.0; 2], area, mobility: 0.0, range }
+        let (home, area) = (frame.inward(centre), frame.bins(size.x) * frame.bins(size.y));
+        Self { centre: frame.inside(home), home, velocity: [0.0; 2], area, mobility: 0.0, range }
     }
 
     /// One step of Nesterov's method, at no more than the speed `fastest`.

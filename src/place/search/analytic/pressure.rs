@@ -20,10 +20,17 @@ pub struct Pressure {
     columns: usize,
     /// The area that cells may cover in each bin.
     capacities: Vec<f32>,
-    /// The area that they cover, for each part of the cells.
-    loads: Vec<Vec<f32>>,
+    loads: Vec<Load>,
     multipliers: Vec<f32>,
     pressures: Vec<f32>,
+}
+
+/// The area that one part of the cells covers. Movers are numbered from the bottom of the chip up,
+/// so a part reaches only a band of the bins.
+#[derive(Clone, Default)]
+struct Load {
+    first: usize,
+    bins: Vec<f32>,
 }
 
 /// How a point is spread over three bins along one axis. The fourth lane is zero.
@@ -50,11 +57,12 @@ fn four(bins: &[f32], first: usize) -> f32x4 {
     f32x4::new(bins[first..first + 4].try_into().expect("there are four"))
 }
 
+/// Adds `area` around `centre` to `bins`, which lack the first `skipped` of the frame.
 #[inline]
-fn spread(bins: &mut [f32], columns: usize, centre: Pair, area: f32) {
+fn spread(bins: &mut [f32], skipped: usize, columns: usize, centre: Pair, area: f32) {
     let (x, y) = (Spline::at(centre[0]), Spline::at(centre[1]));
     for (row, share) in (y.first..).zip(&(y.shares * area).to_array()[..3]) {
-        let first = row * columns + x.first;
+        let first = row * columns + x.first - skipped;
         let sum = four(bins, first) + x.shares * *share;
         bins[first..first + 4].copy_from_slice(&sum.to_array());
     }
@@ -66,11 +74,9 @@ impl Pressure {
         let (Start { space, layout, .. }, density) = (start, terms.density.as_ref());
         let (grid, [columns, rows]) = (space.grid, frame.size);
         let zeros = vec![0.0; columns * rows];
-        let most =
-            (params::PRESSURE_BINS * cells.len() / zeros.len()).clamp(1, params::PRESSURE_PARTS);
-        let parts = cells.len().div_ceil(params::PRESSURE_CELLS).min(most);
+        let parts = cells.len().div_ceil(params::PRESSURE_CELLS).min(params::PRESSURE_PARTS);
         let (capacities, multipliers) = (zeros.clone(), zeros.clone());
-        let (loads, mut all) = (vec![zeros.clone(); parts], zeros.clone());
+        let (loads, mut all) = (vec![Load::default(); parts], zeros.clone());
         let mut this = Self { columns, capacities, loads, multipliers, pressures: zeros };
         for (index, (row, pieces)) in grid.rows.iter().zip(&layout.rows).enumerate() {
             let still = pieces.iter().filter(|piece| !space.is_mover(piece.object));
@@ -84,11 +90,11 @@ impl Pressure {
                     let area = frame.bins(right - left) * frame.bins(row.height);
                     let middle = Point::new(left.midpoint(right), row.y + row.height / 2);
                     let room = area * cap.min(params::ANALYTIC_FILL);
-                    spread(&mut this.capacities, columns, frame.inward(middle), room);
+                    spread(&mut this.capacities, 0, columns, frame.inward(middle), room);
                 }
             }
         }
-        cells.iter().for_each(|cell| spread(&mut all, columns, cell.centre, cell.area));
+        cells.iter().for_each(|cell| spread(&mut all, 0, columns, cell.centre, cell.area));
         // A chip that is fuller than that needs all its room.
         let [area, room] =
             [&all, &this.capacities].map(|bins| bins.iter().map(|&v| f64::from(v)).sum::<f64>());
@@ -114,7 +120,9 @@ impl Pressure {
             let first = batch * BINS;
             pressures.iter_mut().zip(&self.capacities[first..]).for_each(|(p, room)| *p = -room);
             for part in &self.loads {
-                pressures.iter_mut().zip(&part[first..]).for_each(|(over, load)| *over += load);
+                let overs = pressures.iter_mut().skip(part.first.saturating_sub(first));
+                let loads = part.bins.get(first.saturating_sub(part.first)..).unwrap_or_default();
+                overs.zip(loads).for_each(|(over, load)| *over += load);
             }
             for (multiplier, pressure) in multipliers.iter_mut().zip(pressures) {
                 *pressure = (*multiplier + stiffness * *pressure).max(0.0);
@@ -126,9 +134,16 @@ impl Pressure {
     /// The parts depend on the cells alone, so the sums round alike on any number of threads.
     fn load_all(&mut self, cells: &[Particle]) {
         let parts = cells.par_chunks(cells.len().div_ceil(self.loads.len()));
-        self.loads.par_iter_mut().zip(parts).for_each(|(bins, cells)| {
-            bins.fill(0.0);
-            cells.iter().for_each(|cell| spread(bins, self.columns, cell.centre, cell.area));
+        self.loads.par_iter_mut().zip(parts).for_each(|(Load { first, bins }, cells)| {
+            let rows = cells.iter().map(|cell| cell.centre[1] as i32);
+            let (low, high) = rows.fold((i32::MAX, 0), |(a, b), row| (a.min(row), b.max(row)));
+            *first = (low as usize - 1) * self.columns;
+            bins.clear();
+            // A spline has three rows, and its unused fourth lane may run into the next.
+            bins.resize((high - low + 4) as usize * self.columns, 0.0);
+            cells
+                .iter()
+                .for_each(|cell| spread(bins, *first, self.columns, cell.centre, cell.area));
         });
     }
 

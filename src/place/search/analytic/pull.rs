@@ -2,6 +2,8 @@
 //!
 //! Each side of a box pulls inward with its weight. The pins near that side share the pull, so it
 //! changes smoothly as one pin overtakes another. A box is `[-left, right, -bottom, top]`.
+//!
+//! The anchors are half of the model's wires, but need no boxes. They are left out of the numbering.
 
 use rayon::prelude::*;
 use wide::f32x4;
@@ -17,6 +19,8 @@ pub struct Pull {
     /// What is given of each wire: how far its still pins reach, and its weights.
     given: Vec<[f32x4; 2]>,
     boxes: Vec<Sides>,
+    /// The weight of each cell's anchor.
+    anchor: f32,
     /// The depth behind a side at which a pin has no share of its pull, inverted.
     per_depth: f32x4,
 }
@@ -32,15 +36,12 @@ struct Sides {
 struct Lists(Vec<Vec<u32>>);
 
 impl Lists {
-    fn new<I: ExactSizeIterator<Item = u32>>(
-        count: usize,
-        list: impl Fn(usize) -> I + Sync,
-    ) -> Self {
+    fn new<I: Iterator<Item = u32>>(count: usize, list: impl Fn(usize) -> I + Sync) -> Self {
         let batch = |first: usize| {
             let mut order: Vec<_> =
-                (first..count.min(first + BATCH)).map(|at| (list(at).len(), at)).collect();
+                (first..count.min(first + BATCH)).map(|at| (list(at).count(), at)).collect();
             order.sort_unstable();
-            let mut words = Vec::new();
+            let mut words = Vec::with_capacity(order.iter().map(|(length, _)| 2 + length).sum());
             for (length, at) in order {
                 words.extend([(at - first) as u32, length as u32]);
                 words.extend(list(at));
@@ -76,14 +77,28 @@ fn nearness(depth: f32x4) -> f32x4 {
     (root * root) * (root * root)
 }
 
+fn in_model(model: &Model, wire: usize) -> usize {
+    if wire < model.nets { wire } else { wire + model.anchors().len() }
+}
+
 impl Pull {
     /// [`Pull::weigh`] must follow.
-    pub fn new(Model { wires, movers, .. }: &Model) -> Self {
+    pub fn new(model: &Model) -> Self {
+        let (wires, anchors) = (&model.wires, model.anchors());
+        let count = wires.count() - anchors.len();
+        let numbered = |&(wire, _): &(u32, _)| match wire as usize {
+            at if at < anchors.start => Some(wire),
+            at => (at >= anchors.end).then(|| wire - anchors.len() as u32),
+        };
+        let pins = |at| wires.terminals(in_model(model, at)).iter().map(|pin| pin.mover);
+        let links = |mover| wires.all_links(mover as u32).iter().filter_map(numbered);
         Self {
-            pins: Lists::new(wires.count(), |wire| wires.terminals(wire).iter().map(|t| t.mover)),
-            links: Lists::new(*movers, |mover| wires.all_links(mover as u32).iter().map(|l| l.0)),
-            given: vec![[f32x4::ZERO; 2]; wires.count()],
-            boxes: vec![Sides::default(); wires.count()],
+            pins: Lists::new(count, pins),
+            links: Lists::new(model.movers, links),
+            given: vec![[f32x4::ZERO; 2]; count],
+            boxes: vec![Sides::default(); count],
+            anchor: model.weights[anchors.clone()].first().map_or(0.0, |w| w[0].into())
+                / model.unit,
             per_depth: f32x4::ZERO,
         }
     }
@@ -92,6 +107,7 @@ impl Pull {
     pub fn weigh(&mut self, model: &Model, frame: Frame, smoothing: f32) {
         self.per_depth = f32x4::splat(0.25 / smoothing);
         self.pins.visit(&mut self.given, |wire, given, _| {
+            let wire = in_model(model, wire);
             let (fixed, corner) =
                 (model.wires.fixed(wire), |x, y| reach(frame.inward(Point::new(x, y))));
             let still = match fixed == Rect::EMPTY {
@@ -107,7 +123,7 @@ impl Pull {
         self.links.visit(cells, |_, cell, wires| {
             let sum =
                 wires.iter().fold(f32x4::ZERO, |sum, &wire| sum + self.given[wire as usize][1]);
-            visit(cell, sum.to_array().iter().sum::<f32>() / 4.0);
+            visit(cell, sum.to_array().iter().sum::<f32>() / 4.0 + self.anchor);
         });
     }
 
@@ -128,7 +144,9 @@ impl Pull {
     pub fn forces(&self, cells: &mut [Particle], visit: impl Fn(&mut Particle, Pair) + Sync) {
         self.links.visit(cells, |_, cell, wires| {
             let (pin, boxes) = (reach(cell.centre), wires.iter().map(|&w| &self.boxes[w as usize]));
-            let sum = boxes.fold(f32x4::ZERO, |sum, sides| {
+            let away = (pin - reach(cell.home)) * (self.per_depth + self.per_depth);
+            let tied = away.fast_max(f32x4::ZERO).fast_min(f32x4::ONE) * self.anchor;
+            let sum = boxes.fold(tied, |sum, sides| {
                 sum + sides.pull * nearness((sides.reach - pin) * self.per_depth)
             });
             let [left, right, bottom, top] = sum.to_array();
