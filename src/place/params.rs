@@ -155,7 +155,7 @@ pub const RELIEVED_TIGHT_TRACKS: f64 = 0.3;
 /// measurement: a user who weighs length against routability otherwise sets `--max-peak-demand`.
 pub const PEAK_LIMITS: [f64; 2] = [1.009, 0.895];
 /// Shares that the prices aim at for those: lower, as the last flips go by length alone.
-pub const PEAK_TARGETS: [f64; 2] = [0.997, 0.86];
+pub const PEAK_TARGETS: [f64; 2] = [0.995, 0.86];
 /// Share of the peak use of tracks that relief aims at: milder, as pins and blockages stay.
 pub const TRACK_TARGET: f64 = 0.92;
 /// Share of a limit that a repair aims at, so as to end under it and not on it.
@@ -164,12 +164,11 @@ pub const REPAIR_TARGET: f64 = 0.99;
 pub const FIRST_PRICE: f64 = 0.5;
 /// Weights, the least and greatest such price: it must be able to rise again, and to fit 16 bits.
 pub const PRICES: [f64; 2] = [0.01, 8.0];
-/// Percent that it follows each percent off the target: slowly, as too high a price scatters cells.
-pub const PRICE_GAIN: f64 = 4.0;
-/// The same above the target when it has far to go: under relief, or from below the first price.
-pub const URGENT_PRICE_GAIN: f64 = 10.0;
-/// Percent that it follows each percent by which the peak has changed, which keeps it from swinging.
-pub const PRICE_DAMPING: f64 = 10.0;
+/// Percent that it rises for each percent over the target: fast, as a hot spot is slow to undo.
+pub const PRICE_RISE: f64 = 10.0;
+/// Percent that it falls for each percent under: slower, so that it does not swing. From the
+/// analytic step on, where a high price scatters whole clusters, it also rises so past the first.
+pub const PRICE_FALL: f64 = 4.0;
 /// Share off the target beyond which it moves no faster, so that one round cannot overshoot.
 pub const LARGEST_EXCESS: f64 = 0.05;
 /// Share of a tile's price kept from round to round, so that nets do not swing between two tiles.

@@ -40,7 +40,8 @@ pub struct Congestion {
     /// The demand of the input, and the share of its peak that the result may have.
     input: DemandMap,
     limit: f64,
-    relieves: bool,
+    /// Whether a high price rises only slowly.
+    pub is_cautious: bool,
     /// The routing demand comes first.
     measures: Vec<Crowding>,
 }
@@ -66,13 +67,13 @@ impl Term for Congestion {
             let moving: Vec<Rect> = moving.iter().copied().map(bounds).collect();
             measures.extend(Crowding::of_tracks(start, input, &still, &moving));
         }
-        Some(Self { input: input.clone(), limit, relieves: settings.relieves(), measures })
+        Some(Self { input: input.clone(), limit, is_cautious: false, measures })
     }
 
     fn refresh(&mut self, model: &mut Model, cells: &[Transform], _: bool) {
         let bounds = model.bounds(cells);
         for crowding in &mut self.measures {
-            crowding.reprice(&crowding.measure(&self.input, &bounds), self.relieves);
+            crowding.reprice(&crowding.measure(&self.input, &bounds), self.is_cautious);
         }
         model.surcharge(&bounds, |net| {
             let slopes = self.measures.iter().map(|m| m.price_map.slopes(net, m.directions));
@@ -160,16 +161,16 @@ impl Crowding {
         )
     }
 
-    fn reprice(&mut self, crowding: &DemandMap, relieves: bool) {
+    fn reprice(&mut self, crowding: &DemandMap, is_cautious: bool) {
         let worst = crowding.worst_values();
         let peak = worst.iter().sum::<Dbu>() as f64 / worst.len().max(1) as f64;
         let excess =
             (peak / self.target - 1.0).clamp(-params::LARGEST_EXCESS, params::LARGEST_EXCESS);
         // Demand answers a price late, so the price also follows the trend, which damps it.
         let trend = excess - self.excess.replace(excess).unwrap_or(excess);
-        let is_urgent = excess > 0.0 && (relieves || self.peak_price < params::FIRST_PRICE);
-        let gain = if is_urgent { params::URGENT_PRICE_GAIN } else { params::PRICE_GAIN };
-        let step = gain * excess + params::PRICE_DAMPING * trend;
+        let is_slow = excess <= 0.0 || is_cautious && self.peak_price >= params::FIRST_PRICE;
+        let gain = if is_slow { params::PRICE_FALL } else { params::PRICE_RISE };
+        let step = gain * excess + params::PRICE_RISE * trend;
         self.peak_price =
             (self.peak_price * libm::exp(step)).clamp(params::PRICES[0], params::PRICES[1]);
         let per_threshold = 1.0 / worst.iter().min().map_or(1.0, |&least| least as f64);

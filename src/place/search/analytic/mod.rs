@@ -52,6 +52,7 @@ pub fn improve(
     let frame = Frame::new(space.grid, (side as Dbu).max(1));
     applies(start, frame).then_some(())?;
     let (cells, mut repriced) = (Transform::all(space, layout), terms.clone());
+    repriced.congestion.iter_mut().for_each(|prices| prices.is_cautious = true);
     let (before, wire) = (terms.cost(model, &cells), model.cost(&cells));
     let centres = descend(start, frame, model, &mut repriced, cells, wire);
     model.drop_passing();
