@@ -42,7 +42,7 @@ unsafe impl GlobalAlloc for Advising {
     }
 }
 
-/// By default glibc keeps freed blocks of up to 32 MB, which adds an eighth to a large design's peak.
+/// By default glibc keeps freed blocks of up to 32 MB, which adds a tenth to a large design's peak.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 fn return_large_blocks() {
     for (limit, megabytes) in [(libc::M_MMAP_THRESHOLD, 2), (libc::M_TRIM_THRESHOLD, 8)] {
