@@ -167,7 +167,7 @@ Shape special_wire(const defiPath& path) {
 }
 
 void add_special_net(State& state, const defiNet* net) {
-  DefSpecialNet made{line(), text(net->name()), text(net->use(), net->hasUse()), {}};
+  DefSpecialNet made{line(), text(net->name()), {}};
   for (int wire = 0; wire < net->numWires(); wire++) {
     for (int i = 0; i < net->wire(wire)->numPaths(); i++) {
       made.shapes.push_back(special_wire(*net->wire(wire)->path(i)));

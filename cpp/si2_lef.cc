@@ -1,6 +1,8 @@
 // Copies what the Si2 parser finds in LEF files into the records of src/formats/lefdef/si2/bridge.rs.
 
+#include <algorithm>
 #include <cstring>
+#include <vector>
 
 #include "lefrReader.hpp"
 #include "rowflip/cpp/si2_session.h"
@@ -22,10 +24,31 @@ void add_site(State& state, const lefiSite* site) {
   state.file.sites.push_back({text(site->name()), text(site->siteClass(), site->hasClass()), size});
 }
 
-void add_layer(State& state, const lefiLayer* layer) {
+// The least of the spacings that hold for any two shapes, or zero.
+double least_spacing(lefiLayer* layer) {
+  std::vector<double> spacings;
+  for (int i = 0; i < layer->numSpacing(); i++) {
+    if (!layer->hasSpacingRange(i) && !layer->hasSpacingLengthThreshold(i) &&
+        !layer->hasSpacingEndOfLine(i) && !layer->hasSpacingSamenet(i) &&
+        !layer->hasSpacingNotchLength(i) && !layer->hasSpacingEndOfNotchWidth(i)) {
+      spacings.push_back(layer->spacing(i));
+    }
+  }
+  for (int i = 0; i < layer->numSpacingTable(); i++) {
+    const lefiSpacingTable* table = layer->spacingTable(i);
+    if (table->isParallel()) {
+      spacings.push_back(table->parallel()->widthSpacing(0, 0));
+    } else if (!table->isInfluence()) {
+      spacings.push_back(table->twoWidths()->widthSpacing(0, 0));
+    }
+  }
+  return spacings.empty() ? 0 : *std::min_element(spacings.begin(), spacings.end());
+}
+
+void add_layer(State& state, lefiLayer* layer) {
   state.file.layers.push_back({text(layer->name()), text(layer->type(), layer->hasType()),
                                text(layer->direction(), layer->hasDirection()),
-                               layer->hasWidth() ? layer->width() : 0});
+                               layer->hasWidth() ? layer->width() : 0, least_spacing(layer)});
 }
 
 void add_via_rule(LefVia& made, const lefiVia* via) {
@@ -45,13 +68,14 @@ void add_via(State& state, const lefiVia* via) {
   LefVia made{};
   made.name = text(via->name());
   for (int layer = 0; layer < via->numLayers(); layer++) {
-    made.layers.push_back(text(via->layerName(layer)));
     for (int i = 0; i < via->numRects(layer); i++) {
-      made.corners.push_back(xy(via->xl(layer, i), via->yl(layer, i)));
-      made.corners.push_back(xy(via->xh(layer, i), via->yh(layer, i)));
+      made.shapes.push_back(shape(ShapeKind::Rect, via->layerName(layer)));
+      made.shapes.back().points = {xy(via->xl(layer, i), via->yl(layer, i)),
+                                   xy(via->xh(layer, i), via->yh(layer, i))};
     }
     for (int i = 0; i < via->numPolygons(layer); i++) {
-      add_points(made.corners, via->getPolygon(layer, i));
+      made.shapes.push_back(shape(ShapeKind::Polygon, via->layerName(layer)));
+      add_points(made.shapes.back().points, via->getPolygon(layer, i));
     }
   }
   if (via->hasViaRule()) {

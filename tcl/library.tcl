@@ -14,13 +14,21 @@ proc ::rowflip::snapshot::Layers {block} {
         if {[$layer getRoutingLevel] == 0} continue
         json::object name [json::text [$layer getName]] \
             horizontal [json::boolean [string equal [$layer getDirection] HORIZONTAL]] \
-            adjustment [Adjustment $block $layer]
+            adjustment [Adjustment $block $layer] width [$layer getWidth] spacing [$layer getSpacing]
     }]
 }
 
 proc ::rowflip::snapshot::LayersOfType {tech type} {
-    json::texts [lmap layer [$tech getLayers] {
-        expr {[$layer getType] eq $type ? [$layer getName] : [continue]}
+    lmap layer [$tech getLayers] {expr {[$layer getType] eq $type ? $layer : [continue]}}
+}
+
+proc ::rowflip::snapshot::OverlapLayers {tech} {
+    json::texts [lmap layer [LayersOfType $tech OVERLAP] {$layer getName}]
+}
+
+proc ::rowflip::snapshot::ImplantLayers {tech} {
+    json::sequence [lmap layer [LayersOfType $tech IMPLANT] {
+        json::tuple [json::text [$layer getName]] [$layer getWidth]
     }]
 }
 
@@ -33,7 +41,8 @@ proc ::rowflip::snapshot::Sites {libs} {
     }]
 }
 
-proc ::rowflip::snapshot::Masters {libs} {
+# Only the masters that are `used` need their obstructions, which are most of a library's shapes.
+proc ::rowflip::snapshot::Masters {libs used} {
     set masters [concat {*}[lmap lib $libs {$lib getMasters}]]
     json::sequence [lmap master $masters {
         set site [$master getSite]
@@ -46,42 +55,26 @@ proc ::rowflip::snapshot::Masters {libs} {
             origin [json::sequence [$master getOrigin]] \
             symmetry_x [json::boolean [$master getSymmetryX]] \
             symmetry_y [json::boolean [$master getSymmetryY]] \
-            obstructions [MasterObstructions $master] \
+            obstructions [Shapes [expr {[dict exists $used $master] ? [$master getObstructions] : {}}]] \
             pins [json::sequence [lmap mterm [$master getMTerms] {MasterPin $mterm}]]
     }]
 }
 
-proc ::rowflip::snapshot::MasterObstructions {master} {
-    set is_macro [string match BLOCK* [$master getType]]
-    json::sequence [lmap box [$master getObstructions] {
-        set layer [::odb::dbBox_getTechLayer $box]
-        if {$layer eq "NULL"} continue
-        set level [::odb::dbTechLayer_getRoutingLevel $layer]
-        if {$level ? !$is_macro && $level != 2
-            : [::odb::dbTechLayer_getType $layer] ni {OVERLAP IMPLANT}} continue
-        LayerShape $box
-    }]
-}
-
 proc ::rowflip::snapshot::MasterPin {mterm} {
-    set boxes [concat {*}[lmap mpin [$mterm getMPins] {$mpin getGeometry}]]
-    set shapes [lmap box $boxes {
-        json::object layers [json::texts [LayerNames $box]] rect [Rect $box]
-    }]
     json::object handle [json::text $mterm] \
         name [json::text [$mterm getName]] \
         purpose [json::text [$mterm getSigType]] \
         direction [json::text [$mterm getIoType]] \
-        shapes [json::sequence $shapes]
+        shapes [Shapes [concat {*}[lmap mpin [$mterm getMPins] {$mpin getGeometry}]]]
 }
 
-# The layer of a pin's box, or the two that its via joins.
-proc ::rowflip::snapshot::LayerNames {box} {
-    set via [$box getTechVia]
-    if {$via eq "NULL"} {
-        set layers [list [$box getTechLayer]]
-    } else {
-        set layers [list [$via getBottomLayer] [$via getTopLayer]]
-    }
-    lmap layer $layers {expr {$layer eq "NULL" ? [continue] : [$layer getName]}}
+# Boxes of a master, each with its layer or its via.
+proc ::rowflip::snapshot::Shapes {boxes} {
+    json::sequence [lmap box $boxes {
+        if {[set via [::odb::dbBox_getTechVia $box]] ne "NULL"} {
+            json::object via [json::text [$via getName]] rect [Rect $box]
+        } elseif {[::odb::dbBox_getTechLayer $box] ne "NULL"} {
+            LayerShape $box
+        } else continue
+    }]
 }

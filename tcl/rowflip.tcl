@@ -53,18 +53,19 @@ proc ::rowflip::Propose {block verb words defaults parasitics} {
         lappend defaults -liberty [timing::library_files]
     }
     # The pins come from a DEF, which is quicker, and from the shell only if that lacks any.
-    foreach def [list [snapshot::write_def $block] ""] {
-        try {
-            lassign [snapshot::take $block $searches $swaps $def] snapshot names
+    set def [snapshot::write_def $block]
+    try {
+        foreach with_pins [expr {$def eq "" ? 1 : "0 1"}] {
+            lassign [snapshot::take $block $searches $swaps $def $with_pins] snapshot names
             log::detail "running $verb [join $words]"
             timing::lending $block $names {
                 set answer [engine::ask $verb $words $defaults block $snapshot {*}$timed]
             }
-        } finally {
-            if {$def ne ""} {file delete -- $def}
+            if {![dict exists $answer needs_pins]} break
+            log::detail "reading the pins one by one"
         }
-        if {![dict exists $answer needs_pins]} break
-        log::detail "reading the pins one by one"
+    } finally {
+        if {$def ne ""} {file delete -- $def}
     }
     dict set answer change [change::from_answer $block $answer $names]
 }

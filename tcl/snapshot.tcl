@@ -9,27 +9,31 @@ namespace eval ::rowflip::snapshot {
 }
 
 # Returns the snapshot, and the names of the instances in the same order. The global router's map is
-# dear to read, so it comes only `with_congestion`, and so do the locked nets `with_locks`. Unless
-# `def` is empty, the engine takes the pins of the nets from that file.
-proc ::rowflip::snapshot::take {block with_congestion with_locks def} {
+# dear to read, so it comes only `with_congestion`, and so do the locked nets `with_locks`. `def` is the
+# block as a file, or empty. The engine takes the pins of the nets from there, unless they come `with_pins`.
+proc ::rowflip::snapshot::take {block with_congestion with_locks def with_pins} {
     set libs [[$block getDataBase] getLibs]
+    set instances [Instances $block names used]
     set snapshot [json::object \
         name [json::text [$block getName]] \
         dbu_per_micron [$block getDbUnitsPerMicron] \
         die [Rect [$block getDieArea]] \
         layers [Layers $block] \
-        overlap_layers [LayersOfType [Tech $block] OVERLAP] \
-        implant_layers [LayersOfType [Tech $block] IMPLANT] \
+        overlap_layers [OverlapLayers [Tech $block]] \
+        implant_layers [ImplantLayers [Tech $block]] \
+        vias [Vias $block] \
         sites [Sites $libs] \
-        masters [Masters $libs] \
+        masters [Masters $libs $used] \
         rows [Rows $block] \
-        instances [Instances $block names] \
-        nets [Nets $block [string equal $def ""] special] \
+        instances $instances \
+        nets [Nets $block $with_pins special] \
+        has_pins [json::boolean $with_pins] \
         def [expr {$def eq "" ? "null" : [json::text $def]}] \
         locked_nets [json::texts [expr {$with_locks ? [LockedNets $block] : {}}]] \
         blockages [Blockages $block] \
         regions [Regions $block] \
-        special_wires [SpecialWires $special] \
+        special_nets [SpecialNets $special] \
+        port_shapes [PortShapes $block] \
         obstructions [Obstructions $block] \
         tracks [Tracks $block] \
         global_cells [expr {$with_congestion ? [GlobalCells $block] : "\[\]"}]]
@@ -61,16 +65,17 @@ proc ::rowflip::snapshot::Rows {block} {
     }]
 }
 
-# Also lists their names in the variable `named`.
-proc ::rowflip::snapshot::Instances {block named} {
-    upvar 1 $named names
-    set names {}
+# Also lists their names in the variable `named`, and their masters in the dictionary `using`.
+proc ::rowflip::snapshot::Instances {block named using} {
+    upvar 1 $named names $using used
+    lassign {} names used
     json::sequence [lmap inst [$block getInsts] {
         set name [::odb::dbInst_getConstName $inst]
         lappend names $name
         lassign [::odb::dbInst_getLocation $inst] x y
         set halo [::odb::dbInst_getHalo $inst]
-        string cat \[\" $inst \", [json::text $name] ,\" [::odb::dbInst_getMaster $inst] \", $x , $y \
+        dict set used [set master [::odb::dbInst_getMaster $inst]] {}
+        string cat \[\" $inst \", [json::text $name] ,\" $master \", $x , $y \
             ,\" [::odb::dbInst_getOrient $inst] \",\" [::odb::dbInst_getPlacementStatus $inst] \", \
             [expr {[::odb::dbInst_isDoNotTouch $inst] ? "true" : "false"}] , \
             [expr {$halo eq "NULL" ? "null" : [Rect $halo]}] \]
@@ -155,28 +160,4 @@ proc ::rowflip::snapshot::Members {group} {
         }
     }
     return $members
-}
-
-proc ::rowflip::snapshot::SpecialWires {nets} {
-    set wires {}
-    foreach swire [concat {*}[lmap net $nets {$net getSWires}]] {
-        foreach box [$swire getWires] {
-            if {![::odb::dbBox_isVia $box]} {
-                set is_patch [json::boolean [string equal [$box getWireShapeType] DRCFILL]]
-                lappend wires [json::tuple [LayerShape $box] $is_patch]
-            }
-        }
-    }
-    json::sequence $wires
-}
-
-proc ::rowflip::snapshot::Obstructions {block} {
-    json::sequence [lmap obstruction [$block getObstructions] {
-        if {[$obstruction isSlotObstruction] || [$obstruction isFillObstruction]} continue
-        LayerShape [$obstruction getBBox]
-    }]
-}
-
-proc ::rowflip::snapshot::LayerShape {box} {
-    json::object layer [json::text [[$box getTechLayer] getName]] rect [Rect $box]
 }

@@ -1,33 +1,12 @@
 //! The rules between a cell and marked areas: blockages, regions and straps.
 
 use rayon::prelude::*;
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
 
+use super::shapes::Shapes;
 use super::{Rule, Scene, Violation};
 use crate::design::{
     BlockageKind, CellId, Design, MasterClass, MasterPin, Rect, RegionId, RegionKind,
 };
-
-type Shape<T> = GeomWithData<Rectangle<[i64; 2]>, (Rect, T)>;
-
-/// Rectangles with a tag each, searched by area.
-struct Shapes<T>(RTree<Shape<T>>);
-
-impl<T: Copy> Shapes<T> {
-    fn new(shapes: impl Iterator<Item = (Rect, T)>) -> Self {
-        let entry = |(r, tag): (Rect, T)| {
-            GeomWithData::new(Rectangle::from_corners([r.x0, r.y0], [r.x1, r.y1]), (r, tag))
-        };
-        Self(RTree::bulk_load(shapes.map(entry).collect()))
-    }
-
-    fn overlapping(&self, rect: Rect) -> impl Iterator<Item = (Rect, T)> {
-        let envelope = AABB::from_corners([rect.x0, rect.y0], [rect.x1, rect.y1]);
-        let touching = self.0.locate_in_envelope_intersecting(envelope).map(|shape| shape.data);
-        touching.filter(move |(shape, _)| shape.overlaps(rect))
-    }
-}
 
 /// The routing levels, as bits, that a wire needs to reach `pin`: its own and the next above.
 pub(super) fn strap_levels(pin: &MasterPin) -> u32 {
@@ -58,10 +37,10 @@ impl<'a> Areas<'a> {
             let rule = match b.kind {
                 BlockageKind::Hard => Rule::Blockage,
                 BlockageKind::OutsideDie => Rule::OutsideDie,
-                BlockageKind::Partial(percent)
-                    if 100 * load > i128::from(percent) * b.rect.area() =>
+                BlockageKind::Partial(share)
+                    if 10_000 * load > i128::from(share) * b.rect.area() =>
                 {
-                    Rule::Blockage
+                    Rule::PartialBlockage
                 }
                 _ => return None,
             };
@@ -103,7 +82,7 @@ fn partial_loads(scene: Scene) -> Vec<i128> {
     let partial = all.filter(|(_, blockage)| matches!(blockage.kind, BlockageKind::Partial(_)));
     let partial = Shapes::new(partial.map(|(index, blockage)| (blockage.rect, index)));
     let counts = |cell| scene.is_in_rows(cell) && design.master(cell).class != MasterClass::Spacer;
-    let cells = scene.placement.ids().take_while(|_| partial.0.size() > 0);
+    let cells = scene.placement.ids().take_while(|_| !partial.is_empty());
     for rect in cells.filter(|&c| design.takes_room(c) && counts(c)).map(|c| scene.rect(c)) {
         partial
             .overlapping(rect)
@@ -134,7 +113,7 @@ pub(super) fn fuller_soft_blockages(old: Scene, new: Scene) -> Vec<Violation> {
     let design = old.design;
     let soft = design.blockages.iter().enumerate().filter(|(_, b)| !b.kind.is_obstacle());
     let soft = &Shapes::new(soft.map(|(index, blockage)| (blockage.rect, index)));
-    if soft.0.size() == 0 {
+    if soft.is_empty() {
         return Vec::new();
     }
     let shared = |a: Rect, b: Rect| a.intersection(b).area();

@@ -6,10 +6,14 @@
 mod areas;
 mod changes;
 mod edges;
+mod implants;
 mod logic;
 pub mod measure;
+mod metal;
 mod neighbours;
 mod rows;
+mod shapes;
+mod supply;
 #[cfg(test)]
 mod tests;
 mod violation;
@@ -18,6 +22,7 @@ use rayon::prelude::*;
 
 use crate::design::{CellId, Constraints, Design, Placement, Rect, Status};
 pub use logic::changed_function;
+pub use metal::Metalwork;
 pub use violation::{Rule, Violation};
 
 /// Every rule that `placement` breaks, sorted by rule and cell.
@@ -28,15 +33,22 @@ pub fn check(design: &Design, placement: &Placement, constraints: &Constraints) 
     let scene = Scene { design, placement };
     let floor = rows::Floor::new(design);
     let areas = areas::Areas::new(scene);
+    let (metal, rails) = (Metalwork::new(design), supply::Rails::new(design, &floor));
     let alone = scene.cells().flat_map_iter(|cell| {
-        let mut broken = Vec::new();
+        let (mut broken, mut met) = (Vec::new(), Vec::new());
         if design.cells[cell].status == Status::Unplaced {
             broken.extend(design.master(cell).class.must_be_placed().then_some(Rule::Unplaced));
         } else if design.takes_room(cell) && scene.is_in_rows(cell) {
             floor.judge(design.master(cell), placement[cell], &mut broken);
+            // Off the rows a cell meets rails everywhere, which says nothing new.
+            if broken.is_empty() {
+                metal.iter().for_each(|metal| metal.judge(cell, placement[cell], &mut met));
+                let starves = rails.as_ref().is_some_and(|rails| rails.starves(scene, cell));
+                broken.extend(starves.then_some(Rule::NoSupply));
+            }
             areas.judge(cell, scene.rect(cell), &mut broken);
         }
-        broken.into_iter().map(move |rule| Violation::of(rule, cell))
+        broken.into_iter().map(move |rule| Violation::of(rule, cell)).chain(met)
     });
     let mut found: Vec<_> = alone.collect();
     found.extend(neighbours::violations(scene, &floor, constraints));
@@ -73,17 +85,34 @@ pub fn new_faults_among(
     let only_flipped =
         before.len() == after.len() && old.cells().all(|cell| stays(cell) || permitted(cell));
     // A left-right flip leaves every outline and rail where it was.
-    found.retain(|violation| !only_flipped || violation.rule == Rule::EdgeSpacing);
+    found.retain(|violation| !only_flipped || violation.rule.depends_on_flips());
+    // Fixed metal meets a cell that stands as it stood just as it did.
+    let is_new = |cell: CellId| before.get(cell.index()) != Some(&after[cell]);
+    found.retain(|violation| violation.metal.is_none() || is_new(violation.cell));
     found.retain(|violation| !pair_was_at_fault(violation, old, new));
     if !only_flipped && !found.is_empty() {
         let known = check(design, before, constraints);
-        found.retain(|violation| known.binary_search(violation).is_err());
+        let has =
+            |rule, cell| known.binary_search_by_key(&(rule, cell), |v| (v.rule, v.cell)).is_ok();
+        found.retain(|&violation @ Violation { rule, cell, .. }| match rule {
+            Rule::Metal | Rule::CoveredPin => true,
+            Rule::NoSupply | Rule::ImplantWidth => {
+                !has(rule, cell) || old.rect(cell) != new.rect(cell)
+            }
+            _ => known.binary_search(&violation).is_err(),
+        });
     }
     found.extend(changes::forbidden(old, new, constraints));
+    found.extend(
+        Metalwork::new(design).iter().flat_map(|work| metal::changed_contacts(work, old, new)),
+    );
     if !only_flipped {
         found.extend(changes::off_their_rails(old, new));
         found.extend(areas::fuller_soft_blockages(old, new));
         found.extend(areas::against_regions(old, new));
+        let floor = rows::Floor::new(design);
+        let rails = supply::Rails::new(design, &floor);
+        found.extend(rails.iter().flat_map(|rails| rails.changed_supplies(old, new)));
     }
     let waived = [Rule::Status, Rule::RowOrientation, Rule::Rails, Rule::RowParity];
     found.retain(|violation| !(waived.contains(&violation.rule) && permitted(violation.cell)));
@@ -135,7 +164,7 @@ impl Scene<'_> {
     fn blame_both(self, rule: Rule, a: CellId, b: CellId, found: &mut Vec<Violation>) {
         for (cell, other) in [(a, b), (b, a)] {
             if self.is_in_rows(cell) {
-                found.push(Violation { rule, cell, other: Some(other) });
+                found.push(Violation { other: Some(other), ..Violation::of(rule, cell) });
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The rules between the cells of one band of rows: overlap, padding and one-site gaps.
+//! The rules between the cells of one band of rows: overlap, padding, one-site gaps and implants.
 //!
 //! Each band is swept from left to right. A cell offends against some earlier cell exactly if it
 //! offends against the one that reaches furthest, so one comparison a cell is enough, however
@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use rayon::prelude::*;
 
 use super::rows::{Band, Floor};
-use super::{Rule, Scene, Violation};
+use super::{Rule, Scene, Violation, implants};
 use crate::design::{CellId, Constraints, Dbu, MasterClass, Padding, Rect};
 
 /// How deep a pile is compared pair by pair.
@@ -17,10 +17,10 @@ const MOST_OPEN: usize = 64;
 
 /// Something that takes room in a band.
 #[derive(Clone, Copy)]
-struct Occupant {
-    cell: CellId,
-    rect: Rect,
-    class: MasterClass,
+pub(super) struct Occupant {
+    pub cell: CellId,
+    pub rect: Rect,
+    pub class: MasterClass,
     /// The width of a site under it; zero off the rows.
     site: Dbu,
 }
@@ -45,6 +45,7 @@ pub(super) fn violations(scene: Scene, floor: &Floor, constraints: &Constraints)
         if no_gaps {
             gaps(scene, band, &line, &mut found);
         }
+        implants::judge(scene, band, &line, &mut found);
         found
     };
     floor.bands.par_iter().zip(members).flat_map_iter(judge).collect()
@@ -142,7 +143,7 @@ fn sweep_padding<'a>(cells: impl Iterator<Item = Padded<'a>>, found: &mut Vec<Vi
         {
             if next.occupant.class.is_in_rows() {
                 let (cell, other) = (next.occupant.cell, Some(rival.occupant.cell));
-                found.push(Violation { rule: Rule::Padding, cell, other });
+                found.push(Violation { other, ..Violation::of(Rule::Padding, cell) });
             }
         }
         let slot = &mut furthest[usize::from(is_tap)];

@@ -1,7 +1,7 @@
 //! The rules by name, and a sentence for each way of breaking one.
 
 use super::areas::strap_levels;
-use crate::design::{BlockageKind, CellId, Design, Placement, Rect, RegionKind};
+use crate::design::{BlockageKind, CellId, Design, Metal, Owner, Placement, Rect, RegionKind};
 
 /// A placement rule. Those from [`Rule::Status`] on concern a change, not a placement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,6 +15,7 @@ pub enum Rule {
     Overlap,
     OutsideDie,
     Blockage,
+    PartialBlockage,
     Padding,
     OneSiteGap,
     RowEndGap,
@@ -22,6 +23,10 @@ pub enum Rule {
     InsideFence,
     EdgeSpacing,
     UnderStrap,
+    Metal,
+    CoveredPin,
+    NoSupply,
+    ImplantWidth,
     Status,
     Hold,
     Symmetry,
@@ -29,6 +34,7 @@ pub enum Rule {
     RowParity,
     SoftBlockage,
     RegionChange,
+    Contact,
 }
 
 impl Rule {
@@ -43,7 +49,7 @@ impl Rule {
             Self::Rails => "rails",
             Self::Overlap => "overlap",
             Self::OutsideDie => "outside_die",
-            Self::Blockage => "blockage",
+            Self::Blockage | Self::PartialBlockage => "blockage",
             Self::Padding => "padding",
             Self::OneSiteGap => "one_site_gap",
             Self::RowEndGap => "row_end_gap",
@@ -51,6 +57,11 @@ impl Rule {
             Self::InsideFence => "inside_fence",
             Self::EdgeSpacing => "edge_spacing",
             Self::UnderStrap => "under_strap",
+            Self::Metal => "metal",
+            Self::CoveredPin => "covered_pin",
+            Self::NoSupply => "no_supply",
+            Self::ImplantWidth => "implant_width",
+            Self::Contact => "contact",
             Self::Status => "status",
             Self::Hold => "hold",
             Self::Symmetry => "symmetry",
@@ -59,6 +70,11 @@ impl Rule {
             Self::SoftBlockage => "soft_blockage",
             Self::RegionChange => "region_change",
         }
+    }
+
+    /// Whether a flip to the left or right can break it.
+    pub fn depends_on_flips(self) -> bool {
+        matches!(self, Self::EdgeSpacing | Self::Metal | Self::CoveredPin)
     }
 
     /// Whether the legaliser may break this rule, which only a change can.
@@ -79,11 +95,13 @@ pub struct Violation {
     pub cell: CellId,
     /// The second cell, for a rule between two.
     pub other: Option<CellId>,
+    /// The index of the fixed shape, for a rule between a cell and the design's metal.
+    pub metal: Option<u32>,
 }
 
 impl Violation {
     pub(super) fn of(rule: Rule, cell: CellId) -> Self {
-        Self { rule, cell, other: None }
+        Self { rule, cell, other: None, metal: None }
     }
 
     /// A sentence, without a full stop, that names the cell, its fault and the other party.
@@ -105,6 +123,7 @@ impl Violation {
             Rule::Overlap => format!("overlaps {other}"),
             Rule::OutsideDie => "lies outside the die".into(),
             Rule::Blockage => format!("lies in the placement blockage {}", area()),
+            Rule::PartialBlockage => format!("lies in the overfull partial blockage {}", area()),
             Rule::Padding => format!("is closer to {other} than their padding allows"),
             Rule::OneSiteGap => format!("leaves a one-site gap to {other}"),
             Rule::RowEndGap => "leaves a one-site gap at the end of its row".into(),
@@ -112,6 +131,13 @@ impl Violation {
             Rule::InsideFence => format!("lies in the fence {} but is no member", area()),
             Rule::EdgeSpacing => format!("breaks the edge spacing to {other}"),
             Rule::UnderStrap => format!("has a pin that is blocked by the strap {}", area()),
+            Rule::Metal => format!("touches or crowds {}", area()),
+            Rule::CoveredPin => format!("has a pin that cannot be reached under {}", area()),
+            Rule::NoSupply => "lacks a supply rail".into(),
+            Rule::ImplantWidth => {
+                "is in an island of implant that is too narrow, even with fillers".into()
+            }
+            Rule::Contact => "is no longer on the special wiring that it was on".into(),
             Rule::Status => "was changed, but is not a PLACED core cell".into(),
             Rule::Hold => "was changed, but is held".into(),
             Rule::Symmetry => "was mirrored in a way that its SYMMETRY does not allow".into(),
@@ -127,7 +153,7 @@ impl Violation {
         design.cell_rect(self.cell, placement[self.cell])
     }
 
-    /// Names the region, blockage or strap that the cell at `rect` offends.
+    /// Names the region, blockage, strap or metal that the cell at `rect` offends.
     fn area(&self, design: &Design, rect: Rect) -> Option<String> {
         let own = design.cells[self.cell].region;
         match self.rule {
@@ -139,6 +165,16 @@ impl Violation {
                     .filter(|(id, r)| r.kind == RegionKind::Fence && Some(*id) != own);
                 let fence = fences.find(|(_, r)| r.rects.iter().any(|r| r.overlaps(rect)))?;
                 Some(fence.1.name.clone())
+            }
+            Rule::Metal | Rule::CoveredPin => {
+                let Metal { shape, owner, .. } = design.metal[self.metal? as usize];
+                let what = match owner {
+                    Owner::Nobody => "a routing blockage".into(),
+                    Owner::Signal(net) => format!("the net {}", &design.netlist.names[net]),
+                    Owner::Special(net) => format!("the net {}", design.special_nets[net].name),
+                };
+                let layer = &design.library.layer(shape.level).name;
+                Some(format!("{what} on {layer} at {}", corner(design, shape.rect)))
             }
             Rule::UnderStrap => {
                 let pins = design.master(self.cell).pins.iter().filter(|p| p.supply.is_none());
@@ -152,13 +188,18 @@ impl Violation {
             _ => {
                 let is_meant = |kind: BlockageKind| match self.rule {
                     Rule::SoftBlockage => !kind.is_obstacle(),
-                    _ => matches!(kind, BlockageKind::Hard | BlockageKind::Partial(_)),
+                    Rule::PartialBlockage => matches!(kind, BlockageKind::Partial(_)),
+                    _ => kind == BlockageKind::Hard,
                 };
                 let found =
                     design.blockages.iter().find(|b| is_meant(b.kind) && b.rect.overlaps(rect))?;
                 Some(match found.kind {
-                    BlockageKind::Partial(percent) => {
-                        format!("of {percent}% at {}", corner(design, found.rect))
+                    BlockageKind::Partial(share) => {
+                        format!(
+                            "of {}% at {}",
+                            f64::from(share) / 100.0,
+                            corner(design, found.rect)
+                        )
                     }
                     _ => format!("at {}", corner(design, found.rect)),
                 })

@@ -14,8 +14,8 @@ pub enum BlockageKind {
     Hard,
     /// A part of the die's bounding box that its polygon leaves out.
     OutsideDie,
-    /// Cells may cover so many percent of it.
-    Partial(u8),
+    /// Cells may cover so many ten-thousandths of it.
+    Partial(u16),
     /// Around a macro. Cells that the flow put there are no violation.
     Halo,
     /// Open to the legaliser.
@@ -30,10 +30,10 @@ impl BlockageKind {
 
     /// The kind of a placement blockage with DEF's `SOFT` and `PARTIAL`, the latter zero if absent.
     pub fn of(is_soft: bool, percent: f64) -> Self {
-        match percent.min(100.0) as u8 {
+        match (100.0 * percent.min(100.0)).round() as u16 {
             _ if is_soft => Self::Soft,
             0 => Self::Hard,
-            percent => Self::Partial(percent),
+            share => Self::Partial(share),
         }
     }
 }

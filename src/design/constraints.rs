@@ -17,6 +17,8 @@ pub enum Latitude {
     Search,
     /// Soft blockages are open.
     Legalizer,
+    /// Settled cells give way too.
+    Unsettling,
     /// All that the DEF reference allows, for a design that fits no other way.
     LastResort,
 }
@@ -26,10 +28,15 @@ pub struct Constraints {
     pub latitude: Latitude,
     /// Cells that neither move nor flip.
     pub held: IdVec<CellId, bool>,
+    /// In order, the cells that the legaliser moves only if they break a rule, or if the design
+    /// fits in no other way.
+    pub settled: Vec<CellId>,
+    /// Cells that may move but not flip. Empty if there are none.
+    pub unflipped: IdVec<CellId, bool>,
     /// Each cell's own padding, with the global, master and instance settings resolved.
     pub padding: IdVec<CellId, Padding>,
     /// Where each cell's lower left corner may lie, borders included. Empty if nothing is limited.
-    windows: IdVec<CellId, Rect>,
+    pub windows: IdVec<CellId, Rect>,
 }
 
 impl Constraints {
@@ -70,5 +77,19 @@ impl Constraints {
     /// Whether `cell` may move or flip: the status rule allows it and it is not held.
     pub fn is_free(&self, design: &Design, cell: CellId) -> bool {
         design.is_movable(cell) && !self.held[cell]
+    }
+
+    /// Whether it is free, and has more than one point to stand on.
+    pub fn may_move(&self, design: &Design, cell: CellId) -> bool {
+        self.is_free(design, cell) && self.window(cell).half_perimeter() > 0
+    }
+
+    pub fn keeps_flip(&self, cell: CellId) -> bool {
+        self.unflipped.get(cell.index()) == Some(&true)
+    }
+
+    /// Whether `cell`, if it is free and stands on a row, may exchange its left and right.
+    pub fn may_flip(&self, design: &Design, cell: CellId) -> bool {
+        design.master(cell).symmetry.y && !self.keeps_flip(cell)
     }
 }

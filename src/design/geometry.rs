@@ -79,6 +79,27 @@ impl Rect {
         common.width() > 0 && common.height() > 0
     }
 
+    /// Whether the two share at least a point.
+    pub fn touches(self, o: Self) -> bool {
+        let common = self.intersection(o);
+        common.width() >= 0 && common.height() >= 0
+    }
+
+    /// How far the two are apart in x and in y; zero along an axis on which they overlap.
+    pub fn gaps_to(self, o: Self) -> Point {
+        let common = self.intersection(o);
+        Point::new((-common.width()).max(0), (-common.height()).max(0))
+    }
+
+    /// With `margin` more on every side.
+    pub fn grown(self, margin: Dbu) -> Self {
+        Self::new(self.x0 - margin, self.y0 - margin, self.x1 + margin, self.y1 + margin)
+    }
+
+    pub fn shifted(self, by: Point) -> Self {
+        Self::new(self.x0 + by.x, self.y0 + by.y, self.x1 + by.x, self.y1 + by.y)
+    }
+
     pub fn contains(self, o: Self) -> bool {
         self.union(o) == self
     }

@@ -38,7 +38,7 @@ macro_rules! ids {
     )*};
 }
 
-ids!(CellId, NetId, MasterId, SiteId, RegionId);
+ids!(CellId, NetId, MasterId, SiteId, RegionId, SpecialNetId);
 
 /// A vector indexed by `I`. It dereferences to a slice for everything else.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -9,6 +9,8 @@ pub struct Library {
     pub masters: IdVec<MasterId, Master>,
     /// Routing layers from the bottom up: level 1 is `layers[0]`.
     pub layers: Vec<Layer>,
+    /// The first 64 implant layers, which [`Master::implants`] indexes.
+    pub implants: Vec<Implant>,
     /// The names that [`EdgeType`] indexes.
     pub edge_types: Vec<String>,
     /// At most one rule for each unordered pair of edge types.
@@ -31,6 +33,18 @@ pub struct Layer {
     pub horizontal: bool,
     /// The percent of its tracks that the router leaves free, if the source says.
     pub adjustment: Option<u8>,
+    /// Of an ordinary wire.
+    pub width: Dbu,
+    /// The least distance between the metal of two nets.
+    pub spacing: Dbu,
+}
+
+/// A layer of `TYPE IMPLANT`, which sets a cell's threshold voltage.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Implant {
+    pub name: String,
+    /// The least width of an island of it; zero if the layer states none.
+    pub width: Dbu,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -51,10 +65,10 @@ pub struct Master {
     pub edges: Vec<CellEdge>,
     /// A macro's shapes on the overlap layer, which take the place of its box.
     pub outline: Vec<Rect>,
-    /// A macro's obstructions on routing layers, and a core cell's on the second.
+    /// Its `OBS` on routing layers.
     pub obstructions: Vec<LayerShape>,
-    /// The implant layer that it has an obstruction on. A filler must match its neighbour's.
-    pub implant: Option<String>,
+    /// Bit `n` is set if it has an obstruction on implant layer `n`.
+    pub implants: u64,
     /// Whether the user has named it as a filler.
     pub is_filler: bool,
 }
@@ -110,14 +124,16 @@ pub struct MasterPin {
     pub name: String,
     pub centre: PinCentre,
     pub direction: Direction,
-    /// Those of a core cell's signal pin, without its vias, from the upright master's corner.
-    pub shapes: Vec<Rect>,
+    /// Its metal, from the upright master's corner. That of macros and pads is left out.
+    pub shapes: Vec<LayerShape>,
     /// Bit `n` is set if the pin has a shape on routing level `n`, for `n` below 32.
     pub levels: u32,
     /// `USE POWER` or `USE GROUND`.
     pub supply: Option<Rail>,
     /// `USE CLOCK`.
     pub is_clock: bool,
+    /// Whether it has shapes, but none on a routing layer. Not all libraries mark these as supplies.
+    pub is_well: bool,
 }
 
 impl MasterPin {
@@ -208,7 +224,23 @@ impl Master {
 
     /// Whether it has pins but none for a signal, as a decap has.
     pub fn has_only_supplies(&self) -> bool {
-        !self.pins.is_empty() && self.pins.iter().all(|pin| pin.supply.is_some())
+        !self.pins.is_empty() && self.signal_pins().next().is_none()
+    }
+
+    /// Whether `pin` is a supply that the cell takes from a rail or from its neighbours, as it
+    /// reaches the bottom or the top edge, or spans the whole width.
+    pub fn abuts(&self, pin: &MasterPin) -> bool {
+        let reaches = |r: Rect| r.y0 <= 0 || r.y1 >= self.height || r.x0 <= 0 && r.x1 >= self.width;
+        pin.supply.is_some() && pin.shapes.iter().any(|shape| reaches(shape.rect))
+    }
+
+    pub fn signal_pins(&self) -> impl Iterator<Item = &MasterPin> + Clone {
+        self.pins.iter().filter(|pin| pin.supply.is_none() && !pin.is_well)
+    }
+
+    /// The metal of its pins and obstructions.
+    pub fn metal(&self) -> impl Iterator<Item = LayerShape> {
+        self.pins.iter().flat_map(|pin| &pin.shapes).chain(&self.obstructions).copied()
     }
 
     /// Where the pin `index` of an instance with `pose` lies, truncated toward zero.
@@ -221,6 +253,11 @@ impl Master {
 }
 
 impl Library {
+    /// The routing layer of a [`LayerShape`].
+    pub fn layer(&self, level: u8) -> &Layer {
+        &self.layers[usize::from(level) - 1]
+    }
+
     /// Whether one-site gaps are forbidden, as no loaded master could fill them.
     pub fn forbids_one_site_gaps(&self) -> bool {
         let fills = |m: &Master| m.site.is_some_and(|site| self.sites[site].width == m.width);

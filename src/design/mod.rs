@@ -8,19 +8,21 @@ mod geometry;
 mod ids;
 mod library;
 mod logic;
+mod metal;
 mod netlist;
 mod placement;
 
 pub use areas::{Blockage, BlockageKind, Region, RegionKind};
 pub use constraints::{Constraints, Latitude, Padding};
 pub use geometry::{Dbu, Orientation, Point, Rect};
-pub use ids::{CellId, IdVec, MasterId, Names, NetId, RegionId, SiteId, unescaped};
+pub use ids::{CellId, IdVec, MasterId, Names, NetId, RegionId, SiteId, SpecialNetId, unescaped};
 pub use library::{
-    CellEdge, Direction, EdgeRule, EdgeType, Layer, Library, Master, MasterClass, MasterPin,
-    PinCentre, Rail, Side, Site, Symmetry,
+    CellEdge, Direction, EdgeRule, EdgeType, Implant, Layer, Library, Master, MasterClass,
+    MasterPin, PinCentre, Rail, Side, Site, Symmetry,
 };
 pub use logic::{Logic, Logics};
-pub use netlist::{MOST_WEIGHT, Net, Netlist, Pin, Port, Reconnection, UNIT_WEIGHT};
+pub use metal::{Metal, MetalKind, Owner, SpecialNet};
+pub use netlist::{MOST_WEIGHT, Net, Netlist, Pin, PinNets, Port, Reconnection, UNIT_WEIGHT};
 pub use placement::{Placement, Pose};
 
 /// Everything about a chip but where its cells lie. All lengths are in the design's units.
@@ -43,6 +45,10 @@ pub struct Design {
     pub stubs: Vec<LayerShape>,
     /// Special wires and routing blockages on any layer: routing supply that is already taken.
     pub obstructions: Vec<LayerShape>,
+    /// The fixed shapes that a cell could meet: those near the rows, on the layers of the cells'
+    /// own metal and the one above.
+    pub metal: Vec<Metal>,
+    pub special_nets: IdVec<SpecialNetId, SpecialNet>,
     pub tracks: Vec<Tracks>,
     /// The global router's map for the input's placement, if the source has one.
     pub global_cells: Vec<GlobalCell>,
@@ -78,7 +84,7 @@ pub struct Row {
 }
 
 /// A rectangle on a routing layer. Level 1 is the lowest routing layer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LayerShape {
     pub level: u8,
     pub rect: Rect,
@@ -173,6 +179,21 @@ impl Design {
 
     pub fn unplaced(&self) -> impl Iterator<Item = CellId> {
         self.cells.ids().filter(|&cell| self.cells[cell].status == Status::Unplaced)
+    }
+
+    /// The masters that have an instance.
+    pub fn used_masters(&self) -> impl Iterator<Item = (MasterId, &Master)> {
+        let mut is_used = vec![false; self.library.masters.len()];
+        self.cells.iter().for_each(|cell| is_used[cell.master.index()] = true);
+        self.library.masters.entries().filter(move |(id, _)| is_used[id.index()])
+    }
+
+    /// Drops the wiring of the signal nets for which `goes` holds.
+    pub fn drop_wiring(&mut self, goes: impl Fn(NetId) -> bool) {
+        self.metal.retain(|metal| !metal.wiring_of().is_some_and(&goes));
+        for net in self.netlist.nets.ids().filter(|&net| goes(net)) {
+            self.netlist.nets[net].is_wired = false;
+        }
     }
 
     pub fn microns(&self, length: Dbu) -> f64 {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{CellId, Direction, IdVec, Names, NetId, Point};
+use super::{CellId, Design, Direction, IdVec, Names, NetId, Point};
 
 /// The weight of an ordinary net; weights are fixed-point numbers with this as one.
 pub const UNIT_WEIGHT: u32 = 64;
@@ -132,5 +132,33 @@ impl Netlist {
         let old_nets: FxHashMap<Pin, NetId> = changed().map(|(net, old, _)| (old, net)).collect();
         let all = changed().map(|(to, _, pin)| Reconnection { pin, from: old_nets[&pin], to });
         all.filter(|change| change.from != change.to).collect()
+    }
+}
+
+/// The signal net of each pin of each cell.
+pub struct PinNets {
+    /// Where each cell's pins start in `nets`, and where the last one's end.
+    starts: Vec<usize>,
+    nets: Vec<Option<NetId>>,
+}
+
+impl PinNets {
+    pub fn new(design: &Design) -> Self {
+        let (netlist, mut starts) = (&design.netlist, vec![0]);
+        for cell in design.cells.ids() {
+            starts.push(starts[cell.index()] + design.master(cell).pins.len());
+        }
+        let mut nets = vec![None; starts[design.cells.len()]];
+        for net in netlist.nets.ids() {
+            for pin in netlist.pins(net) {
+                nets[starts[pin.cell.index()] + pin.index as usize] = Some(net);
+            }
+        }
+        Self { starts, nets }
+    }
+
+    /// One for each pin of the cell's master.
+    pub fn of(&self, cell: CellId) -> &[Option<NetId>] {
+        &self.nets[self.starts[cell.index()]..self.starts[cell.index() + 1]]
     }
 }

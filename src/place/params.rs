@@ -228,8 +228,6 @@ pub const CRITICAL_MARGIN_ROWS: i64 = 2;
 pub const TIMING_ROUNDS: u8 = 4;
 /// Rows within which a diode counts as beside a gate: further off, upper layers join them.
 pub const DIODE_BESIDE_ROWS: i64 = 4;
-/// Rows that either may then move, so that they stay about that close.
-pub const DIODE_MOVE_ROWS: i64 = 1;
 
 // The row programme.
 
@@ -266,6 +264,9 @@ pub const FAR_ROWS: i64 = 8;
 pub const FEW_LOOSE: usize = 4;
 /// Rows of displacement that such an insertion may cost. Beyond that a flow shares the way out.
 pub const NEAR_ROWS: i64 = 8;
+/// Rows of displacement that breaking the wiring at one pin is worth: a cell goes a dozen rows
+/// sooner than push one more wired gate aside.
+pub const WIRED_NET_ROWS: i64 = 8;
 /// Cells of mean width in a bin of the flow: enough to choose from, few enough to stay local.
 pub const BIN_CELLS: i64 = 4;
 /// Bins that a large design may have beyond one for each cell; in an emptier core they widen.

@@ -98,7 +98,7 @@ impl Outcome {
         } else {
             self.report.legality = Some(Legality::counted(&violations));
             self.report.routability =
-                Some(Routability::of(design, [placement; 2], &fillers::find(design)));
+                Some(Routability::of(design, [placement; 2], &fillers::find(design, placement)));
         }
         self.violations = Some(violations);
     }

@@ -11,25 +11,36 @@ mod tests;
 mod trial;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use crate::design::{CellId, Constraints, Dbu, Design, MasterClass, Placement, Status};
+use crate::design::{
+    CellId, Constraints, Dbu, Design, Master, MasterClass, MasterId, Placement, Status,
+};
 use palette::fits;
 use trial::Trial;
 
-/// The placed cells that no signal net reaches and that are spacers, have `FILL` in their
-/// master's name, or were named by the user.
-pub fn find(design: &Design) -> Vec<CellId> {
-    let masters = design.library.masters.iter();
-    let fills: Vec<_> = masters
-        .map(|m| {
-            m.is_filler || m.class == MasterClass::Spacer || m.name.to_uppercase().contains("FILL")
-        })
-        .collect();
+/// Words in the names of well taps. Some libraries call theirs fillers too.
+const TAP_WORDS: [&str; 5] = ["TAP", "TIE", "WELL", "BIAS", "SUB"];
+
+/// The placed cells that no signal net reaches and that were named by the user, or that are no
+/// taps and are spacers or have `FILL` in their master's name.
+pub fn find(design: &Design, placement: &Placement) -> Vec<CellId> {
+    let fills = |(id, master): (MasterId, &Master)| {
+        let name = master.name.to_uppercase();
+        let is_tap = master.class == MasterClass::WellTap
+            || TAP_WORDS.iter().any(|word| name.contains(word));
+        let is_spacer = master.class == MasterClass::Spacer;
+        master.is_filler
+            || !is_tap
+                && (is_spacer || name.contains("FILL") && !stands_in_columns(design, placement, id))
+    };
+    let mut fills_by_master = vec![false; design.library.masters.len()];
+    design.used_masters().for_each(|used| fills_by_master[used.0.index()] = fills(used));
     let mut spare: Vec<_> = design
         .cells
         .iter()
-        .map(|c| c.status == Status::Placed && fills[c.master.index()])
+        .map(|c| c.status == Status::Placed && fills_by_master[c.master.index()])
         .collect();
     if spare.contains(&true) {
         design.netlist.all_pins().iter().for_each(|pin| spare[pin.cell.index()] = false);
@@ -37,14 +48,27 @@ pub fn find(design: &Design) -> Vec<CellId> {
     design.cells.ids().filter(|cell| spare[cell.index()]).collect()
 }
 
+/// Whether the instances of `master` are laid out as taps are, and not as the gaps happened to fall:
+/// none abuts another, and each has another straight above or below it, within two rows.
+fn stands_in_columns(design: &Design, placement: &Placement, master: MasterId) -> bool {
+    let cells = placement.entries().filter(|&(cell, _)| design.cells[cell].master == master);
+    let corners: FxHashSet<_> = cells.map(|(_, pose)| (pose.x, pose.y)).collect();
+    let Master { width, height, .. } = design.library.masters[master];
+    corners.iter().all(|&(x, y)| {
+        let mut rows = [-2, -1, 1, 2].into_iter();
+        !corners.contains(&(x + width, y))
+            && rows.any(|rows| corners.contains(&(x, y + rows * height)))
+    })
+}
+
 /// Marks the fillers as removed. Those that could not be put back stay: held ones, well taps, and
 /// ones that are not as high as any row that could take them.
-pub fn take_out(design: &mut Design, constraints: &Constraints) -> Fillers {
+pub fn take_out(design: &mut Design, placement: &Placement, constraints: &Constraints) -> Fillers {
     let kinds = design.rows.iter().unique_by(|row| (row.site, row.step)).collect_vec();
     let renewable: Vec<_> = (design.library.masters.iter())
         .map(|m| m.class != MasterClass::WellTap && kinds.iter().any(|row| fits(design, m, row)))
         .collect();
-    let mut old = find(design);
+    let mut old = find(design, placement);
     old.retain(|&c| constraints.is_free(design, c) && renewable[design.cells[c].master.index()]);
     old.iter().for_each(|&cell| design.cells[cell].status = Status::Removed);
     Fillers { old }

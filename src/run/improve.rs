@@ -10,7 +10,7 @@ use super::source::Source;
 use super::verify::Done;
 use super::{admit, fillers, flip, rows};
 use crate::design::{Design, Placement};
-use crate::place::rules::diodes;
+use crate::place::rules::special;
 use crate::progress::Progress;
 use crate::report::{Routability, text::line};
 use crate::{Error, Result};
@@ -27,6 +27,9 @@ impl Outcome {
     ) -> Result<()> {
         self.drop_wiring =
             admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
+        if self.drop_wiring {
+            design.drop_wiring(|_| true);
+        }
         let taken_out = job.moves().and_then(|moves| self.settle_fillers(moves.fillers, design));
         // Unless the user holds the clock, its cells are legalised before timing holds them.
         let is_clock_last = job.legalizes() && !holds.hold_clock && !holds.hold_clock_if_buffered;
@@ -65,7 +68,8 @@ impl Outcome {
         // Before refilling, which adds cells that `start` lacks.
         if job.is_for_routing() {
             let start = self.fresh_start.as_ref().unwrap_or(start);
-            let (both, fillers) = ([start, &self.placement], fillers::find(design));
+            let (both, fillers) =
+                ([start, &self.placement], fillers::find(design, &self.placement));
             self.report.routability = Some(Routability::of(design, both, &fillers));
         }
         if let Some(fillers) = taken_out {
@@ -93,9 +97,9 @@ impl Outcome {
 
     /// Holds the fillers, or takes them out and returns them.
     fn settle_fillers(&mut self, choice: Fillers, design: &mut Design) -> Option<fillers::Fillers> {
-        let taken_out =
-            (choice == Fillers::Refill).then(|| fillers::take_out(design, &self.constraints));
-        let staying = fillers::find(design);
+        let taken_out = (choice == Fillers::Refill)
+            .then(|| fillers::take_out(design, &self.placement, &self.constraints));
+        let staying = fillers::find(design, &self.placement);
         if taken_out.is_none() && !staying.is_empty() {
             let hint = "--fillers refill, or removing them first, gains more";
             self.report.warn(format!("{} filler cells are held; {hint}", staying.len()));
@@ -112,7 +116,7 @@ impl Outcome {
             let Self { placement, constraints, report, .. } = self;
             admit::hold_illegal(design, placement, source, constraints, report)?;
         }
-        diodes::confine(design, &self.placement, &mut self.constraints);
+        special::confine(design, &self.placement, &mut self.constraints);
         Ok(())
     }
 

@@ -10,7 +10,7 @@ use super::outcome::Outcome;
 use super::source::Source;
 use crate::check::changed_function;
 use crate::check::measure::DemandMap;
-use crate::design::{Design, IdVec, Logics, MasterClass, NetId, Placement};
+use crate::design::{Design, IdVec, Logics, NetId, Placement};
 use crate::formats::liberty;
 use crate::place::cost::Criticality;
 use crate::place::params;
@@ -85,7 +85,7 @@ impl<'a> Swapper<'a> {
         // A diode protects the pins that were on its net.
         let has_diode = |&net: &NetId| {
             let mut masters = design.netlist.pins(net).iter().map(|pin| design.master(pin.cell));
-            masters.any(|master| master.class == MasterClass::Antenna)
+            masters.any(crate::place::rules::special::is_diode)
         };
         let (mut locked, diodes) = (clocks.nets.clone(), clocks.nets.ids().filter(has_diode));
         diodes.chain(locked_nets).chain(critical.critical()).for_each(|net| locked[net] = true);

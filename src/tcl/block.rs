@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snapshot::{self, Purpose, Snapshot, point};
 use super::timer::{HostTimer, Line};
-use super::{library, pins};
+use super::{library, metal, pins};
 use crate::design::{
     Blockage, BlockageKind, Cell, CellId, Design, GlobalCell, IdVec, LayerShape, MasterId, Net,
     NetId, Pin, Placement, Point, Port, Pose, Region, RegionKind, Status, Tracks,
@@ -97,13 +97,14 @@ impl Block {
         add_rows(&mut block.design, &snapshot.rows)?;
         add_shapes(&mut block.design, snapshot);
         add_regions(&mut block.design, &snapshot.regions, &handles)?;
-        let pins = match &snapshot.def {
+        let pins = match snapshot.def.as_ref().filter(|_| !snapshot.has_pins) {
             Some(def) => pins::from_def(&block.design, &snapshot.nets, def),
             None => Some(snapshot.nets.iter().map(|net| handles.pins(net)).try_collect()?),
         };
         let Some(pins) = pins else { return Ok(None) };
         add_nets(&mut block.design, &snapshot.nets, pins);
         complete_floorplan(&mut block.design, &block.placement, &mut block.notes);
+        metal::add(&mut block.design, snapshot, &mut block.notes)?;
         Ok(Some(block))
     }
 
@@ -165,7 +166,7 @@ fn add_shapes(design: &mut Design, snapshot: &Snapshot) {
     };
     design.blockages.extend(snapshot.blockages.iter().map(blockage));
     design.obstructions.extend(snapshot.obstructions.iter().filter_map(shape));
-    for (wire, is_patch) in &snapshot.special_wires {
+    for (wire, is_patch) in snapshot.special_nets.iter().flat_map(|net| &net.wires) {
         if let Some(wire) = shape(wire) {
             add_special_shape(design, wire, *is_patch);
         }

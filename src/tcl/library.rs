@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::snapshot::{self, Purpose, Snapshot, point};
 use crate::Result;
-use crate::design::{Layer, Library, MasterId, MasterPin, Point, Rail, Site, Symmetry};
-use crate::formats::assemble::{LibraryDraft, MasterDraft, PinDraft, ViaDraft, master_class};
+use crate::design::{Implant, Layer, Library, MasterId, MasterPin, Point, Site, Symmetry};
+use crate::formats::assemble::{
+    Geometry, LibraryDraft, MasterDraft, PinDraft, ViaDraft, master_class,
+};
 use crate::formats::lefdef::read_library;
 
 /// The library's masters are the snapshot's, in the same order.
@@ -21,19 +23,24 @@ pub fn build(snapshot: &Snapshot, lefs: &[PathBuf], notes: &mut Vec<String>) -> 
         name: l.name.clone(),
         horizontal: l.horizontal,
         adjustment: l.adjustment.map(|share| (100.0 * share).round().min(100.0) as u8),
+        width: l.width.into(),
+        spacing: l.spacing.into(),
     };
+    let implant =
+        |(name, width): &(String, i32)| Implant { name: name.clone(), width: (*width).into() };
     let mut draft = LibraryDraft {
         sites: snapshot.sites.iter().filter(|site| !site.is_pad).map(site).collect(),
         layers: snapshot.layers.iter().map(layer).collect(),
         overlap_layers: snapshot.overlap_layers.clone(),
-        implant_layers: snapshot.implant_layers.clone(),
+        implants: snapshot.implant_layers.iter().map(implant).collect(),
+        vias: vias(snapshot),
         pad_sites: snapshot.sites.iter().filter(|s| s.is_pad).map(|s| s.name.clone()).collect(),
         ..LibraryDraft::default()
     };
     // Two of OpenDB's libraries may each have a master of one name, and a draft keeps only the
     // first, so the masters go by number until it is finished.
     for (number, master) in snapshot.masters.iter().enumerate() {
-        let master = master_draft(master, number.to_string(), &mut draft.vias);
+        let master = master_draft(master, number.to_string(), &draft.vias);
         draft.masters.push(master);
     }
     let mut library = draft.finish(notes);
@@ -46,7 +53,16 @@ pub fn build(snapshot: &Snapshot, lefs: &[PathBuf], notes: &mut Vec<String>) -> 
     Ok(library)
 }
 
-fn master_draft(master: &snapshot::Master, name: String, vias: &mut Vec<ViaDraft>) -> MasterDraft {
+pub fn vias(snapshot: &Snapshot) -> Vec<ViaDraft> {
+    let shape = |shape: &snapshot::LayerShape| (shape.layer.clone(), shape.rect.rect());
+    let via = |via: &snapshot::Via| ViaDraft {
+        name: via.name.clone(),
+        shapes: via.shapes.iter().map(shape).collect(),
+    };
+    snapshot.vias.iter().map(via).collect()
+}
+
+fn master_draft(master: &snapshot::Master, name: String, vias: &[ViaDraft]) -> MasterDraft {
     MasterDraft {
         name,
         class: master_class(&master.class).unwrap_or_default(),
@@ -56,37 +72,32 @@ fn master_draft(master: &snapshot::Master, name: String, vias: &mut Vec<ViaDraft
         symmetry: Symmetry { x: master.symmetry_x, y: master.symmetry_y },
         pins: master.pins.iter().map(|pin| pin_draft(pin, vias)).collect(),
         edges: Vec::new(),
-        obstructions: master
-            .obstructions
-            .iter()
-            .map(|o| (o.layer.clone(), vec![o.rect.rect()]))
-            .collect(),
+        obstructions: geometry(&master.obstructions, vias),
     }
 }
 
-fn pin_draft(pin: &snapshot::MasterPin, vias: &mut Vec<ViaDraft>) -> PinDraft {
-    let mut draft = PinDraft::new(MasterPin {
-        name: pin.name.clone(),
-        direction: pin.direction,
-        supply: match pin.purpose {
-            Purpose::Power => Some(Rail::Power),
-            Purpose::Ground => Some(Rail::Ground),
-            Purpose::Clock | Purpose::Other => None,
-        },
-        is_clock: pin.purpose == Purpose::Clock,
+fn pin_draft(given: &snapshot::MasterPin, vias: &[ViaDraft]) -> PinDraft {
+    let pin = MasterPin {
+        name: given.name.clone(),
+        direction: given.direction,
+        supply: given.purpose.supply(),
+        is_clock: given.purpose == Purpose::Clock,
         ..MasterPin::default()
-    });
-    for shape in &pin.shapes {
-        if let [layer] = &shape.layers[..] {
-            draft.add_rect(layer, shape.rect.rect());
-        } else {
-            // OpenDB gives a via's box where it lies: a via of its own, placed at the origin.
-            let name = vias.len().to_string();
-            draft.add_via(&name, Point::default());
-            vias.push(ViaDraft { name, bounds: shape.rect.rect(), layers: shape.layers.clone() });
+    };
+    PinDraft { pin, geometry: geometry(&given.shapes, vias) }
+}
+
+fn geometry(shapes: &[snapshot::PinShape], vias: &[ViaDraft]) -> Geometry {
+    let mut geometry = Geometry::default();
+    for snapshot::PinShape { layer, via, rect } in shapes {
+        if let Some(layer) = layer {
+            geometry.add_rect(layer, rect.rect());
+        } else if let Some(via) = vias.iter().find(|known| Some(&known.name) == via.as_ref()) {
+            let (at, own) = (rect.rect(), via.bounds());
+            geometry.add_via(&via.name, Point::new(at.x0 - own.x0, at.y0 - own.y0));
         }
     }
-    draft
+    geometry
 }
 
 fn copy_edges(from: Library, library: &mut Library) {

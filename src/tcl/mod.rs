@@ -11,6 +11,7 @@ mod grammar;
 mod help;
 mod host;
 mod library;
+mod metal;
 mod pins;
 mod snapshot;
 mod timer;

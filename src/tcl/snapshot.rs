@@ -19,20 +19,25 @@ pub struct Snapshot {
     /// The routing layers from the bottom up.
     pub layers: Vec<Layer>,
     pub overlap_layers: Vec<String>,
-    pub implant_layers: Vec<String>,
+    /// Each with its least width.
+    pub implant_layers: Vec<(String, i32)>,
+    pub vias: Vec<Via>,
     pub sites: Vec<Site>,
     pub masters: Vec<Master>,
     pub rows: Vec<Row>,
     pub instances: Vec<Instance>,
     pub nets: Vec<Net>,
-    /// A DEF of the block, if the nets' pins are to be taken from there.
+    /// A DEF of the block, for the wiring of its signal nets.
     pub def: Option<PathBuf>,
+    /// Whether the nets list their pins. If not, those are taken from the DEF too.
+    pub has_pins: bool,
     /// The nets that must keep their pins. Empty unless pins are to be swapped.
     pub locked_nets: Vec<String>,
     pub blockages: Vec<Blockage>,
     pub regions: Vec<Region>,
-    /// Each with whether it is only a patch (`DRCFILL`).
-    pub special_wires: Vec<(LayerShape, bool)>,
+    pub special_nets: Vec<SpecialNet>,
+    /// Each with the name of its net.
+    pub port_shapes: Vec<(String, Purpose, LayerShape)>,
     pub obstructions: Vec<LayerShape>,
     pub tracks: Vec<Tracks>,
     /// Each with the tracks taken and the tracks there, horizontally and vertically.
@@ -59,6 +64,24 @@ pub struct Layer {
     pub horizontal: bool,
     /// The share of its tracks that the router leaves free.
     pub adjustment: Option<f64>,
+    pub width: i32,
+    pub spacing: i32,
+}
+
+#[derive(Deserialize)]
+pub struct Via {
+    pub name: String,
+    pub shapes: Vec<LayerShape>,
+}
+
+#[derive(Deserialize)]
+pub struct SpecialNet {
+    pub name: String,
+    pub purpose: Purpose,
+    /// Each with whether it is only a patch (`DRCFILL`).
+    pub wires: Vec<(LayerShape, bool)>,
+    /// Each one's name and origin.
+    pub vias: Vec<(String, i32, i32)>,
 }
 
 #[derive(Deserialize)]
@@ -82,8 +105,8 @@ pub struct Master {
     pub symmetry_x: bool,
     pub symmetry_y: bool,
     pub pins: Vec<MasterPin>,
-    /// Only those that a library keeps.
-    pub obstructions: Vec<LayerShape>,
+    /// Empty if it has no instance.
+    pub obstructions: Vec<PinShape>,
 }
 
 #[derive(Deserialize)]
@@ -98,8 +121,9 @@ pub struct MasterPin {
 
 #[derive(Deserialize)]
 pub struct PinShape {
-    /// Two for a via.
-    pub layers: Vec<String>,
+    /// The name of its layer, or else of the via whose box it is.
+    pub layer: Option<String>,
+    pub via: Option<String>,
     pub rect: Corners,
 }
 
@@ -112,6 +136,16 @@ pub enum Purpose {
     Clock,
     #[serde(other)]
     Other,
+}
+
+impl Purpose {
+    pub fn supply(self) -> Option<design::Rail> {
+        match self {
+            Self::Power => Some(design::Rail::Power),
+            Self::Ground => Some(design::Rail::Ground),
+            Self::Clock | Self::Other => None,
+        }
+    }
 }
 
 #[derive(Deserialize)]

@@ -43,6 +43,8 @@ impl Case {
             name: format!("metal{level}"),
             horizontal: level % 2 == 1,
             adjustment: None,
+            width: 2,
+            spacing: 2,
         };
         design.library.layers = (1..=4).map(layer).collect();
         design.rows.extend((0..rows).map(|row| Row {

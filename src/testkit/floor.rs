@@ -88,7 +88,7 @@ pub(super) fn mark_areas(draw: &mut Draw, case: &mut Case) {
     for (feature, kind) in [
         (Feature::HardBlockages, BlockageKind::Hard),
         (Feature::SoftBlockages, BlockageKind::Soft),
-        (Feature::PartialBlockages, BlockageKind::Partial(90)),
+        (Feature::PartialBlockages, BlockageKind::Partial(9000)),
     ] {
         for _ in 0..if draw.has(feature) { draw.rng.u32(1..=3) } else { 0 } {
             let rect = patch(draw, case, if kind.is_obstacle() { 5 } else { 3 });

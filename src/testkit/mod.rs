@@ -4,6 +4,7 @@ mod case;
 mod cells;
 mod floor;
 mod library;
+mod metal;
 mod nets;
 mod recipe;
 #[cfg(test)]
@@ -22,9 +23,12 @@ pub fn random_design(seed: u64, recipe: &Recipe) -> Case {
     let mut case = floor::rows(&mut draw, recipe);
     let masters = library::masters(&mut draw, &mut case);
     floor::mark_areas(&mut draw, &mut case);
+    metal::draw_masters(&mut draw, &mut case, &masters);
+    metal::lay_rails(&mut draw, &mut case);
     cells::populate(&mut draw, &mut case, &masters, recipe.utilisation);
     nets::connect(&mut draw, &mut case);
     cells::restrain(&mut draw, &mut case);
+    metal::scatter(&mut draw, &mut case);
     case
 }
 

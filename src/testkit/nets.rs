@@ -36,7 +36,11 @@ fn open_pins(draw: &mut Draw, case: &Case) -> Vec<(CellId, u32)> {
         let master = case.design.master(cell);
         let over = case.design.straps.iter().filter(|s| s.rect.overlaps(master.rect(pose)));
         let blocked = over.fold(0, |levels, strap| levels | 0b11 << (strap.level - 1));
-        let open = master.pins.iter().zip(0..).filter(|(pin, _)| pin.levels & blocked == 0);
+        let open = master
+            .pins
+            .iter()
+            .zip(0..)
+            .filter(|(pin, _)| pin.levels & blocked == 0 && pin.supply.is_none());
         pins.extend(open.map(|(_, index)| (cell, index)));
     }
     pins.sort_by_cached_key(|&(cell, _)| {

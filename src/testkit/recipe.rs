@@ -55,6 +55,12 @@ features! {
     RepeatedPins,
     NetWeights,
     Ports,
+    /// The masters have metal, and so has the design: wires, vias, ports and routing blockages.
+    Metal,
+    /// Rails along the rows, with a channel that has none, and a second supply beyond it.
+    Rails,
+    /// Two implant layers, each with a least width.
+    Implants,
 }
 
 /// The size of a random design, and the features that it must or may have.

@@ -1,7 +1,9 @@
 use itertools::Itertools;
 
 use super::*;
-use crate::design::{BlockageKind, MasterClass, Padding, Rect, RegionKind, Status, UNIT_WEIGHT};
+use crate::design::{
+    BlockageKind, MasterClass, MetalKind, Padding, Rect, RegionKind, Status, UNIT_WEIGHT,
+};
 
 #[test]
 fn random_designs_are_legal_and_repeatable() {
@@ -46,7 +48,7 @@ fn shows(case: &Case, feature: Feature) -> bool {
         Feature::NoOneSiteGaps => design.library.forbids_one_site_gaps(),
         Feature::HardBlockages => has_blockage(BlockageKind::Hard),
         Feature::SoftBlockages => has_blockage(BlockageKind::Soft),
-        Feature::PartialBlockages => has_blockage(BlockageKind::Partial(90)),
+        Feature::PartialBlockages => has_blockage(BlockageKind::Partial(9000)),
         Feature::PolygonDie => has_blockage(BlockageKind::OutsideDie),
         Feature::Outlines => masters.any(|m| !m.outline.is_empty()),
         Feature::Straps => !design.straps.is_empty(),
@@ -65,6 +67,9 @@ fn shows(case: &Case, feature: Feature) -> bool {
             nets.any(|net| !design.netlist.pins(net).iter().map(|pin| pin.cell).all_unique())
         }
         Feature::NetWeights => design.netlist.nets.iter().any(|net| net.weight != UNIT_WEIGHT),
+        Feature::Metal => design.metal.iter().any(|metal| metal.kind != MetalKind::Rail),
+        Feature::Rails => design.metal.iter().any(|metal| metal.kind == MetalKind::Rail),
+        Feature::Implants => masters.any(|m| m.implants != 0),
         Feature::Ports => nets.any(|net| !design.netlist.ports(net).is_empty()),
     }
 }

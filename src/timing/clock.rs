@@ -78,8 +78,7 @@ fn is_inverter(repeater: &Master) -> bool {
 /// Whether the only signal pins of `master` are one input and one output.
 fn is_repeater(master: &Master) -> bool {
     use Direction::{Input, Output};
-    let signals =
-        master.pins.iter().filter(|pin| pin.supply.is_none() && pin.direction != Direction::Both);
+    let signals = master.signal_pins().filter(|pin| pin.direction != Direction::Both);
     matches!(
         signals.map(|pin| pin.direction).collect_tuple(),
         Some((Input, Output) | (Output, Input))

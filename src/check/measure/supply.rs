@@ -145,6 +145,7 @@ mod tests {
             name: String::new(),
             horizontal: level % 2 == 1,
             adjustment: [None, Some(50), Some(100)][level % 3],
+            ..Layer::default()
         };
         case.design.library.layers = (1..=5).map(layer).collect();
         case.design.die = Rect::new(-7, -4, 33, 27);

@@ -5,7 +5,9 @@ use hashbrown::{HashMap, HashSet};
 use super::floorplan::{RowArray, complete_floorplan};
 use super::groups::Members;
 use super::index::NameIndex;
+use super::metal::MetalDraft;
 use super::nets::Ports;
+use super::via::ViaDraft;
 use crate::design::{
     Cell, CellId, Dbu, Design, Library, Master, Names, Placement, Pose, Rect, Region, RegionId,
     RegionKind, SiteId, Tracks,
@@ -21,6 +23,7 @@ pub struct Technology {
     pub library: Library,
     /// Sites of `CLASS PAD`, whose rows are not for standard cells.
     pub pad_sites: Vec<String>,
+    pub vias: Vec<ViaDraft>,
     pub notes: Vec<String>,
 }
 
@@ -32,9 +35,10 @@ pub struct DesignDraft {
     pub cell_index: NameIndex,
     pub ports: Ports,
     pub special_nets: HashSet<String>,
+    pub metal: MetalDraft,
     /// Each site, or nothing for those of pads.
     sites: HashMap<String, Option<SiteId>>,
-    levels: HashMap<String, u8>,
+
     regions: HashMap<String, RegionId>,
     members: Members,
 }
@@ -42,7 +46,7 @@ pub struct DesignDraft {
 impl DesignDraft {
     /// An empty design, whose file stated the units `dbu`.
     pub fn new(dbu: Option<Dbu>, technology: Technology) -> Self {
-        let Technology { library, pad_sites, mut notes } = technology;
+        let Technology { library, pad_sites, vias, mut notes } = technology;
         if dbu.is_none() {
             notes.push(format!("the DEF has no UNITS, so a micron has {DEFAULT_DBU} of its units"));
         }
@@ -51,15 +55,15 @@ impl DesignDraft {
         }
         let sites = library.sites.entries().map(|(id, site)| (site.name.clone(), Some(id)));
         let sites = sites.chain(pad_sites.into_iter().map(|name| (name, None))).collect();
-        let levels = library.layers.iter().map(|l| l.name.clone()).zip(1..=u8::MAX).collect();
+        let metal = MetalDraft::new(&library, &vias);
         let dbu_per_micron = dbu.unwrap_or(DEFAULT_DBU);
         let design = Design { dbu_per_micron, die: Rect::EMPTY, library, ..Design::default() };
-        Self { design, notes, sites, levels, ..Self::default() }
+        Self { design, notes, sites, metal, ..Self::default() }
     }
 
     /// The level of `layer`, if it is a routing layer.
     pub fn level(&self, layer: &str) -> Option<u8> {
-        self.levels.get(layer).copied()
+        self.metal.level(layer)
     }
 
     /// Adds the rows that `rows` makes of the site `name`, unless that is for pads.
@@ -144,19 +148,6 @@ impl DesignDraft {
         );
     }
 
-    /// Warns if the special net `name` has a `USE` other than a supply's.
-    pub fn note_special_use(&mut self, name: &str, purpose: &str) {
-        if !["", "POWER", "GROUND", "TIEOFF"]
-            .iter()
-            .any(|usual| purpose.eq_ignore_ascii_case(usual))
-        {
-            self.note_once(
-                "cells may move off special wiring unless --hold names them, as on the net",
-                name,
-            );
-        }
-    }
-
     pub fn note_once(&mut self, what: &str, example: &str) {
         super::note_once(&mut self.notes, what, example);
     }
@@ -165,9 +156,10 @@ impl DesignDraft {
     pub fn finish(mut self) -> (Design, Placement, Vec<String>) {
         complete_floorplan(&mut self.design, &self.placement, &mut self.notes);
         self.design.blockages.sort_unstable();
+        self.metal.finish(&mut self.design);
         let Design { straps, stubs, obstructions, .. } = &mut self.design;
         for shapes in [straps, stubs, obstructions] {
-            shapes.sort_unstable_by_key(|shape| (shape.level, shape.rect));
+            shapes.sort_unstable();
         }
         self.notes.extend(stray_pin(&self.design));
         (self.design, self.placement, self.notes)
@@ -177,10 +169,7 @@ impl DesignDraft {
 /// A note on the first pin of a standard cell in use that lies further outside its master than
 /// that is high. It comes of a slip in the LEF, and a router takes the shape as it is written.
 fn stray_pin(design: &Design) -> Option<String> {
-    let masters = &design.library.masters;
-    let mut is_used = vec![false; masters.len()];
-    design.cells.iter().for_each(|cell| is_used[cell.master.index()] = true);
-    let mut used = masters.entries().filter(|(id, m)| is_used[id.index()] && m.class.is_in_rows());
+    let mut used = design.used_masters().filter(|(_, master)| master.class.is_in_rows());
     used.find_map(|(_, master)| {
         let Master { name, width, height, pins, .. } = master;
         let near = Rect::new(-height, -height, width + height, 2 * height);

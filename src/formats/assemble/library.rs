@@ -9,8 +9,8 @@ use itertools::Itertools;
 use super::edges::{EdgeDraft, EdgeRuleDraft, EdgeTypes};
 use super::via::ViaDraft;
 use crate::design::{
-    Dbu, Layer, LayerShape, Library, Master, MasterClass, MasterPin, PinCentre, Point, Rail, Rect,
-    Site, SiteId, Symmetry,
+    Implant, Layer, LayerShape, Library, Master, MasterClass, MasterPin, PinCentre, Point, Rail,
+    Rect, Site, SiteId, Symmetry,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -21,9 +21,9 @@ pub struct LibraryDraft {
     pub masters: Vec<MasterDraft>,
     pub vias: Vec<ViaDraft>,
     pub edge_rules: Vec<EdgeRuleDraft>,
-    /// The names of the layers of `TYPE OVERLAP`, and of `TYPE IMPLANT`.
+    /// The names of the layers of `TYPE OVERLAP`.
     pub overlap_layers: Vec<String>,
-    pub implant_layers: Vec<String>,
+    pub implants: Vec<Implant>,
     /// Sites of `CLASS PAD`, which are not for standard cells.
     pub pad_sites: Vec<String>,
 }
@@ -39,63 +39,41 @@ pub struct MasterDraft {
     pub symmetry: Symmetry,
     pub pins: Vec<PinDraft>,
     pub edges: Vec<EdgeDraft>,
-    /// The shapes of its `OBS`, layer by layer.
-    pub obstructions: Vec<(String, Vec<Rect>)>,
+    /// Its `OBS`.
+    pub obstructions: Geometry,
 }
 
-impl MasterDraft {
-    /// One of its shapes, measured from its lower left corner.
-    fn measured(&self, r: Rect) -> Rect {
-        let Point { x, y } = self.origin;
-        Rect::new(r.x0 + x, r.y0 + y, r.x1 + x, r.y1 + y)
+/// The shapes of a pin or of an `OBS`.
+#[derive(Clone, Debug, Default)]
+pub struct Geometry {
+    /// Runs of rectangles on one layer.
+    layers: Vec<(String, Vec<Rect>)>,
+    /// Runs of the places of one via, as rectangles without area.
+    vias: Vec<(String, Vec<Rect>)>,
+}
+
+impl Geometry {
+    pub fn add_rect(&mut self, layer: &str, rect: Rect) {
+        add_to(&mut self.layers, layer, rect);
     }
 
-    pub fn add_obstruction(&mut self, layer: &str, rect: Rect) {
-        match self.obstructions.last_mut() {
-            Some((last, rects)) if last == layer => rects.push(rect),
-            _ => self.obstructions.push((layer.to_owned(), vec![rect])),
-        }
+    pub fn add_via(&mut self, via: &str, at: Point) {
+        add_to(&mut self.vias, via, Rect::around([at]));
+    }
+}
+
+fn add_to(runs: &mut Vec<(String, Vec<Rect>)>, name: &str, rect: Rect) {
+    match runs.last_mut() {
+        Some((last, rects)) if last == name => rects.push(rect),
+        _ => runs.push((name.to_owned(), vec![rect])),
     }
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct PinDraft {
-    /// All but the centre and the levels, which come from the shapes.
+    /// All but what comes from the geometry.
     pub pin: MasterPin,
-    layers: Vec<(String, Centres)>,
-    /// For each via, the places of its origin.
-    vias: Vec<(String, Centres)>,
-}
-
-/// The centres of some rectangles in sum, doubled so that they are whole.
-#[derive(Clone, Copy, Debug)]
-struct Centres {
-    sum: Point,
-    count: Dbu,
-    lowest: Dbu,
-    highest: Dbu,
-}
-
-impl Centres {
-    fn of(rect: Rect) -> Self {
-        let sum = Point::new(rect.x0 + rect.x1, rect.y0 + rect.y1);
-        Self { sum, count: 1, lowest: sum.y, highest: sum.y }
-    }
-
-    fn and(self, other: Self) -> Self {
-        Self {
-            sum: Point::new(self.sum.x + other.sum.x, self.sum.y + other.sum.y),
-            count: self.count + other.count,
-            lowest: self.lowest.min(other.lowest),
-            highest: self.highest.max(other.highest),
-        }
-    }
-
-    fn shifted(self, doubled: Point) -> Self {
-        let Self { sum, count, lowest, highest } = self;
-        let sum = Point::new(sum.x + count * doubled.x, sum.y + count * doubled.y);
-        Self { sum, count, lowest: lowest + doubled.y, highest: highest + doubled.y }
-    }
+    pub geometry: Geometry,
 }
 
 impl PinDraft {
@@ -105,27 +83,15 @@ impl PinDraft {
 
     /// Takes note of LEF's `USE`.
     pub fn set_use(&mut self, purpose: &str) {
-        let is = |keyword| purpose.eq_ignore_ascii_case(keyword);
-        self.pin.supply =
-            is("POWER").then_some(Rail::Power).or(is("GROUND").then_some(Rail::Ground));
-        self.pin.is_clock = is("CLOCK");
-    }
-
-    pub fn add_rect(&mut self, layer: &str, rect: Rect) {
-        add_to(&mut self.layers, layer, rect);
-        self.pin.shapes.push(rect);
-    }
-
-    pub fn add_via(&mut self, via: &str, at: Point) {
-        add_to(&mut self.vias, via, Rect::around([at]));
+        (self.pin.supply, self.pin.is_clock) =
+            (supply(purpose), purpose.eq_ignore_ascii_case("CLOCK"));
     }
 }
 
-fn add_to(runs: &mut Vec<(String, Centres)>, name: &str, rect: Rect) {
-    match runs.last_mut() {
-        Some((last, centres)) if last == name => *centres = centres.and(Centres::of(rect)),
-        _ => runs.push((name.to_owned(), Centres::of(rect))),
-    }
+/// The supply that a `USE` names, if any.
+pub fn supply(purpose: &str) -> Option<Rail> {
+    let is = |keyword| purpose.eq_ignore_ascii_case(keyword);
+    is("POWER").then_some(Rail::Power).or(is("GROUND").then_some(Rail::Ground))
 }
 
 /// The class that LEF spells `CORE SPACER` and OpenDB `CORE_SPACER`, for example.
@@ -152,17 +118,26 @@ impl LibraryDraft {
         let mut library = Library {
             sites: first_of_each(&self.sites, |site| &site.name).cloned().collect(),
             layers: first_of_each(&self.layers, |layer| &layer.name).cloned().collect(),
+            implants: first_of_each(&self.implants, |layer| &layer.name)
+                .take(64)
+                .cloned()
+                .collect(),
             ..Library::default()
         };
         let edge_types = EdgeTypes::enter(&self.edge_rules, &mut library);
-        let vias = first_of_each(&self.vias, |via| &via.name).filter(|v| v.bounds != Rect::EMPTY);
+        let vias = first_of_each(&self.vias, |via| &via.name).filter(|via| !via.shapes.is_empty());
         let names = Names {
             sites: library.sites.entries().map(|(id, site)| (site.name.as_str(), id)).collect(),
-            levels: library.layers.iter().map(|layer| layer.name.as_str()).zip(1..).collect(),
+            levels: library
+                .layers
+                .iter()
+                .map(|layer| layer.name.as_str())
+                .zip(1..=u8::MAX)
+                .collect(),
             vias: vias.map(|via| (via.name.as_str(), via)).collect(),
         };
         let masters = first_of_each(&self.masters, |master| &master.name).map(|draft| {
-            let master = self.with_obstructions(draft, &names);
+            let master = self.with_obstructions(draft, &names, &library.implants);
             Master { edges: edge_types.edges(&library, &master, &draft.edges), ..master }
         });
         let masters = masters.collect();
@@ -172,34 +147,36 @@ impl LibraryDraft {
     }
 
     /// The master, with what its obstructions and its site say of it.
-    fn with_obstructions(&self, draft: &MasterDraft, names: &Names) -> Master {
+    fn with_obstructions(
+        &self,
+        draft: &MasterDraft,
+        names: &Names,
+        implants: &[Implant],
+    ) -> Master {
         let mut master = names.master(draft);
         if master.class.is_in_rows() && draft.site.iter().any(|site| self.pad_sites.contains(site))
         {
             master.class = MasterClass::Pad;
         }
-        for (layer, rects) in &draft.obstructions {
-            let shifted = rects.iter().map(|&rect| draft.measured(rect));
-            let level = names.levels.get(layer.as_str()).and_then(|&l| u8::try_from(l).ok());
-            let counts = |&level: &u8| match master.class {
-                MasterClass::Block => true,
-                class => class.is_core() && level == 2,
-            };
-            if let Some(level) = level.filter(counts) {
-                master.obstructions.extend(shifted.map(|rect| LayerShape { level, rect }));
-            } else if self.overlap_layers.contains(layer) && !master.class.is_in_rows() {
+        for (layer, rects) in &draft.obstructions.layers {
+            if self.overlap_layers.contains(layer) && !master.class.is_in_rows() {
+                let shifted = rects.iter().map(|rect| rect.shifted(draft.origin));
                 master.outline.extend(shifted.filter(|rect| rect.area() > 0));
-            } else if self.implant_layers.contains(layer) {
-                master.implant.get_or_insert_with(|| layer.clone());
+            } else if let Some(bit) = implants.iter().position(|implant| implant.name == *layer) {
+                master.implants |= 1 << bit;
             }
         }
+        if master.class == MasterClass::Block || master.class.is_in_rows() {
+            master.obstructions = names.metal(&draft.obstructions, draft.origin);
+        }
         master.outline.sort_unstable();
-        master.obstructions.sort_unstable_by_key(|shape| (shape.level, shape.rect));
+
         master
     }
 
     fn notes(&self, names: &Names) -> impl Iterator<Item = String> + use<> {
-        let used = self.masters.iter().flat_map(|master| &master.pins).flat_map(|pin| &pin.vias);
+        let used =
+            self.masters.iter().flat_map(|master| &master.pins).flat_map(|pin| &pin.geometry.vias);
         let unknown = used.map(|run| &run.0).find(|via| !names.vias.contains_key(via.as_str()));
         let unknown = unknown.map(|via| {
             format!("no LEF file defines the via {via}, so it does not count in its pin's place")
@@ -218,13 +195,13 @@ fn first_of_each<T>(items: &[T], name: fn(&T) -> &String) -> impl Iterator<Item 
 
 struct Names<'a> {
     sites: HashMap<&'a str, SiteId>,
-    levels: HashMap<&'a str, u32>,
+    levels: HashMap<&'a str, u8>,
     vias: HashMap<&'a str, &'a ViaDraft>,
 }
 
 impl Names<'_> {
     fn master(&self, draft: &MasterDraft) -> Master {
-        let (bottom_rail, top_rail) = self.rails(draft).unzip();
+        let [bottom_rail, top_rail] = self.rails(draft).unwrap_or_default();
         Master {
             name: draft.name.clone(),
             class: draft.class,
@@ -239,38 +216,67 @@ impl Names<'_> {
         }
     }
 
+    /// Each via of `geometry` with its place.
+    fn vias<'s>(&'s self, geometry: &'s Geometry) -> impl Iterator<Item = (&'s ViaDraft, Point)> {
+        let runs = geometry.vias.iter();
+        let known =
+            runs.filter_map(|(name, places)| Some((*self.vias.get(name.as_str())?, places)));
+        known.flat_map(|(via, places)| places.iter().map(move |at| (via, at.centre())))
+    }
+
+    /// What `geometry` has on routing layers, measured from the master's corner, in order.
+    fn metal(&self, geometry: &Geometry, origin: Point) -> Vec<LayerShape> {
+        let drawn =
+            geometry.layers.iter().flat_map(|(on, rects)| rects.iter().map(move |&r| (on, r)));
+        let of_vias = self
+            .vias(geometry)
+            .flat_map(|(via, at)| via.shapes.iter().map(move |(on, rect)| (on, rect.shifted(at))));
+        let shapes = drawn.chain(of_vias).filter_map(|(layer, rect)| {
+            Some(LayerShape {
+                level: *self.levels.get(layer.as_str())?,
+                rect: rect.shifted(origin),
+            })
+        });
+        shapes.sorted_unstable().collect()
+    }
+
     /// A pin lies at the mean of its shapes' centres, or at its master's centre if it has none.
-    fn pin(&self, master: &MasterDraft, draft: &PinDraft) -> MasterPin {
-        let vias = || {
-            let runs = draft.vias.iter();
-            runs.filter_map(|(name, places)| Some((*self.vias.get(name.as_str())?, places)))
+    fn pin(&self, master: &MasterDraft, PinDraft { pin, geometry }: &PinDraft) -> MasterPin {
+        let drawn = geometry.layers.iter().flat_map(|run| &run.1).copied();
+        let boxes = drawn.chain(self.vias(geometry).map(|(via, at)| via.bounds().shifted(at)));
+        let (mut doubled, mut count) = (Point::default(), 0);
+        for r in boxes.map(|rect| rect.shifted(master.origin)) {
+            (doubled.x, doubled.y, count) =
+                (doubled.x + r.x0 + r.x1, doubled.y + r.y0 + r.y1, count + 1);
+        }
+        let centre = match count {
+            0 => PinCentre::mean(master.size, 2),
+            _ => PinCentre::mean(doubled, 2 * count),
         };
-        let boxes = vias().map(|(via, places)| places.shifted(Centres::of(via.bounds).sum));
-        let origin = Point::new(2 * master.origin.x, 2 * master.origin.y);
-        let centre = match draft.layers.iter().map(|run| run.1).chain(boxes).reduce(Centres::and) {
-            Some(all) => PinCentre::mean(all.shifted(origin).sum, 2 * all.count),
-            None => PinCentre::mean(master.size, 2),
-        };
-        let layers = draft.layers.iter().map(|run| &run.0).chain(vias().flat_map(|v| &v.0.layers));
-        let levels = layers.filter_map(|layer| 1u32.checked_shl(*self.levels.get(layer.as_str())?));
-        let is_reached = master.class.is_core() && draft.pin.supply.is_none();
-        let shapes = draft.pin.shapes.iter().filter(|_| is_reached).map(|&r| master.measured(r));
-        let (shapes, levels) =
-            (shapes.sorted_unstable().collect(), levels.fold(0, |all, bit| all | bit));
-        MasterPin { centre, levels, shapes, ..draft.pin.clone() }
+        let shapes = self.metal(geometry, master.origin);
+        let levels = shapes.iter().filter_map(|shape| 1u32.checked_shl(shape.level.into()));
+        let levels = levels.fold(0, |all, bit| all | bit);
+        let is_well = count > 0 && shapes.is_empty() && !self.levels.is_empty();
+        let shapes = if master.class.is_in_rows() { shapes } else { Vec::new() };
+        MasterPin { centre, levels, shapes, is_well, ..pin.clone() }
     }
 
     /// The supplies at the bottom and the top: whichever has the lowest and the highest shape on
-    /// a routing layer. Wells do not count, and a master that lacks either supply has no rails.
-    fn rails(&self, master: &MasterDraft) -> Option<(Rail, Rail)> {
-        let shapes = |rail| {
-            let pins = master.pins.iter().filter(|draft| draft.pin.supply == Some(rail));
-            let runs = pins.flat_map(|draft| &draft.layers);
-            let routed = runs.filter(|run| self.levels.contains_key(run.0.as_str()));
-            routed.map(|run| run.1).reduce(Centres::and)
+    /// a routing layer, if that is near the edge. Wells do not count, and a master that lacks
+    /// either supply has no rails.
+    fn rails(&self, master: &MasterDraft) -> Option<[Option<Rail>; 2]> {
+        let of_pin = |PinDraft { pin, geometry }: &PinDraft| {
+            let metal =
+                |rail| self.metal(geometry, master.origin).into_iter().map(move |s| (s.rect, rail));
+            pin.supply.into_iter().flat_map(metal).collect_vec()
         };
-        let (power, ground) = (shapes(Rail::Power)?, shapes(Rail::Ground)?);
-        let rail = |is_power| if is_power { Rail::Power } else { Rail::Ground };
-        Some((rail(power.lowest < ground.lowest), rail(power.highest > ground.highest)))
+        let shapes = master.pins.iter().flat_map(of_pin).collect_vec();
+        (!shapes.iter().map(|shape| shape.1).all_equal()).then_some(())?;
+        let &(low, bottom) =
+            shapes.iter().min_by_key(|(r, rail)| (r.y0 + r.y1, *rail == Rail::Power))?;
+        let &(high, top) =
+            shapes.iter().max_by_key(|(r, rail)| (r.y0 + r.y1, *rail == Rail::Ground))?;
+        let (height, near) = (master.size.y, master.size.y / 8);
+        Some([(low.y0 <= near).then_some(bottom), (high.y1 >= height - near).then_some(top)])
     }
 }

@@ -10,6 +10,7 @@ mod groups;
 mod index;
 mod library;
 mod masters;
+mod metal;
 mod nets;
 mod shapes;
 mod via;
@@ -20,10 +21,11 @@ pub use floorplan::{
     RowArray, add_halo, add_special_shape, add_special_wire, complete_floorplan, set_die,
 };
 pub use index::NameIndex;
-pub use library::{LibraryDraft, MasterDraft, PinDraft, master_class};
+pub use library::{Geometry, LibraryDraft, MasterDraft, PinDraft, master_class, supply};
 pub use masters::MasterIndex;
+pub use metal::{MetalDraft, NetName, placed};
 pub use nets::{net_weight, port_centre, tidy_nets, unknown_component};
-pub use shapes::{PathPoint, path_boxes, polygon_slabs};
+pub use shapes::{PathPoint, path_boxes, polygon_slabs, wire_box};
 pub use via::{CutArray, ViaDraft};
 
 /// Notes `what` about `example`, unless it is noted already about another.

@@ -1,21 +1,21 @@
-//! Vias, as far as a cell pin that holds one needs them.
+//! Vias as rectangles, whether drawn or generated.
 
 use crate::design::{Point, Rect};
 
 /// Cuts along one side of a generated via, beyond which its box could overflow.
 const MOST_CUTS: i64 = 10_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct ViaDraft {
     pub name: String,
-    pub layers: Vec<String>,
-    /// The box around its shapes on all layers, from its origin.
-    pub bounds: Rect,
+    /// Each with its layer, from the via's origin.
+    pub shapes: Vec<(String, Rect)>,
 }
 
 impl ViaDraft {
-    pub fn new(name: String) -> Self {
-        Self { name, layers: Vec::new(), bounds: Rect::EMPTY }
+    /// The box around its shapes on all layers.
+    pub fn bounds(&self) -> Rect {
+        self.shapes.iter().map(|shape| shape.1).fold(Rect::EMPTY, Rect::union)
     }
 }
 
@@ -33,8 +33,8 @@ pub struct CutArray {
 }
 
 impl CutArray {
-    /// The box around the cuts and both metals.
-    pub fn bounds(&self) -> Rect {
+    /// The bottom metal, the box around the cuts and the top metal, on those three `layers`.
+    pub fn shapes(&self, layers: Vec<String>) -> Vec<(String, Rect)> {
         let half = |count: i64, size, gap| (count.clamp(1, MOST_CUTS) * (size + gap) - gap) / 2;
         let x = half(self.counts.x, self.cut_size.x, self.cut_spacing.x);
         let y = half(self.counts.y, self.cut_size.y, self.cut_spacing.y);
@@ -43,7 +43,7 @@ impl CutArray {
             let (x, y) = (x + margin.x, y + margin.y);
             Rect::new(centre.x - x, centre.y - y, centre.x + x, centre.y + y)
         };
-        let metals = [0, 1].map(|metal| around(self.enclosures[metal], self.offsets[metal]));
-        metals.into_iter().fold(around(Point::default(), Point::default()), Rect::union)
+        let [bottom, top] = [0, 1].map(|metal| around(self.enclosures[metal], self.offsets[metal]));
+        layers.into_iter().zip([bottom, around(Point::default(), Point::default()), top]).collect()
     }
 }

@@ -16,11 +16,12 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
-use super::assemble::{DEFAULT_DBU, DesignDraft, tidy_nets};
+use super::assemble::{DEFAULT_DBU, DesignDraft, MetalDraft, tidy_nets};
 use super::input;
 use crate::design::{Dbu, Design, Library, Placement};
 use crate::error::Result;
 
+use def::outline::Section;
 use source::Offsets;
 
 pub use connections::connections;
@@ -85,6 +86,18 @@ pub fn read(lefs: &[PathBuf], def: &Path) -> Result<LefDef> {
     let text = input::read_file(def)?;
     let dbu = def::outline::units(&text).map_err(|fault| fault.locate(def, &text))?;
     def::read(def, text, DesignDraft::new(dbu, lef::read(lefs, dbu.unwrap_or(DEFAULT_DBU))?))
+}
+
+/// Adds to `draft` the wiring of the signal nets in the DEF file `def`.
+pub fn read_wiring(
+    def: &Path,
+    library: &Library,
+    draft: &mut MetalDraft,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let (text, sections) = (input::read_file(def)?, [Section::WiringRules, Section::Nets]);
+    def::read_metal(&text, &sections, library, (draft, notes))
+        .map_err(|fault| fault.locate(def, &text))
 }
 
 /// Reads the libraries alone, in units of which a micron has `dbu_per_micron`.

@@ -74,7 +74,11 @@ impl<'a> Refill<'a> {
                 Section::SpecialNets | Section::Nets => items(Self::net).map_err(reread_error)?,
                 Section::Groups => items(Self::group).map_err(reread_error)?,
                 Section::Components => self.components(t, placement, &mut patches)?,
-                Section::Regions | Section::Pins | Section::Blockages => {}
+                Section::Regions
+                | Section::Pins
+                | Section::Blockages
+                | Section::Vias
+                | Section::WiringRules => {}
             }
         }
         Ok(patches)

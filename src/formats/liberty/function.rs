@@ -5,26 +5,31 @@ use winnow::combinator::{alt, delimited, opt, preceded, repeat, terminated};
 use winnow::token::{one_of, take_while};
 use winnow::{ModalResult, Parser};
 
-use crate::formats::limits;
-
 /// A value for each row of a truth table.
 type Column = Vec<bool>;
 
 /// The value of `text` in each row, bit `k` of whose number is `inputs[k]`. `None` if it is no
-/// expression in those inputs.
+/// expression in those inputs. Its [`depth`] must be within the limit, as each level takes stack.
 pub fn column(text: &str, inputs: &[&str]) -> Option<Column> {
     let text = text.replace(['\\', '"'], "");
-    (|text: &mut _| Level { inputs, depth: 0 }.or(text)).parse(&text).ok()
+    (|text: &mut _| Expression { inputs }.or(text)).parse(&text).ok()
+}
+
+/// The most parentheses that are open at once.
+pub fn depth(text: &str) -> usize {
+    let open = text.bytes().scan(0_usize, |open, byte| {
+        *open = (*open + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
+        Some(*open)
+    });
+    open.max().unwrap_or(0)
 }
 
 #[derive(Clone, Copy)]
-struct Level<'a> {
+struct Expression<'a> {
     inputs: &'a [&'a str],
-    /// How many parentheses are open.
-    depth: usize,
 }
 
-impl Level<'_> {
+impl Expression<'_> {
     fn or(self, text: &mut &str) -> ModalResult<Column> {
         joined(
             text,
@@ -58,18 +63,14 @@ impl Level<'_> {
     fn operand(self, text: &mut &str) -> ModalResult<Column> {
         let rows = 0..1usize << self.inputs.len();
         let word = take_while(1.., |c: char| c.is_alphanumeric() || "_[].".contains(c));
-        let mut named = word.verify_map(|word: &str| match word {
+        let named = word.verify_map(|word: &str| match word {
             "0" | "1" => Some(vec![word == "1"; rows.len()]),
             _ => {
                 let bit = self.inputs.iter().position(|&input| input == word)?;
                 Some(rows.clone().map(|row| row >> bit & 1 == 1).collect())
             }
         });
-        if self.depth == limits::LIBERTY_NESTING {
-            return named.parse_next(text);
-        }
-        let inner = Self { depth: self.depth + 1, ..self };
-        alt((named, delimited('(', |text: &mut _| inner.or(text), ')'))).parse_next(text)
+        alt((named, delimited('(', |text: &mut _| self.or(text), ')'))).parse_next(text)
     }
 }
 

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use super::input::{label, read_text};
+use super::input::{label, line_at, read_text};
 use super::limits;
 use crate::design::{Design, Direction, Logic, Logics, Master, MasterId, MasterPin};
 use crate::{Error, Result};
@@ -58,6 +58,19 @@ fn libraries(text: &str) -> Result<Vec<(Statement<'_>, f32)>> {
             "no `library` group holds anything",
             "give --liberty a Liberty file",
         ));
+    }
+    let pins =
+        found.iter().flat_map(|library| library.all("cell")).flat_map(|cell| cell.all("pin"));
+    let functions = pins.flat_map(|pin| [pin.get("function"), pin.get("three_state")]).flatten();
+    if let Some(deep) =
+        functions.into_iter().find(|text| function::depth(text) > limits::LIBERTY_NESTING)
+    {
+        let cause = format!(
+            "the function is past the limit of {} levels of parentheses",
+            limits::LIBERTY_NESTING
+        );
+        let line = line_at(text.as_bytes(), deep.as_ptr().addr() - text.as_ptr().addr());
+        return Err(Error::input(cause, "write it with fewer").at_line(line));
     }
     let unit = |library: &Statement| {
         let text = library.get("time_unit").unwrap_or("1ns").to_lowercase();

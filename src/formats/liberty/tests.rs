@@ -35,7 +35,7 @@ fn each_operator_has_its_meaning_and_its_precedence() {
         let expected = (0..8).map(|row| meaning(row & 1 > 0, row & 2 > 0, row & 4 > 0)).collect();
         assert_eq!(function::column(text, &["A", "B", "C"]), Some(expected), "{text}");
     }
-    for text in ["", "A +", "(A", "A IQ", "A ? B", &format!("{0}A", "(".repeat(100_000))] {
+    for text in ["", "A +", "(A", "A IQ", "A ? B"] {
         assert_eq!(function::column(text, &["A", "B"]), None);
     }
 }
@@ -74,6 +74,20 @@ fn only_a_plain_gate_has_a_logic() {
     }
 }
 
+fn nested(levels: usize) -> String {
+    with_output(&format!("function : \"{}A{}\";", "(".repeat(levels), ")".repeat(levels)), "")
+}
+
+#[test]
+fn an_escaped_quote_and_the_deepest_function_are_read() {
+    let plain = gate(&with_output("function : A;", "")).unwrap();
+    assert_eq!(
+        gate(&with_output("function : A;", r#"note : "the \"B\" run\\";"#)).as_ref(),
+        Some(&plain)
+    );
+    assert_eq!(gate(&nested(32)), Some(plain));
+}
+
 #[test]
 fn a_broken_file_is_refused_at_its_line() {
     let deep = "a () {\n".repeat(100_000);
@@ -84,7 +98,17 @@ fn a_broken_file_is_refused_at_its_line() {
         ("library (l) { time_unit : \"1 year\"; }", "the time_unit is 1 year"),
         ("", "no `library`"),
         ("library (l)", "no `library`"),
-        (&deep, "does not allow `{`"),
+        (&deep, ":33: this is past the limit of 32 levels of groups"),
+        (&nested(33), ":2: the function is past the limit of 32 levels of parentheses"),
+        (&nested(100_000), ":2: the function is past the limit of 32 levels of parentheses"),
+        (
+            &format!("library (l) {{\n a : {};", "b".repeat(16385)),
+            ":2: this is past the limit of 16384 bytes in a name",
+        ),
+        (
+            &format!("library (l) {{\n a : \"{}\";", "b".repeat(1 << 21)),
+            ":2: this is past the limit of 1048576 bytes in a string",
+        ),
     ];
     for (text, words) in cases {
         let error = libraries(text).err().unwrap().in_file("x.lib").to_string();

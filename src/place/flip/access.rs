@@ -143,7 +143,7 @@ impl<'a> Access<'a> {
             let mut blocks = master.obstructions.iter().filter(|block| block.level == LEVEL);
             blocks.any(|block| placed(block.rect).contains(stretch))
         };
-        let shapes = master.pins[pin.index as usize].shapes.iter().map(|&shape| placed(shape));
+        let shapes = master.pins[pin.index as usize].shapes.iter().map(|shape| placed(shape.rect));
         let crossings =
             shapes.flat_map(|r| self.tracks(r.y0, r.y1).map(move |y| Rect::new(r.x0, y, r.x1, y)));
         let open =

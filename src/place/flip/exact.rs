@@ -11,10 +11,12 @@ use crate::design::{CellId, Constraints, Dbu, Design, Placement, UNIT_WEIGHT};
 use crate::place::proof::Proof;
 
 /// Flips free, symmetric cells left to right for the least weighted HPWL, with no new violation
-/// of edge spacing. Among the optima it takes one with the fewest flips.
+/// of edge spacing or metal. Among the optima it takes one with the fewest flips.
 pub fn exact(design: &Design, constraints: &Constraints, placement: &mut Placement) -> Proof {
     let free = cells_where(design, |cell| {
-        constraints.is_free(design, cell) && Axis::X.is_symmetric(design, cell, placement[cell])
+        constraints.is_free(design, cell)
+            && !constraints.keeps_flip(cell)
+            && Axis::X.is_symmetric(design, cell, placement[cell])
     });
     exact_along(design, placement, vec![(Axis::X, free)], &Limits::default())
 }

@@ -1,6 +1,7 @@
-//! Edge spacing as conflicts between the choices of two cells.
+//! The rules that a flip can break: fixed metal forbids some flips outright, and edge spacing gives
+//! conflicts between the choices of two cells.
 //!
-//! The rule concerns two cells at a time, and a flip leaves every outline where it is. So the
+//! Edge spacing concerns two cells at a time, and a flip leaves every outline where it is. So the
 //! pairs within reach of each other can be found once, by a sweep along each band of the chip,
 //! and their four combinations tried. A pair that already breaks the rule is left free: nothing
 //! it does is a new violation. Hence keeping every cell is always allowed.
@@ -11,7 +12,7 @@ use super::Axis;
 use super::problem::{Choice, Conflict};
 use crate::design::{CellId, Dbu, Design, Placement, Rect};
 use crate::place::params;
-use crate::place::rules::{Candidate, EdgeSpacing};
+use crate::place::rules::{Candidate, EdgeSpacing, Hazards};
 
 /// What edge spacing forbids along one axis.
 #[derive(Default)]
@@ -24,6 +25,17 @@ pub struct Spacing {
 
 /// Finds the conflicts, and clears `free` for each cell that can never flip.
 pub fn constrain(design: &Design, placement: &Placement, axis: Axis, free: &mut [bool]) -> Spacing {
+    if let Some(hazards) = Hazards::of(design) {
+        free.par_iter_mut().enumerate().with_min_len(1024).for_each(|(at, free)| {
+            let cell = CellId::new(at);
+            *free = *free
+                && hazards.clear(
+                    design,
+                    Candidate::new(design, cell, axis.flip(placement[cell])),
+                    None,
+                );
+        });
+    }
     let Some(rules) = EdgeSpacing::among(design, std::iter::empty()) else {
         return Spacing::default();
     };
@@ -128,8 +140,7 @@ impl Sweep<'_> {
         let placed = |cell: CellId, flips: bool| {
             let pose = self.placement[cell];
             let pose = if flips { self.axis.flip(pose) } else { pose };
-            (!flips || self.free[cell.index()])
-                .then_some(Candidate { master: self.design.master(cell), pose })
+            (!flips || self.free[cell.index()]).then_some(Candidate::new(self.design, cell, pose))
         };
         let breaks = |flips: [bool; 2]| {
             let pair = placed(cells[0], flips[0]).zip(placed(cells[1], flips[1]));

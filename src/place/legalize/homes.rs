@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::design::{Dbu, Design, Placement, Point};
+use crate::design::{Dbu, Design, Direction, Placement, Point};
 use crate::place::grid::Grid;
 use crate::place::params;
 use crate::place::space::Space;
@@ -13,13 +13,18 @@ pub struct Homes<'a> {
     /// By mover, its lower left corner.
     pub corners: Vec<Point>,
     stiffness: Vec<u8>,
+    /// By mover, what it costs to leave home at all. Empty if nothing does.
+    fees: Vec<Dbu>,
     /// Displacement costs its length, and as much again at this length, so none grows huge.
     far: Dbu,
 }
 
 impl<'a> Homes<'a> {
-    pub fn new(space: &'a Space<'a>, start: &Placement, stiffness: &[u8]) -> Self {
+    pub fn new(space: &'a Space<'a>, start: &Placement, stiffness: &[u8], wired: &[u8]) -> Self {
+        let fee = params::WIRED_NET_ROWS * space.grid.row_height();
+        let wired = space.movers.iter().map_while(|cell| wired.get(cell.index()));
         Self {
+            fees: wired.map(|&nets| fee * Dbu::from(nets)).collect(),
             grid: space.grid,
             corners: space.movers.iter().map(|&cell| start[cell].corner()).collect(),
             stiffness: space.movers.iter().map(|cell| stiffness[cell.index()]).collect(),
@@ -37,6 +42,7 @@ impl<'a> Homes<'a> {
             grid: space.grid,
             corners: (0..).zip(centres).map(corner).collect(),
             stiffness: vec![1; centres.len()],
+            fees: Vec::new(),
             far: params::FAR_ROWS * space.grid.row_height(),
         }
     }
@@ -57,7 +63,13 @@ impl<'a> Homes<'a> {
     /// What that costs.
     #[inline]
     pub fn stray(&self, mover: u32, row: usize, x: i32) -> Dbu {
-        self.stiffness(mover) * self.price(self.distance(mover, row, x))
+        let distance = self.distance(mover, row, x);
+        self.stiffness(mover) * self.price(distance) + self.fee(mover) * Dbu::from(distance > 0)
+    }
+
+    #[inline]
+    pub fn fee(&self, mover: u32) -> Dbu {
+        self.fees.get(mover as usize).copied().unwrap_or(0)
     }
 
     pub fn stiffness(&self, mover: u32) -> Dbu {
@@ -101,4 +113,21 @@ pub fn stiffness(design: &Design) -> Vec<u8> {
         }
     }
     stiffness
+}
+
+/// By cell: how many of its pins are on wired nets, which its move would break. An output counts
+/// twice, so that of two cells in one place the one that drives no wiring yet goes. Empty if no
+/// net has wiring.
+pub fn wired_pins(design: &Design) -> Vec<u8> {
+    let mut counts = Vec::new();
+    for (net, _) in design.netlist.nets.entries().filter(|(_, net)| net.is_wired) {
+        counts.resize(design.cells.len(), 0_u8);
+        for &pin in design.netlist.pins(net) {
+            let count = &mut counts[pin.cell.index()];
+            *count = count.saturating_add(
+                1 + u8::from(design.master_pin(pin).direction == Direction::Output),
+            );
+        }
+    }
+    counts
 }

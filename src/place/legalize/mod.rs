@@ -43,28 +43,48 @@ pub fn legalize(
     constraints: &Constraints,
     placement: &mut Placement,
 ) -> Result<Latitude> {
-    let offenders = check(design, placement, constraints).into_iter().map(|fault| fault.cell);
-    let loose = offenders.filter(|&cell| constraints.is_free(design, cell));
-    let loose = loose.sorted_unstable().dedup().collect_vec();
+    let is_free = |cell: &CellId| constraints.is_free(design, *cell);
+    let is_settled = |cell: &CellId| constraints.settled.binary_search(cell).is_ok();
+    let offenders = check(design, placement, constraints).into_iter().map(|fault| {
+        let gives_way =
+            |other: &CellId| is_settled(&fault.cell) && is_free(other) && !is_settled(other);
+        fault.other.filter(gives_way).unwrap_or(fault.cell)
+    });
+    let loose = offenders.filter(is_free).sorted_unstable().dedup().collect_vec();
     if loose.is_empty() {
         return Ok(Latitude::Legalizer);
     }
     let (grids, stiffness) = (&Grid::all(design), &homes::stiffness(design));
-    let (mut constraints, mut stranded) = (constraints.clone(), loose[0]);
+    let (wired, mut stranded) = (&homes::wired_pins(design), loose[0]);
     let has_doubtful_areas = !design.regions.is_empty() || !design.blockages.is_empty();
-    let latitudes = [Latitude::Legalizer, Latitude::LastResort];
-    for latitude in latitudes.into_iter().take(1 + usize::from(has_doubtful_areas)) {
-        constraints.latitude = latitude;
-        let run = Run { design, constraints: &constraints, grids, start: placement, stiffness };
-        match run.attempts(loose.clone())? {
+    let latitudes = [
+        Some(Latitude::Legalizer),
+        (!constraints.settled.is_empty()).then_some(Latitude::Unsettling),
+        has_doubtful_areas.then_some(Latitude::LastResort),
+    ];
+    for latitude in latitudes.into_iter().flatten() {
+        let mut constraints = Constraints { latitude, ..constraints.clone() };
+        for &cell in constraints.settled.iter().filter(|_| latitude < Latitude::Unsettling) {
+            constraints.held[cell] |= loose.binary_search(&cell).is_err();
+        }
+        let run =
+            Run { design, constraints: &constraints, grids, start: placement, stiffness, wired };
+        let is_last = latitudes.iter().all(|&later| later <= Some(latitude));
+        // A proof that the cells do not fit holds only under the latitude that it was made with.
+        match run
+            .attempts(loose.clone())
+            .or_else(|proof| if is_last { Err(proof) } else { Ok(Err(stranded)) })?
+        {
             Ok(mut result) => {
                 run.tidy(&mut result);
                 let overfills = |result: &Placement| {
                     let mut faults = check(design, result, &constraints).into_iter();
-                    faults.any(|v| v.rule == Rule::Blockage && constraints.is_free(design, v.cell))
+                    faults.any(|v| {
+                        v.rule == Rule::PartialBlockage && constraints.is_free(design, v.cell)
+                    })
                 };
                 // Nothing but this check keeps the last resort to a partial blockage's density.
-                if latitude == Latitude::Legalizer || !overfills(&result) {
+                if latitude < Latitude::LastResort || !overfills(&result) {
                     *placement = result;
                     return Ok(latitude);
                 }
@@ -83,6 +103,8 @@ struct Run<'a> {
     start: &'a Placement,
     /// By cell, the factor on the price of its displacement.
     stiffness: &'a [u8],
+    /// By cell, how much wiring its move would break. Empty if there is none.
+    wired: &'a [u8],
 }
 
 /// What one attempt does differently from the last.
@@ -144,7 +166,13 @@ impl Run<'_> {
             layout.lifted().filter(is_wanted).sorted_by_cached_key(|&mover| {
                 let urgent = Reverse(try_.urgency.get(&cell_of(mover)));
                 let roams = space.class(mover).region.is_none();
-                (urgent, space.is_short(mover), roams, Reverse(space.object(mover).width))
+                (
+                    urgent,
+                    Reverse(self.wired.get(cell_of(mover).index())),
+                    space.is_short(mover),
+                    roams,
+                    Reverse(space.object(mover).width),
+                )
             })
         };
         if try_.number < params::ALL_LOOSE_FROM {
@@ -152,7 +180,7 @@ impl Run<'_> {
             awkward_first(layout).filter(calm).for_each(|mover| self.restore(space, layout, mover));
         }
 
-        let homes = Homes::new(space, self.start, self.stiffness);
+        let homes = Homes::new(space, self.start, self.stiffness, self.wired);
         let mut inserter = Inserter::new(space, &homes);
         // The two methods fail for different reasons, so they take turns.
         if try_.number.is_multiple_of(2) {
@@ -160,7 +188,9 @@ impl Run<'_> {
                 awkward_first(layout).partition(|&mover| space.is_short(mover));
             inserter.insert_all(layout, tall, None);
             if short.len() * params::FEW_LOOSE <= space.movers.len() {
-                inserter.insert_all(layout, short.iter().copied(), Some(params::NEAR_ROWS));
+                // The flow would shift many cells a little, and so break their wiring.
+                let reach = self.wired.is_empty().then_some(params::NEAR_ROWS);
+                inserter.insert_all(layout, short.iter().copied(), reach);
             }
             assign_rows(space, layout, &homes, &short);
         }

@@ -166,8 +166,14 @@ fn a_new_cell_disturbs_only_its_neighbours_and_the_lighter_of_them() {
         let mut stiffness = vec![1; case.placement.len()];
         stiffness[sides[heavy_side].index()] = 8;
         let (design, constraints, start) = (&case.design, &case.constraints, &case.placement);
-        let run =
-            Run { design, constraints, grids: &Grid::all(design), start, stiffness: &stiffness };
+        let run = Run {
+            design,
+            constraints,
+            grids: &Grid::all(design),
+            start,
+            stiffness: &stiffness,
+            wired: &[],
+        };
         let mut after = run.attempts(vec![sides[0], sides[1], new]).unwrap().unwrap();
         run.tidy(&mut after);
         let changed = after.ids().filter(|&cell| after[cell] != start[cell]).collect_vec();

@@ -116,7 +116,8 @@ impl Problem<'_> {
     /// Whether some rule could bar `cell` from part of `sites`, the segment's ends aside.
     pub fn is_restricted(&self, cell: usize, sites: Range<i32>) -> bool {
         let mover = self.cells[cell].mover;
-        !self.space.is_plain(mover) || self.space.closed(mover, self.row, sites).next().is_some()
+        !self.space.is_plain(mover, self.row..self.row + 1, sites.clone())
+            || self.space.closed(mover, self.row, sites).next().is_some()
     }
 
     /// Whether `choice` keeps every rule but those between this segment's cells. A cell may
@@ -128,7 +129,9 @@ impl Problem<'_> {
         if choice.mirrored != cell.spot.mirrored && !cell.may_flip {
             return false;
         }
-        if spot == cell.spot || spot.x == cell.spot.x && !space.has_edge_rules() {
+        if spot == cell.spot
+            || spot.x == cell.spot.x && !space.has_edge_rules() && !space.class(mover).minds_metal
+        {
             return true;
         }
         let margin = (sites.start - self.sites.start).min(self.sites.end - sites.end);

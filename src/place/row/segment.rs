@@ -69,11 +69,13 @@ pub struct Segment {
 }
 
 impl Segment {
-    /// The segments of one row. Tall cells part them, and so do cells that already crowd a
+    /// The segments of one row. Tall cells part them, and those that are narrower than their
+    /// implant may be. So do cells that already crowd a
     /// neighbour: those stay, which keeps the present placement among the allowed ones.
     pub fn of_row(space: &Space, layout: &GridLayout, row: usize, cost: &RowCost) -> Vec<Self> {
         let slides = |piece: &Piece| {
             space.is_short(piece.object)
+                && !space.is_narrow(piece.object)
                 && !(space.reach > 0 && layout.is_crowded(space, piece.object))
         };
         let (mut segments, mut run, mut start) = (Vec::new(), Vec::new(), 0);

@@ -1,13 +1,15 @@
 //! Edge spacing between two cells, in the chip's own coordinates.
 
+use std::ops::Range;
+
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::{Candidate, Class, Object, Reach, Rule, RuleSetup};
-use crate::design::{CellEdge, CellId, Dbu, Design, EdgeRule, MasterId, Point, Pose, Rect, Side};
+use crate::design::{CellEdge, CellId, Dbu, Design, EdgeRule, Point, Pose, Rect, Side};
 use crate::place::grid::Grid;
 
-type Outline = GeomWithData<Rectangle<[f64; 2]>, (MasterId, Pose)>;
+type Outline = GeomWithData<Rectangle<[f64; 2]>, (CellId, Pose)>;
 
 /// The edge rules as a table, and the cells that have typed edges but do not move.
 pub struct EdgeSpacing {
@@ -37,7 +39,7 @@ impl EdgeSpacing {
         let outlines = still.filter(|&(cell, _)| !design.master(cell).edges.is_empty());
         let outlines = outlines.map(|(cell, pose)| {
             let outline = Rectangle::from_aabb(envelope(design.cell_rect(cell, pose), 0));
-            Outline::new(outline, (design.cells[cell].master, pose))
+            Outline::new(outline, (cell, pose))
         });
         Some(Self {
             table,
@@ -70,16 +72,16 @@ impl Rule for EdgeSpacing {
         Self::among(setup.design, setup.still.iter().map(|&cell| (cell, setup.placement[cell])))
     }
 
-    fn binds(&self, _: &Class) -> bool {
+    fn binds(&self, _: &Class, _: Range<usize>, _: Range<i32>) -> bool {
         true
     }
 
     fn allows(&self, design: &Design, _: &Class, cell: Candidate) -> bool {
         let around = envelope(cell.master.rect(cell.pose), self.reach);
         let mut near = self.still.locate_in_envelope_intersecting(around).map(|other| other.data);
-        let masters = &design.library.masters;
+
         cell.master.edges.is_empty()
-            || !near.any(|(id, pose)| self.clash(cell, Candidate { master: &masters[id], pose }))
+            || !near.any(|(id, pose)| self.clash(cell, Candidate::new(design, id, pose)))
     }
 
     fn allows_pair(&self, a: Candidate, b: Candidate) -> bool {
@@ -98,7 +100,7 @@ fn envelope(r: Rect, margin: Dbu) -> AABB<[f64; 2]> {
 }
 
 /// Where `edge` lies on the chip.
-fn line(edge: &CellEdge, Candidate { master, pose }: Candidate) -> Rect {
+fn line(edge: &CellEdge, Candidate { master, pose, .. }: Candidate) -> Rect {
     Rect::around([edge.from, edge.to].map(|along| {
         let upright = match edge.side {
             Side::Left => Point::new(0, along),

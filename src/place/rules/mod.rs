@@ -3,18 +3,23 @@
 //! Where a rule leaves doubt these err on the strict side; the checker judges the result by its own
 //! logic. [`RowFit`] is not in the list below, as it makes the spot that the others then judge.
 
-pub mod diodes;
 mod edge_spacing;
+mod implants;
 mod keep_out;
+mod metal;
 mod object;
 mod one_site_gap;
 mod padding;
 mod region;
 mod row_fit;
+pub mod special;
+mod supply;
 
 use std::ops::Range;
 
 pub use edge_spacing::EdgeSpacing;
+pub use implants::Occupant;
+pub use metal::Hazards;
 pub use object::{Class, Object, PadsAgainst};
 pub use row_fit::{RowFit, span};
 
@@ -34,8 +39,15 @@ pub struct RuleSetup<'a> {
 /// A cell at a place that is to be judged.
 #[derive(Clone, Copy)]
 pub struct Candidate<'a> {
+    pub cell: CellId,
     pub master: &'a Master,
     pub pose: Pose,
+}
+
+impl<'a> Candidate<'a> {
+    pub fn new(design: &'a Design, cell: CellId, pose: Pose) -> Self {
+        Self { cell, master: design.master(cell), pose }
+    }
 }
 
 /// Objects with at least this many sites, or rows, between them never break a rule together.
@@ -55,8 +67,8 @@ pub trait Rule: Sized {
         std::iter::empty()
     }
 
-    /// Whether [`Rule::allows`] must be asked for cells of `class`.
-    fn binds(&self, _: &Class) -> bool {
+    /// Whether [`Rule::allows`] must be asked for cells of `class` on those sites of those rows.
+    fn binds(&self, _: &Class, _rows: Range<usize>, _sites: Range<i32>) -> bool {
         false
     }
 
@@ -104,8 +116,8 @@ macro_rules! rules {
                 of
             }
 
-            pub fn bind(&self, class: &Class) -> bool {
-                $(self.$name.as_ref().is_some_and(|rule| rule.binds(class)))||*
+            pub fn bind(&self, class: &Class, rows: Range<usize>, sites: Range<i32>) -> bool {
+                $(self.$name.as_ref().is_some_and(|rule| rule.binds(class, rows.clone(), sites.clone())))||*
             }
 
             pub fn allow(&self, design: &Design, class: &Class, cell: Candidate) -> bool {
@@ -142,4 +154,7 @@ rules! {
     padding: padding::PaddingRule,
     one_site_gaps: one_site_gap::OneSiteGaps,
     edge_spacing: EdgeSpacing,
+    metal: metal::MetalRule,
+    supply: supply::SupplyRule,
+    implants: implants::Implants,
 }

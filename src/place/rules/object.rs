@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::supply::Supplies;
 use crate::design::{Dbu, Padding, Rail, RegionId, SiteId};
 
 /// Whom an object's padding, and its neighbours', holds against.
@@ -41,6 +42,12 @@ pub struct Class {
     pub home: Option<[bool; 2]>,
     /// Bit `n` is set if straps on routing level `n` concern it.
     pub straps: u8,
+    /// Whether its master could meet fixed metal.
+    pub minds_metal: bool,
+    /// Whether it needs rails, which fillers and taps do not.
+    pub draws_current: bool,
+    /// The rails that it stands on, in a design whose rows do not all have the same.
+    pub supplies: Option<Supplies>,
     pub region: Option<RegionId>,
     /// The soft blockages that held it wholly. It may move in those and enter no other, so
     /// none gets fuller.

@@ -1,5 +1,7 @@
 //! A member of a region lies wholly in one of its rectangles, or as a last resort in several.
 
+use std::ops::Range;
+
 use super::{Candidate, Class, Rule, RuleSetup};
 use crate::design::{Design, Latitude};
 
@@ -13,7 +15,7 @@ impl Rule for Regions {
             .then_some(Self { across_seams: setup.latitude == Latitude::LastResort })
     }
 
-    fn binds(&self, class: &Class) -> bool {
+    fn binds(&self, class: &Class, _: Range<usize>, _: Range<i32>) -> bool {
         class.region.is_some()
     }
 

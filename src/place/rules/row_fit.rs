@@ -47,6 +47,11 @@ impl RowFit {
         }
     }
 
+    /// The supplies at the bottom and top of an upright row of `site`.
+    pub fn rails_of(&self, site: SiteId) -> [Option<Rail>; 2] {
+        self.rails[site.index()]
+    }
+
     /// Whether a master of `site` may stand on a row of `row_site`.
     pub fn suits(&self, site: Option<SiteId>, row_site: SiteId) -> bool {
         site.is_none_or(|site| {

@@ -46,7 +46,7 @@ impl<'a> Space<'a> {
                 let master = design.master(cell);
                 let wired = matches!(master.class, MasterClass::Core | MasterClass::Antenna)
                     && !master.has_only_supplies();
-                let moves = wired && present(cell) && constraints.is_free(design, cell);
+                let moves = wired && present(cell) && constraints.may_move(design, cell);
                 moves.then(|| spot_of(design, grid, placement, cell)).flatten()
             })
             .collect::<Vec<_>>()
@@ -71,6 +71,7 @@ impl<'a> Space<'a> {
             grid,
             movers: standing.iter().map(|&(cell, _)| cell).collect(),
             objects: Vec::new(),
+            implants: Vec::new(),
             classes: Vec::new(),
             row_fit: RowFit::new(design),
             rules: Rules::new(&RuleSetup {
@@ -104,7 +105,13 @@ impl<'a> Space<'a> {
         };
         let padded = master.class.is_core() && pads_against != PadsAgainst::Nobody;
         let padding = if padded { self.constraints.padding[cell] } else { Padding::default() };
-        Object { width, padding, pads_against, class: 0, may_flip: master.symmetry.y }
+        Object {
+            width,
+            padding,
+            pads_against,
+            class: 0,
+            may_flip: self.constraints.may_flip(self.design, cell),
+        }
     }
 
     fn add_movers(&mut self, standing: &[(CellId, Spot)], placement: &Placement) {
@@ -124,6 +131,7 @@ impl<'a> Space<'a> {
             });
             let width = self.grid.site_after(self.grid.origin + self.design.master(cell).width);
             self.objects.push(Object { class, ..self.object_of(cell, width.max(1)) });
+            self.implants.push(self.design.master(cell).implants);
         }
     }
 
@@ -146,6 +154,7 @@ impl<'a> Space<'a> {
             guide if spot.span > 0 => guide.covers(rect),
             _ => self.constraints.latitude < Latitude::LastResort,
         };
+        let (metal, supply) = (self.rules.metal.as_ref(), self.rules.supply.as_ref());
         let class = Class {
             site: master.site,
             height: master.height,
@@ -154,6 +163,12 @@ impl<'a> Space<'a> {
             rails: if short { [None; 2] } else { [master.bottom_rail, master.top_rail] },
             home: None,
             straps: 0,
+            minds_metal: metal
+                .is_some_and(|rule| rule.hazards.concern(self.design.cells[cell].master)),
+            draws_current: master.signal_pins().next().is_some(),
+            supplies: supply
+                .zip(self.grid.row_at(pose.y))
+                .and_then(|(rule, row)| rule.supplies(row, self.grid.sites_under(rect))),
             region: self.design.cells[cell].region.filter(binds),
             soft: soft.collect(),
         };
@@ -175,7 +190,7 @@ impl<'a> Space<'a> {
         covers: impl Iterator<Item = &'c Cover>,
         blockages: &[Range<i32>],
     ) -> Vec<Piece> {
-        let mut still: Vec<(i32, Object)> = Vec::new();
+        let (mut still, mut implants) = (Vec::<(i32, Object)>::new(), Vec::new());
         for (sites, cell) in covers {
             let object = self.object_of(*cell, sites.end - sites.start);
             match still.last_mut() {
@@ -185,7 +200,11 @@ impl<'a> Space<'a> {
                     last.padding.left = last.padding.left.max(object.padding.left);
                     last.padding.right = last.padding.right.max(object.padding.right);
                 }
-                _ => still.push((sites.start, object)),
+                _ => {
+                    still.push((sites.start, object));
+                    let master = self.design.master(*cell);
+                    implants.push(if master.class.is_in_rows() { master.implants } else { 0 });
+                }
             }
         }
         let cells = still.len();
@@ -209,6 +228,8 @@ impl<'a> Space<'a> {
         }
         let first = self.objects.len() as u32;
         self.objects.extend(still.iter().map(|&(_, object)| object));
+        self.implants.extend(implants);
+        self.implants.resize(self.objects.len(), 0);
         (first..).zip(still).map(|(object, (x, _))| Piece { x, object }).collect()
     }
 }

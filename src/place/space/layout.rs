@@ -42,12 +42,11 @@ impl GridLayout {
     pub fn clashes(&self, space: &Space, cell: Placed, counts: impl Fn(u32) -> bool) -> bool {
         let (mut rows, sites) = space.surroundings(cell.mover, cell.spot);
         rows.any(|row| {
-            self.pieces(space, row, sites.clone()).iter().any(|&other| {
-                let at = self.spots.get(other.object as usize).copied();
-                other.object != cell.mover
-                    && counts(other.object)
-                    && space.clash(cell, row, other, at)
-            })
+            let pieces = self.pieces(space, row, sites.clone()).iter().copied();
+            let others = pieces.filter(|other| other.object != cell.mover && counts(other.object));
+            let at = |other: Piece| self.spots.get(other.object as usize).copied();
+            others.clone().any(|other| space.clash(cell, row, other, at(other)))
+                || cell.spot.rows().contains(&row) && space.hems_implant(cell, others)
         })
     }
 

@@ -9,11 +9,13 @@ mod push;
 
 use std::ops::{Range, RangeInclusive};
 
+use smallvec::SmallVec;
+
 pub use layout::{GridLayout, Piece};
 pub use push::Push;
 
 use super::grid::Grid;
-use super::rules::{Candidate, Class, Object, RowFit, Rules};
+use super::rules::{Candidate, Class, Object, Occupant, RowFit, Rules};
 use super::spot::{Placed, Spot};
 use crate::design::{CellId, Constraints, Design, Master, Orientation, Pose, Rect};
 
@@ -26,6 +28,8 @@ pub struct Space<'a> {
     pub movers: Vec<CellId>,
     /// The movers, then what stands still.
     pub objects: Vec<Object>,
+    /// The implant layers of each object.
+    implants: Vec<u64>,
     classes: Vec<Class>,
     row_fit: RowFit,
     rules: Rules,
@@ -70,9 +74,28 @@ impl Space<'_> {
         self.rules.one_site_gaps.is_some()
     }
 
-    /// Whether [`Space::closed`] and [`Space::limits`] say all that [`Space::legal_spot`] does.
-    pub fn is_plain(&self, mover: u32) -> bool {
-        self.class(mover).short && !self.rules.bind(self.class(mover))
+    /// Whether [`Space::closed`] and [`Space::limits`] say all that [`Space::legal_spot`] does,
+    /// on those `sites` of those `rows`.
+    pub fn is_plain(&self, mover: u32, rows: Range<usize>, sites: Range<i32>) -> bool {
+        self.class(mover).short && !self.rules.bind(self.class(mover), rows, sites)
+    }
+
+    /// Whether `mover` needs its neighbours in the row to reach the width of an implant layer.
+    pub fn is_narrow(&self, mover: u32) -> bool {
+        let (implants, width) = (self.implants[mover as usize], self.object(mover).width);
+        self.rules.implants.as_ref().is_some_and(|rule| rule.is_narrow(implants, width))
+    }
+
+    /// Whether `cell` makes an island of implant too narrow. `pieces` are the others in its
+    /// [`Space::surroundings`] in one of its rows, from left to right.
+    pub fn hems_implant(&self, cell: Placed, pieces: impl Iterator<Item = Piece>) -> bool {
+        let occupant = |Piece { x, object }| {
+            (x, x + self.object(object).width, self.implants[object as usize])
+        };
+        self.rules.implants.as_ref().is_some_and(|rule| {
+            let others: SmallVec<[Occupant; 8]> = pieces.map(occupant).collect();
+            rule.hems(occupant(Piece { x: cell.spot.x, object: cell.mover }), &others)
+        })
     }
 
     #[inline]
@@ -125,7 +148,7 @@ impl Space<'_> {
     }
 
     fn candidate(&self, cell: Placed) -> Candidate<'_> {
-        Candidate { master: self.master(cell.mover), pose: self.pose(cell.spot) }
+        Candidate::new(self.design, self.movers[cell.mover as usize], self.pose(cell.spot))
     }
 
     /// Whether `gap` sites between two objects of one row are too few, or an unfillable one.

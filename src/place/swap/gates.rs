@@ -7,11 +7,13 @@ use smallvec::SmallVec;
 use super::symmetry::{Exchange, exchanges};
 use super::wiring::{Change, Wiring};
 use crate::design::{CellId, IdVec, MasterId, Pin, Pose};
+use crate::place::rules::{Candidate, Hazards};
 
 pub struct Gates {
     /// Each free cell that has equal inputs, with its terminals.
     gates: Vec<(CellId, SmallVec<[usize; 6]>)>,
     exchanges: IdVec<MasterId, Vec<Exchange>>,
+    hazards: Option<Hazards>,
 }
 
 type Changes = SmallVec<[Change; 6]>;
@@ -31,7 +33,7 @@ impl Gates {
             // A DEF may list a pin twice.
             .filter(|pins| pins.is_sorted_by(|a, b| a.0 < b.0))
             .map(|pins| (pins[0].0.cell, pins.iter().map(|pin| pin.1).collect()));
-        Self { gates: gates.collect(), exchanges }
+        Self { gates: gates.collect(), exchanges, hazards: Hazards::of(design) }
     }
 
     /// One pass. Returns how many changes it made.
@@ -55,8 +57,10 @@ impl Gates {
     /// The exchange and the pose of `cell` that gain most, if any gains.
     fn best(&self, wiring: &Wiring, cell: CellId, terminals: &[usize]) -> Option<(Pose, Changes)> {
         let (design, pose) = (wiring.scope.design, wiring.placement[cell]);
-        // Edge spacing is the one rule that a flip can break.
-        let may_flip = design.master(cell).symmetry.y && design.master(cell).edges.is_empty();
+        let flipped = Candidate::new(design, cell, pose.flipped());
+        let may_flip = wiring.scope.constraints.may_flip(design, cell)
+            && flipped.master.edges.is_empty()
+            && self.hazards.as_ref().is_none_or(|hazards| hazards.clear(design, flipped, None));
         let poses = [Some(pose), may_flip.then(|| pose.flipped())].into_iter().flatten();
         let options = poses.cartesian_product(&self.exchanges[design.cells[cell].master]);
         let priced = options.filter_map(|(pose, exchange)| {

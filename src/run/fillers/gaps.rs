@@ -17,8 +17,9 @@ pub(super) struct Gap {
     pub row: Row,
     pub sites: Range<usize>,
     pub fence: Option<RegionId>,
-    /// The implant layer of the cell on its left, or else of that on its right.
-    pub implant: Option<String>,
+    /// The implant layers that its fillers should have: those of the cell on its left, unless that
+    /// on its right is too narrow without them.
+    pub implants: Option<u64>,
     /// The removed fillers that lay wholly in it, from left to right, and their sites.
     pub old: Vec<(CellId, Range<usize>)>,
 }
@@ -147,12 +148,19 @@ fn gaps_of(design: &Design, row: Row, marks: &[(Rect, Mark)]) -> Vec<Gap> {
         end += run.len();
         let begun = removed.peeking_take_while(|(_, sites)| sites.start < end);
         let old = begun.filter(|(_, sites)| sites.end <= end).collect();
-        let implant_at = |site: usize| design.master(states.get(site)?.cell?).implant.clone();
+        let beside = [(end - run.len()).wrapping_sub(1), end];
+        let masters =
+            beside.into_iter().filter_map(|site| Some(design.master(states.get(site)?.cell?)));
+        let neediest = masters.filter(|master| master.implants != 0).min_by_key(|master| {
+            let mut layers = design.library.implants.iter().zip(0..);
+            !layers
+                .any(|(layer, bit)| master.implants >> bit & 1 == 1 && master.width < layer.width)
+        });
         gaps.extend(zone(&run[0]).map(|fence| Gap {
             row,
             sites: end - run.len()..end,
             fence,
-            implant: implant_at((end - run.len()).wrapping_sub(1)).or_else(|| implant_at(end)),
+            implants: neediest.map(|master| master.implants),
             old,
         }));
     }

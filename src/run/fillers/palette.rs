@@ -28,19 +28,18 @@ pub(super) struct Palette {
     /// By number of sites: whether fillers add up to it. Grown on demand.
     sums: Vec<bool>,
     spacers_only: bool,
-    /// The implant layer to match, if any filler has it.
-    implant: Option<String>,
+    /// The implant layers to match, if any filler has them.
+    implants: Option<u64>,
     no_one_site_gaps: bool,
 }
 
 impl Palette {
     pub fn new(design: &Design, old: &[CellId], gap: &Gap, spacers_only: bool) -> Self {
         let no_one_site_gaps = design.library.forbids_one_site_gaps();
-        let has =
-            |layer: &&String| old.iter().any(|&c| design.master(c).implant.as_ref() == Some(layer));
-        let implant = gap.implant.as_ref().filter(has).cloned();
+        let has = |&layers: &u64| old.iter().any(|&cell| design.master(cell).implants == layers);
+        let implants = gap.implants.filter(has);
         let mut palette =
-            Self { models: vec![], sums: vec![true], spacers_only, implant, no_one_site_gaps };
+            Self { models: vec![], sums: vec![true], spacers_only, implants, no_one_site_gaps };
         let peers = old.iter().copied().filter(|&cell| design.cells[cell].region == gap.fence);
         let by_master = peers.into_group_map_by(|&cell| design.cells[cell].master).into_values();
         let usable = by_master.filter(|cells| {
@@ -55,7 +54,7 @@ impl Palette {
 
     pub fn admits(&self, master: &Master) -> bool {
         (!self.spacers_only || master.class == MasterClass::Spacer)
-            && (self.implant.is_none() || master.implant == self.implant)
+            && self.implants.is_none_or(|layers| master.implants == layers)
     }
 
     /// Whether fillers add up to exactly `sites`.

@@ -10,7 +10,7 @@ fn filler(case: &mut Case, sites: Dbu, class: MasterClass) -> MasterId {
 
 /// Takes the fillers out, changes the placement and refills. Asserts that the result is legal.
 fn refilled(case: &mut Case, change: impl FnOnce(&Case) -> Placement) -> Refilled {
-    let fillers = take_out(&mut case.design, &case.constraints);
+    let fillers = take_out(&mut case.design, &case.placement, &case.constraints);
     let mut after = change(case);
     let done = fillers.refill(&mut case.design, &case.placement, &mut after, &mut case.constraints);
     assert_eq!(case.faults(&after), [""; 0]);
@@ -30,7 +30,7 @@ fn moved(cell: CellId, site: Dbu, row: Dbu) -> impl FnOnce(&Case) -> Placement {
 
 /// A row as text: `#` for a cell, `.` for a free site, and a filler's width at each of its sites.
 fn drawn(case: &Case, row: Dbu) -> String {
-    let fillers = find(&case.design);
+    let fillers = find(&case.design, &case.placement);
     let symbol = |site| {
         let here = |&cell: &CellId| {
             let rect = case.design.cell_rect(cell, case.placement[cell]);
@@ -67,8 +67,8 @@ fn a_filler_is_a_placed_unconnected_spacer_or_has_fill_in_its_name() {
     case.net(&[(wired, 0)], &[]);
     case.design.cells[fixed].status = Status::Fixed;
     case.constraints.held[held] = true;
-    assert_eq!(find(&case.design), [spacer, plain, tap, held]);
-    assert_eq!(take_out(&mut case.design, &case.constraints).old, [spacer, plain]);
+    assert_eq!(find(&case.design, &case.placement), [spacer, plain, tap, held]);
+    assert_eq!(take_out(&mut case.design, &case.placement, &case.constraints).old, [spacer, plain]);
 }
 
 #[test]

@@ -32,6 +32,8 @@ impl<'a> Trial<'a> {
             cells: design.cells.clone(),
             blockages: design.blockages.clone(),
             regions: design.regions.clone(),
+            metal: design.metal.clone(),
+            special_nets: design.special_nets.clone(),
             ..Design::default()
         };
         Self { design, before, placement: after.clone(), constraints: constraints.clone(), old }
@@ -48,7 +50,7 @@ impl<'a> Trial<'a> {
         gaps.retain(|gap| self.design.library.sites[gap.row.site].height == height);
         for gap in gaps {
             let palette = palettes
-                .entry((gap.row.site, gap.row.step, gap.fence, gap.implant.clone()))
+                .entry((gap.row.site, gap.row.step, gap.fence, gap.implants))
                 .or_insert_with(|| Palette::new(&self.design, self.old, &gap, spacers_only));
             self.fill_gap(&gap, palette);
         }

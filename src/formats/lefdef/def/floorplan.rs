@@ -2,7 +2,7 @@
 
 use super::DefReader;
 use super::clauses::skip_clauses;
-use crate::design::{Blockage, BlockageKind, LayerShape, Point, Pose, Rect, Tracks};
+use crate::design::{Blockage, BlockageKind, LayerShape, MetalKind, Point, Pose, Rect, Tracks};
 use crate::formats::assemble::{RowArray, polygon_slabs};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
 
@@ -84,7 +84,10 @@ impl DefReader {
         if is_placement {
             self.draft.design.blockages.extend(rects.map(|rect| Blockage { rect, kind }));
         } else if let Some(level) = level {
-            self.draft.design.obstructions.extend(rects.map(|rect| LayerShape { level, rect }));
+            for shape in rects.map(|rect| LayerShape { level, rect }) {
+                self.draft.design.obstructions.push(shape);
+                self.draft.metal.add(shape, None, MetalKind::Blockage);
+            }
         }
         Ok(())
     }

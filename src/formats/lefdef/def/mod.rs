@@ -9,24 +9,61 @@ pub(super) mod outline;
 mod pins;
 mod regions;
 mod special;
+mod vias;
+mod wiring;
 
 use std::path::Path;
 
 use super::LefDef;
 use super::source::Offsets;
 use super::tokens::{Parsed, Tokens, Word};
+use crate::design::Library;
 use crate::error::Result;
-use crate::formats::assemble::{DesignDraft, note_version, set_die};
+use crate::formats::assemble::{DesignDraft, MetalDraft, note_version, set_die};
 use outline::{Part, Section};
 
 /// Reads `text`, the contents of `path`, into the empty `draft`.
 pub fn read(path: &Path, text: Vec<u8>, draft: DesignDraft) -> Result<LefDef> {
-    let mut reader = DefReader { draft, offsets: Offsets::default(), region_clauses: Vec::new() };
+    let mut reader = DefReader { draft, ..DefReader::default() };
     reader.file(&text).map_err(|fault| fault.locate(path, &text))?;
     Ok(LefDef::new(reader.draft, path, text, reader.offsets))
 }
 
+/// Adds to `draft` the metal of those `sections` of `text`, for a reader that has all else from
+/// elsewhere. `library` gives the layers.
+pub fn read_metal(
+    text: &[u8],
+    sections: &[Section],
+    library: &Library,
+    (draft, notes): (&mut MetalDraft, &mut Vec<String>),
+) -> Parsed<()> {
+    let (mut t, mut reader) = (Tokens::new(text), DefReader::default());
+    reader.draft.design.library.layers.clone_from(&library.layers);
+    (reader.draft.metal, reader.draft.notes) = (std::mem::take(draft), std::mem::take(notes));
+    while let Some(part) = outline::next_part(&mut t)? {
+        match part {
+            Part::Statement(_) => outline::skip_statement(&mut t)?,
+            Part::Unknown(_) => {}
+            Part::Section(section) if !sections.contains(&section) => {
+                clauses::skip_section(&mut t, section, |_| ())?;
+            }
+            Part::Section(Section::Nets) => {
+                outline::skip_count(&mut t)?;
+                clauses::each_item(&mut t, |t| reader.net_wiring(t))?;
+                clauses::end_section(&mut t, Section::Nets)?;
+            }
+            Part::Section(section) => reader.section(&mut t, section)?,
+        }
+    }
+    (*draft, *notes) = (reader.draft.metal, reader.draft.notes);
+    Ok(())
+}
+
+#[derive(Default)]
 struct DefReader {
+    wiring_rules: vias::WiringRules,
+    /// How many vias the arrays so far stand for.
+    arrayed_vias: u64,
     draft: DesignDraft,
     offsets: Offsets,
     /// The `REGION` clauses of components, which wait for the whole file.
@@ -88,7 +125,11 @@ impl DefReader {
         // The count is often wrong in real files, and decides nothing.
         outline::skip_count(t)?;
         match section {
-            Section::Components => self.components(t),
+            Section::Vias => clauses::each_item(t, |t| self.via(t)),
+            Section::WiringRules => clauses::each_item(t, |t| self.wiring_rule(t)),
+            Section::Components => {
+                self.components(t).map(|()| self.draft.metal.narrow_to_cells(&self.draft.design))
+            }
             Section::Nets => self.nets(t),
             Section::Groups => clauses::each_item(t, |t| self.group(t)),
             Section::Pins => clauses::each_item(t, |t| self.pin(t)),

@@ -20,6 +20,8 @@ struct Known<'a> {
 struct Nets<'a> {
     netlist: Netlist,
     offsets: Vec<(usize, NetId)>,
+    /// Where the statements start that have wiring, those of supplies included.
+    wired: Vec<usize>,
     /// The first signal net with a `( * pin )`.
     with_wildcard: Option<Word<'a>>,
     unresolved: Unresolved<'a>,
@@ -54,8 +56,10 @@ impl<'a> Items<'a, Known<'_>> for Nets<'a> {
             pins.push(pin);
             word = t.word()?;
         }
+        let (net, is_supply) = options(t, word)?;
+        self.wired.extend(net.is_wired.then_some(offset));
         // A MUSTJOIN item only tells a router to join the ports of one pin.
-        statements[index].net = options(t, word)?.filter(|_| name.0 != b"MUSTJOIN");
+        statements[index].net = (!is_supply && name.0 != b"MUSTJOIN").then_some(net);
         Ok(())
     }
 
@@ -108,13 +112,14 @@ impl<'a> Items<'a, Known<'_>> for Nets<'a> {
         let renumbered = |(offset, net): (usize, NetId)| (offset, NetId::new(base + net.index()));
         self.offsets.extend(later.offsets.into_iter().map(renumbered));
         self.netlist.append(later.netlist);
+        self.wired.extend(later.wired);
         self.with_wildcard = self.with_wildcard.or(later.with_wildcard);
     }
 }
 
-/// The clauses of a net from `first` on, or nothing if it is a supply.
+/// The clauses of a net from `first` on, and whether it is a supply.
 #[inline(always)]
-fn options<'a>(t: &mut Tokens<'a>, first: Word<'a>) -> Parsed<Option<Net>> {
+fn options<'a>(t: &mut Tokens<'a>, first: Word<'a>) -> Parsed<(Net, bool)> {
     let (mut net, mut is_supply) = (Net::default(), false);
     let mut clause = clause_at(t, first)?;
     while let Some(keyword) = clause {
@@ -136,7 +141,7 @@ fn options<'a>(t: &mut Tokens<'a>, first: Word<'a>) -> Parsed<Option<Net>> {
         skip_clause(t)?;
         clause = next_clause(t)?;
     }
-    Ok((!is_supply).then_some(net))
+    Ok((net, is_supply))
 }
 
 /// Goes from after `SUBNET` to just before its wiring, which has no `+`, and tells if it has any.
@@ -162,6 +167,8 @@ impl DefReader {
             self.draft.note_wildcard(&net.text());
         }
         (self.draft.design.netlist, self.offsets.nets) = (all.netlist, all.offsets);
-        Ok(())
+        all.wired
+            .into_iter()
+            .try_for_each(|offset| self.net_wiring(&mut Tokens::at(t.text(), offset + 1)))
     }
 }

@@ -8,6 +8,8 @@ use crate::formats::limits;
 /// The sections that placement reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
+    Vias,
+    WiringRules,
     Regions,
     Components,
     Pins,
@@ -18,14 +20,23 @@ pub enum Section {
 }
 
 impl Section {
-    const ALL: [Self; 7] = {
+    const ALL: [Self; 9] = {
         use Section::*;
-        [Regions, Components, Pins, Blockages, SpecialNets, Nets, Groups]
+        [Vias, WiringRules, Regions, Components, Pins, Blockages, SpecialNets, Nets, Groups]
     };
 
     pub fn keyword(self) -> &'static str {
-        ["REGIONS", "COMPONENTS", "PINS", "BLOCKAGES", "SPECIALNETS", "NETS", "GROUPS"]
-            [self as usize]
+        [
+            "VIAS",
+            "NONDEFAULTRULES",
+            "REGIONS",
+            "COMPONENTS",
+            "PINS",
+            "BLOCKAGES",
+            "SPECIALNETS",
+            "NETS",
+            "GROUPS",
+        ][self as usize]
     }
 }
 
@@ -63,9 +74,7 @@ pub fn next_part<'a>(t: &mut Tokens<'a>) -> Parsed<Option<Part<'a>>> {
             | b"COMPONENTMASKSHIFT"
             | b"FIXEDMASK" => skip_statement(t)?,
             b"PROPERTYDEFINITIONS"
-            | b"VIAS"
             | b"STYLES"
-            | b"NONDEFAULTRULES"
             | b"PINPROPERTIES"
             | b"SLOTS"
             | b"FILLS"

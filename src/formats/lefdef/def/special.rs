@@ -2,18 +2,11 @@
 
 use super::DefReader;
 use super::clauses::{connection, ends_clause, next_clause, skip_clause};
-use crate::design::{Dbu, LayerShape, Rect};
-use crate::formats::assemble::{PathPoint, add_special_shape, add_special_wire, polygon_slabs};
-use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
-
-/// The wire being read. A `+ SHAPE` or `+ STYLE` clause may lie between its width and its points.
-#[derive(Default)]
-struct Wire {
-    level: Option<u8>,
-    width: Dbu,
-    is_patch: bool,
-    last: Option<PathPoint>,
-}
+use super::vias::skip_mask;
+use super::wiring::{Path, Style, orientation_or_north};
+use crate::design::{LayerShape, MetalKind, Pose};
+use crate::formats::assemble::{add_special_shape, polygon_slabs, supply};
+use crate::formats::lefdef::tokens::{Parsed, Tokens};
 
 impl DefReader {
     pub(super) fn special_net(&mut self, t: &mut Tokens) -> Parsed<()> {
@@ -22,66 +15,50 @@ impl DefReader {
         while t.accept("(") {
             connection(t)?;
         }
-        let mut wire = Wire::default();
+        let blank = Path::new(self.draft.metal.net(&name), Style::Special(0));
+        let mut path = blank;
         while let Some(keyword) = next_clause(t)? {
             match &*keyword.upper() {
                 b"ROUTED" | b"FIXED" | b"COVER" | b"SHIELD" => {
                     if keyword.is("SHIELD") {
                         t.name()?;
                     }
-                    wire = if ends_clause(t.peek()) { Wire::default() } else { self.wire(t)? };
+                    path = blank;
+                    if !ends_clause(t.peek()) {
+                        self.start_path(t, &mut path)?;
+                    }
                 }
-                b"USE" => self.draft.note_special_use(&name, &t.name()?.text()),
-                b"SHAPE" => wire.is_patch = t.name()?.is("DRCFILL"),
+                b"USE" => self.draft.metal.set_supply(path.net, supply(&t.name()?.text())),
+                b"SHAPE" => path.is_patch = t.name()?.is("DRCFILL"),
                 b"STYLE" | b"MASK" => drop(t.number()?),
-                b"RECT" | b"POLYGON" => self.special_shape(t, keyword, wire.is_patch)?,
+                b"RECT" | b"POLYGON" => self.special_shape(t, &path)?,
+                b"VIA" => self.special_vias(t, &path)?,
                 _ => skip_clause(t)?,
             }
-            self.path(t, &mut wire)?;
+            self.path(t, &mut path)?;
         }
         Ok(())
     }
 
-    fn wire(&self, t: &mut Tokens) -> Parsed<Wire> {
-        Ok(Wire { level: self.level(t.name()?), width: t.integer()?, ..Wire::default() })
-    }
-
-    /// Reads points, vias and `NEW` wires to the end of the clause.
-    fn path(&mut self, t: &mut Tokens, wire: &mut Wire) -> Parsed<()> {
-        while !ends_clause(t.peek()) {
-            let word = t.word()?;
-            if word.is("NEW") {
-                *wire = self.wire(t)?;
-            } else if word.is_mark(b'(') {
-                let at = t.coordinates(wire.last.map(|last| last.at))?;
-                let extension = if t.peek().is_mark(b')') { 0 } else { t.integer()? };
-                t.mark(b')')?;
-                let point = PathPoint { at, extension };
-                if let Some((level, last)) = wire.level.zip(wire.last.replace(point)) {
-                    let design = &mut self.draft.design;
-                    add_special_wire(design, level, [last, point], wire.width, wire.is_patch);
-                }
-            } else if word.0.starts_with(b"(") {
-                return Err(t.unexpected("a space after `(`"));
-            }
-        }
-        Ok(())
-    }
-
-    fn special_shape(&mut self, t: &mut Tokens, kind: Word, is_patch: bool) -> Parsed<()> {
+    fn special_shape(&mut self, t: &mut Tokens, path: &Path) -> Parsed<()> {
         let level = self.level(t.name()?);
-        if t.accept("+") {
-            t.expect("MASK")?;
-            t.number()?;
+        skip_mask(t)?;
+        let rects = t.points().and_then(|corners| t.here(polygon_slabs(&corners)))?;
+        for shape in rects.into_iter().filter_map(|rect| Some(LayerShape { level: level?, rect })) {
+            add_special_shape(&mut self.draft.design, shape, path.is_patch);
+            self.draft.metal.add(shape, Some(path.net), MetalKind::Wire);
         }
-        let corners = t.points()?;
-        let rects = if kind.is("RECT") {
-            vec![Rect::around(corners)]
-        } else {
-            t.here(polygon_slabs(&corners))?
-        };
-        for (level, rect) in rects.into_iter().filter_map(|rect| Some((level?, rect))) {
-            add_special_shape(&mut self.draft.design, LayerShape { level, rect }, is_patch);
+        Ok(())
+    }
+
+    fn special_vias(&mut self, t: &mut Tokens, path: &Path) -> Parsed<()> {
+        let via = t.name()?;
+        skip_mask(t)?;
+        let (orientation, mut last) = (orientation_or_north(t), None);
+        while t.accept("(") {
+            let at = *last.insert(t.coordinates(last)?);
+            t.mark(b')')?;
+            self.place_via(via, Pose::new(at.x, at.y, orientation), path.net);
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! `MACRO` and its `PIN`s.
 
 use super::edges::edge_types;
-use super::ports::Owner;
+
 use super::technology::size;
 use super::{LefReader, STARTERS, next_in_block, properties};
 use crate::design::{MasterClass, MasterPin, Point, Symmetry};
@@ -17,7 +17,7 @@ impl LefReader {
         while let Some(keyword) = next_in_block(t, name)? {
             match &*keyword.upper() {
                 b"PIN" => master.pins.push(self.pin(t)?),
-                b"OBS" => self.shapes(t, Owner::Obstruction(&mut master))?,
+                b"OBS" => self.shapes(t, &mut master.obstructions)?,
                 b"DENSITY" => skip_geometry(t)?,
                 b"TIMING" => t.skip_block(keyword)?,
                 // `LEF58_CLASS` overrides it, wherever that stands.
@@ -81,7 +81,7 @@ impl LefReader {
         while let Some(keyword) = next_in_block(t, name)? {
             match &*keyword.upper() {
                 b"PORT" => {
-                    self.shapes(t, Owner::Pin(&mut draft))?;
+                    self.shapes(t, &mut draft.geometry)?;
                     continue;
                 }
                 b"DIRECTION" => draft.pin.direction = t.direction()?,

@@ -2,7 +2,7 @@
 
 mod edges;
 mod macros;
-pub(super) mod ports;
+mod ports;
 mod technology;
 
 use std::path::PathBuf;
@@ -75,7 +75,8 @@ impl LefReader {
 
     pub fn finish(mut self) -> Technology {
         let library = self.draft.finish(&mut self.notes);
-        Technology { library, pad_sites: self.draft.pad_sites, notes: self.notes }
+        let LibraryDraft { pad_sites, vias, .. } = self.draft;
+        Technology { library, pad_sites, vias, notes: self.notes }
     }
 
     /// `END LIBRARY` is optional, and merged files go on after it.

@@ -5,33 +5,12 @@ use itertools::iproduct;
 use super::LefReader;
 use crate::design::{Dbu, Point, Rect};
 use crate::error::{Error, Result};
-use crate::formats::assemble::{MasterDraft, PinDraft, path_boxes, polygon_slabs};
+use crate::formats::assemble::{Geometry, path_boxes, polygon_slabs};
 use crate::formats::lefdef::tokens::{Parsed, Tokens, Word};
 use crate::formats::limits;
 
-/// What a list of shapes belongs to.
-pub enum Owner<'a> {
-    Pin(&'a mut PinDraft),
-    Obstruction(&'a mut MasterDraft),
-}
-
-impl Owner<'_> {
-    pub fn add_rect(&mut self, layer: &str, rect: Rect) {
-        match self {
-            Self::Pin(pin) => pin.add_rect(layer, rect),
-            Self::Obstruction(master) => master.add_obstruction(layer, rect),
-        }
-    }
-
-    pub fn add_via(&mut self, via: &str, at: Point) {
-        if let Self::Pin(pin) = self {
-            pin.add_via(via, at);
-        }
-    }
-}
-
 impl LefReader {
-    pub(super) fn shapes(&mut self, t: &mut Tokens, mut owner: Owner) -> Parsed<()> {
+    pub(super) fn shapes(&mut self, t: &mut Tokens, owner: &mut Geometry) -> Parsed<()> {
         let (mut layer, mut width) = (String::new(), 0);
         loop {
             let keyword = t.word()?;

@@ -1,9 +1,9 @@
 //! `SITE`, `LAYER` and `VIA`.
 
 use super::{LefReader, STARTERS, next_in_block};
-use crate::design::{Dbu, Layer, Point, Rect, Site};
+use crate::design::{Dbu, Implant, Layer, Point, Site};
 use crate::error::{Error, Result};
-use crate::formats::assemble::{CutArray, ViaDraft};
+use crate::formats::assemble::{CutArray, ViaDraft, polygon_slabs};
 use crate::formats::lefdef::tokens::{Parsed, Tokens};
 use crate::formats::lefdef::values::length;
 use crate::formats::limits;
@@ -64,14 +64,13 @@ impl LefReader {
     }
 
     /// Adds a layer, whose `TYPE` is `kind`.
-    pub fn add_layer(&mut self, name: &str, kind: &str, horizontal: bool, width: Dbu) {
-        self.widths.entry_ref(name).or_insert(width.abs());
+    pub fn add_layer(&mut self, kind: &str, layer: Layer) {
+        let width = layer.width.abs();
+        self.widths.entry_ref(&layer.name).or_insert(width);
         match &*kind.to_ascii_uppercase() {
-            "ROUTING" => {
-                self.draft.layers.push(Layer { name: name.into(), horizontal, adjustment: None })
-            }
-            "OVERLAP" => self.draft.overlap_layers.push(name.into()),
-            "IMPLANT" => self.draft.implant_layers.push(name.into()),
+            "ROUTING" => self.draft.layers.push(Layer { width, ..layer }),
+            "OVERLAP" => self.draft.overlap_layers.push(layer.name),
+            "IMPLANT" => self.draft.implants.push(Implant { name: layer.name, width }),
             _ => {}
         }
     }
@@ -97,6 +96,7 @@ impl LefReader {
     pub(super) fn layer(&mut self, t: &mut Tokens) -> Parsed<()> {
         let name = t.name()?;
         let (mut kind, mut horizontal, mut width) = ("".into(), false, None);
+        let mut spacings = Vec::new();
         while let Some(keyword) = next_in_block(t, name)? {
             if keyword.is("TYPE") {
                 kind = t.name()?.text();
@@ -105,33 +105,61 @@ impl LefReader {
             } else if keyword.is("WIDTH") && width.is_none() {
                 // Later ones belong to current density tables.
                 width = Some(t.length(self.dbu)?);
+            } else if keyword.is("SPACING") {
+                // One that goes on holds only for line ends, wide wires or the like.
+                let spacing = t.length(self.dbu)?;
+                spacings.extend(t.peek().is_mark(b';').then_some(spacing));
+            } else if keyword.is("SPACINGTABLE") {
+                spacings.extend(self.narrowest_spacing(t)?);
             }
             let starters = ["END", "TYPE", "DIRECTION", "WIDTH"];
             t.skip_statement(
                 &starters[..starters.len() - usize::from(keyword.is_any(WITH_WIDTH))],
             )?;
         }
-        self.add_layer(&name.text(), &kind, horizontal, width.unwrap_or(0));
+        let (width, spacing) = (width.unwrap_or(0), spacings.into_iter().min().unwrap_or(0).max(0));
+        let name = name.text().into();
+        self.add_layer(&kind, Layer { name, horizontal, adjustment: None, width, spacing });
         Ok(())
+    }
+
+    /// The first entry of a `SPACINGTABLE` by width: that for the narrowest wires.
+    fn narrowest_spacing(&self, t: &mut Tokens) -> Parsed<Option<Dbu>> {
+        if !t.peek().is_any(&["PARALLELRUNLENGTH", "TWOWIDTHS"]) {
+            return Ok(None);
+        }
+        t.word()?;
+        while !t.accept("WIDTH") {
+            t.number()?;
+        }
+        t.number()?;
+        if t.accept("PRL") {
+            t.number()?;
+        }
+        t.length(self.dbu).map(Some)
     }
 
     pub(super) fn via(&mut self, t: &mut Tokens) -> Parsed<()> {
         let name = t.name()?;
-        let mut via = ViaDraft::new(name.text().into());
-        let mut cuts = CutArray::default();
+        let mut via = ViaDraft { name: name.text().into(), shapes: Vec::new() };
+        let (mut cuts, mut layers) = (CutArray::default(), Vec::<String>::new());
         while let Some(keyword) = next_in_block(t, name)? {
             let pair = |t: &mut Tokens| t.micron_point(self.dbu);
             match &*keyword.upper() {
                 b"DEFAULT" | b"GENERATED" | b"TOPOFSTACKONLY" => continue,
                 b"LAYER" | b"LAYERS" => {
-                    while !t.peek().is_mark(b';') && via.layers.len() < 8 {
+                    layers.clear();
+                    while !t.peek().is_mark(b';') && layers.len() < 3 {
                         let layer = t.name()?;
                         t.refuse_starter(layer, VIA_STARTERS)?;
-                        via.layers.push(layer.text().into());
+                        layers.push(layer.text().into());
                     }
                 }
                 b"RECT" | b"POLYGON" => {
-                    via.bounds = via.bounds.union(Rect::around(self.shape_points(t)?));
+                    let corners = self.shape_points(t)?;
+                    let rects = t.here(polygon_slabs(&corners))?.into_iter();
+                    let layer = layers.first().cloned().unwrap_or_default();
+                    via.shapes.extend(rects.map(|rect| (layer.clone(), rect)));
                 }
                 b"CUTSIZE" => cuts.cut_size = pair(t)?,
                 b"CUTSPACING" => cuts.cut_spacing = pair(t)?,
@@ -147,7 +175,7 @@ impl LefReader {
             t.skip_statement(VIA_STARTERS)?;
         }
         if cuts.cut_size != Point::default() {
-            via.bounds = cuts.bounds();
+            via.shapes = cuts.shapes(layers);
         }
         self.draft.vias.push(via);
         Ok(())

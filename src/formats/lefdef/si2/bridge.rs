@@ -73,13 +73,15 @@ mod ffi {
         kind: String,
         direction: String,
         width: f64,
+        spacing: f64,
     }
 
     struct LefVia {
         name: String,
+        shapes: Vec<Shape>,
+        /// For a generated via: its bottom, cut and top layer.
         layers: Vec<String>,
-        corners: Vec<Xy>,
-        /// For a generated via: its cuts' size and spacing, its origin, then the enclosures and
+        /// And its cuts' size and spacing, its origin, then the enclosures and
         /// the offsets of the bottom and top metal.
         parameters: Vec<Xy>,
         counts: Xy,
@@ -194,7 +196,6 @@ mod ffi {
     struct DefSpecialNet {
         line: usize,
         name: String,
-        purpose: String,
         shapes: Vec<Shape>,
     }
 

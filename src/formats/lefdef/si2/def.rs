@@ -169,7 +169,7 @@ fn add_blockage(draft: &mut DesignDraft, blockage: &DefBlockage) -> Result<()> {
 
 fn add_special_net(draft: &mut DesignDraft, net: &DefSpecialNet) -> Result<()> {
     draft.special_nets.insert(net.name.clone());
-    draft.note_special_use(&net.name, &net.purpose);
+
     for shape in &net.shapes {
         let Some(level) = draft.level(&shape.layer) else { continue };
         let (design, is_patch) = (&mut draft.design, shape.purpose == "DRCFILL");

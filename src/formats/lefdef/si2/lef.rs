@@ -6,13 +6,14 @@ use itertools::Itertools;
 
 use super::accepted;
 use super::bridge::{self, LefFile, LefMacro, LefPin, LefVia, Property, Shape, ShapeKind, Xy};
-use crate::design::{Dbu, MasterPin, Point, Rect, Symmetry};
+use crate::design::{Dbu, Layer, MasterPin, Point, Rect, Symmetry};
 use crate::error::{Error, Result};
 use crate::formats::assemble::{
-    CutArray, MasterDraft, PinDraft, Technology, ViaDraft, master_class, path_boxes, polygon_slabs,
+    CutArray, Geometry, MasterDraft, PinDraft, Technology, ViaDraft, master_class, path_boxes,
+    polygon_slabs,
 };
 use crate::formats::input;
-use crate::formats::lefdef::lef::{LefReader, ports::Owner};
+use crate::formats::lefdef::lef::LefReader;
 use crate::formats::lefdef::tokens::{Fault, Tokens, Word};
 use crate::formats::lefdef::values::{direction, length};
 
@@ -50,9 +51,13 @@ impl Converter {
             self.reader.add_site(&site.name, [site.size.x, site.size.y], is_pad)?;
         }
         for layer in &file.layers {
-            let (horizontal, width) =
-                (layer.direction == "HORIZONTAL", length(layer.width, self.dbu)?);
-            self.reader.add_layer(&layer.name, &layer.kind, horizontal, width);
+            let (name, horizontal) = (layer.name.clone(), layer.direction == "HORIZONTAL");
+            let (width, spacing) =
+                (length(layer.width, self.dbu)?, length(layer.spacing, self.dbu)?.max(0));
+            self.reader.add_layer(
+                &layer.kind,
+                Layer { name, horizontal, adjustment: None, width, spacing },
+            );
         }
         for via in &file.vias {
             let via = self.via(via)?;
@@ -69,15 +74,20 @@ impl Converter {
     }
 
     fn via(&self, via: &LefVia) -> Result<ViaDraft> {
-        let bounds = match self.points(&via.parameters)?[..] {
-            [cut_size, cut_spacing, origin, bottom, top, bottom_offset, top_offset] => {
-                let (enclosures, offsets) = ([bottom, top], [bottom_offset, top_offset]);
-                let counts = Point::new(via.counts.x as Dbu, via.counts.y as Dbu);
-                CutArray { cut_size, cut_spacing, counts, origin, enclosures, offsets }.bounds()
-            }
-            _ => Rect::around(self.points(&via.corners)?),
-        };
-        Ok(ViaDraft { name: via.name.clone(), layers: via.layers.clone(), bounds })
+        let mut shapes = Vec::new();
+        for shape in &via.shapes {
+            let rects = polygon_slabs(&self.points(&shape.points)?)?;
+            shapes.extend(rects.into_iter().map(|rect| (shape.layer.clone(), rect)));
+        }
+        if let [cut_size, cut_spacing, origin, bottom, top, bottom_offset, top_offset] =
+            self.points(&via.parameters)?[..]
+        {
+            let (enclosures, offsets) = ([bottom, top], [bottom_offset, top_offset]);
+            let counts = Point::new(via.counts.x as Dbu, via.counts.y as Dbu);
+            let cuts = CutArray { cut_size, cut_spacing, counts, origin, enclosures, offsets };
+            shapes = cuts.shapes(via.layers.clone());
+        }
+        Ok(ViaDraft { name: via.name.clone(), shapes })
     }
 
     fn master(&mut self, given: &LefMacro) -> Result<MasterDraft> {
@@ -92,7 +102,7 @@ impl Converter {
             ..MasterDraft::default()
         };
         for shape in &given.obstructions {
-            self.shape(shape, Owner::Obstruction(&mut master))?;
+            self.shape(shape, &mut master.obstructions)?;
         }
         if given.is_fixed_mask {
             self.reader.note_fixed_mask(&given.name);
@@ -109,11 +119,11 @@ impl Converter {
         let mut pin =
             PinDraft::new(MasterPin { name: given.name.clone(), direction, ..Default::default() });
         pin.set_use(&given.purpose);
-        given.shapes.iter().try_for_each(|shape| self.shape(shape, Owner::Pin(&mut pin)))?;
+        given.shapes.iter().try_for_each(|shape| self.shape(shape, &mut pin.geometry))?;
         Ok(pin)
     }
 
-    fn shape(&mut self, shape: &Shape, mut owner: Owner) -> std::result::Result<(), Error> {
+    fn shape(&mut self, shape: &Shape, owner: &mut Geometry) -> std::result::Result<(), Error> {
         let points = self.points(&shape.points)?;
         let rects = match shape.kind {
             ShapeKind::Polygon => polygon_slabs(&points)?,

@@ -1,7 +1,7 @@
 //! The Si2 reference parser as a second reader, for a second opinion on a file.
 //!
-//! Every value of the design comes from that parser. It reports no byte positions, so our own
-//! tokens find where the statements start, for the writer.
+//! Every value of the design but its fixed metal comes from that parser. It reports no byte
+//! positions, so our own tokens find where the statements start, for the writer.
 
 mod bridge;
 mod def;
@@ -16,6 +16,7 @@ use itertools::Itertools;
 use super::LefDef;
 use super::def::clauses::skip_section;
 use super::def::outline::{self, Part, Section};
+use super::def::read_metal;
 use super::source::Offsets;
 use super::tokens::{Parsed, Tokens};
 use crate::design::NetId;
@@ -39,6 +40,14 @@ pub fn read(lefs: &[PathBuf], def: &Path) -> Result<LefDef> {
     let dbu = dbu.transpose().map_err(in_def)?;
     let mut draft = DesignDraft::new(dbu, lef::read(lefs, dbu.unwrap_or(DEFAULT_DBU))?);
     let nets = def::fill(&mut draft, &file).map_err(in_def)?;
+    let DesignDraft { design, metal, notes, .. } = &mut draft;
+    metal.narrow_to_cells(design);
+    let sections = {
+        use Section::*;
+        [Vias, WiringRules, Pins, Blockages, SpecialNets, Nets]
+    };
+    read_metal(&text, &sections, &design.library, (metal, notes))
+        .map_err(|fault| fault.locate(def, &text))?;
     offsets.nets =
         offsets.nets.iter().zip(nets).filter_map(|(at, net)| Some((at.0, net?))).collect();
     Ok(LefDef::new(draft, def, text, offsets))

@@ -151,7 +151,7 @@ fn the_floorplan_has_rows_tracks_blockages_and_straps() {
     let expected = [(2, false, 100, 40, 200), (1, true, 50, 20, 400), (3, true, 50, 20, 400)];
     assert_eq!(tracks.collect_vec(), expected);
     let blockages = [
-        (Rect::new(2600, 3000, 3000, 4000), BlockageKind::Partial(40)),
+        (Rect::new(2600, 3000, 3000, 4000), BlockageKind::Partial(4000)),
         (Rect::new(4000, 3000, 5000, 4000), BlockageKind::Soft),
         (Rect::new(5000, 3000, 5600, 4000), BlockageKind::Hard),
         // The halo, turned with its macro.

@@ -156,7 +156,7 @@ impl<'a> Snapshot<'a> {
 
     fn add_cells(&self, patch: &mut Patch, window: &Window, scale: &Scale) {
         let (space, [column, row]) = (self.space, patch.corner);
-        let mut closed_of_class: FxHashMap<u32, Option<u16>> = FxHashMap::default();
+        let mut of_class: FxHashMap<u32, (Option<u16>, bool)> = FxHashMap::default();
         for (index, &mover) in (0..).zip(&window.movers) {
             let spot = self.layout.spots[mover as usize];
             let mut item = self.item(patch, mover, spot.x, 0);
@@ -172,10 +172,13 @@ impl<'a> Snapshot<'a> {
                     .map(|l| l - row),
             ];
             item.half = [size.x, size.y].map(|length| scale.halves(length));
-            (item.pushable, item.plain) = (space.is_short(mover), space.is_plain(mover));
-
-            item.closed =
-                *closed_of_class.entry(item.object.class).or_insert_with(|| patch.close(mover));
+            item.pushable = space.is_short(mover);
+            (item.closed, item.plain) = *of_class.entry(item.object.class).or_insert_with(|| {
+                (
+                    patch.close(mover),
+                    space.is_plain(mover, window.rows.clone(), window.sites.clone()),
+                )
+            });
             patch.board.fill(&item, index);
             patch.items.push(item);
         }

@@ -155,20 +155,19 @@ impl Patch<'_> {
         grid_rows.any(|grid_row| {
             let (row, mut column) =
                 (grid_row as i32 - self.corner[1], sites.start - self.corner[0]);
-            loop {
+            let near = std::iter::from_fn(move || {
                 column = self.board.busy.next(row, column);
-                if column >= sites.end - self.corner[0] {
-                    return false;
-                }
-                let other = self.item(self.board.owner(row, column));
-                let at = self.on_grid(other.spot);
-                let (piece, at) =
-                    (Piece { x: at.x, object: other.id }, space.is_mover(other.id).then_some(at));
-                if other.id != item.id && space.clash(cell, grid_row, piece, at) {
-                    return true;
-                }
-                column = other.sites(other.spot).end.min(self.board.columns - 1);
-            }
+                (column < sites.end - self.corner[0]).then(|| {
+                    let other = self.item(self.board.owner(row, column));
+                    column = other.sites(other.spot).end.min(self.board.columns - 1);
+                    let at = self.on_grid(other.spot);
+                    (Piece { x: at.x, object: other.id }, space.is_mover(other.id).then_some(at))
+                })
+            });
+            let others = near.filter(|(piece, _)| piece.object != item.id);
+            others.clone().any(|(piece, at)| space.clash(cell, grid_row, piece, at))
+                || spot.rows().contains(&grid_row)
+                    && space.hems_implant(cell, others.map(|other| other.0))
         })
     }
 }

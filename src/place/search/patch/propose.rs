@@ -80,8 +80,10 @@ impl Patch<'_> {
         let (dice, item, nobody) = (rng.u64(..), *self.item(cell), self.nets.nobody());
         self.lean = (dice & 1) as i32;
         self.pairs = dice >> 32 & 0xff < params::PAIRED;
-        // Under edge rules the better flip may be the forbidden one.
-        let flips = dice & 2 == 0 || !self.space.has_edge_rules();
+        // Beside a typed edge or fixed metal the better flip may be the forbidden one.
+        let flips = dice & 2 == 0
+            || !self.space.has_edge_rules()
+                && (item.plain || !self.space.class(item.id).minds_metal);
         let here = [item.spot.x, item.spot.row];
         let (mut trials, mut targets) = ([Trial::default(); TRIALS], [([0; 2], 0); TRIALS]);
         for (trial, target) in trials.iter_mut().zip(&mut targets) {

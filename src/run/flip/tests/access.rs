@@ -30,7 +30,9 @@ fn flips_for_pin_access_are_the_best_and_fewest_that_brute_force_finds() {
             let mut rect =
                 || Rect::around([0; 2].map(|_| Point::new(rng.i64(0..10), rng.i64(0..10))));
             master.obstructions = vec![LayerShape { level: 2, rect: rect() }];
-            master.pins.iter_mut().for_each(|pin| pin.shapes = vec![rect(), rect()]);
+            master.pins.iter_mut().for_each(|pin| {
+                pin.shapes = [rect(), rect()].map(|rect| LayerShape { level: 1, rect }).into()
+            });
         }
         let access = Access::new(&sketch.design).unwrap();
         let rank =
@@ -53,7 +55,8 @@ fn neighbours_turn_their_scarce_pins_apart_unless_these_share_a_net() {
             let cell = sketch.cell(left, 0, 40, 40);
             let pin = sketch.pin(cell, x, 20);
             let master = sketch.master(cell);
-            master.pins[0].shapes = vec![Rect::new(x, 15, x + 2, 35)];
+            master.pins[0].shapes =
+                vec![LayerShape { level: 1, rect: Rect::new(x, 15, x + 2, 35) }];
             master.obstructions = vec![LayerShape { level: 2, rect: Rect::new(0, 28, 40, 32) }];
             pin
         });
