@@ -32,6 +32,7 @@ mod error;
 mod formats;
 mod papers;
 mod place;
+mod plan;
 mod progress;
 mod report;
 mod run;

@@ -25,6 +25,7 @@ proc ::rowflip::attached::start {given meaning} {
     }
     variable words [lrange $given 0 end-[dict get $meaning redirect_words]]
     variable options [dict replace $meaning redirect {}]
+    set ::rowflip::served::searched {}
     watch::start
     routes::watch
     foreach command [dict keys $SERVED] {
@@ -64,11 +65,35 @@ proc ::rowflip::attached::Serve {command given} {
     }
     log::under $options {
         try {
-            stages::$command [host::block ""] [Parse $command $given] $words
-        } trap ROWFLIP {message} {
+            served::$command [host::block ""] [Parse $command $given] $words
+        } trap {ROWFLIP INPUT} {message} {
             set cause [regsub {^rowflip: } $message {}]
             log::warn "OpenROAD's own $command takes this call, because: $cause"
-            ::[Own $command] {*}$given
+            Locking [Held] {::[Own $command] {*}$given}
+        }
+    }
+}
+
+# The instances that the options of rowflip::attach hold.
+proc ::rowflip::attached::Held {} {
+    variable words
+    variable options
+    if {![dict get $options holds] || [set block [::ord::get_db_block]] eq "NULL"} return
+    lmap name [dict get [Propose $block legalize {} $words {} holds] held] {$block findInst $name}
+}
+
+# Runs a script during which the host takes those of `insts` that are placed for fixed.
+proc ::rowflip::attached::Locking {insts script} {
+    set locked [lmap inst $insts {
+        if {[::odb::dbInst_getPlacementStatus $inst] ne "PLACED"} continue
+        ::odb::dbInst_setPlacementStatus $inst FIRM
+        set inst
+    }]
+    try {
+        uplevel 1 $script
+    } finally {
+        foreach inst $locked {
+            ::odb::dbInst_setPlacementStatus $inst PLACED
         }
     }
 }
@@ -101,17 +126,8 @@ proc ::rowflip::attached::Parse {command given} {
 # most nets. With the other cells locked, a diode takes the nearest free sites.
 proc ::rowflip::attached::RepairAntennas {given} {
     set block [::ord::get_db_block]
-    set locked [lmap inst [expr {$block eq "NULL" ? {} : [$block getInsts]}] {
-        if {[::odb::dbInst_getPlacementStatus $inst] ne "PLACED"} continue
-        ::odb::dbInst_setPlacementStatus $inst FIRM
-        set inst
-    }]
-    try {
+    Locking [expr {$block eq "NULL" ? {} : [$block getInsts]}] {
         set diodes [::[Own repair_antennas] {*}$given]
-    } finally {
-        foreach inst $locked {
-            ::odb::dbInst_setPlacementStatus $inst PLACED
-        }
     }
     if {![placer::passes $block]} {
         # A diode found no free sites, so its neighbours must give way after all.

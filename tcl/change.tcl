@@ -3,9 +3,10 @@
 # A change is a dictionary that holds its own inverse:
 #   moves               name, old pose, new pose, ...; a pose is {x y orientation}
 #   fixed               those of the moved that are fixed: macros that the user asked to flip
-#   placed, unplaced    names of cells that gain a place, or lose it
+#   statuses            name, old status, new status, ... of the cells that gain or lose a place
 #   removed, added      descriptions of filler cells
 #   rewired             cell, pin, old net, new net, ...
+#   orders, old_orders  net name, its cells and pins as OpenDB lists them after, or before, ...
 #   detached, attached  net name, wire, ...
 # It keeps names, not handles, because a handle may dangle by the time of an undo.
 
@@ -14,8 +15,8 @@ namespace eval ::rowflip::change {
 }
 
 proc ::rowflip::change::nothing {} {
-    dict create moves {} fixed {} placed {} unplaced {} removed {} added {} rewired {} \
-        detached {} attached {}
+    dict create moves {} fixed {} statuses {} removed {} added {} rewired {} \
+        orders {} old_orders {} detached {} attached {}
 }
 
 proc ::rowflip::change::from_answer {block answer names} {
@@ -23,12 +24,20 @@ proc ::rowflip::change::from_answer {block answer names} {
     foreach {index from to} [dict get $answer moves] {
         lappend moves [lindex $names $index] $from $to
     }
-    set rewired {}
+    lassign {} rewired old_orders statuses
     foreach {index pin from to} [dict get $answer rewired] {
         lappend rewired [lindex $names $index] $pin $from $to
+        if {![dict exists $old_orders $from]} {
+            dict set old_orders $from [lmap iterm [[$block findNet $from] getITerms] {
+                list [[$iterm getInst] getName] [[$iterm getMTerm] getName]
+            }]
+        }
     }
     set fixed [lmap index [dict get $answer fixed] {lindex $names $index}]
-    set placed [lmap index [dict get $answer placed] {lindex $names $index}]
+    foreach index [dict get $answer placed] {
+        set name [lindex $names $index]
+        lappend statuses $name [[$block findInst $name] getPlacementStatus] PLACED
+    }
     set ranks [expr {[llength [dict get $answer removed]] ? [SupplyRanks $block] : {}}]
     set removed [lmap index [dict get $answer removed] {
         Describe [$block findInst [lindex $names $index]] $ranks
@@ -38,15 +47,11 @@ proc ::rowflip::change::from_answer {block answer names} {
         dict replace $filler name $name master $master pose $pose
     }]
     set detached {}
-    if {[dict get $answer drop_wiring]} {
-        foreach net [$block getNets] {
-            if {[is_signal $net] && [set wire [$net getWire]] ne "NULL"} {
-                lappend detached [$net getName] $wire
-            }
-        }
+    foreach name [dict get $answer unwired] {
+        lappend detached $name [[$block findNet $name] getWire]
     }
-    dict replace [nothing] moves $moves fixed $fixed placed $placed \
-        removed $removed added $added rewired $rewired detached $detached
+    dict replace [nothing] moves $moves fixed $fixed statuses $statuses removed $removed \
+        added $added rewired $rewired old_orders $old_orders detached $detached
 }
 
 proc ::rowflip::change::is_signal {net} {
@@ -96,16 +101,18 @@ proc ::rowflip::change::is_empty {change} {
 
 proc ::rowflip::change::inverse {change} {
     dict with change {}
-    set back {}
+    lassign {} back unwired restored
     foreach {name from to} $moves {
         lappend back $name $to $from
     }
-    set unwired {}
+    foreach {name from to} $statuses {
+        lappend restored $name $to $from
+    }
     foreach {name pin from to} $rewired {
         lappend unwired $name $pin $to $from
     }
-    dict replace $change moves $back rewired $unwired removed $added added $removed \
-        placed $unplaced unplaced $placed detached $attached attached $detached
+    dict replace $change moves $back statuses $restored rewired $unwired removed $added \
+        added $removed orders $old_orders old_orders $orders detached $attached attached $detached
 }
 
 proc ::rowflip::change::perform {block change} {
@@ -115,7 +122,7 @@ proc ::rowflip::change::perform {block change} {
     }
 }
 
-# Each step holds whatever the state before it, so the inverse also mends half of a change.
+# Each step holds whatever the state before it, so the inverse also takes back half of a change.
 proc ::rowflip::change::Write {block change} {
     dict with change {}
     foreach {name wire} $detached {
@@ -129,12 +136,13 @@ proc ::rowflip::change::Write {block change} {
     }
     Move $block $moves $fixed
     foreach {name pin from to} $rewired {
-        connect $block $name $pin $to
+        ::odb::dbITerm_connect [[$block findInst $name] findITerm $pin] [$block findNet $to]
     }
-    foreach names [list $placed $unplaced] status {PLACED UNPLACED} {
-        foreach name $names {
-            [$block findInst $name] setPlacementStatus $status
-        }
+    dict for {net pins} $orders {
+        Reorder $block [$block findNet $net] $pins
+    }
+    foreach {name from to} $statuses {
+        [$block findInst $name] setPlacementStatus $to
     }
     foreach filler $added {
         if {[$block findInst [dict get $filler name]] eq "NULL"} {
@@ -173,8 +181,16 @@ proc ::rowflip::change::place {inst x y orientation} {
     ::odb::dbInst_setLocation $inst $x $y
 }
 
-proc ::rowflip::change::connect {block name pin net} {
-    ::odb::dbITerm_connect [[$block findInst $name] findITerm $pin] [$block findNet $net]
+# OpenDB lists the latest connection of a net first. Pins that have left the net since are passed over.
+proc ::rowflip::change::Reorder {block net pins} {
+    foreach pin [lreverse $pins] {
+        set inst [$block findInst [lindex $pin 0]]
+        if {$inst ne "NULL" && [set iterm [$inst findITerm [lindex $pin 1]]] ne "NULL"
+            && [$iterm getNet] eq $net} {
+            $iterm disconnect
+            $iterm connect $net
+        }
+    }
 }
 
 proc ::rowflip::change::Create {block filler} {

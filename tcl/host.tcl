@@ -43,7 +43,21 @@ proc ::rowflip::host::defaults {} {
     } elseif {[string is integer -strict [set sites [Setting DPL_CELL_PADDING]]]} {
         lappend defaults -padding [expr {$sites / 2}]
     }
+    if {[set margin [HoldMargin]] > 0} {
+        lappend defaults -hold_margin $margin
+    }
     list {*}$defaults {*}[watch::padding] -lef [LefFiles]
+}
+
+# The hold slack that the flow repairs to, in nanoseconds, or zero if it has no margin.
+proc ::rowflip::host::HoldMargin {} {
+    set seconds $::rowflip::watch::hold_margin
+    foreach name {HOLD_SLACK_MARGIN PL_RESIZER_HOLD_SLACK_MARGIN GRT_RESIZER_HOLD_SLACK_MARGIN} {
+        if {[has sta::time_ui_sta] && [string is double -strict [Setting $name]]} {
+            set seconds [expr {max($seconds, [::sta::time_ui_sta [Setting $name]])}]
+        }
+    }
+    expr {$seconds * 1e9}
 }
 
 proc ::rowflip::host::LefFiles {} {

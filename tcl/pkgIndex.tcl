@@ -7,7 +7,7 @@ apply {{folders} {
             namespace eval ::rowflip [list variable home $home]
             foreach part {
                 json host log watch objects engine library metal tracks snapshot change undo placer
-                parasitics survey timing routes tally stages attach rowflip
+                parasitics survey timing routes served attach rowflip
             } {
                 set channel [open [file join $home $part.tcl]]
                 set script [read $channel]

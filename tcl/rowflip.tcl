@@ -43,8 +43,8 @@ proc ::rowflip::Command {verb words script} {
 }
 
 # What the engine would do to the block: its answer, with the `change`. `parasitics` is what
-# timing::prepare returned, or empty to do without the host's timer.
-proc ::rowflip::Propose {block verb words defaults parasitics} {
+# timing::prepare returned, or empty to do without the host's timer. src/tcl/mod.rs explains `purpose`.
+proc ::rowflip::Propose {block verb words defaults parasitics {purpose command}} {
     log::detail "reading the block"
     set timed [expr {$parasitics ne "" ? [list parasitics [json::text $parasitics]] : {}}]
     set searches [string equal $verb optimize]
@@ -59,7 +59,8 @@ proc ::rowflip::Propose {block verb words defaults parasitics} {
             lassign [snapshot::take $block $searches $swaps $def $with_pins] snapshot names
             log::detail "running $verb [join $words]"
             timing::lending $block $names {
-                set answer [engine::ask $verb $words $defaults block $snapshot {*}$timed]
+                set answer [engine::ask $verb $words $defaults block $snapshot \
+                    purpose [json::text $purpose] {*}$timed]
             }
             if {![dict exists $answer needs_pins]} break
             log::detail "reading the pins one by one"
@@ -67,7 +68,10 @@ proc ::rowflip::Propose {block verb words defaults parasitics} {
     } finally {
         if {$def ne ""} {file delete -- $def}
     }
-    dict set answer change [change::from_answer $block $answer $names]
+    if {[dict exists $answer change]} {
+        dict set answer change [change::from_answer $block [dict get $answer change] $names]
+    }
+    return $answer
 }
 
 proc ::rowflip::Run {verb words options} {
@@ -86,6 +90,7 @@ proc ::rowflip::Run {verb words options} {
         dict lappend report warnings {*}[Commit $block $answer $options]
         if {$parasitics ne "" && $verb ne "legalize"} {
             set report [timing::conclude $slack $parasitics $report]
+            dict set report undone [dict get $answer undone]
         }
     }
 
@@ -113,8 +118,14 @@ proc ::rowflip::Commit {block answer options} {
     } elseif {![dict get $options allow_stale_guides]} {
         routes::refuse_stale_guides $block $change
     }
+    concat $warnings [Apply $block $answer]
+}
+
+# The same, whatever becomes of route guides.
+proc ::rowflip::Apply {block answer} {
     log::detail "writing the changes"
-    lappend warnings {*}[placer::commit $block $change [dict get $answer legalized]]
+    set change [dict get $answer change]
+    set warnings [placer::commit $block $change [dict get $answer legalized]]
     change::remember $block $change
     if {![change::is_empty $change]} {
         parasitics::follow $block

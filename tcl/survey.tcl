@@ -230,23 +230,25 @@ proc ::rowflip::survey::Limits {count} {
             set report [::sta::redirect_string_end]
         }
         set row {^(\S+) +([\d.]+) +([\d.]+) +\S+ \((?:VIOLATED|MET)\)}
-        json::sequence [lmap {line pin limit value} [regexp -all -inline -line $row $report] {
+        # One search of the whole report would take time with the square of its length.
+        json::sequence [lmap line [split $report \n] {
+            if {![regexp $row $line -> pin limit value]} continue
             json::tuple [json::text $pin] [expr {$limit > 0 ? $value / $limit : [continue]}]
         }]
     }
 }
 
-# OpenSTA keeps each cell's power although the wires change. Dropping the activity of an output
-# port, on which nothing depends, makes it forget.
+# OpenSTA keeps each cell's power although the wires change. Dropping the activity of any pin
+# makes it forget, and no pin at all has none to lose.
 proc ::rowflip::survey::ForgetPower {} {
-    catch {::sta::unset_power_input_port_activity [lindex [::all_outputs] 0]}
+    catch {::sta::unset_power_pin_activity NULL}
 }
 
 # The switching power and the whole.
 proc ::rowflip::survey::Power {} {
     variable corner
     variable is_old
-    if {$is_old || ![llength [::all_outputs]]} {
+    if {$is_old} {
         return null
     }
     lassign [::sta::design_power $corner] internal switching leakage total

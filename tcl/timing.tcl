@@ -56,48 +56,43 @@ proc ::rowflip::timing::IsConstrained {} {
     expr {[string is double -strict $slack] && abs($slack) < 1e20}
 }
 
-# Runs a script during which the engine may call `survey`, and then puts all cells and pins back.
+# The constraints as the host writes them, with each object by its full name.
+proc ::rowflip::timing::constraints {} {
+    if {![HasTimer] || ![has_libraries]} return
+    set channel [file tempfile path rowflip]
+    try {
+        ::write_sdc $path
+        read $channel
+    } finally {
+        close $channel
+        file delete -- $path
+    }
+}
+
+# Runs a script during which the engine may call `survey`, and then takes its change back.
 # `names` are those of the snapshot's instances.
 proc ::rowflip::timing::lending {block names script} {
-    variable loan [list $block $names]
-    variable homes {} home_nets {}
+    variable loan [list $block $names] lent [change::nothing]
     try {
         uplevel 1 $script
     } finally {
-        if {[dict size $homes] || [dict size $home_nets]} {
-            dict for {pin net} $home_nets {
-                change::connect $block {*}$pin $net
-            }
-            dict for {name pose} $homes {
-                change::place [::odb::dbBlock_findInst $block $name] {*}$pose
-            }
+        if {![change::is_empty $lent]} {
+            change::perform $block [change::inverse $lent]
             parasitics::estimate $block
         }
     }
 }
 
-# Times the block after the `moves`: an instance's index, its old pose, its new one, and so on.
-# `rewired` has an instance's index, a pin, its old net, its new one, and so on.
-proc ::rowflip::timing::survey {moves rewired} {
+# Times the block under a change of the engine's, in the place of the one before.
+proc ::rowflip::timing::survey {wanted} {
     variable loan
-    variable homes
-    variable home_nets
+    variable lent
     lassign $loan block names
-    foreach {index from to} $moves {
-        set name [lindex $names $index]
-        if {![dict exists $homes $name]} {
-            dict set homes $name $from
-        }
-        change::place [::odb::dbBlock_findInst $block $name] {*}$to
-    }
-    foreach {index pin from to} $rewired {
-        set pin [list [lindex $names $index] $pin]
-        if {![dict exists $home_nets $pin]} {
-            dict set home_nets $pin $from
-        }
-        change::connect $block {*}$pin $to
-    }
-    if {[llength $moves] || [llength $rewired]} {
+    set was $lent
+    change::perform $block [change::inverse $was]
+    set lent [change::from_answer $block $wanted $names]
+    change::perform $block $lent
+    if {![change::is_empty $was] || ![change::is_empty $lent]} {
         parasitics::estimate $block
     }
     log::detail "timing the block"
@@ -110,11 +105,5 @@ proc ::rowflip::timing::conclude {before parasitics report} {
         dict lappend report warnings "the timer's parasitics are those of the routes, so it cannot\
             judge the change until the design is routed again"
     }
-    dict replace $report undone [is_refused $report] \
-        worst_slack [dict create before $before after [worst_slack]]
-}
-
-# Whether the engine kept its input because no result was as good in timing.
-proc ::rowflip::timing::is_refused {report} {
-    expr {[lsearch [dict get $report warnings] "timing got worse*"] >= 0}
+    dict replace $report worst_slack [dict create before $before after [worst_slack]]
 }

@@ -65,17 +65,6 @@ proc ::rowflip::snapshot::global_cells {block} {
     return $cells
 }
 
-proc ::rowflip::snapshot::overflows {block} {
-    foreach cell [global_cells $block] {
-        foreach taken [lindex $cell 1] tracks [lindex $cell 2] {
-            if {$taken > $tracks} {
-                return 1
-            }
-        }
-    }
-    return 0
-}
-
 proc ::rowflip::snapshot::GlobalCells {block} {
     json::sequence [lmap cell [global_cells $block] {
         json::sequence [lmap part $cell {json::sequence $part}]

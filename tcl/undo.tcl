@@ -73,7 +73,7 @@ proc ::rowflip::change::RefuseLaterEdits {block back} {
     foreach {name from to} [dict get $back moves] {
         lappend poses $name $from
     }
-    foreach name [dict get $back unplaced] {
+    foreach {name from to} [dict get $back statuses] {
         if {[$block findInst $name] eq "NULL"} {
             Fail "the cell $name has been removed since, $remedy"
         }

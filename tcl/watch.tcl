@@ -12,6 +12,8 @@ namespace eval ::rowflip::watch {
     variable incremental 0
     # Whether the detailed router has analysed pin access in this process.
     variable pin_access 0
+    # The hold slack that repair_timing last aimed at, in seconds.
+    variable hold_margin 0
 }
 
 # Traces those of the commands that this host has. A second call adds none twice.
@@ -25,6 +27,7 @@ proc ::rowflip::watch::start {} {
         sta::read_spef_cmd           {args {variable parasitics extracted}}
         grt::start_incremental       {args {variable incremental 1}}
         grt::end_incremental         {args {variable incremental 0}}
+        rsz::repair_hold             {{setup hold args} {variable hold_margin $hold}}
         drt::pin_access_cmd          {args {variable pin_access 1}}
     } {
         set trace [list ::rowflip::watch::Note [list {*}$note ::rowflip::watch]]

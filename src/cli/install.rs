@@ -23,7 +23,7 @@ macro_rules! embed {
 const PACKAGE: &[(&str, &str)] = embed!("tcl":
     "pkgIndex.tcl", "rowflip.tcl", "attach.tcl", "change.tcl", "engine.tcl", "host.tcl", "json.tcl",
     "library.tcl", "log.tcl", "metal.tcl",  "objects.tcl", "parasitics.tcl", "placer.tcl", "routes.tcl",
-    "snapshot.tcl", "stages.tcl", "survey.tcl", "tally.tcl", "timing.tcl", "tracks.tcl", "undo.tcl",
+    "snapshot.tcl", "served.tcl", "survey.tcl",  "timing.tcl", "tracks.tcl", "undo.tcl",
     "watch.tcl",
 );
 

@@ -1,6 +1,7 @@
 //! The chip as the optimisers see it: typed ids, flat arrays and integer units.
 //!
-//! A [`Design`] holds what a run never changes; a [`Placement`] holds what it does.
+//! A [`Design`] never changes once it is shared. A [`State`] is a design with a [`Placement`], and a
+//! [`Change`] leads from one state to another.
 
 mod areas;
 mod constraints;
@@ -11,6 +12,7 @@ mod logic;
 mod metal;
 mod netlist;
 mod placement;
+mod state;
 
 pub use areas::{Blockage, BlockageKind, Region, RegionKind};
 pub use constraints::{Constraints, Latitude, Padding};
@@ -24,6 +26,7 @@ pub use logic::{Logic, Logics};
 pub use metal::{Metal, MetalKind, Owner, SpecialNet};
 pub use netlist::{MOST_WEIGHT, Net, Netlist, Pin, PinNets, Port, Reconnection, UNIT_WEIGHT};
 pub use placement::{Placement, Pose};
+pub use state::{Change, State};
 
 /// Everything about a chip but where its cells lie. All lengths are in the design's units.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -50,6 +53,8 @@ pub struct Design {
     pub metal: Vec<Metal>,
     pub special_nets: IdVec<SpecialNetId, SpecialNet>,
     pub tracks: Vec<Tracks>,
+    /// Whether the global router has run, so that each changed cell costs new routes.
+    pub has_global_routes: bool,
     /// The global router's map for the input's placement, if the source has one.
     pub global_cells: Vec<GlobalCell>,
 }
@@ -186,6 +191,11 @@ impl Design {
         let mut is_used = vec![false; self.library.masters.len()];
         self.cells.iter().for_each(|cell| is_used[cell.master.index()] = true);
         self.library.masters.entries().filter(move |(id, _)| is_used[id.index()])
+    }
+
+    /// Whether the global router has overfilled any of its cells.
+    pub fn overflows(&self) -> bool {
+        self.global_cells.iter().any(GlobalCell::overflows)
     }
 
     /// Drops the wiring of the signal nets for which `goes` holds.

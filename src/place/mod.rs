@@ -2,18 +2,20 @@
 //!
 //! `docs/architecture.md` has the order of these modules and a glossary.
 
+pub mod analytic;
+pub mod anneal;
 pub mod cost;
 pub mod flip;
 pub mod grid;
 pub mod legalize;
-pub mod optimize;
 pub mod params;
+pub mod prices;
 mod proof;
 pub mod row;
 pub mod rules;
-pub mod search;
 pub mod settings;
 pub mod space;
 pub mod spot;
-pub mod stage;
 pub mod swap;
+pub mod task;
+pub mod workspace;

@@ -33,28 +33,46 @@ pub const FIRST_SWEEPS: [f64; 3] = [150.0, 150.0, 2000.0];
 /// Factor on the sweeps from pair to pair: large, so that the last pair has most of the work.
 pub const SWEEP_GROWTH: f64 = 3.0;
 /// Share of the cost that a pair must gain for another to follow, by effort: about the seeds' noise.
-pub const LEVELLED: [f64; 3] = [0.003, 0.003, 0.0003];
-/// First temperature of a search that mends a result: a mild reheat, which keeps most of it.
-pub const MENDING_TEMPERATURE: f64 = 0.2;
+pub const WORTH_ANOTHER_PAIR: [f64; 3] = [0.003, 0.003, 0.0003];
+/// First temperature of a cool run: a mild reheat, which keeps most of the placement.
+pub const COOL_TEMPERATURE: f64 = 0.2;
 /// Share of the first search's sweeps that it gets, as few cells have far to go.
-pub const MENDING_SWEEPS: f64 = 0.3;
+pub const COOL_SWEEPS: f64 = 0.3;
 /// Factor on temperatures for Steiner trees, whose edges hold only while neighbours stay near.
 pub const STEINER_COOLING: f64 = 0.6;
 /// Rounds for each square root of the sweeps. This balances fresh borders against copying windows.
 pub const ROUNDS_PER_ROOT: f64 = 1.3;
 /// Rounds between rebuilds of the tree edges, which are dear and change slowly.
 pub const REBUILD_ROUNDS: usize = 4;
-/// Repairs at most for a result over a limit. Each doubles a price, which by then is at its cap.
-pub const REPAIRS: usize = 6;
-/// Temperatures of a repair: enough for a raised price to act, too low to undo the placement.
-pub const REPAIR_TEMPERATURES: [f64; 2] = [0.1, 0.05];
-/// Sweeps in each round of a repair: few, as only cells near hot spots need to move.
-pub const REPAIR_SWEEPS: u32 = 4;
+/// Temperatures of a cold run: enough for a raised price to act, too low to undo the placement.
+pub const COLD_TEMPERATURES: [f64; 2] = [0.1, 0.05];
+/// Sweeps in each round of it: few, as only cells near hot spots need to move.
+pub const COLD_SWEEPS: u32 = 4;
+
+// The loop over the passes. Work is counted in main searches.
+
+/// Work that one step of a plan may take with all its revisions: enough to start it again twice.
+pub const STEP_BUDGET: f64 = 6.5;
+/// Work of building the cost and judging the result, which each revision takes once more.
+pub const JUDGING_WORK: f64 = 0.25;
+/// Times that the price on congestion is doubled for one result. By then it is at its cap.
+pub const TIGHTENINGS: usize = 6;
+/// Times that slow paths get a higher price, before what is still slow is taken back.
+pub const SLOW_REVISIONS: u8 = 2;
+/// Short searches where no net may grow much. Each lets a cell go as far as its nets have shrunk.
+pub const CAUTIOUS_STEPS: usize = 8;
+/// Share of HPWL that a search must gain to be worth new global routes, which for one placement
+/// differ by about this much.
+pub const WORTH_REROUTING: f64 = 0.01;
+/// Share of that gain which a cold run must find for the search to go on: most gain comes early.
+pub const PROBE_SHARE: f64 = 0.5;
 
 // The analytic step. Lengths are in its bins. A pair of values is for its first and last round.
 
 /// Freely moving cells below which annealing alone carries every cluster far enough.
 pub const LEAST_ANALYTIC_CELLS: usize = 1000;
+/// Bins across the window of a cell that counts as such: annealing covers a smaller one.
+pub const LEAST_ANALYTIC_SPAN: i64 = 6;
 /// Pitches along a bin: room for a few cells, whose overlaps the legaliser then removes nearby.
 pub const ANALYTIC_BIN: f64 = 1.7;
 /// Cells of mean area that fill a bin, at most: they clump within a bin, unseen by its pressure.
@@ -158,8 +176,8 @@ pub const PEAK_LIMITS: [f64; 2] = [1.009, 0.895];
 pub const PEAK_TARGETS: [f64; 2] = [0.995, 0.86];
 /// Share of the peak use of tracks that relief aims at: milder, as pins and blockages stay.
 pub const TRACK_TARGET: f64 = 0.92;
-/// Share of a limit that a repair aims at, so as to end under it and not on it.
-pub const REPAIR_TARGET: f64 = 0.99;
+/// Share of a limit that is aimed at once it was passed, so as to end under it and not on it.
+pub const TIGHTENED_TARGET: f64 = 0.99;
 /// Weights: the first price on the peak, high enough to act in the first round.
 pub const FIRST_PRICE: f64 = 0.5;
 /// Weights, the least and greatest such price: it must be able to rise again, and to fit 16 bits.
@@ -212,7 +230,7 @@ pub const LOAD_PRICE_MEMORY: f32 = 0.9;
 /// Times its own length by which a net may grow before its limit is not worth watching.
 pub const MOST_GROWTH: f32 = 3.0;
 /// Factor on the timing weight after a result that is too slow: doubling soon reaches any weight.
-pub const MENDING_FACTOR: f32 = 2.0;
+pub const SLOW_FACTOR: f32 = 2.0;
 /// Percent of the period that moving a clock's sinks may shift it, unless `--skew-budget` says.
 pub const SKEW_BUDGET: f64 = 1.0;
 /// Share of the constrained nets that a round makes heavier: wide, so no near-critical path slips.
@@ -223,9 +241,17 @@ pub const CRITICAL_PULL: f64 = 3.0;
 pub const CAPPED_CRITICALITY: f64 = 0.5;
 /// Rows by which it still may, unless `--critical-margin` says: room to swap with a neighbour.
 pub const CRITICAL_MARGIN_ROWS: i64 = 2;
-/// Results that the timer judges, unless `--timing-rounds` says: the search's, two mended by
-/// prices, and one with the harmed cells put back.
-pub const TIMING_ROUNDS: u8 = 4;
+/// Results of one step that the timer judges, unless `--timing-rounds` says: the search's, two at
+/// higher prices, and three with harmed cells taken back.
+pub const TIMING_ROUNDS: u8 = 6;
+/// Nanoseconds of hold slack that an endpoint keeps, unless `--hold-margin` says, and the share of
+/// the period if that is less: what the open flows leave for routing to take.
+pub const HOLD_MARGIN: [f32; 2] = [0.1, 0.02];
+/// Share of that margin by which a hold slack may still fall, as every move shifts the clock a little.
+pub const HOLD_TOLERANCE: f32 = 0.02;
+/// Share of its wire that a net is expected to lose at most in a search, for the cells of short
+/// paths to be held from the start.
+pub const EXPECTED_SHRINKAGE: f32 = 0.5;
 /// Rows within which a diode counts as beside a gate: further off, upper layers join them.
 pub const DIODE_BESIDE_ROWS: i64 = 4;
 

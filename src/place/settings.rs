@@ -1,11 +1,4 @@
-//! What a search is asked to do.
-
-use std::sync::Arc;
-
-use super::params;
-use crate::check::measure::{DemandMap, weighted_hpwl, weighted_steiner_length};
-use crate::design::{Dbu, Design, IdVec, NetId, Placement};
-use crate::timing::{DelayModel, Figures};
+//! What the user asks of a search.
 
 /// How long the search runs.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,30 +30,8 @@ impl Effort {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Relief {
-    #[default]
-    None,
-    /// Nobody asked for it, so the wire may not get longer.
-    Needed,
-    /// The peak comes before the length.
-    Asked,
-}
-
-pub struct TimingGoal {
-    pub model: DelayModel,
-    /// The slacks that the result must keep.
-    pub floor: Figures,
-    /// Of the fastest clock, in nanoseconds.
-    pub period: f32,
-    /// The percent of wire that one percent of the period is worth.
-    pub weight: f32,
-    /// The nets near a limit on slew or capacitance, each with the length that it must keep to.
-    pub longest: Vec<(NetId, Dbu)>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Settings<'a> {
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
     pub effort: Effort,
     pub seed: u64,
     /// The share of a bin's free sites that cells may cover, unless it starts fuller.
@@ -75,55 +46,8 @@ pub struct Settings<'a> {
     pub steiner: bool,
     /// Whether the vias that a wire is likely to need count too.
     pub vias: bool,
-    /// Whether to lower the peak routing demand, and not only hold it.
-    pub relief: Relief,
-    /// Whether the placement is random, so that nothing of it is worth keeping.
-    pub from_scratch: bool,
-    /// The nets that may grow by no more than `critical_margin`.
-    pub critical_nets: &'a [NetId],
-    pub critical_margin: Dbu,
-    /// Nets of a greater weight are kept from growing, in place of being weighed in full.
-    pub heavy_above: Option<u32>,
-    /// Whether the placement is a search's result, which is only to be mended.
-    pub refining: bool,
-    pub timing: Option<&'a Arc<TimingGoal>>,
-    /// What the search, but not the objective, multiplies each net's weight by.
-    pub net_factors: Option<&'a IdVec<NetId, f32>>,
-    /// The clock nets that have no tree yet, in order.
-    pub unbuilt_clocks: &'a [NetId],
-}
-
-impl Settings<'_> {
-    pub fn is_heavy(&self, weight: u32) -> bool {
-        self.heavy_above.is_some_and(|most| weight > most)
-    }
-
-    pub fn relieves(&self) -> bool {
-        self.relief != Relief::None
-    }
-
-    /// The share of the input's peak routing demand that the result may have.
-    pub fn peak_limit(&self) -> f64 {
-        self.max_peak_demand.unwrap_or(params::PEAK_LIMITS[usize::from(self.relieves())])
-    }
-
-    /// Whether exact flips, which go by HPWL alone, have the last word.
-    pub fn flips_exactly(&self) -> bool {
-        self.timing.is_none() && !self.vias
-    }
-
-    pub fn objective_name(&self) -> &'static str {
-        match (self.relief == Relief::Asked, self.steiner) {
-            (true, _) => "peak routing demand",
-            (false, true) => "weighted Steiner length",
-            (false, false) => "weighted HPWL",
-        }
-    }
-
-    /// What the search lowers: under relief that was asked for the peak demand, and then the weighted length.
-    pub fn objective(&self, design: &Design, placement: &Placement) -> (Dbu, i128) {
-        let peak = (self.relief == Relief::Asked).then(|| DemandMap::new(design, placement).peak());
-        let length = if self.steiner { weighted_steiner_length } else { weighted_hpwl };
-        (peak.unwrap_or(0), length(design, placement))
-    }
+    /// Whether the peak routing demand comes before the length.
+    pub congestion_driven: bool,
+    /// Whether the hot spots of a design near its routing limit are spread, at no cost in length.
+    pub may_relieve: bool,
 }

@@ -2,18 +2,14 @@
 
 use std::io::{self, Write};
 
-use crate::design::{CellId, Design, Orientation, Pin, Placement, Reconnection, Status};
+use crate::design::{Change, Design, Orientation, Reconnection, Status};
 
-/// Writes one command for each cell in `changed`. `place_inst` resets whatever it is not given, so
-/// each names the orientation, and the status if that is not the default.
-pub fn write_changes(
-    design: &Design,
-    changed: impl Iterator<Item = CellId>,
-    after: &Placement,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    for cell in changed {
-        let (name, to) = (quoted(&design.cell_names[cell]), after[cell]);
+/// Writes one command for each cell that moves, and for each pin that gets another net. `place_inst`
+/// resets whatever it is not given, so each names the orientation, and the status if that is not the
+/// default.
+pub fn write_change(design: &Design, change: &Change, out: &mut dyn Write) -> io::Result<()> {
+    for &(cell, _, to) in &change.moves {
+        let name = quoted(&design.cell_names[cell]);
         let (x, y, turn) = (design.microns(to.x), design.microns(to.y), spelt(to.orientation));
         let is_fixed = design.cells[cell].status == Status::Fixed;
         if is_fixed {
@@ -23,12 +19,7 @@ pub fn write_changes(
         let status = if is_fixed { " -status FIRM" } else { "" };
         writeln!(out, "place_inst -name {name} -location {{{x} {y}}} -orientation {turn}{status}")?;
     }
-    Ok(())
-}
-
-/// Writes one command for each pin that has left the net that it has in `old`.
-pub fn write_reconnections(design: &Design, old: &[Pin], out: &mut dyn Write) -> io::Result<()> {
-    for Reconnection { pin, to, .. } in design.netlist.reconnections(old) {
+    for &Reconnection { pin, to, .. } in &change.reconnections {
         let [cell, pin, net] =
             [&design.cell_names[pin.cell], &design.master_pin(pin).name, &design.netlist.names[to]]
                 .map(quoted);

@@ -1,10 +1,10 @@
 //! What a design must be like before cells may change, and which cells must then stay.
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
-use super::options::Routing;
 use super::source::Source;
-use crate::check::{Rule, check};
+use crate::check::{Metalwork, Rule, Violation, check};
 use crate::design::{CellId, Constraints, Design, Padding, Placement, Symmetry};
 use crate::report::Report;
 use crate::{Error, Result};
@@ -27,35 +27,7 @@ pub fn refuse_unplaced(design: &Design, source: &dyn Source) -> Result<()> {
     Err(source.at_cell(first, Error::input(cause, remedy)))
 }
 
-/// Holds the cells of wired nets if that is asked. Returns whether the wiring is to be dropped.
-pub fn settle_wiring(
-    routing: Option<Routing>,
-    design: &Design,
-    source: &dyn Source,
-    constraints: &mut Constraints,
-) -> Result<bool> {
-    let netlist = &design.netlist;
-    let wired = || netlist.nets.ids().filter(|&net| netlist.nets[net].is_wired);
-    let Some(first) = wired().next() else { return Ok(false) };
-    match routing {
-        Some(Routing::Discard) => Ok(true),
-        Some(Routing::Keep) => {
-            wired().flat_map(|net| netlist.pins(net)).for_each(|p| constraints.held[p.cell] = true);
-            Ok(false)
-        }
-        None => {
-            let (name, count) = (&netlist.names[first], wired().count());
-            let cause = format!(
-                "the net {name} has wiring ({count} signal nets do), which a changed cell would break"
-            );
-            let remedy = "give --routing keep to hold the cells of wired nets, \
-                or --routing discard to drop their wiring";
-            Err(source.at_net(first, Error::input(cause, remedy)))
-        }
-    }
-}
-
-/// Holds the cells that are off the grid or overlap, or refuses the design if they are many.
+/// Holds the cells that have no sites of their own, or refuses the design if they are many.
 pub fn hold_illegal(
     design: &Design,
     placement: &Placement,
@@ -64,16 +36,16 @@ pub fn hold_illegal(
     report: &mut Report,
 ) -> Result<()> {
     let violations = check(design, placement, constraints);
-    let serious = violations.iter().filter(|v| v.rule.is_off_grid_or_overlap());
-    let mut illegal: Vec<CellId> =
-        serious.map(|v| v.cell).filter(|&c| design.is_movable(c)).collect();
-    illegal.sort_unstable();
-    illegal.dedup();
-    let Some(&first) = illegal.first() else { return Ok(()) };
+    let is_illegal = |v: &&Violation| v.rule.is_off_grid_or_overlap() && design.is_movable(v.cell);
+    let Some(fault) = violations.iter().filter(is_illegal).min_by_key(|v| v.cell) else {
+        return Ok(());
+    };
+    let illegal = violations.iter().filter(is_illegal).map(|v| v.cell).unique().collect_vec();
     let movable = design.cells.ids().filter(|&cell| design.is_movable(cell)).count();
-    let (count, name) = (illegal.len(), &design.cell_names[first]);
+    let (count, first) = (illegal.len(), fault.cell);
     let cause = format!(
-        "{count} of {movable} movable cells are off the grid or overlap, the first being {name}"
+        "{count} of {movable} movable cells are off the grid, overlap or are blocked, such as: {}",
+        fault.describe(design, placement)
     );
     if count * 100 > movable * MOST_ILLEGAL_PERCENT {
         let remedy = format!(
@@ -84,6 +56,27 @@ pub fn hold_illegal(
     report.warn(format!("{cause}; they are held, and --legalize would mend them"));
     illegal.into_iter().for_each(|cell| constraints.held[cell] = true);
     Ok(())
+}
+
+/// Holds the cells that special wiring reaches on a pin of their own, as it would not follow them.
+/// Those that `must_move` are left free.
+pub fn hold_tethered(
+    design: &Design,
+    placement: &Placement,
+    must_move: &[CellId],
+    constraints: &mut Constraints,
+) {
+    let Some(work) = Metalwork::new(design) else { return };
+    let held: Vec<CellId> = (0..placement.len())
+        .into_par_iter()
+        .with_min_len(4096)
+        .map(CellId::new)
+        .filter(|&cell| {
+            constraints.is_free(design, cell) && !work.contacts(cell, placement[cell]).is_empty()
+        })
+        .collect();
+    held.into_iter()
+        .for_each(|cell| constraints.held[cell] = must_move.binary_search(&cell).is_err());
 }
 
 /// A cell that lacks its padding can move only to a place that has it, and a placement that was made

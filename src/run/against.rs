@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::outcome::Outcome;
 use crate::check::Violation;
-use crate::design::{CellId, Dbu, Design, Pose, Status, unescaped};
+use crate::design::{CellId, Dbu, Pose, Status, unescaped};
 use crate::report::{BeforeAfter, text::line};
 use crate::{Error, Result};
 
@@ -30,13 +30,9 @@ impl Display for Pairing {
     }
 }
 
-/// Turns the report on `design` into a comparison with `other`, in the units of the first.
-pub fn merge(
-    design: &mut Design,
-    first: &mut Outcome,
-    other: &Design,
-    second: Outcome,
-) -> Result<()> {
+/// Turns the `first` report into a comparison with the `second`, in the units of the first.
+pub fn merge(first: &mut Outcome, second: Outcome) -> Result<()> {
+    let ((design, placement), other) = (first.state.edit(), second.state.design());
     let (ours, theirs) = (i128::from(design.dbu_per_micron), i128::from(other.dbu_per_micron));
     let scale = |length: Dbu| (i128::from(length) * ours / theirs) as Dbu;
     let by_name: FxHashMap<String, CellId> = design
@@ -45,9 +41,11 @@ pub fn merge(
         .map(|cell| (unescaped(&design.cell_names[cell]).into_owned(), cell))
         .collect();
     let twin = |cell| by_name.get(&*unescaped(&other.cell_names[cell])).copied();
-    let (before, mut paired) = (first.placement.clone(), vec![false; design.cells.len()]);
-    for (cell, at) in second.placement.entries().filter_map(|(cell, at)| Some((twin(cell)?, at))) {
-        first.placement[cell] = Pose::new(scale(at.x), scale(at.y), at.orientation);
+    let (before, mut paired) = (placement.clone(), vec![false; design.cells.len()]);
+    for (cell, at) in
+        second.state.placement.entries().filter_map(|(cell, at)| Some((twin(cell)?, at)))
+    {
+        placement[cell] = Pose::new(scale(at.x), scale(at.y), at.orientation);
         paired[cell.index()] = true;
     }
     let common = paired.iter().filter(|&&paired| paired).count();
@@ -56,7 +54,7 @@ pub fn merge(
         return Err(Error::input("the two designs have no cell name in common", remedy));
     }
     let (report, other_report) = (&mut first.report, second.report);
-    report.compare(design, &before, &first.placement);
+    report.compare(design, &before, placement);
     report.set_hpwl(BeforeAfter {
         before: report.hpwl_before_dbu,
         after: scale(other_report.hpwl_after_dbu),

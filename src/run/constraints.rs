@@ -11,9 +11,7 @@ use super::job::Job;
 use super::options::{HoldOptions, PaddingOptions};
 use super::pattern::Pattern;
 use super::source::Source;
-use crate::design::{
-    CellId, Constraints, Dbu, Design, IdVec, MasterId, Padding, Placement, unescaped,
-};
+use crate::design::{CellId, Constraints, Dbu, Design, IdVec, MasterId, Padding, State, unescaped};
 use crate::formats::input::{label, read_text};
 use crate::formats::list;
 use crate::report::Report;
@@ -22,22 +20,26 @@ use crate::{Error, Result};
 /// The padding, holds and displacement limits that the user asked for.
 pub fn requested(
     job: &Job,
-    design: &Design,
-    start: &Placement,
+    start: &State,
     source: &dyn Source,
     report: &mut Report,
 ) -> Result<Constraints> {
+    let design = start.design();
     let mut constraints = Constraints::none(design);
     if let Some(padding) = job.padding() {
         pad(padding, design, &mut constraints, report)?;
     }
     if let Some(holds) = job.holds() {
-        for cell in held_cells(holds, design, report)?.into_iter().chain(source.held()) {
+        // The host's mark guards a cell against the resizer, and its own legaliser moves it too.
+        let is_in_its_place =
+            matches!(job, Job::Legalize(_)) || source.is_serving() && job.legalizes();
+        let marked = source.held().into_iter().filter(|_| !is_in_its_place);
+        for cell in held_cells(holds, design, report)?.into_iter().chain(marked) {
             constraints.held[cell] = true;
         }
     }
     if let Some(&[x, y]) = job.moves().map(|moves| &moves.max_displacement[..]) {
-        constraints.limit_displacement(start, units(design, x), units(design, y));
+        constraints.limit_displacement(&start.placement, units(design, x), units(design, y));
     }
     Ok(constraints)
 }
@@ -82,7 +84,12 @@ fn cells_matching(
     texts.iter().map(matching).collect()
 }
 
-fn held_cells(options: &HoldOptions, design: &Design, report: &mut Report) -> Result<Vec<CellId>> {
+/// The cells that `--hold` and `--hold-list` name.
+pub fn held_cells(
+    options: &HoldOptions,
+    design: &Design,
+    report: &mut Report,
+) -> Result<Vec<CellId>> {
     let texts = options.hold.iter().map(String::as_str).collect_vec();
     let mut cells = cells_matching(design, "--hold", &texts, report).concat();
     if let Some(list) = &options.hold_list {

@@ -3,74 +3,59 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
+use super::context::Context;
 use super::job::Job;
 use super::outcome::Outcome;
 use super::source::Source;
-use super::{admit, constraints, fillers, floorplan, weights};
+use super::{admit, constraints, fillers, floorplan, improve, timer, weights};
 use crate::check::check;
-use crate::design::{Design, Placement};
+use crate::design::State;
 use crate::place::legalize::start_from_nets;
 use crate::progress::Progress;
-use crate::report::{Legality, Report, Routability, write_json};
+use crate::report::{Legality, Report, Routability};
 use crate::{Error, Result};
 
 /// Does `job` to a design from any source.
-///
-/// `design` takes the weights, the swapped pins and the options for the library. Unplaced cells
-/// become placed, old fillers `Status::Removed`, and new ones are added at the end.
-/// After an error it must be thrown away.
 pub fn run(
     job: &Job,
-    design: &mut Design,
-    start: &Placement,
+    input: &State,
     source: &dyn Source,
     progress: &dyn Progress,
 ) -> Result<Outcome> {
     contained(job, || {
         let clock = Instant::now();
-        let mut report = Report::new(job.verb(), design);
-        floorplan::admit_packing(job, design, start, source)?;
+        let (mut start, mut report) = (input.clone(), Report::new(job.verb(), input.design()));
+        floorplan::admit_packing(job, input, source)?;
+        job.library().inspect(|options| options.apply(&mut start, &mut report));
         let afresh = matches!(job, Job::Optimize(job) if job.method.starts_afresh(source));
-        job.library().inspect(|options| options.apply(&mut design.library, &mut report));
-        let (mut placement, mut newly_placed) = (start.clone(), Vec::new());
-        if job.legalizes() && !afresh {
-            newly_placed = start_from_nets(design, &mut placement);
+        let mut newly_placed = Vec::new();
+        if job.legalizes() && !afresh && input.design().unplaced().next().is_some() {
+            let (design, placement) = start.edit();
+            newly_placed = start_from_nets(design, placement);
         }
-        let fresh_start = (!newly_placed.is_empty()).then(|| placement.clone());
-        let start = fresh_start.as_ref().unwrap_or(start);
-        if 2 * newly_placed.len() > design.cells.len() {
+        if 2 * newly_placed.len() > start.placement.len() {
             report.warn("most cells were unplaced; run global placement for short wires".into());
         }
         if !afresh && !matches!(job, Job::Check(_) | Job::Floorplan(_)) {
-            admit::refuse_unplaced(design, source)?;
+            admit::refuse_unplaced(start.design(), source)?;
         }
-        let constraints = constraints::requested(job, design, start, source, &mut report)?;
-        let mut timer = None;
-        if let Some(options) = job.timer_options() {
-            options
-                .weights
-                .iter()
-                .try_for_each(|file| weights::apply(file, design, &mut report))?;
-            timer = options.start(job, design, start, source, &mut report)?;
+        let constraints = constraints::requested(job, &start, source, &mut report)?;
+        if let Some(file) = job.timer_options().and_then(|options| options.weights.as_ref()) {
+            weights::apply(file, start.edit().0, &mut report)?;
         }
-        let mut outcome = Outcome {
-            placement,
-            drop_wiring: false,
-            is_legalized: false,
-            report,
-            constraints,
-            newly_placed,
-            given: None,
-            fresh_start: fresh_start.clone(),
-            violations: None,
-            timer,
-        };
+        let mut run =
+            Context { job, source, progress, newly_placed, timer: None, has_lost_timer: false };
+        let mut outcome = Outcome::new(start, constraints, report);
+        // A flow has no use for the timing of a placement that is not legal.
+        if !source.is_serving() {
+            timer::start(&mut run, &mut outcome)?;
+        }
         match (job, job.holds()) {
-            (Job::Floorplan(job), _) => job.packing.run(design, source, &mut outcome, progress)?,
-            (_, Some(holds)) => outcome.improve(job, holds, design, start, source, progress)?,
-            (_, None) => outcome.inspect(job, design, start),
+            (Job::Floorplan(job), _) => job.packing.run(&run, &mut outcome)?,
+            (_, Some(holds)) => improve::improve(&mut run, holds, &mut outcome)?,
+            (_, None) => inspect(job, &mut outcome),
         }
-        outcome.finish_timing(design)?;
+        timer::finish(&mut run, &mut outcome)?;
         outcome.report.seconds.optimize = clock.elapsed().as_secs_f64();
         Ok(outcome)
     })
@@ -89,29 +74,19 @@ pub fn contained<T: Send>(job: &Job, work: impl FnOnce() -> Result<T> + Send) ->
     })
 }
 
-impl Outcome {
-    fn inspect(&mut self, job: &Job, design: &Design, placement: &Placement) {
-        let violations = check(design, placement, &self.constraints);
-        self.report.compare(design, placement, placement);
-        if let Job::Check(_) = job {
-            self.report.legality = Some(Legality::listed(design, placement, &violations));
-        } else {
-            self.report.legality = Some(Legality::counted(&violations));
-            self.report.routability =
-                Some(Routability::of(design, [placement; 2], &fillers::find(design, placement)));
-        }
-        self.violations = Some(violations);
+fn inspect(job: &Job, outcome: &mut Outcome) {
+    let (design, placement, report) =
+        (outcome.state.design(), &outcome.state.placement, &mut outcome.report);
+    let violations = check(design, placement, &outcome.constraints);
+    report.compare(design, placement, placement);
+    if let Job::Check(_) = job {
+        report.legality = Some(Legality::listed(design, placement, &violations));
+    } else {
+        report.legality = Some(Legality::counted(&violations));
+        report.routability =
+            Some(Routability::of(design, [placement; 2], &fillers::find(design, placement)));
     }
-
-    /// Writes the files of `--json`, `--html` and `--svg`.
-    pub fn write_reports(&self, job: &Job, design: &Design, before: &Placement) -> Result<()> {
-        let options = job.run_options();
-        let before = self.fresh_start.as_ref().unwrap_or(before);
-        if let Some(path) = &options.json {
-            write_json(path, &self.report)?;
-        }
-        self.write_pictures(options, design, before)
-    }
+    outcome.violations = Some(violations);
 }
 
 #[cfg(test)]

@@ -4,12 +4,13 @@ use std::fmt::{self, Display, Formatter};
 
 use serde::Serialize;
 
+use super::context::Context;
 use super::job::Job;
 use super::options::floorplan::FloorplanOptions;
 use super::outcome::Outcome;
 use super::source::Source;
 use crate::check::measure;
-use crate::design::{Dbu, Design, MasterClass, Placement, Status};
+use crate::design::{Dbu, Design, MasterClass, Placement, State, Status};
 use crate::papers::sham_young_zhou::{self as floorplan, Annealing, Method, Routed, Router};
 use crate::progress::Progress;
 use crate::report::BeforeAfter;
@@ -37,16 +38,11 @@ struct Figures {
 }
 
 impl FloorplanOptions {
-    /// Takes `run` from the source's placement to a checked result.
-    pub fn run(
-        &self,
-        design: &mut Design,
-        source: &dyn Source,
-        run: &mut Outcome,
-        progress: &dyn Progress,
-    ) -> Result<()> {
-        let annealed = self.take_or_make_packing(design, &mut run.placement, source, progress)?;
-        let (design, start, report) = (&*design, &run.placement, &mut run.report);
+    /// Takes `outcome` from the source's placement to a checked result.
+    pub fn run(&self, run: &Context, outcome: &mut Outcome) -> Result<()> {
+        let (design, start) = outcome.start.edit();
+        let annealed = self.take_or_make_packing(design, start, run.source, run.progress)?;
+        let (design, start, report) = (&*design, &*start, &mut outcome.report);
         let mut placement = start.clone();
         let improvement = floorplan::improve(design, &mut placement, self.method);
         verify(design, start, &placement)?;
@@ -80,7 +76,8 @@ impl FloorplanOptions {
         }
         report.held = Some(0);
         report.add("floorplan", &figures);
-        run.fresh_start = Some(std::mem::replace(&mut run.placement, placement));
+        outcome.state = outcome.start.clone();
+        outcome.state.placement = placement;
         Ok(())
     }
 
@@ -148,12 +145,8 @@ fn refuse_overlap(design: &Design, placement: &Placement, source: &dyn Source) -
 }
 
 /// What the other verbs ask of a benchmark of blocks alone, on which the rules of rows are silent.
-pub fn admit_packing(
-    job: &Job,
-    design: &Design,
-    placement: &Placement,
-    source: &dyn Source,
-) -> Result<()> {
+pub fn admit_packing(job: &Job, state: &State, source: &dyn Source) -> Result<()> {
+    let (design, placement) = (state.design(), &state.placement);
     if matches!(job, Job::Floorplan(_)) || !source.is_benchmark() || !design.rows.is_empty() {
         return Ok(());
     }

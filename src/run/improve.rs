@@ -2,170 +2,159 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::job::{Job, OptimizeJob};
+use super::context::Context;
+use super::job::{Job, RowsJob};
 use super::options::{Fillers, HoldOptions};
 use super::outcome::Outcome;
 use super::pattern::matches;
-use super::source::Source;
-use super::verify::Done;
-use super::{admit, fillers, flip, rows};
-use crate::design::{Design, Placement};
-use crate::place::rules::special;
-use crate::progress::Progress;
+use super::verify::{Done, Step, verify};
+use super::{admit, clock, fillers, flip, legalize, optimize, rows, timer, wiring};
+
+use crate::place::params;
+use crate::place::rules::{Growth, special};
+use crate::plan::Stage;
 use crate::report::{Routability, text::line};
+use crate::timing::ClockTree;
 use crate::{Error, Result};
 
-impl Outcome {
-    pub(super) fn improve(
-        &mut self,
-        job: &Job,
-        holds: &HoldOptions,
-        design: &mut Design,
-        start: &Placement,
-        source: &dyn Source,
-        progress: &dyn Progress,
-    ) -> Result<()> {
-        self.drop_wiring =
-            admit::settle_wiring(holds.routing, design, source, &mut self.constraints)?;
-        if self.drop_wiring {
-            design.drop_wiring(|_| true);
-        }
-        let taken_out = job.moves().and_then(|moves| self.settle_fillers(moves.fillers, design));
-        // Unless the user holds the clock, its cells are legalised before timing holds them.
-        let is_clock_last = job.legalizes() && !holds.hold_clock && !holds.hold_clock_if_buffered;
-        if !is_clock_last {
-            self.settle_clock(job, holds, design)?;
-        }
-        self.newly_placed.iter().for_each(|&cell| self.constraints.held[cell] = false);
-        admit::warn_of_no_symmetry(design, source, &mut self.report);
-        if let Job::Optimize(job) = job {
-            self.choose_start(job, design, source)?;
-        }
-        if job.moves().is_some() {
-            self.make_movable(job, design, source)?;
-        }
-        let legalizers_holds = is_clock_last.then(|| self.constraints.held.clone());
-        if is_clock_last {
-            self.settle_clock(job, holds, design)?;
-        }
-        let held = design.cells.ids().filter(|&c| design.is_movable(c) && self.constraints.held[c]);
-        self.report.held = Some(held.count());
-
-        // Against an illegal input, a fault that legalising mended could come back unnoticed.
-        let legalized = job.legalizes().then(|| (self.placement.clone(), self.constraints.clone()));
-
-        log::info!("optimizing");
-        let done = self.run_verb(job, design, source, progress)?;
-        if let Some(held) = legalizers_holds {
-            // The result is checked against the input, where the legaliser was free to move them.
-            self.constraints.held = held;
-        }
-        (self.report.proven_optimal, self.report.flip_bound_dbu) =
-            (done.flips.proven_optimal, done.flips.bound.filter(|_| done.shortens_hpwl));
-        if job.moves().is_some() && !job.legalizes() {
-            admit::warn_of_unpadded(design, &self.placement, &self.constraints, &mut self.report);
-        }
-        // Before refilling, which adds cells that `start` lacks.
-        if job.is_for_routing() {
-            let start = self.fresh_start.as_ref().unwrap_or(start);
-            let (both, fillers) =
-                ([start, &self.placement], fillers::find(design, &self.placement));
-            self.report.routability = Some(Routability::of(design, both, &fillers));
-        }
-        if let Some(fillers) = taken_out {
-            self.refill(fillers, design, start);
-        }
-
-        self.verify(job, design, start, legalized.as_ref(), &done)
+pub fn improve(run: &mut Context, holds: &HoldOptions, outcome: &mut Outcome) -> Result<()> {
+    let (job, source) = (run.job, run.source);
+    wiring::admit(holds.routing, &mut outcome.state, source)?;
+    let taken_out = job.moves().and_then(|moves| settle_fillers(moves.fillers, outcome));
+    let needs_clocks = job.moves().is_some() || holds.hold_clock || holds.hold_clock_if_buffered;
+    let clocks = needs_clocks.then(|| ClockTree::find(outcome.state.design())).unwrap_or_default();
+    clock::settle(&clocks, holds, job.keeps_clock_tree() && clocks.is_built, outcome);
+    run.newly_placed.iter().for_each(|&cell| outcome.constraints.held[cell] = false);
+    admit::warn_of_no_symmetry(outcome.state.design(), source, &mut outcome.report);
+    if let Job::Optimize(job) = job
+        && job.method.starts_afresh(source)
+    {
+        job.method.make_start(&mut outcome.state, &outcome.constraints, job.search.seed)?;
+        admit::refuse_unplaced(outcome.state.design(), source)?;
+        outcome.start = outcome.state.clone();
     }
 
-    /// Replaces the source's placement if the job starts from one of its own.
-    fn choose_start(
-        &mut self,
-        job: &OptimizeJob,
-        design: &mut Design,
-        source: &dyn Source,
-    ) -> Result<()> {
-        let (method, seed) = (&job.method, job.search.seed);
-        if method.starts_afresh(source) {
-            method.make_start(design, &self.constraints, &mut self.placement, seed)?;
-            admit::refuse_unplaced(design, source)?;
-            self.fresh_start = Some(self.placement.clone());
-        }
-        Ok(())
+    // Against an illegal input, a fault that legalising removed could come back unnoticed.
+    let mut legalizing = None;
+    if job.legalizes() {
+        legalize::legalize(run, holds.routing, outcome)?;
+        legalizing = Some(Step {
+            constraints: outcome.constraints.clone(),
+            result: outcome.state.placement.clone(),
+        });
     }
-
-    /// Holds the fillers, or takes them out and returns them.
-    fn settle_fillers(&mut self, choice: Fillers, design: &mut Design) -> Option<fillers::Fillers> {
-        let taken_out = (choice == Fillers::Refill)
-            .then(|| fillers::take_out(design, &self.placement, &self.constraints));
-        let staying = fillers::find(design, &self.placement);
-        if taken_out.is_none() && !staying.is_empty() {
-            let hint = "--fillers refill, or removing them first, gains more";
-            self.report.warn(format!("{} filler cells are held; {hint}", staying.len()));
-        }
-        staying.into_iter().for_each(|cell| self.constraints.held[cell] = true);
-        taken_out
+    if source.is_serving() {
+        timer::start(run, outcome)?;
     }
-
-    /// Brings the design into the state that the optimisers expect.
-    fn make_movable(&mut self, job: &Job, design: &mut Design, source: &dyn Source) -> Result<()> {
-        if job.legalizes() {
-            self.legalize(job, design)?;
-        } else {
-            let Self { placement, constraints, report, .. } = self;
-            admit::hold_illegal(design, placement, source, constraints, report)?;
-        }
-        special::confine(design, &self.placement, &mut self.constraints);
-        Ok(())
+    if !matches!(job, Job::Legalize(_)) {
+        restrain(run, outcome)?;
     }
+    log::info!("optimizing");
+    let done = match job {
+        Job::Flip(job) => flip(&job.flipping, source.is_benchmark(), outcome)?,
+        Job::Optimize(job) => optimize::optimize(run, job, &clocks, outcome)?,
+        Job::Rows(job) => rows(run, job, &clocks, outcome),
+        Job::Legalize(_) => Done { shortens_hpwl: true, ..Done::default() },
+        _ => return Err(Error::internal(format!("{} changes no cell", job.verb()))),
+    };
 
-    fn run_verb(
-        &mut self,
-        job: &Job,
-        design: &mut Design,
-        source: &dyn Source,
-        progress: &dyn Progress,
-    ) -> Result<Done> {
-        let flips = match job {
-            Job::Flip(job) => return self.flip(&job.flipping, design, source),
-            Job::Optimize(job) => self.optimize(job, design, source, progress)?,
-            Job::Legalize(_) => Default::default(),
-            Job::Rows(job) => {
-                let Self { constraints, placement, report, .. } = self;
-                let (flips, figures) =
-                    rows::run(&job.rows, design, constraints, placement, progress);
-                figures.inspect(|figures| report.add("row_method", figures));
-                flips
-            }
-            _ => return Err(Error::internal(format!("{} changes no cell", job.verb()))),
-        };
-        Ok(Done { flips, asked: Vec::new(), shortens_hpwl: !job.is_for_routing() })
+    let Outcome { start, state, constraints, report, .. } = outcome;
+    let (design, placement) = (state.design(), &state.placement);
+    report.held =
+        Some(design.cells.ids().filter(|&c| design.is_movable(c) && constraints.held[c]).count());
+    (report.proven_optimal, report.flip_bound_dbu) =
+        (done.flips.proven_optimal, done.flips.bound.filter(|_| done.shortens_hpwl));
+    if job.moves().is_some() && !job.legalizes() {
+        admit::warn_of_unpadded(design, placement, constraints, report);
     }
-
-    fn flip(
-        &mut self,
-        options: &flip::Options,
-        design: &Design,
-        source: &dyn Source,
-    ) -> Result<Done> {
-        let (constraints, is_benchmark) = (&self.constraints, source.is_benchmark());
-        let input = flip::Input { design, constraints, is_benchmark, matches: &matches };
-        let flipping = flip::run(options, &input, &mut self.placement)?;
-        self.report.add("flipping", &flipping);
-        flipping.warnings.into_iter().for_each(|warning| self.report.warn(warning));
-        let shortens_hpwl = flipping.objective == flip::Objective::Hpwl;
-        Ok(Done { flips: flipping.proof, asked: flipping.asked, shortens_hpwl })
+    // Before refilling, which adds cells that `start` lacks.
+    if job.is_for_routing() {
+        report.routability = Some(Routability::of(
+            design,
+            [&start.placement, placement],
+            &fillers::find(design, placement),
+        ));
     }
-
-    fn refill(&mut self, fillers: fillers::Fillers, design: &mut Design, start: &Placement) {
-        let refilled = fillers.refill(design, start, &mut self.placement, &mut self.constraints);
+    if let Some(fillers) = taken_out {
+        let (design, placement) = state.edit();
+        let refilled = fillers.refill(design, &start.placement, placement, constraints);
         if refilled.unfilled_sites > 0 {
-            let sites = refilled.unfilled_sites;
-            self.report.warn(format!("{sites} sites stay empty, as no filler is legal there"));
+            report.warn(format!(
+                "{} sites stay empty, as no filler is legal there",
+                refilled.unfilled_sites
+            ));
         }
-        self.report.add("fillers", &refilled);
+        report.add("fillers", &refilled);
     }
+    verify(run, legalizing.as_ref(), &done, outcome)
+}
+
+/// Holds the fillers, or takes them out and returns them.
+fn settle_fillers(choice: Fillers, outcome: &mut Outcome) -> Option<fillers::Fillers> {
+    let Outcome { state, constraints, report, .. } = outcome;
+    let take_out =
+        |(design, placement): (&mut _, &mut _)| fillers::take_out(design, placement, constraints);
+    let taken_out = (choice == Fillers::Refill).then(|| take_out(state.edit()));
+    let staying = fillers::find(state.design(), &state.placement);
+    if taken_out.is_none() && !staying.is_empty() {
+        report.warn(format!(
+            "{} filler cells are held; --fillers refill, or removing them first, gains more",
+            staying.len()
+        ));
+    }
+    staying.into_iter().for_each(|cell| constraints.held[cell] = true);
+    taken_out
+}
+
+/// Holds or confines the cells that are where they are for a reason which wirelength cannot see.
+fn restrain(run: &Context, outcome: &mut Outcome) -> Result<()> {
+    let Outcome { state, constraints, report, .. } = outcome;
+    let (design, placement) = (state.design(), &state.placement);
+    wiring::wired_cells(design)
+        .chain(run.source.held())
+        .for_each(|cell| constraints.held[cell] = true);
+    admit::hold_tethered(design, placement, &[], constraints);
+    if run.job.moves().is_some() {
+        if !run.job.legalizes() {
+            admit::hold_illegal(design, placement, run.source, constraints, report)?;
+        }
+        special::confine(design, placement, constraints);
+    }
+    Ok(())
+}
+
+fn rows(run: &Context, job: &RowsJob, clocks: &ClockTree, outcome: &mut Outcome) -> Done {
+    let Outcome { state, constraints, report, .. } = outcome;
+    if clocks.is_built && !job.moves.move_clock {
+        clock::hold(clocks, state, constraints);
+    }
+    let ((design, placement), mut limits) = (state.parts(), constraints.clone());
+    if !job.no_timing && Stage::of(design, clocks) >= Stage::Clocked {
+        Growth::new(design, placement, params::CRITICAL_MARGIN_ROWS * design.row_height()).confine(
+            design,
+            placement,
+            &mut limits,
+        );
+    }
+    let (flips, figures) = rows::run(&job.rows, design, &limits, placement, run.progress);
+    figures.inspect(|figures| report.add("row_method", figures));
+    Done { flips, asked: Vec::new(), shortens_hpwl: true }
+}
+
+fn flip(options: &flip::Options, is_benchmark: bool, outcome: &mut Outcome) -> Result<Done> {
+    let ((design, placement), constraints) = (outcome.state.parts(), &outcome.constraints);
+    let flipping = flip::run(
+        options,
+        &flip::Input { design, constraints, is_benchmark, matches: &matches },
+        placement,
+    )?;
+    outcome.report.add("flipping", &flipping);
+    flipping.warnings.into_iter().for_each(|warning| outcome.report.warn(warning));
+    Ok(Done {
+        flips: flipping.proof,
+        asked: flipping.asked,
+        shortens_hpwl: flipping.objective == flip::Objective::Hpwl,
+    })
 }
 
 impl Display for fillers::Refilled {

@@ -64,6 +64,9 @@ pub struct FlipJob {
 pub struct RowsJob {
     #[command(flatten)]
     pub rows: super::rows::Options,
+    /// Let nets grow freely, although the design has a clock tree
+    #[arg(long, help_heading = "Timing")]
+    pub no_timing: bool,
     #[command(flatten)]
     pub moves: MoveOptions,
     #[command(flatten)]
@@ -144,6 +147,11 @@ impl Job {
     /// `None` for the verb that has no rows.
     pub fn library(&self) -> Option<&LibraryOptions> {
         self.common().ok().map(|common| &common.library)
+    }
+
+    /// Whether the verb moves cells, but not those of a built clock tree.
+    pub fn keeps_clock_tree(&self) -> bool {
+        self.moves().is_some_and(|moves| !moves.move_clock)
     }
 
     pub fn legalizes(&self) -> bool {

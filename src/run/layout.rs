@@ -8,12 +8,13 @@ use super::against;
 use super::benchmark::BenchmarkFiles;
 use super::job::Job;
 use super::outcome::Outcome;
+use super::pictures::write_reports;
 use super::source::Source;
 use crate::check::check;
-use crate::design::{CellId, Design, NetId, Pin, Placement, Pose, Status};
+use crate::design::{CellId, Change, Design, NetId, Placement, Pose, State, Status};
 use crate::formats::bookshelf::{Benchmark, PlSource};
 use crate::formats::destinations::{Inputs, vet};
-use crate::formats::lefdef::{self, DefSource, Edits, Reader};
+use crate::formats::lefdef::{self, DefSource, Reader};
 use crate::formats::output::write_file;
 use crate::progress::{Progress, Silent};
 use crate::report::{self, Report};
@@ -22,17 +23,14 @@ use crate::{Error, Result};
 /// A placed design: read from files, made by a [`LayoutBuilder`](crate::LayoutBuilder), or left by
 /// an earlier run.
 pub struct Layout {
-    design: Design,
-    placement: Placement,
+    state: State,
+    /// What the source says, which earlier runs have not changed.
+    stated: State,
     source: Origin,
     /// The files that it, and the runs on it so far, have read.
     inputs: Inputs,
     notes: Vec<String>,
     read_time: Duration,
-    /// Whether an earlier run dropped the wiring that the source still has.
-    drop_wiring: bool,
-    /// The pins of the nets as the source has them, if a run has swapped any.
-    stated_pins: Option<Vec<Pin>>,
 }
 
 /// A layout after a run. Its placement has passed the checker; nothing is written yet.
@@ -83,8 +81,9 @@ fn located(error: Error, def: &DefSource, line: Option<usize>) -> Error {
 
 impl Layout {
     pub(super) fn new(design: Design, placement: Placement, source: Origin) -> Self {
-        let (inputs, notes, read_time, drop_wiring, stated_pins) = Default::default();
-        Self { design, placement, source, inputs, notes, read_time, drop_wiring, stated_pins }
+        let (state, (inputs, notes, read_time)) =
+            (State::new(design, placement), Default::default());
+        Self { stated: state.clone(), state, source, inputs, notes, read_time }
     }
 
     /// Reads LEF files, the technology first, and a DEF. Names ending in `.gz` are unpacked.
@@ -131,19 +130,14 @@ impl Layout {
     }
 
     pub(crate) fn run_job(mut self, job: &Job, progress: &dyn Progress) -> Result<Finished> {
-        let Self { design, placement, source, inputs, notes, read_time, drop_wiring, stated_pins } =
-            &mut self;
+        let Self { state, source, inputs, notes, read_time, .. } = &mut self;
         inputs.others.extend(job.inputs().filter(|path| path.is_file()).cloned());
         vet(&job.reports(), inputs)?;
         notes.iter().for_each(|note| log::warn!("{note}"));
-        let mut outcome = super::execute::run(job, design, placement, source, progress)?;
+        let mut outcome = super::execute::run(job, state, source, progress)?;
         outcome.report.warnings.splice(0..0, notes.drain(..));
-        inputs.others.extend(outcome.timer.take().iter().flat_map(|timer| timer.backend.sourced()));
+        inputs.others.append(&mut outcome.sourced);
         vet(&job.reports(), inputs)?;
-        outcome.drop_wiring |= *drop_wiring;
-        if let Some(given) = &outcome.given {
-            stated_pins.get_or_insert_with(|| given.netlist.all_pins().to_vec());
-        }
         outcome.report.seconds.read = read_time.as_secs_f64();
         Ok(Finished { layout: self, outcome })
     }
@@ -151,8 +145,7 @@ impl Layout {
     /// Reports on both layouts, as if a run had made `other` from this one.
     pub(crate) fn compare(self, job: &Job, other: Self) -> Result<Finished> {
         let (mut first, second) = (self.run_job(job, &Silent)?, other.run_job(job, &Silent)?);
-        let Finished { layout, outcome } = &mut first;
-        against::merge(&mut layout.design, outcome, &second.layout.design, second.outcome)?;
+        against::merge(&mut first.outcome, second.outcome)?;
         Ok(first)
     }
 }
@@ -165,7 +158,7 @@ impl Finished {
 
     /// The name and the new pose of each cell, in the design's order.
     pub fn cells(&self) -> impl Iterator<Item = (&str, Pose)> {
-        let (design, poses) = (&self.layout.design, self.outcome.placement.entries());
+        let (design, poses) = (self.outcome.state.design(), self.outcome.state.placement.entries());
         let present = poses.filter(|&(cell, _)| design.cells[cell].status != Status::Removed);
         present.map(|(cell, &pose)| (&design.cell_names[cell], pose))
     }
@@ -173,25 +166,21 @@ impl Finished {
     /// The result as the input of another run. Renewed fillers, dropped wiring, swapped pins and
     /// net weights carry over; every other option must be given again.
     pub fn into_layout(self) -> Layout {
-        let Outcome { placement, drop_wiring, .. } = self.outcome;
-        let Layout { mut design, source, inputs, stated_pins, .. } = self.layout;
-        design.netlist.nets.iter_mut().for_each(|net| net.is_wired &= !drop_wiring);
-        Layout { inputs, drop_wiring, stated_pins, ..Layout::new(design, placement, source) }
+        Layout { state: self.outcome.state, read_time: Duration::ZERO, ..self.layout }
     }
 
     /// Writes the input again with the changed cells in their new places. The file appears whole
     /// or not at all, and may be the input DEF itself, but no other input.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        let (Layout { design, source, stated_pins, .. }, outcome) = (&self.layout, &self.outcome);
+        let (Layout { stated, source, .. }, state) = (&self.layout, &self.outcome.state);
         if let Origin::Memory = source {
             let cause = "the design was built in memory, so there is no file to write again";
             return Err(Error::input(cause, "take the result from `Finished::cells`"));
         }
         vet(&[("--output", path.as_ref())], self.inputs())?;
-        let edits = Edits { drop_wiring: outcome.drop_wiring, stated_pins: stated_pins.as_deref() };
         write_file(path.as_ref(), |out| match source {
-            Origin::Def(def) => def.write(design, &outcome.placement, &edits, out),
-            Origin::Benchmark(files) => files.write(design, &outcome.placement, out),
+            Origin::Def(def) => def.write(stated, state, out),
+            Origin::Benchmark(files) => files.write(state.design(), &state.placement, out),
             Origin::Memory => Ok(()),
         })
     }
@@ -201,27 +190,21 @@ impl Finished {
     }
 
     pub(crate) fn write_tcl(&self, path: &Path) -> Result<()> {
-        let Layout { design, placement, .. } = &self.layout;
-        if self.outcome.drop_wiring {
+        let change = Change::between(&self.layout.state, &self.outcome.state);
+        if !change.unwired.is_empty() {
             log::warn!("place_inst drops no wiring: remove it in the host before routing again");
         }
-        let Outcome { placement: after, newly_placed, .. } = &self.outcome;
-        let is_changed =
-            |c: &CellId| placement[*c] != after[*c] || newly_placed.binary_search(c).is_ok();
-        write_file(path, |out| {
-            report::tcl::write_changes(design, placement.ids().filter(is_changed), after, out)?;
-            let given = self.outcome.given.as_ref().unwrap_or(design);
-            report::tcl::write_reconnections(design, given.netlist.all_pins(), out)
-        })
+        write_file(path, |out| report::tcl::write_change(self.outcome.state.design(), &change, out))
     }
 
     pub(crate) fn write_reports(&mut self, job: &Job, write_time: Duration) -> Result<()> {
         self.outcome.report.seconds.write = write_time.as_secs_f64();
-        self.outcome.write_reports(job, &self.layout.design, &self.layout.placement)
+        write_reports(job, &self.outcome)
     }
 
     /// How many violations the result has, those of the input included.
     pub(crate) fn violations(&self) -> usize {
-        check(&self.layout.design, &self.outcome.placement, &self.outcome.constraints).len()
+        let Outcome { state, constraints, .. } = &self.outcome;
+        check(state.design(), &state.placement, constraints).len()
     }
 }

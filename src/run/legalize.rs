@@ -1,53 +1,119 @@
 //! Legalising, as a verb and as the first step of `--legalize`.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
+use super::context::Context;
 use super::job::Job;
+use super::options::Routing;
 use super::outcome::Outcome;
-use crate::check::{check, measure};
-use crate::design::{Design, Latitude};
-use crate::place::cost::Criticality;
-use crate::place::legalize::legalize;
+use super::{admit, timer, wiring};
+use crate::check::{Metalwork, Violation, check, measure};
+use crate::design::{CellId, Constraints, Latitude, State};
+use crate::place::cost::{Criticality, weighted};
 use crate::report::Stage;
 use crate::timing::ClockTree;
-use crate::{Error, Result};
+use crate::{Error, Result, place};
 
-impl Outcome {
-    /// Legalises every free cell. Violations that remain are of cells that may not move.
-    pub(super) fn legalize(&mut self, job: &Job, design: &mut Design) -> Result<()> {
-        log::info!("legalizing");
-        let plain = design.netlist.nets.clone();
-        if let Job::Legalize(job) = job
-            && job.slacks.is_on()
-        {
-            let mut criticality = Criticality::new(ClockTree::find(design).nets);
-            criticality.add(&self.slacks(&job.slacks, design)?);
-            criticality.weigh(&mut design.netlist);
-        }
-        let Self { placement, constraints, report, .. } = self;
-        let latitude = legalize(design, constraints, placement);
-        design.netlist.nets = plain;
-        if latitude? == Latitude::LastResort {
-            report.warn(
-                "the design fits only with cells in a halo or a partial blockage, or over the \
-                 border of a region; DEF allows that, but OpenROAD's check_placement may not"
-                    .into(),
-            );
-        }
-        report.stages.push(Stage { name: "legalize", hpwl_dbu: measure::hpwl(design, placement) });
-
-        let left = check(design, placement, constraints);
-        if let Some(fault) = left.iter().find(|v| constraints.is_free(design, v.cell)) {
-            let fault = fault.describe(design, placement);
-            return Err(Error::internal(format!("after legalising, {fault}")));
-        }
-        if let Some(first) = left.first() {
-            let count = left.iter().map(|v| v.cell).unique().count();
-            let first = first.describe(design, placement);
-            report
-                .warn(format!("{count} fixed or held cells still break a rule, such as: {first}"));
-        }
-        self.is_legalized = left.is_empty();
-        Ok(())
+/// Legalises every free cell. Violations that remain are of cells that are fixed or that the user holds.
+pub fn legalize(run: &mut Context, routing: Option<Routing>, outcome: &mut Outcome) -> Result<()> {
+    log::info!("legalizing");
+    let (given, asked) = (outcome.state.clone(), outcome.constraints.clone());
+    let mut design = Cow::Borrowed(given.design());
+    if let Job::Legalize(job) = run.job
+        && job.slacks.is_on()
+    {
+        let mut criticality = Criticality::new(ClockTree::find(&design).nets);
+        criticality.add(&timer::slacks(run, &job.slacks, outcome)?);
+        design = Cow::Owned(weighted(&design, &criticality.factors()));
     }
+    let Outcome { state, constraints, report, .. } = outcome;
+    let rips_up = routing == Some(Routing::Ripup) && wiring::wired_cells(&design).next().is_some();
+    if rips_up {
+        design.to_mut().metal.retain(|metal| metal.wiring_of().is_none());
+    }
+    hold_attached(&given, &run.newly_placed, !rips_up, constraints);
+    if place::legalize::legalize(&design, constraints, &mut state.placement)?
+        == Latitude::LastResort
+    {
+        report.warn(
+            "the design fits only with cells in a halo or a partial blockage, or over the \
+             border of a region; DEF allows that, but OpenROAD's check_placement may not"
+                .into(),
+        );
+    }
+    if rips_up {
+        let after = state.placement.clone();
+        let changed = |cell| {
+            after[cell] != given.placement[cell] || run.newly_placed.binary_search(&cell).is_ok()
+        };
+        wiring::rip_up(state, changed, constraints, report);
+    }
+    let (design, placement) = (state.design(), &state.placement);
+    report.stages.push(Stage { name: "legalize", hpwl_dbu: measure::hpwl(design, placement) });
+
+    let left = check(design, placement, constraints);
+    let fault_of = |constraints: &Constraints| {
+        let is_free = |v: &&Violation| constraints.is_free(design, v.cell);
+        left.iter().find(is_free).map(|fault| (fault.cell, fault.describe(design, placement)))
+    };
+    if let Some((_, fault)) = fault_of(constraints) {
+        return Err(Error::internal(format!("after legalising, {fault}")));
+    }
+    if let Some((cell, fault)) = fault_of(&asked) {
+        let cause = format!("{fault}, and wiring keeps it in its place");
+        return Err(run.source.at_cell(
+            cell,
+            Error::input(
+                cause,
+                "give --routing ripup to drop the wiring of the cells that must move",
+            ),
+        ));
+    }
+    if let Some(first) = left.first() {
+        let (count, first) =
+            (left.iter().map(|v| v.cell).unique().count(), first.describe(design, placement));
+        let cause = format!("{count} fixed or held cells still break a rule, such as: {first}");
+        if run.source.is_serving() {
+            return Err(Error::input(cause, "move them, or free them"));
+        }
+        report.warn(cause);
+    }
+    outcome.is_legalized = left.is_empty();
+    Ok(())
+}
+
+/// Holds the cells that special wiring reaches, and `with_wired` those of wired nets. A cell that
+/// breaks a rule stays free unless its own signal wiring has reached it, as a new one of an ECO.
+fn hold_attached(
+    state: &State,
+    newly_placed: &[CellId],
+    with_wired: bool,
+    constraints: &mut Constraints,
+) {
+    let (design, placement) = (state.design(), &state.placement);
+    let mut wired = wiring::wired_cells(design).filter(|_| with_wired).peekable();
+    if design.metal.is_empty() && wired.peek().is_none() {
+        return;
+    }
+    let faults = check(design, placement, constraints);
+    let offenders = faults.iter().map(|fault| fault.cell).chain(newly_placed.iter().copied());
+    let mut loose = offenders.sorted_unstable().dedup().collect_vec();
+    admit::hold_tethered(design, placement, &loose, constraints);
+    if wired.peek().is_none() {
+        return;
+    }
+    let work = Metalwork::new(design);
+    let is_reached = |cell: CellId| {
+        newly_placed.binary_search(&cell).is_err()
+            && work.as_ref().is_none_or(|work| work.is_wired(cell, placement[cell]))
+    };
+    loose.extend(
+        faults.iter().filter(|fault| is_reached(fault.cell)).filter_map(|fault| fault.other),
+    );
+    loose = loose.into_iter().filter(|&cell| !is_reached(cell)).sorted_unstable().collect();
+    wired
+        .filter(|cell| loose.binary_search(cell).is_err())
+        .for_each(|cell| constraints.held[cell] = true);
 }

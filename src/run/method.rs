@@ -3,12 +3,11 @@
 use super::options::search::{Method, MethodOptions, Start};
 use super::source::Source;
 use crate::check::{Violation, check};
-use crate::design::{Constraints, Design, Placement};
+use crate::design::{Constraints, Placement, State};
 use crate::papers::cheng_mao;
-use crate::place::cost;
-use crate::place::optimize::optimize;
+
 use crate::place::settings::{Effort, Settings};
-use crate::place::stage::{Summary, Task};
+use crate::place::task::{Summary, Task};
 use crate::{Error, Result};
 
 /// The default of `--local-optima`.
@@ -31,11 +30,11 @@ impl MethodOptions {
     /// Places the free cells anew, and has the checker confirm it.
     pub fn make_start(
         &self,
-        design: &mut Design,
+        state: &mut State,
         constraints: &Constraints,
-        placement: &mut Placement,
         seed: u64,
     ) -> Result<()> {
+        let (design, placement) = state.edit();
         let given = placement.clone();
         let seed = (self.start != Some(Start::Netlist)).then_some(seed);
         cheng_mao::scatter(design, constraints, placement, seed)?;
@@ -51,28 +50,26 @@ impl MethodOptions {
         }
     }
 
-    pub fn run(
+    /// The published method that takes the place of rowflip's own search, if one is named.
+    pub fn published(
         &self,
-        task: Task,
         settings: &Settings,
-        placement: &mut Placement,
-    ) -> Result<Summary> {
+    ) -> Result<Option<impl Fn(Task, &mut Placement) -> Summary + Sync>> {
         if self.is_anneal() {
-            return optimize(task, settings, placement);
+            return Ok(None);
         }
         let caps = [settings.max_density, settings.max_peak_demand, settings.displacement_weight];
-        let is_for_routing = settings.steiner || settings.relieves();
+        let is_for_routing = settings.steiner || settings.congestion_driven;
         if settings.effort != Effort::Default || caps != [None; 3] || is_for_routing {
             let cause = "ifdr and fdr shorten HPWL alone, and stop by their own rules";
             let remedy = "leave out --effort, --max-density, --max-peak-demand, \
                 --displacement-weight, --objective and --congestion-driven";
             return Err(Error::input(cause, remedy));
         }
-        let task = Task { constraints: &cost::limits(task, settings, placement), ..task };
-        let local_optima = self.local_optima.unwrap_or(LOCAL_OPTIMA);
-        Ok(match self.is_ifdr() {
-            true => cheng_mao::ifdr(task, placement, local_optima, settings.seed),
+        let (local_optima, seed) = (self.local_optima.unwrap_or(LOCAL_OPTIMA), settings.seed);
+        Ok(Some(move |task: Task, placement: &mut Placement| match self.is_ifdr() {
+            true => cheng_mao::ifdr(task, placement, local_optima, seed),
             false => cheng_mao::fdr(task, placement),
-        })
+        }))
     }
 }

@@ -6,6 +6,7 @@ mod benchmark;
 mod builder;
 mod clock;
 mod constraints;
+mod context;
 mod execute;
 mod fillers;
 pub mod flip;
@@ -20,23 +21,26 @@ mod options;
 mod outcome;
 mod pattern;
 mod pictures;
-mod relief;
+
 pub mod rows;
 mod source;
 mod swap;
 mod timer;
-mod timing;
+
 mod typed;
 mod verify;
 mod weights;
+mod wiring;
 
 pub use benchmark::BenchmarkFiles;
 pub use builder::LayoutBuilder;
+pub use constraints::held_cells;
 pub use execute::{contained, run};
 pub use job::{Job, usage_error};
 pub use layout::{Finished, Layout};
 pub use options::search::Objective;
 pub use options::{Fillers, Routing, within};
 pub use outcome::Outcome;
+pub use pictures::write_reports;
 pub use source::Source;
 pub use typed::Options;

@@ -1,117 +1,203 @@
-//! The `optimize` verb: its search, with or without the timer.
+//! The `optimize` verb: its options as a brief for the plan, and the plan's result as a report.
 
+use std::fmt::{self, Display, Formatter};
+
+use super::constraints::units;
+use super::context::Context;
 use super::job::OptimizeJob;
 use super::outcome::Outcome;
-use super::relief::NearLimit;
-use super::source::Source;
-use super::swap::Swapper;
-use crate::Result;
-use crate::design::Design;
-use crate::place::settings::Settings;
-use crate::place::stage::{Summary, Task};
-use crate::place::{flip, params};
-use crate::progress::Progress;
-use crate::report::Stage;
+use super::verify::Done;
+use super::{clock, swap, timer};
+use crate::design::{Change, Design};
+use crate::place::cost::Criticality;
+use crate::place::params;
+use crate::plan::{self, Brief, Finish, NearLimit, Refusal, Stage, TimingRules};
+use crate::report::{self, text::line};
+use crate::timing::ClockTree;
+use crate::{ErrorKind, Result};
 
-impl Outcome {
-    /// Runs the search on `self.placement`, and returns how the last flipping went.
-    pub(super) fn optimize(
-        &mut self,
-        job: &OptimizeJob,
-        design: &mut Design,
-        source: &dyn Source,
-        progress: &dyn Progress,
-    ) -> Result<flip::Proof> {
-        self.warn_of_idle_options(job);
-        let mut settings = job.search.settings();
-        let swapper = job.search.swap_pins.then(|| Swapper::new(self, job, design, source));
-        let swapper = swapper.transpose()?.flatten();
-        // The guard holds routing demand to the input's, which a fresh start has thrown away.
-        settings.from_scratch = job.method.starts_afresh(source);
-        settings.guard &= !settings.from_scratch;
-        let may_relieve = settings.guard && job.search.may_relieve() && job.method.is_anneal();
-        let near_limit = may_relieve.then(|| NearLimit::find(design, &self.placement)).flatten();
-        let relieved = near_limit.map(|near| self.relieve(near, job, design, settings, progress));
-        let (mut summary, settings) = match relieved.transpose()?.flatten() {
-            Some(relieved) => relieved,
-            None => (self.search(job, design, settings, progress)?, settings),
+pub fn optimize(
+    run: &mut Context,
+    job: &OptimizeJob,
+    clocks: &ClockTree,
+    outcome: &mut Outcome,
+) -> Result<Done> {
+    warn_of_idle_options(run, job, clocks, outcome);
+    let input = outcome.state.clone();
+    let finish = match search(run, job, clocks, outcome) {
+        Err(error) if run.source.is_serving() && error.kind() == ErrorKind::Input => {
+            outcome.report.warn(format!("the placement is legal, but its search failed: {error}"));
+            return Ok(Done::default());
+        }
+        finish => finish?,
+    };
+    let (Finish { best, refusal, near_limit, congestion }, report) = (finish, &mut outcome.report);
+    outcome.is_refused = refusal == Some(Refusal::Harm)
+        && run.timer.is_some()
+        && Change::between(&input, &best.state) == Change::default();
+    if outcome.is_refused && !run.source.is_serving() {
+        report.warn("timing got worse in every search, so the input is kept".into());
+    }
+    if let Some(near) = near_limit {
+        let result = match near.is_relieved {
+            true => "so hot spots are spread, at a cost in gain; --objective hpwl turns that off",
+            false => "and no relief was found without longer wire; --congestion-driven allows that",
         };
-        if let Some(mut swapper) = swapper {
-            for round in 1..=params::SWAP_ROUNDS {
-                if !swapper.swap(self, design, &settings)? {
-                    break;
-                }
-                summary.record("pin swaps", design, &self.placement);
-                let settling = swapper.settling(settings, round, design, &self.placement);
-                let settled = self.search(job, design, settling, progress)?;
-                summary.stages.extend(settled.stages);
-                (summary.flips, summary.objections) = (settled.flips, settled.objections);
+        report.add("near_routing_limit", &near);
+        report.warn(format!("the input is near its routing limit ({}), {result}", cause(near)));
+    }
+    if let Some([share, limit]) = congestion.map(|shares| shares.map(|share| 100.0 * share)) {
+        report.warn(format!("the peak routing demand is {share:.2}% of the input's, over the limit of {limit:.2}%; a higher --effort may meet it"));
+    }
+    report.stages.extend(
+        best.summary.stages.into_iter().map(|(name, hpwl_dbu)| report::Stage { name, hpwl_dbu }),
+    );
+    outcome.state = best.state;
+    Ok(Done {
+        flips: best.flips.unwrap_or_default(),
+        asked: Vec::new(),
+        shortens_hpwl: !job.search.is_for_routing(),
+    })
+}
+
+fn search(
+    run: &mut Context,
+    job: &OptimizeJob,
+    clocks: &ClockTree,
+    outcome: &mut Outcome,
+) -> Result<Finish> {
+    let (options, settings, has_model) =
+        (&job.timing, job.search.settings(), models_delay(run, job));
+    let mut criticality = None;
+    let goes_by_slacks =
+        if has_model { options.critical_margin.is_some() } else { options.source.is_on() };
+    if goes_by_slacks {
+        criticality.insert(Criticality::new(clocks.nets.clone())).add(&timer::slacks(
+            run,
+            &options.source,
+            outcome,
+        )?);
+    }
+    let listed = criticality.as_ref().filter(|_| options.source.slacks.is_some());
+    let swaps = job
+        .search
+        .swap_pins
+        .then(|| swap::scope(run, job, has_model, clocks, listed, outcome))
+        .transpose()?
+        .flatten();
+
+    let Outcome { state, constraints, report, .. } = &mut *outcome;
+    let design = state.design();
+    let stage = stage_of(run, job, clocks, design);
+    let is_cautious = is_cautious(run, job, stage);
+    let mut timer = run.timer.as_mut().filter(|_| has_model || options.source.timing_driven);
+    if clocks.is_built && !job.moves.move_clock {
+        let percent = options.skew_budget.unwrap_or(params::SKEW_BUDGET) as f32;
+        match timer
+            .as_mut()
+            .filter(|timer| has_model && percent > 0.0 && timer.backend.follows_placement())
+        {
+            Some(timer) => {
+                clock::confine_sinks(clocks, state, &*timer.analyse(state)?, percent, constraints)
             }
-            swapper.finish(self, design)?;
+            None => clock::hold(clocks, state, constraints),
         }
-        let stages = summary.stages.into_iter().map(|(name, hpwl_dbu)| Stage { name, hpwl_dbu });
-        self.report.stages.extend(stages);
-        summary.warnings.into_iter().for_each(|warning| self.report.warn(warning));
-        for objection in summary.objections {
-            let (repairs, hint) = (params::REPAIRS, "a higher --effort may meet it");
-            self.report.warn(format!("after {repairs} repairs, {objection}; {hint}"));
-        }
-        Ok(summary.flips.unwrap_or_default())
     }
-
-    /// Returns the summary and the settings of the first search with relief whose result may stand.
-    fn relieve<'a>(
-        &mut self,
-        near_limit: NearLimit,
-        job: &OptimizeJob,
-        design: &mut Design,
-        plain: Settings<'a>,
-        progress: &dyn Progress,
-    ) -> Result<Option<(Summary, Settings<'a>)>> {
-        let input = self.placement.clone();
-        self.report.add("near_routing_limit", &near_limit);
-        for settings in near_limit.attempts(plain) {
-            let summary = self.search(job, design, settings, progress)?;
-            // Exact flips alone may have changed the input, after a search that was discarded.
-            if input.iter().zip(self.placement.iter()).any(|(a, b)| a.corner() != b.corner()) {
-                self.report.warn(near_limit.warning(true));
-                return Ok(Some((summary, settings)));
-            }
-            self.placement.clone_from(&input);
+    let margin = options
+        .critical_margin
+        .map_or(params::CRITICAL_MARGIN_ROWS * design.row_height(), |microns| {
+            units(design, microns)
+        });
+    let method = job.method.published(&settings)?;
+    let brief = Brief {
+        settings,
+        constraints,
+        progress: run.progress,
+        stage,
+        clocks,
+        must_pay_for_routes: run.source.is_serving()
+            && stage == Stage::Routed
+            && !design.overflows(),
+        most_growth: is_cautious.then_some(margin),
+        criticality: criticality.as_ref().map(|criticality| (criticality, margin)),
+        timing: TimingRules {
+            weight: options.timing_weight,
+            rounds: options.timing_rounds,
+            hold_margin: options.hold_margin,
+        },
+        swaps: swaps.as_ref(),
+        method: method.as_ref().map(|method| method as _),
+    };
+    let finish = plan::optimize(&brief, state, timer)?;
+    if let Some(Refusal::TimerFailed(error)) = &finish.refusal {
+        timer::lose(run, error, report);
+        if finish.best.summary.stages.is_empty() && !options.source.timing_driven {
+            return search(run, job, clocks, outcome);
         }
-        self.report.warn(near_limit.warning(false));
-        Ok(None)
     }
+    swaps.iter().try_for_each(|swaps| swap::confirm(swaps, state, &finish.best.state, report))?;
+    Ok(finish)
+}
 
-    fn search(
-        &mut self,
-        job: &OptimizeJob,
-        design: &mut Design,
-        settings: Settings,
-        progress: &dyn Progress,
-    ) -> Result<Summary> {
-        if self.is_timing_driven(job) {
-            return self.drive_timing(job, design, settings, progress);
-        }
-        let task = Task { design, constraints: &self.constraints, progress };
-        job.method.run(task, &settings, &mut self.placement)
+/// Whether the search is to have a delay model that the timer calibrates.
+fn models_delay(run: &Context, OptimizeJob { timing, method, .. }: &OptimizeJob) -> bool {
+    !timing.no_timing && timing.source.slacks.is_none() && run.timer.is_some() && method.is_anneal()
+}
+
+fn stage_of(run: &Context, job: &OptimizeJob, clocks: &ClockTree, design: &Design) -> Stage {
+    if job.method.starts_afresh(run.source) { Stage::Unplaced } else { Stage::of(design, clocks) }
+}
+
+/// Whether timing matters, and the search cannot see it.
+fn is_cautious(run: &Context, job: &OptimizeJob, stage: Stage) -> bool {
+    let is_blind = !job.timing.source.is_on() && !models_delay(run, job);
+    !job.timing.no_timing && is_blind && (stage >= Stage::Clocked || run.has_lost_timer)
+}
+
+/// These are no error, so that a configuration file may hold them for the runs that need them.
+fn warn_of_idle_options(
+    run: &Context,
+    job: &OptimizeJob,
+    clocks: &ClockTree,
+    outcome: &mut Outcome,
+) {
+    let (OptimizeJob { timing, method, .. }, has_model) = (job, models_delay(run, job));
+    let has_margin = has_model
+        || timing.source.is_on()
+        || is_cautious(run, job, stage_of(run, job, clocks, outcome.state.design()));
+    let idle = [
+        (
+            timing.timing_rounds.is_some() && !has_model,
+            "--timing-rounds has no effect without a timer",
+        ),
+        (
+            timing.timing_weight.is_some() && !has_model,
+            "--timing-weight has no effect without a timer",
+        ),
+        (timing.skew_budget.is_some() && !has_model, "--skew-budget has no effect without a timer"),
+        (
+            timing.critical_margin.is_some() && !has_margin,
+            "--critical-margin has no effect without --timing-driven",
+        ),
+        (
+            method.local_optima.is_some() && !method.is_ifdr(),
+            "--local-optima has no effect without --method ifdr",
+        ),
+    ];
+    idle.into_iter()
+        .filter(|idle| idle.0)
+        .for_each(|(_, warning)| outcome.report.warn(warning.into()));
+}
+
+fn cause(near: NearLimit) -> String {
+    match near.overflowing_cells {
+        0 => format!("its worst tiles need {:.0}% of their tracks", near.track_use_percent),
+        cells => format!("the global router overflows in {cells} places"),
     }
+}
 
-    /// These are no error, so that a configuration file may hold them for the runs that need them.
-    fn warn_of_idle_options(&mut self, job: &OptimizeJob) {
-        let (OptimizeJob { timing, method, .. }, has_model) = (job, self.models_delay(job));
-        let idle = [
-            (timing.timing_rounds.is_some() && !has_model)
-                .then_some("--timing-rounds has no effect without a timer"),
-            (timing.timing_weight.is_some() && !has_model)
-                .then_some("--timing-weight has no effect without a timer"),
-            (timing.skew_budget.is_some() && !has_model)
-                .then_some("--skew-budget has no effect without a timer"),
-            (timing.critical_margin.is_some() && !self.is_timing_driven(job))
-                .then_some("--critical-margin has no effect without --timing-driven"),
-            (method.local_optima.is_some() && !method.is_ifdr())
-                .then_some("--local-optima has no effect without --method ifdr"),
-        ];
-        idle.into_iter().flatten().for_each(|warning| self.report.warn(warning.into()));
+impl Display for NearLimit {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        line(f, "near its limit", cause(*self))
     }
 }

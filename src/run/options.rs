@@ -61,6 +61,8 @@ pub enum Routing {
     Keep,
     /// Drop the wiring of signal nets
     Discard,
+    /// Legalise by moving few wired cells, and drop only the wiring that this breaks
+    Ripup,
 }
 
 /// For the verbs that move cells.
@@ -78,6 +80,10 @@ pub struct MoveOptions {
     /// Accept a placement that is not legal, and legalise it first
     #[arg(long)]
     pub legalize: bool,
+
+    /// Let the buffers and sinks of a built clock tree move like any other cell
+    #[arg(long)]
+    pub move_clock: bool,
 }
 
 /// What to do with filler cells.

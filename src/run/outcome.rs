@@ -1,27 +1,34 @@
-//! The state of a run, which ends as its result.
+//! What a run has made of a design.
+
+use std::path::PathBuf;
 
 use crate::check::Violation;
-use crate::design::{CellId, Constraints, Design, Placement};
+use crate::design::{Constraints, State};
 use crate::report::Report;
-use crate::timing::Timer;
 
 /// A checked result.
 pub struct Outcome {
-    pub placement: Placement,
-    /// Whether the source must drop the wiring of its signal nets.
-    pub drop_wiring: bool,
+    /// What the result is compared with: the input under the job's options, with a first place for
+    /// each cell that had none.
+    pub start: State,
+    pub state: State,
     pub report: Report,
     /// Whether legalising was asked for, and left no violation at all.
     pub is_legalized: bool,
-    /// The cells that were unplaced, in order.
-    pub newly_placed: Vec<CellId>,
-    /// The design as it was, if pins have been swapped.
-    pub given: Option<Design>,
+    /// Whether the search changed nothing because each of its results harmed timing.
+    pub is_refused: bool,
     pub(super) constraints: Constraints,
-    /// The placement that the run made to start from, in place of the source's.
-    pub(super) fresh_start: Option<Placement>,
-    /// Those of `placement`, if the run listed them.
+    /// Those of `state`, if the run listed them.
     pub(super) violations: Option<Vec<Violation>>,
-    /// Only while the run lasts.
-    pub(super) timer: Option<Timer>,
+    /// The files that the timing constraints have read.
+    pub(super) sourced: Vec<PathBuf>,
+}
+
+impl Outcome {
+    /// That of a run which has changed nothing yet.
+    pub(super) fn new(start: State, constraints: Constraints, report: Report) -> Self {
+        let (state, (is_legalized, is_refused, violations, sourced)) =
+            (start.clone(), Default::default());
+        Self { start, state, report, is_legalized, is_refused, constraints, violations, sourced }
+    }
 }

@@ -26,8 +26,14 @@ pub trait Source: Sync {
         false
     }
 
+    /// Whether the job stands in for a placement command of a flow. It is then usual that nothing
+    /// changes, and a legal result counts although its search has failed.
+    fn is_serving(&self) -> bool {
+        false
+    }
+
     /// The source's own timer, if the job is to use it.
-    fn timer(&self, _design: &Design) -> Option<Timer> {
+    fn timer(&self) -> Option<Timer> {
         None
     }
 

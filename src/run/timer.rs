@@ -1,108 +1,124 @@
 //! Finds a run's timer, and puts its figures into the report.
 
-use super::job::{Job, OptimizeJob};
+use itertools::Itertools;
+
+use super::context::Context;
+use super::job::Job;
 use super::options::timing::{SlackOptions, TimerOptions};
 use super::outcome::Outcome;
-use super::source::Source;
-use crate::design::{Design, Placement};
 use crate::formats::input::{label, read_text};
 use crate::report::{Report, Timing};
-use crate::timing::{NetIndex, OpenSta, Slacks, Timer, WireRc, unknown_names};
+use crate::timing::{Analysis, NetIndex, OpenSta, Slacks, Timer, WireRc, unknown_names};
 use crate::{Error, Result};
 
 /// A middle layer of a recent process, to within a factor of two in capacitance.
 const TYPICAL_WIRE: WireRc = WireRc { ohms: 2.0, femtofarads: 0.15 };
 
-impl TimerOptions {
-    /// The timer for the files given, or else the source's own. It times `start` at once, so that
-    /// a fault shows before any search.
-    pub(super) fn start(
-        &self,
-        job: &Job,
-        design: &Design,
-        start: &Placement,
-        source: &dyn Source,
-        report: &mut Report,
-    ) -> Result<Option<Timer>> {
-        let swaps_pins = matches!(job, Job::Optimize(job) if job.search.swap_pins);
-        if !self.liberty.is_empty() && self.sdc.is_none() && !swaps_pins {
-            return Err(Error::input("--liberty times nothing by itself", "give --sdc too"));
-        }
-        let own = self
-            .sdc
-            .as_ref()
-            .map(|sdc| OpenSta::new(design, &self.liberty, sdc, self.wire(report)).map(Timer::new));
-        let Some(mut timer) = own.transpose()?.or_else(|| source.timer(design)) else {
-            return Ok(None);
-        };
-        log::info!("timing the input");
-        let is_asked = self.sdc.is_some() || job.slack_options().is_some_and(|o| o.timing_driven);
-        let analysis = match timer.analyse(design, start) {
-            Err(error) if !is_asked => {
-                report.warn(format!("timing is left out, as {error}"));
-                return Ok(None);
-            }
-            analysis => analysis?,
-        };
-        if let Some(first) = analysis.warnings.first() {
-            let count = analysis.warnings.len();
-            report.warn(format!("OpenSTA gave {count} warnings, the first being: {first}"));
-        }
-        if timer.backend.follows_placement() {
-            report.timing = Some(Timing::of(&analysis, design, start));
-        }
-        Ok(Some(timer))
+/// Takes the timer for the files given, or else the source's own. It times the design at once, so
+/// that a fault shows before any search.
+pub fn start(run: &mut Context, Outcome { state, report, .. }: &mut Outcome) -> Result<()> {
+    let Some(options) = run.job.timer_options() else { return Ok(()) };
+    let swaps_pins = matches!(run.job, Job::Optimize(job) if job.search.swap_pins);
+    if !options.liberty.is_empty() && options.sdc.is_none() && !swaps_pins {
+        return Err(Error::input("--liberty times nothing by itself", "give --sdc too"));
     }
-
-    fn wire(&self, report: &mut Report) -> WireRc {
-        if let [ohms, femtofarads] = self.wire_rc[..] {
-            return WireRc { ohms, femtofarads };
+    let mut notes = Vec::new();
+    let own = |sdc| {
+        OpenSta::new(state.design(), &options.liberty, sdc, wire(options, report), &mut notes)
+    };
+    run.timer =
+        options.sdc.as_deref().map(own).transpose()?.map(Timer::new).or_else(|| run.source.timer());
+    notes.into_iter().for_each(|note| report.warn(note));
+    let Some(timer) = &mut run.timer else { return Ok(()) };
+    log::info!("timing the input");
+    let is_asked =
+        options.sdc.is_some() || run.job.slack_options().is_some_and(|o| o.timing_driven);
+    match timer.analyse(state) {
+        Err(error) if is_asked => return Err(error),
+        Err(error) => lose(run, &error, report),
+        Ok(analysis) => {
+            warn_of_gaps(&analysis, report);
+            report.timing = timer
+                .backend
+                .follows_placement()
+                .then(|| Timing::of(&analysis, state.design(), &state.placement));
         }
-        let WireRc { ohms, femtofarads } = TYPICAL_WIRE;
+    }
+    Ok(())
+}
+
+/// Goes on without the timer, which has failed with `error`.
+pub fn lose(run: &mut Context, error: &Error, report: &mut Report) {
+    report.warn(format!("timing is left out, as {error}"));
+    (run.timer, run.has_lost_timer, report.timing) = (None, true, None);
+}
+
+fn warn_of_gaps(analysis: &Analysis, report: &mut Report) {
+    // Warnings that differ only in a name or a number are of one kind.
+    let kind = |warning: &&String| {
+        warning.split_whitespace().filter(|word| word.chars().all(char::is_alphabetic)).join(" ")
+    };
+    let mut kinds = analysis.warnings.iter().unique_by(kind);
+    if let Some(first) = kinds.next() {
         report.warn(format!(
-            "the slacks are a guess, from {ohms} ohms and {femtofarads} fF for a micron of wire; \
-             give your process's with --wire-rc"
+            "OpenSTA gave {} warnings, the first being: {first}",
+            analysis.warnings.len()
         ));
-        TYPICAL_WIRE
+    }
+    kinds.for_each(|warning| report.warn(format!("OpenSTA also warned: {warning}")));
+    if !analysis.untimed.is_empty() {
+        let masters = analysis.untimed.join(", ");
+        report.warn(format!(
+            "no timing library has {masters}, so the paths through those cells are not timed"
+        ));
     }
 }
 
-impl Outcome {
-    /// Whether the search is to have a delay model that the timer calibrates.
-    pub(super) fn models_delay(&self, OptimizeJob { timing, method, .. }: &OptimizeJob) -> bool {
-        let is_wanted = !timing.no_timing && timing.source.slacks.is_none();
-        is_wanted && self.timer.is_some() && method.is_anneal()
+fn wire(options: &TimerOptions, report: &mut Report) -> WireRc {
+    if let [ohms, femtofarads] = options.wire_rc[..] {
+        return WireRc { ohms, femtofarads };
     }
+    let WireRc { ohms, femtofarads } = TYPICAL_WIRE;
+    report.warn(format!(
+        "the slacks are a guess, from {ohms} ohms and {femtofarads} fF for a micron of wire; \
+         give your process's with --wire-rc"
+    ));
+    TYPICAL_WIRE
+}
 
-    pub(super) fn is_timing_driven(&self, job: &OptimizeJob) -> bool {
-        job.timing.source.is_on() || self.models_delay(job)
-    }
-
-    /// The slack of each net: from `--slacks`, or else from the timer.
-    pub(super) fn slacks(&mut self, options: &SlackOptions, design: &Design) -> Result<Slacks> {
-        let Some(path) = &options.slacks else {
-            let remedy = "give --liberty and --sdc, or --slacks";
-            let missing = || Error::input("--timing-driven has no slacks", remedy);
-            let timer = self.timer.as_mut().ok_or_else(missing)?;
-            return Ok(timer.analyse(design, &self.placement)?.net_slacks(design));
+/// The slack of each net: from `--slacks`, or else from the timer.
+pub fn slacks(
+    run: &mut Context,
+    options: &SlackOptions,
+    Outcome { state, report, .. }: &mut Outcome,
+) -> Result<Slacks> {
+    let design = state.design();
+    let Some(path) = &options.slacks else {
+        let missing = || {
+            Error::input("--timing-driven has no slacks", "give --liberty and --sdc, or --slacks")
         };
-        let (text, path) = (read_text(path)?, label(path));
-        let (slacks, unknown) =
-            Slacks::parse(design, &NetIndex::of(design), &text).map_err(|e| e.in_file(path))?;
-        if slacks.constrained().next().is_none() {
-            let remedy = "write a net's name in the DEF and then its slack on each line";
-            return Err(Error::input("no net of the design has a slack here", remedy).in_file(path));
-        }
-        unknown_names(path, &unknown).into_iter().for_each(|warning| self.report.warn(warning));
-        Ok(slacks)
+        return Ok(run.timer.as_mut().ok_or_else(missing)?.analyse(state)?.net_slacks(design));
+    };
+    let (text, path) = (read_text(path)?, label(path));
+    let (slacks, unknown) =
+        Slacks::parse(design, &NetIndex::of(design), &text).map_err(|e| e.in_file(path))?;
+    if slacks.constrained().next().is_none() {
+        let remedy = "write a net's name in the DEF and then its slack on each line";
+        return Err(Error::input("no net of the design has a slack here", remedy).in_file(path));
     }
+    unknown_names(path, &unknown).into_iter().for_each(|warning| report.warn(warning));
+    Ok(slacks)
+}
 
-    /// Times the result, if there is a timer that can.
-    pub(super) fn finish_timing(&mut self, design: &Design) -> Result<()> {
-        if let (Some(timer), Some(timing)) = (&mut self.timer, &mut self.report.timing) {
-            let analysis = timer.analyse(design, &self.placement)?;
-            timing.end_with(&Timing::of(&analysis, design, &self.placement));
-        }
-        Ok(())
+/// Times the result, if there is a timer that can.
+pub fn finish(
+    run: &mut Context,
+    Outcome { state, report, sourced, .. }: &mut Outcome,
+) -> Result<()> {
+    let Some(timer) = &mut run.timer else { return Ok(()) };
+    if let Some(timing) = &mut report.timing {
+        timing.end_with(&Timing::of(&*timer.analyse(state)?, state.design(), &state.placement));
     }
+    *sourced = timer.backend.sourced();
+    Ok(())
 }

@@ -3,67 +3,66 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::block::Database;
-use crate::design::{CellId, Design, IdVec, Pin, Placement, Pose, Reconnection, Status};
+use crate::design::{CellId, Change, IdVec, Pose, Reconnection, State, Status};
 use crate::report::tcl::{quoted, spelt};
 use crate::run::Outcome;
-use crate::timing::ClockTree;
 
-/// The changes in the form that `tcl/change.tcl` takes, with the report. Cells go by their index
-/// in the snapshot.
-pub fn changes(design: &Design, before: &Placement, source: &Database, outcome: &Outcome) -> Value {
-    let (after, given) = (&outcome.placement, outcome.given.as_ref().unwrap_or(design));
-    let (removed, kept): (Vec<CellId>, Vec<CellId>) =
-        before.ids().partition(|&cell| design.cells[cell].status == Status::Removed);
-    let changed = || kept.iter().copied().filter(|&cell| before[cell] != after[cell]);
-    let fixed = changed().filter(|&cell| design.cells[cell].status == Status::Fixed);
-
-    // A new filler takes its supplies from an old one of its master, if possible in its region.
-    let kind = |cell: CellId| (design.cells[cell].master, design.cells[cell].region);
-    let models = removed.iter().copied().unique_by(|&cell| kind(cell)).collect_vec();
-    let added = design.cells.ids().skip(before.len()).filter_map(|cell| {
-        let (master, region) = kind(cell);
-        let model = models.iter().min_by_key(|&&m| (kind(m).0 != master, kind(m).1 != region))?;
-        let (name, master) = (&design.cell_names[cell], &design.master(cell).name);
-        Some([json!(source.indices[*model]), json!(name), json!(master), pose(after[cell])])
-    });
+/// What a job has made of `input`, with the report.
+pub fn outcome(input: &State, indices: &IdVec<CellId, usize>, outcome: &Outcome) -> Value {
+    let (state, made) = (&outcome.state, Change::between(input, &outcome.state));
     json!({
-        "moves": moves(&changed().collect_vec(), &source.indices, before, after),
-        "fixed": fixed.map(|cell| source.indices[cell]).collect_vec(),
-        "placed": outcome.newly_placed.iter().map(|&cell| source.indices[cell]).collect_vec(),
-        "removed": removed.iter().map(|&cell| source.indices[cell]).collect_vec(),
-        "added": added.flatten().collect_vec(),
-        "rewired": reconnections(design, &source.indices, given.netlist.all_pins()),
-        "drop_wiring": outcome.drop_wiring,
+        "change": change(state, indices, &made),
         "legalized": outcome.is_legalized,
-        "has_clock_tree": ClockTree::find(design).is_built,
+        "undone": outcome.is_refused && made == Change::default(),
+        "overflows": input.design().overflows(),
         "report": outcome.report,
         "summary": format!("{:#}", outcome.report),
     })
 }
 
-/// For each of `cells` its index in the snapshot, its old pose and its new one.
-pub fn moves(
-    cells: &[CellId],
-    indices: &IdVec<CellId, usize>,
-    old: &Placement,
-    new: &Placement,
-) -> Value {
-    cells
+/// A change that leads to `state`, in the form that `tcl/change.tcl` takes. Cells go by their index in
+/// the snapshot.
+pub fn change(state: &State, indices: &IdVec<CellId, usize>, change: &Change) -> Value {
+    let design = state.design();
+    let (names, listed) = (&design.netlist.names, |cells: &[CellId]| {
+        cells.iter().map(|&cell| indices[cell]).collect_vec()
+    });
+    let moves = change
+        .moves
         .iter()
-        .flat_map(|&cell| [json!(indices[cell]), pose(old[cell]), pose(new[cell])])
-        .collect()
-}
+        .flat_map(|&(cell, from, to)| [json!(indices[cell]), pose(from), pose(to)]);
+    let fixed = change
+        .moves
+        .iter()
+        .map(|moved| moved.0)
+        .filter(|&cell| design.cells[cell].status == Status::Fixed);
+    let rewired = change.reconnections.iter().flat_map(|&Reconnection { pin, from, to }| {
+        [
+            json!(indices[pin.cell]),
+            json!(design.master_pin(pin).name),
+            json!(&names[from]),
+            json!(&names[to]),
+        ]
+    });
 
-/// For each pin that has left the net that it has in `old`: its cell's index in the snapshot, its
-/// name, that net and its new one.
-pub fn reconnections(design: &Design, indices: &IdVec<CellId, usize>, old: &[Pin]) -> Value {
-    let names = &design.netlist.names;
-    let words = |Reconnection { pin, from, to }| {
-        let name = &design.master_pin(pin).name;
-        [json!(indices[pin.cell]), json!(name), json!(&names[from]), json!(&names[to])]
-    };
-    design.netlist.reconnections(old).into_iter().flat_map(words).collect()
+    // A new filler takes its supplies from an old one of its master, if possible in its region.
+    let kind = |cell: CellId| (design.cells[cell].master, design.cells[cell].region);
+    let models = change.removed.iter().copied().unique_by(|&cell| kind(cell)).collect_vec();
+    let added = change.added.iter().filter_map(|&cell| {
+        let (master, region) = kind(cell);
+        let model = models.iter().min_by_key(|&&m| (kind(m).0 != master, kind(m).1 != region))?;
+        let (name, master) = (&design.cell_names[cell], &design.master(cell).name);
+        Some([json!(indices[*model]), json!(name), json!(master), pose(state.placement[cell])])
+    });
+    json!({
+        "moves": moves.collect_vec(),
+        "fixed": listed(&fixed.collect_vec()),
+        "placed": listed(&change.placed),
+        "removed": listed(&change.removed),
+        "added": added.flatten().collect_vec(),
+        "rewired": rewired.collect_vec(),
+        "unwired": change.unwired.iter().map(|&net| &names[net]).collect_vec(),
+    })
 }
 
 fn pose(pose: Pose) -> Value {

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snapshot::{self, Purpose, Snapshot, point};
-use super::timer::{HostTimer, Line};
+use super::timer::HostTimer;
 use super::{library, metal, pins};
 use crate::design::{
     Blockage, BlockageKind, Cell, CellId, Design, GlobalCell, IdVec, LayerShape, MasterId, Net,
@@ -19,7 +19,7 @@ use crate::formats::assemble::{
     RowArray, add_halo, add_special_shape, complete_floorplan, net_weight,
 };
 use crate::run::Source;
-use crate::timing::Timer;
+use crate::timing::{TerminalIndex, Timer, named_nets};
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -35,9 +35,12 @@ pub struct Block {
 pub struct Database {
     /// Each cell's index in the snapshot.
     pub indices: IdVec<CellId, usize>,
-    pub timer: Option<Line>,
+    pub timer: Option<HostTimer>,
     pub do_not_touch: Vec<CellId>,
     pub locked_nets: FxHashSet<String>,
+    /// The timing constraints, as the host writes them.
+    pub sdc: String,
+    pub is_serving: bool,
 }
 
 impl Source for Database {
@@ -45,15 +48,23 @@ impl Source for Database {
         self.do_not_touch.clone()
     }
 
-    fn timer(&self, design: &Design) -> Option<Timer> {
-        let line = self.timer.clone()?;
-        let shown_pins = design.netlist.all_pins().to_vec().into();
-        Some(Timer::new(HostTimer { line, shown_pins }))
+    fn is_serving(&self) -> bool {
+        self.is_serving
+    }
+
+    fn timer(&self) -> Option<Timer> {
+        self.timer.clone().map(Timer::new)
     }
 
     fn locked_nets(&self, design: &Design) -> Option<Vec<NetId>> {
-        let is_locked = |&net: &NetId| self.locked_nets.contains(&design.netlist.names[net]);
-        Some(design.netlist.nets.ids().filter(is_locked).collect())
+        // The database refuses to take a pin of a marked cell off its net, even for a moment.
+        let is_marked = |pin: &Pin| self.do_not_touch.binary_search(&pin.cell).is_ok();
+        let is_locked = |&net: &NetId| {
+            self.locked_nets.contains(&design.netlist.names[net])
+                || design.netlist.pins(net).iter().any(is_marked)
+        };
+        let named = named_nets(&self.sdc, design, TerminalIndex::names(design));
+        Some(design.netlist.nets.ids().filter(is_locked).chain(named).collect())
     }
 }
 
@@ -87,6 +98,8 @@ impl Block {
         block.design.dbu_per_micron = snapshot.dbu_per_micron.into();
         block.design.die = snapshot.die.rect();
         block.source.locked_nets = snapshot.locked_nets.iter().cloned().collect();
+        block.source.sdc.clone_from(&snapshot.sdc);
+        block.design.has_global_routes = snapshot.has_guides;
         block.design.library = library::build(snapshot, lefs, &mut block.notes)?;
         let mut handles = Handles::default();
         for (number, master) in snapshot.masters.iter().enumerate() {

@@ -12,7 +12,7 @@ pub const VERBS: [&str; 9] =
     ["optimize", "rows", "flip", "legalize", "check", "report", "undo", "attach", "detach"];
 
 /// The options of `optimize` that `attach` takes. The stage of the flow decides the others.
-const OF_ATTACH: [&str; 22] = [
+const OF_ATTACH: [&str; 24] = [
     "effort",
     "seed",
     "objective",
@@ -22,6 +22,8 @@ const OF_ATTACH: [&str; 22] = [
     "no_timing",
     "timing_weight",
     "skew_budget",
+    "hold_margin",
+    "move_clock",
     "critical_margin",
     "weights",
     "hold",
@@ -73,11 +75,15 @@ pub struct HostOptions {
     #[arg(skip)]
     swap_pins: bool,
 
+    /// Whether the job names cells to hold.
+    #[arg(skip)]
+    holds: bool,
+
     /// Whether the job is a search that takes the host's timer if there is one.
     #[arg(skip)]
     wants_timer: bool,
 
-    /// Whether the job has `--routing discard`, which gives up the route guides as well.
+    /// Whether the job has `--routing discard` or `ripup`, which give up the route guides as well.
     #[arg(skip)]
     discards_routing: bool,
 }
@@ -97,9 +103,13 @@ impl HostOptions {
             quiet: flag("quiet"),
             timing_driven: flag("timing_driven"),
             swap_pins: flag("swap_pins"),
+            holds: ["hold", "hold_list"].iter().any(|id| verb.try_contains_id(id).unwrap_or(false)),
             wants_timer: verb.try_get_one("no_timing").ok() == Some(Some(&false))
                 && !["slacks", "sdc"].iter().any(|id| verb.try_contains_id(id).unwrap_or(false)),
-            discards_routing: verb.try_get_one("routing").ok() == Some(Some(&Routing::Discard)),
+            discards_routing: matches!(
+                verb.try_get_one("routing"),
+                Ok(Some(Routing::Discard | Routing::Ripup))
+            ),
         }
     }
 }

@@ -21,7 +21,6 @@ use std::fs;
 use std::io::{self, BufRead, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::{Arc, Mutex};
 
 use clap::FromArgMatches;
 use serde::Deserialize;
@@ -31,9 +30,11 @@ use self::block::Block;
 use self::grammar::HostOptions;
 use self::host::{Attend, Host, attending};
 use self::snapshot::Snapshot;
-use self::timer::{Line, Parasitics};
+use self::timer::{HostTimer, Parasitics};
 use self::words::{Parsed, Word};
+use crate::design::State;
 use crate::formats::destinations::{Inputs, vet};
+use crate::report::Report;
 use crate::run::{self, Job};
 use crate::{Error, ErrorKind, Result};
 
@@ -51,6 +52,20 @@ struct Request {
     block: Option<Snapshot>,
     /// Present if the host's timer is to be used.
     parasitics: Option<Parasitics>,
+    #[serde(default)]
+    purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Default, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "lowercase")]
+enum Purpose {
+    /// A command of the package.
+    #[default]
+    Command,
+    /// A placement command of the host, which `attach` has taken over.
+    Serve,
+    /// Such a command goes back to the host, which must be told what the user holds.
+    Holds,
 }
 
 /// Answers one request. Every failure, a panic too, is part of the answer.
@@ -84,7 +99,7 @@ pub fn serve_files(request: &Path, answer: &Path) -> Result<()> {
 }
 
 fn respond(request: &[u8], attend: Attend) -> Result<Value> {
-    let request: Request = serde_json::from_str(&String::from_utf8_lossy(request))
+    let mut request: Request = serde_json::from_str(&String::from_utf8_lossy(request))
         .map_err(|e| Error::input(format!("the engine cannot read the block: {e}"), REINSTALL))?;
     if request.version != VERSION {
         let cause = format!("the package is {}, but the engine is {VERSION}", request.version);
@@ -92,6 +107,12 @@ fn respond(request: &[u8], attend: Attend) -> Result<Value> {
     }
     if request.verb == "usage" {
         return help::usage();
+    }
+    if request.purpose == Purpose::Serve {
+        // A flow has the time, and judges by the routed wire.
+        request
+            .defaults
+            .splice(0..0, ["-objective", "steiner", "-effort", "thorough"].map(Word::from));
     }
     let (matches, redirect) = match words::parse(&request.verb, &request.words, &request.defaults)?
     {
@@ -107,35 +128,47 @@ fn respond(request: &[u8], attend: Attend) -> Result<Value> {
         return Ok(options);
     };
     let job = Job::from_arg_matches(&matches).map_err(|error| run::usage_error(&error))?;
-    attending(attend, |caller| run_job(&job, snapshot, request.parasitics, &host, &caller))
+    attending(attend, |caller| {
+        run_job(job, snapshot, request.parasitics, request.purpose, &host, &caller)
+    })
 }
 
 fn run_job(
-    job: &Job,
+    mut job: Job,
     snapshot: Snapshot,
     parasitics: Option<Parasitics>,
+    purpose: Purpose,
     options: &HostOptions,
     host: &Host,
 ) -> Result<Value> {
     let others = job.inputs().chain(&options.lef).cloned().collect();
     vet(&job.reports(), &Inputs { design: None, others })?;
-    let block = run::contained(job, move || Block::new(&snapshot, &options.lef))?;
-    let Some(Block { mut design, placement, mut source, notes }) = block else {
+    let block = run::contained(&job, move || Block::new(&snapshot, &options.lef))?;
+    let Some(Block { design, placement, mut source, notes }) = block else {
         return Ok(json!({ "needs_pins": true }));
     };
-    source.timer = parasitics.map(|parasitics| {
-        let (indices, shown) = (source.indices.clone(), Arc::new(Mutex::new(placement.clone())));
-        Line { host: host.clone(), parasitics, indices, shown }
-    });
-    if let Job::Legalize(_) = job {
-        // The mark guards a cell against the resizer, and the host's legaliser moves it too.
-        source.do_not_touch.clear();
+    if let (Purpose::Holds, Some(holds)) = (purpose, job.holds()) {
+        let held = run::held_cells(holds, &design, &mut Report::default())?;
+        return Ok(
+            json!({ "held": held.iter().map(|&cell| &design.cell_names[cell]).collect::<Vec<_>>() }),
+        );
     }
-    let mut outcome = run::run(job, &mut design, &placement, &source, host)?;
+    let input = State::new(design, placement);
+    source.is_serving = purpose == Purpose::Serve;
+    source.timer = parasitics.map(|parasitics| HostTimer {
+        host: host.clone(),
+        parasitics,
+        indices: source.indices.clone(),
+        input: input.clone(),
+    });
+    if let Job::Optimize(job) = &mut job {
+        job.search.congestion_driven |= source.is_serving && input.design().overflows();
+    }
+    let mut outcome = run::run(&job, &input, &source, host)?;
     outcome.report.warnings.splice(0..0, notes);
-    outcome.write_reports(job, &design, &placement)?;
+    run::write_reports(&job, &outcome)?;
     for warning in &mut outcome.report.warnings {
         *warning = words::respell(warning);
     }
-    Ok(answer::changes(&design, &placement, &source, &outcome))
+    Ok(answer::outcome(&input, &source.indices, &outcome))
 }

@@ -33,6 +33,10 @@ pub struct Snapshot {
     pub has_pins: bool,
     /// The nets that must keep their pins. Empty unless pins are to be swapped.
     pub locked_nets: Vec<String>,
+    /// The timing constraints, as the host writes them. Empty unless pins are to be swapped.
+    pub sdc: String,
+    /// Whether any net has route guides. False unless the job searches.
+    pub has_guides: bool,
     pub blockages: Vec<Blockage>,
     pub regions: Vec<Region>,
     pub special_nets: Vec<SpecialNet>,

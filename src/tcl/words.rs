@@ -20,6 +20,12 @@ pub struct Word {
     items: Option<Vec<String>>,
 }
 
+impl From<&str> for Word {
+    fn from(text: &str) -> Self {
+        Self { text: text.into(), items: Some(vec![text.into()]) }
+    }
+}
+
 pub enum Parsed {
     Help(String),
     Options(ArgMatches, Option<Redirect>),

@@ -7,7 +7,7 @@ use crate::design::{
     Point, Port, Pose, Rail, Rect, Region, RegionId, RegionKind, Row, Side, Site, SiteId, Status,
     Symmetry,
 };
-use crate::place::stage::Task;
+use crate::place::task::Task;
 use crate::progress::Silent;
 
 /// The width of a site and the height of an ordinary row. A micron is 100 units.

@@ -30,6 +30,8 @@ pub struct Analysis {
     pub wire_kilohms: f32,
     /// The switching power and the whole.
     pub watts: Option<[f64; 2]>,
+    /// The masters of the design that the timer has no library for, in order.
+    pub untimed: Vec<String>,
     /// What the timer warned of.
     pub warnings: Vec<String>,
 }
@@ -105,6 +107,7 @@ impl Analysis {
             period: 0.0,
             wire_kilohms: 0.0,
             watts: None,
+            untimed: Vec::new(),
             warnings: Vec::new(),
             terminals,
         }

@@ -7,6 +7,11 @@ use itertools::Itertools;
 
 use crate::design::{CellId, Design, Direction, IdVec, Master, MasterPin, NetId, Pin};
 
+/// Pins on one net beyond which no clock-tree synthesis has been at work, whatever buffer the
+/// designer has put before them.
+const LARGEST_LEAF: usize = 128;
+
+#[derive(Default)]
 pub struct ClockTree {
     pub nets: IdVec<NetId, bool>,
     /// The buffers and inverters that drive a clock net.
@@ -58,7 +63,22 @@ impl ClockTree {
             }
         }
         tree.is_built |= upstream.into_iter().any(|net| driven[net]);
+        let sinks =
+            || tree.nets.ids().filter(|&net| tree.nets[net]).map(|net| netlist.pins(net).len());
+        let (all, unserved) =
+            (sinks().sum::<usize>(), sinks().filter(|&pins| pins > LARGEST_LEAF).sum::<usize>());
+        tree.is_built &= 2 * unserved <= all;
         tree
+    }
+
+    /// `cells` with all others on their clock nets, if there is a tree: a register that moves shifts the
+    /// clock of the others on its buffer.
+    pub fn with_leaves(&self, design: &Design, mut cells: Vec<CellId>) -> Vec<CellId> {
+        cells.sort_unstable();
+        let on = |net| design.netlist.pins(net).iter().map(|pin| pin.cell);
+        let nets = self.nets.ids().filter(|&net| self.is_built && self.nets[net]);
+        let leaves = nets.filter(|&net| on(net).any(|cell| cells.binary_search(&cell).is_ok()));
+        leaves.flat_map(on).chain(cells.iter().copied()).sorted_unstable().dedup().collect()
     }
 
     /// The buffers, gates and sinks.

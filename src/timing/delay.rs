@@ -1,10 +1,11 @@
-//! Predicts the setup slacks of a placement from the timer's analysis of another.
+//! Predicts the slacks of a placement from the timer's analysis of another.
 //!
 //! Only changes are modelled, so the model is exact where it was calibrated, with every exception,
 //! clock and corner that the timer knows. A longer net loads its driver, and a sink further from the
 //! driver waits for more wire. The change passes a cell once it exceeds the *margin* of that input,
 //! which is how much more slack the input has than the output. Clocks are taken as unchanged.
 
+mod forecast;
 #[cfg(test)]
 mod tests;
 
@@ -82,7 +83,9 @@ impl DelayModel {
                 analysis.slack(a.terminal).total_cmp(&analysis.slack(b.terminal))
             };
             let driver = analysis.drivers_of(net).iter().min_by(by_slack);
-            if let Some(&driver) = driver.filter(|d| analysis.slack(d.terminal).is_finite()) {
+            let is_timed =
+                |d: &&Driver| analysis.slack(d.terminal).min(analysis.hold[d.terminal]).is_finite();
+            if let Some(&driver) = driver.filter(is_timed) {
                 let inputs = inputs(analysis, net, driver.terminal, &is_done);
                 let starts = [0, 1].map(|edge| {
                     inputs.iter().flat_map(|input| input.margins[edge]).all(|ns| ns > 0.0)

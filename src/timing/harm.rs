@@ -20,13 +20,15 @@ pub fn to_limits(before: &Analysis, after: &Analysis) -> Vec<NetId> {
     pins.map(|at| after.terminals.nets[at]).unique().collect()
 }
 
-/// The nets of the paths to such a violation of hold.
-pub fn to_hold(before: &Analysis, after: &Analysis) -> Vec<NetId> {
-    let early = |analysis: &Analysis| -> Vec<_> {
-        let slacks = analysis.endpoints.iter().map(|&end| (end, analysis.hold[end]));
-        slacks.filter(|&(_, slack)| slack < 0.0).collect()
+/// The nets of the paths to each endpoint that has lost hold slack which it must keep: what it had, up
+/// to `margin`, less a `tolerance` that never makes it fail. `after` has the slack of each terminal.
+pub fn to_hold(before: &Analysis, after: &[f32], margin: f32, tolerance: f32) -> Vec<NetId> {
+    let least = |end: usize| match before.hold[end] {
+        slack if slack < 0.0 => slack - tolerance,
+        slack => (slack.min(margin) - tolerance).max(0.0),
     };
-    fan_in(after, worsened(&early(before), &early(after)), |terminal| after.hold[terminal] < 0.0)
+    let ends = before.endpoints.iter().copied().filter(|&end| after[end] < least(end)).collect();
+    fan_in(before, ends, |at| after[at] < before.hold[at].min(margin))
 }
 
 /// The nets of each path whose setup slack is below the worst that there was. If only the total is

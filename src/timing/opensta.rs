@@ -5,13 +5,17 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use itertools::Itertools;
 use tempfile::TempDir;
 
+use super::corners::{corners, mismatched_units};
+use super::named::named_nets;
 use super::naming::{Naming, respelt};
 use super::timer::{Backend, CHECK_FILES};
 use super::{Analysis, Survey, TerminalIndex, WireRc, child, lef, spef, verilog};
-use crate::design::{Design, Placement};
+use crate::design::{Design, NetId, State};
 use crate::formats::input::{read_file, read_text};
+use crate::formats::liberty::Contents;
 use crate::formats::output::scratch_folder;
 use crate::{Error, Result};
 
@@ -27,10 +31,13 @@ pub struct OpenSta {
     sdc: PathBuf,
     wire: WireRc,
     naming: Naming,
+    /// For each corner, the indices of its libraries.
+    corners: Vec<Vec<usize>>,
 }
 
 impl Backend for OpenSta {
-    fn analyse(&self, design: &Design, placement: &Placement) -> Result<Analysis> {
+    fn analyse(&mut self, state: &State) -> Result<Analysis> {
+        let (design, placement) = (state.design(), &state.placement);
         let (naming, wire) = (&self.naming, self.wire);
         self.write("design.v", |out| verilog::write(design, naming, out))?;
         self.write("design.spef", |out| spef::write(design, placement, naming, wire, out))?;
@@ -47,19 +54,44 @@ impl Backend for OpenSta {
         let list = read_text(&self.path("sourced.txt")).unwrap_or_default();
         list.lines().map(PathBuf::from).collect()
     }
+
+    fn named_nets(&self, design: &Design) -> Vec<NetId> {
+        named_nets(
+            &read_text(&self.path("written.sdc")).unwrap_or_default(),
+            design,
+            self.naming.terminals(design),
+        )
+    }
 }
 
 impl OpenSta {
-    pub fn new(design: &Design, libraries: &[PathBuf], sdc: &Path, wire: WireRc) -> Result<Self> {
+    /// What the user should know of the libraries goes to `notes`.
+    pub fn new(
+        design: &Design,
+        libraries: &[PathBuf],
+        sdc: &Path,
+        wire: WireRc,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         let constraints = respelt(design, &read_text(sdc)?);
         let folder = scratch_folder().map_err(no_room)?;
         let (libraries, naming) = (libraries.to_vec(), Naming::new(design));
-        let timer = Self { folder, libraries, sdc: sdc.into(), wire, naming };
+        let mut timer =
+            Self { folder, libraries, sdc: sdc.into(), wire, naming, corners: Vec::new() };
+        let mut contents = Vec::new();
         // Copied, because not every build of OpenSTA unpacks them.
         for (index, library) in timer.libraries.iter().enumerate() {
             let text = read_file(library)?;
             timer.write(&format!("{index}.lib"), |out| out.write_all(&text))?;
+            let is_alone = timer.libraries.len() == 1;
+            contents.push(if is_alone {
+                Contents::default()
+            } else {
+                Contents::of(&String::from_utf8_lossy(&text))
+            });
         }
+        timer.corners = corners(&contents);
+        notes.extend(mismatched_units(&contents, &timer.libraries));
         // The copy acts from where the original lies, and its lines keep their numbers.
         timer.write("design.sdc", |out| writeln!(out, "rowflip_sta::go_to_sdc; {constraints}"))?;
         timer.write("run.tcl", |out| out.write_all(SCRIPT.as_bytes()))?;
@@ -84,6 +116,8 @@ impl OpenSta {
         let program = if has_openroad { "openroad" } else { "sta" };
         let mut command = Command::new(program);
         command.env("ROWFLIP_STA_OHMS_PER_METRE", (self.wire.ohms * 1e6).to_string());
+        let corners = self.corners.iter().map(|corner| format!("{{{}}}", corner.iter().join(" ")));
+        command.env("ROWFLIP_STA_CORNERS", corners.format(" ").to_string());
         // Older releases of OpenSTA cannot take a path with a blank.
         command.args(["-no_init", "-no_splash", "-exit", "run.tcl"]).current_dir(&self.folder);
         command.env("ROWFLIP_STA_FOLDER", std::env::current_dir().unwrap_or_default());

@@ -10,16 +10,29 @@ namespace eval rowflip_sta {
         if {[namespace which read_lef] ne ""} {
             read_lef design.lef
         }
-        foreach library [lsort -dictionary [glob *.lib]] {
-            read_liberty $library
-        }
+        read_libraries $::env(ROWFLIP_STA_CORNERS)
         read_verilog design.v
         link_design $::env(ROWFLIP_STA_TOP)
         trace add execution ::set_max_delay enter {apply {args {set ::rowflip_sta::has_max_delay 1}}}
         read_sdc design.sdc
         cd $folder
+        write_sdc written.sdc
         ignore_unclocked_inputs
         read_spef design.spef
+    }
+
+    # `corners` has the numbers of each corner's files.
+    proc read_libraries {corners} {
+        if {[llength $corners] == 1} {
+            return [foreach number [lindex $corners 0] {read_liberty $number.lib}]
+        }
+        set names [lmap corner $corners {string cat corner [incr count]}]
+        define_corners {*}$names
+        foreach name $names corner $corners {
+            foreach number $corner {
+                read_liberty -corner $name $number.lib
+            }
+        }
     }
 
     # Releases from 2019 time a path from an input that has no input delay as if it left at time

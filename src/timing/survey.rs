@@ -6,7 +6,7 @@ use serde::Deserialize;
 use super::analysis::{Analysis, Driver, Sense, TimingArc};
 use super::table::UNCONSTRAINED;
 use super::terminals::{TerminalIndex, Terminals};
-use crate::design::Design;
+use crate::design::{Design, Direction};
 use crate::{Error, Result};
 
 #[derive(Deserialize)]
@@ -46,6 +46,7 @@ impl Survey {
     pub fn analysis(self, design: &Design, index: &TerminalIndex) -> Result<Analysis> {
         let mut analysis = Analysis::unconstrained(design, Terminals::new(design));
         let (mut terminals, mut name) = (Vec::new(), String::new());
+        let mut is_timed = vec![false; analysis.setup.len()];
         for (instance, master, readings) in &self.instances {
             let master = self.masters.get(*master).ok_or_else(|| unreadable("no master"))?;
             let mut readings = readings.split_ascii_whitespace().map(str::parse::<f32>);
@@ -61,6 +62,7 @@ impl Survey {
                 let load = drive.map(|_| three()).transpose()?;
                 terminals.push(index.find(&name));
                 let Some(&Some(terminal)) = terminals.last() else { continue };
+                is_timed[terminal] = true;
                 (analysis.setup[terminal], analysis.hold[terminal]) = ([rise, fall], hold);
                 if let Some((drive, [load, wire, toggles])) = drive.zip(load) {
                     analysis.drivers.push(Driver {
@@ -80,6 +82,16 @@ impl Survey {
                 })
             }));
         }
+        let unseen = (0..is_timed.len()).filter(|&at| !is_timed[at]);
+        let outputs = unseen
+            .filter_map(|at| analysis.terminals.pin(design, at))
+            .filter(|&pin| design.master_pin(pin).direction == Direction::Output);
+        analysis.untimed = outputs
+            .map(|pin| &design.master(pin.cell).name)
+            .sorted_unstable()
+            .dedup()
+            .cloned()
+            .collect();
         // The timer's order follows its memory addresses, which differ from run to run.
         analysis.drivers.sort_unstable_by_key(|driver| driver.terminal);
         analysis.arcs.sort_unstable();

@@ -57,13 +57,18 @@ impl TerminalIndex {
 
     /// For a timer that has the design's own names.
     pub fn of(design: &Design) -> Self {
-        Self::new(design.netlist.nets.ids().flat_map(|net| {
+        Self::new(Self::names(design))
+    }
+
+    /// The design's own name of each terminal.
+    pub fn names(design: &Design) -> impl Iterator<Item = String> {
+        design.netlist.nets.ids().flat_map(|net| {
             let name = |&pin: &Pin| {
                 format!("{}/{}", &design.cell_names[pin.cell], design.master_pin(pin).name)
             };
             let ports = design.netlist.ports(net).iter().map(|port| port.name.clone());
             design.netlist.pins(net).iter().map(name).chain(ports)
-        }))
+        })
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {

@@ -2,14 +2,13 @@ use itertools::Itertools;
 
 use super::naming::Naming;
 use super::*;
-use crate::check::measure::net_box;
-use crate::design::{Direction, Net, NetId, Pin, Point, Port, Rect, UNIT_WEIGHT};
+
+use crate::design::{Direction, Net, NetId, Pin, Point, Port, UNIT_WEIGHT};
 use crate::formats::bookshelf::tests::mutated;
 use crate::formats::input::clean_text;
-use crate::place::cost::Criticality;
-use crate::place::optimize::optimize;
-use crate::place::settings::{Effort, Settings};
-use crate::testkit::{Case, Recipe, random_design};
+use crate::place::cost::{Criticality, weighted};
+
+use crate::testkit::Case;
 
 /// Buffers in a line, each on a net to the next.
 fn chain(nets: usize) -> Case {
@@ -46,9 +45,12 @@ fn weights_fall_with_slack_whatever_its_unit_and_origin() {
     let case = chain(40);
     let weights = |slack: &dyn Fn(f64) -> f64| {
         let criticality = criticality(&case, (0..40).map(|at| slack(f64::from(at / 2))));
-        let mut netlist = case.design.netlist.clone();
-        criticality.weigh(&mut netlist);
-        netlist.nets.iter().map(|net| net.weight).collect_vec()
+        weighted(&case.design, &criticality.factors())
+            .netlist
+            .nets
+            .iter()
+            .map(|net| net.weight)
+            .collect_vec()
     };
     let plain = weights(&|rank| rank);
     assert!(plain.is_sorted_by(|a, b| a >= b), "{plain:?}");
@@ -56,31 +58,6 @@ fn weights_fall_with_slack_whatever_its_unit_and_origin() {
     assert_eq!(plain[20], UNIT_WEIGHT);
     assert_eq!(weights(&|rank| 1024.0 * rank - 4096.0), plain);
     assert_eq!(weights(&|_| f64::INFINITY), [UNIT_WEIGHT; 40]);
-}
-
-#[test]
-fn a_capped_net_stays_in_its_box_and_a_free_one_does_not() {
-    let (settings, mut escapes) =
-        (Settings { effort: Effort::Fast, guard: true, ..Settings::default() }, [0; 2]);
-    for seed in 0..3 {
-        let case = random_design(seed, &Recipe::plain(60));
-        let (design, start, mut rng) =
-            (&case.design, &case.placement, fastrand::Rng::with_seed(seed));
-        let criticality = criticality(&case, std::iter::repeat_with(|| rng.f64()));
-        let critical: Vec<_> = criticality.critical().collect();
-        let bound = |net| {
-            let cells =
-                design.netlist.pins(net).iter().map(|p| design.cell_rect(p.cell, start[p.cell]));
-            cells.fold(net_box(design, start, net), Rect::union)
-        };
-        for (escapes, critical_nets) in escapes.iter_mut().zip([&critical[..], &[]]) {
-            let mut after = start.clone();
-            optimize(case.task(), &Settings { critical_nets, ..settings }, &mut after).unwrap();
-            let has_escaped = |&&net: &&_| !bound(net).contains(net_box(design, &after, net));
-            *escapes += critical.iter().filter(has_escaped).count();
-        }
-    }
-    assert!(escapes[0] == 0 && escapes[1] > 0, "{escapes:?}");
 }
 
 #[test]

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::analysis::Analysis;
-use crate::design::{Design, Pin, Placement};
+use crate::design::{Design, NetId, State};
 use crate::{Error, Result};
 
 pub trait Backend: Send + Sync {
-    fn analyse(&self, design: &Design, placement: &Placement) -> Result<Analysis>;
+    fn analyse(&mut self, state: &State) -> Result<Analysis>;
 
     /// False if its parasitics are those of routes, so that it can time the input alone.
     fn follows_placement(&self) -> bool {
@@ -19,12 +19,17 @@ pub trait Backend: Send + Sync {
     fn sourced(&self) -> Vec<PathBuf> {
         Vec::new()
     }
+
+    /// The nets that the constraints name, or that have a pin or a cell which they name.
+    fn named_nets(&self, _: &Design) -> Vec<NetId> {
+        Vec::new()
+    }
 }
 
 pub struct Timer {
     pub backend: Box<dyn Backend>,
-    /// The placements and pins timed so far, as a run asks for some of them twice.
-    known: Vec<(Placement, Vec<Pin>, Arc<Analysis>)>,
+    /// The states timed so far, as a run asks for some of them twice.
+    known: Vec<(State, Arc<Analysis>)>,
 }
 
 impl Timer {
@@ -32,21 +37,22 @@ impl Timer {
         Self { backend: Box::new(backend), known: Vec::new() }
     }
 
-    pub fn analyse(&mut self, design: &Design, placement: &Placement) -> Result<Arc<Analysis>> {
+    pub fn analyse(&mut self, state: &State) -> Result<Arc<Analysis>> {
         // New fillers come last, and change no slack.
-        let is_same =
-            |known: &Placement| !self.backend.follows_placement() || placement.starts_with(known);
-        let pins = design.netlist.all_pins();
-        if let Some((.., analysis)) = self.known.iter().find(|k| is_same(&k.0) && k.1 == pins) {
+        let is_same = |known: &State| {
+            !self.backend.follows_placement()
+                || state.placement.starts_with(&known.placement) && state.connects_as(known)
+        };
+        if let Some((_, analysis)) = self.known.iter().find(|known| is_same(&known.0)) {
             return Ok(analysis.clone());
         }
-        let analysis = Arc::new(self.backend.analyse(design, placement)?);
+        let analysis = Arc::new(self.backend.analyse(state)?);
         if analysis.figures().endpoints == 0 {
             let clue = analysis.warnings.first().map(|first| format!(", and warned: {first}"));
             let cause = format!("OpenSTA found no constrained path{}", clue.unwrap_or_default());
             return Err(Error::input(cause, CHECK_FILES));
         }
-        self.known.push((placement.clone(), pins.to_vec(), analysis.clone()));
+        self.known.push((state.clone(), analysis.clone()));
         Ok(analysis)
     }
 }

@@ -1,61 +1,19 @@
-//! The source keeps its layers: a module imports only from those below it.
+//! The source keeps its layers: a module imports only from those below it, and within a folder
+//! no imports form a circle.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::support::{project, read};
 
-/// For each folder, its modules from the top down. `docs/architecture.md` explains the order.
-const LAYERS: &[(&str, &[&str])] = &[
-    (
-        "",
-        &[
-            "cli", "tcl", "run", "report", "papers", "place", "timing", "check", "formats",
-            "design", "progress", "error",
-        ],
-    ),
-    (
-        "run",
-        &[
-            "builder",
-            "typed",
-            "layout",
-            "execute",
-            "against",
-            "pictures",
-            "improve",
-            "verify",
-            "legalize",
-            "optimize",
-            "relief",
-            "swap",
-            "timing",
-            "method",
-            "floorplan",
-            "clock",
-            "timer",
-            "weights",
-            "admit",
-            "constraints",
-            "fillers",
-            "outcome",
-            "job",
-            "flip",
-            "rows",
-            "benchmark",
-            "options",
-            "source",
-            "pattern",
-        ],
-    ),
-    (
-        "place",
-        &[
-            "optimize", "search", "swap", "legalize", "row", "flip", "cost", "space", "rules",
-            "stage", "proof", "settings", "spot", "grid", "params",
-        ],
-    ),
+/// The top folders from the top down. `docs/architecture.md` explains the order.
+const LAYERS: [&str; 13] = [
+    "cli", "tcl", "run", "report", "plan", "papers", "place", "timing", "check", "formats",
+    "design", "progress", "error",
 ];
+
+/// A folder, a module in it, and another there from which that imports.
+type Import = (String, String, String);
 
 /// Every path that `text` names from `crate` or `super`, with the braces of a `use` expanded.
 fn paths(text: &str) -> Vec<Vec<String>> {
@@ -92,28 +50,37 @@ fn expand(words: &mut &[&str], mut path: Vec<String>, found: &mut Vec<Vec<String
     }
 }
 
-/// The imports in `text`, the source of `module`, that point upward.
-fn upward(module: &[String], text: &str) -> BTreeSet<String> {
-    let mut wrong = BTreeSet::new();
+/// The imports in `text`, the source of `module`, each in the folder where the two part ways.
+fn imports(module: &[String], text: &str) -> BTreeSet<Import> {
+    let mut found = BTreeSet::new();
     for path in paths(text) {
         let ups = path.iter().take_while(|word| *word == "super").count();
         let target = [&module[..if ups > 0 { module.len() - ups } else { 0 }], &path[ups.max(1)..]];
         let target = target.concat();
-        // The two part ways in this folder.
         let depth = module.iter().zip(&target).take_while(|(a, b)| a == b).count();
-        let Some((_, order)) = LAYERS.iter().find(|(name, _)| *name == module[..depth].join("/"))
-        else {
-            continue;
-        };
         let (Some(from), Some(to)) = (module.get(depth), target.get(depth)) else { continue };
         // The crate's root passes on the error types, which are the lowest layer.
         let to = if ["Error", "ErrorKind", "Result"].contains(&&**to) { "error" } else { to };
-        let rank = |name: &str| order.iter().position(|known| *known == name);
-        if rank(from).zip(rank(to)).is_none_or(|(from, to)| from > to) {
-            wrong.insert(format!("{} imports {}", module.join("::"), target.join("::")));
-        }
+        found.insert((module[..depth].join("/"), from.clone(), to.to_owned()));
     }
-    wrong
+    found
+}
+
+/// Those between top folders that point upward, and all that lie on a circle.
+fn wrong(imports: &BTreeSet<Import>) -> Vec<&Import> {
+    let rank = |name: &str| LAYERS.iter().position(|known| *known == name);
+    let is_wrong = |(folder, from, to): &&Import| {
+        let mut reached = BTreeSet::from([to]);
+        while let Some(next) = imports
+            .iter()
+            .find(|(f, a, b)| f == folder && reached.contains(a) && !reached.contains(b))
+        {
+            reached.insert(&next.2);
+        }
+        reached.contains(from)
+            || folder.is_empty() && rank(from).zip(rank(to)).is_none_or(|(from, to)| from > to)
+    };
+    imports.iter().filter(is_wrong).collect()
 }
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
@@ -123,8 +90,8 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
-fn no_import_points_upward() {
-    let (root, mut wrong, mut files) = (project("src"), BTreeSet::new(), 0);
+fn no_import_points_upward_or_goes_round() {
+    let (root, mut all, mut files) = (project("src"), BTreeSet::new(), 0);
     for file in sources(Path::new(&root)) {
         let name = file.strip_prefix(&root).unwrap().with_extension("");
         let parts = name.iter().map(|part| part.to_str().unwrap().to_owned());
@@ -132,20 +99,30 @@ fn no_import_points_upward() {
         // Tests may use any layer.
         if !module.iter().any(|part| ["tests", "testkit", "bin"].contains(&&**part)) {
             let text = read(file.to_str().unwrap());
-            wrong.extend(upward(&module, text.split("#[cfg(test)]\nmod tests {").next().unwrap()));
+            all.extend(imports(&module, text.split("#[cfg(test)]\nmod tests {").next().unwrap()));
             files += 1;
         }
     }
-    assert!(files > 100 && wrong.is_empty(), "{files} files: {wrong:#?}");
+    let wrong = wrong(&all);
+    assert!(files > 100 && wrong.is_empty(), "{files} files: {wrong:?}");
 }
 
 #[test]
 fn an_upward_import_is_found_however_it_is_spelt() {
     let module = ["place", "rules", "grid"].map(String::from);
-    let count = |text: &str| upward(&module, text).len();
+    let count = |text: &str| wrong(&imports(&module, text)).len();
     assert_eq!(count("use crate::{Error, design::{Dbu, Rect}}; // crate::cli"), 0);
     assert_eq!(count("use crate::{design::Dbu as Length, report::{self, text::line}};"), 2);
-    assert_eq!(count("use super::super::search::Effort;"), 1);
+    assert_eq!(count("use super::super::super::plan::Stage;"), 1);
     assert_eq!(count("fn f() { crate::run::run(); }"), 1);
     assert_eq!(count("use crate::Report;"), 1);
+}
+
+#[test]
+fn a_circle_is_found_however_long_it_is() {
+    let import = |[from, to]: [&str; 2]| ("place".into(), from.into(), to.into());
+    let mut all = BTreeSet::from([["a", "b"], ["b", "c"], ["a", "c"], ["c", "d"]].map(import));
+    assert!(wrong(&all).is_empty());
+    all.insert(import(["c", "a"]));
+    assert_eq!(wrong(&all).len(), 4);
 }

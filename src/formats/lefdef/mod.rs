@@ -26,7 +26,6 @@ use source::Offsets;
 
 pub use connections::connections;
 pub use source::DefSource;
-pub use write::Edits;
 
 /// Which parser reads the files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -66,17 +65,14 @@ pub struct LefDef {
 impl LefDef {
     /// Completes a design of which all `text` has been read.
     fn new(mut draft: DesignDraft, path: &Path, text: Vec<u8>, mut offsets: Offsets) -> Self {
-        let (fates, stated) = rayon::join(
-            || tidy_nets(&mut draft.design.netlist, &draft.special_nets),
-            || draft.placement.clone(),
-        );
+        let fates = tidy_nets(&mut draft.design.netlist, &draft.special_nets);
         if let Some(fates) = fates {
             let kept =
                 offsets.nets.iter().map(|&(offset, net)| Some((offset, fates[net.index()]?)));
             offsets.nets = kept.flatten().collect();
         }
         let (design, placement, notes) = draft.finish();
-        let source = DefSource::new(path, text, offsets, &design, stated);
+        let source = DefSource::new(path, text, offsets);
         Self { design, placement, source, notes }
     }
 }

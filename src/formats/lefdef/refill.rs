@@ -13,10 +13,12 @@ use super::def::outline::{Section, skip_count};
 use super::source::DefSource;
 use super::tokens::{Parsed, Tokens, Word};
 use super::write::{Patch, Splicer, reread_error};
-use crate::design::{CellId, Design, Placement, Pose, Status};
+use crate::design::{CellId, Change, Design, Placement, Pose};
 
 pub(super) struct Refill<'a> {
     source: &'a DefSource,
+    /// The placement that the text has.
+    stated: &'a Placement,
     design: &'a Design,
     removed: Vec<CellId>,
     /// Each new cell with its model.
@@ -37,10 +39,13 @@ struct Statement {
 }
 
 impl<'a> Refill<'a> {
-    pub fn new(source: &'a DefSource, design: &'a Design) -> Self {
-        let present = |cell: &CellId| design.cells[*cell].status != Status::Removed;
-        let old = source.placement.len();
-        let removed: Vec<_> = design.cells.ids().take(old).filter(|cell| !present(cell)).collect();
+    pub fn new(
+        source: &'a DefSource,
+        stated: &'a Placement,
+        design: &'a Design,
+        change: &Change,
+    ) -> Self {
+        let removed = change.removed.clone();
         // The best model has the same region, which may be a power domain, and the same master.
         let kinds = |cell: CellId| {
             let (region, master) =
@@ -50,14 +55,13 @@ impl<'a> Refill<'a> {
         let models = removed.iter().rev().flat_map(|&cell| kinds(cell).map(|kind| (kind, cell)));
         let models: HashMap<_, _> = models.collect();
         let model = |cell| kinds(cell).iter().find_map(|kind| models.get(kind)).copied();
-        let added: Vec<_> =
-            design.cells.ids().skip(old).filter(present).map(|cell| (cell, model(cell))).collect();
+        let added: Vec<_> = change.added.iter().copied().map(|cell| (cell, model(cell))).collect();
         let mut heirs: HashMap<_, _> =
             removed.iter().map(|&cell| (&design.cell_names[cell], Vec::new())).collect();
         for (cell, model) in added.iter().filter_map(|&(cell, model)| Some((cell, model?))) {
             heirs.entry(&design.cell_names[model]).or_default().push(cell);
         }
-        Self { source, design, removed, added, heirs }
+        Self { source, stated, design, removed, added, heirs }
     }
 
     pub fn patches(&self, placement: &Placement) -> io::Result<Vec<Patch>> {
@@ -90,7 +94,7 @@ impl<'a> Refill<'a> {
         to: &Placement,
         patches: &mut Vec<Patch>,
     ) -> io::Result<()> {
-        let old = self.source.placement.len();
+        let old = self.stated.len();
         if !t.advance().is_mark(b';') {
             let count = old - self.removed.len() + self.added.len();
             patches.push(Patch { range: t.span(), text: count.to_string().into() });
@@ -104,7 +108,7 @@ impl<'a> Refill<'a> {
             let start = if ends_line { self.line_start(span.start) } else { span.start };
             patches.push(Patch { range: start..span.end, text: Vec::new() });
         }
-        let last = self.source.placement.ids().next_back().map(|cell| self.statement(cell));
+        let last = self.stated.ids().next_back().map(|cell| self.statement(cell));
         let end = last.transpose()?.map_or(t.span().end, |last| last.span.end);
         let mut text = Vec::new();
         for &(cell, model) in &self.added {
@@ -141,7 +145,7 @@ impl<'a> Refill<'a> {
         }
         copy.cut(statement.name)?.write_all(name.as_bytes())?;
         copy.cut(statement.master)?.write_all(master.as_bytes())?;
-        copy.set_pose(span.start, self.source.placement[model], pose)?;
+        copy.set_pose(span.start, self.stated[model], pose)?;
         if !statement.has_region {
             copy.cut(clauses_end..clauses_end)?.write_all(region.as_bytes())?;
         }

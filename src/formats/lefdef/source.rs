@@ -4,17 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::def::outline::Section;
 use super::tokens::{Parsed, Tokens};
-use crate::design::{CellId, Design, NetId, Placement};
+use crate::design::{CellId, NetId};
 use crate::formats::input;
 
 pub struct DefSource {
     path: PathBuf,
     pub(super) text: Vec<u8>,
     pub(super) offsets: Offsets,
-    /// The placement that the text states.
-    pub(super) placement: Placement,
-    /// The cells that it leaves unplaced, in order.
-    pub(super) unplaced: Vec<CellId>,
 }
 
 /// Byte offsets, each list in the order of the file.
@@ -46,15 +42,8 @@ impl Offsets {
 }
 
 impl DefSource {
-    pub(super) fn new(
-        path: &Path,
-        text: Vec<u8>,
-        offsets: Offsets,
-        design: &Design,
-        placement: Placement,
-    ) -> Self {
-        let unplaced = design.unplaced().collect();
-        Self { path: input::label(path).to_owned(), text, offsets, placement, unplaced }
+    pub(super) fn new(path: &Path, text: Vec<u8>, offsets: Offsets) -> Self {
+        Self { path: input::label(path).to_owned(), text, offsets }
     }
 
     /// The file, as messages name it.

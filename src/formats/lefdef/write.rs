@@ -11,16 +11,7 @@ use super::def::nets::find_subnet_wiring;
 use super::refill::Refill;
 use super::source::DefSource;
 use super::tokens::{Fault, Parsed, Tokens};
-use crate::design::{Design, Pin, Placement, Pose, Status};
-
-/// What to change besides the cells.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Edits<'a> {
-    /// Leave out the wiring of all signal nets.
-    pub drop_wiring: bool,
-    /// The pins of all nets as the file has them, if the design's may differ.
-    pub stated_pins: Option<&'a [Pin]>,
-}
+use crate::design::{Change, Pose, State};
 
 /// Text to put in place of a range of the file.
 pub(super) struct Patch {
@@ -71,37 +62,29 @@ impl Splicer<'_> {
 }
 
 impl DefSource {
-    /// Writes the file with its cells at `placement`. Cells that `design` has removed are left
-    /// out, and those it has gained are written like a removed one.
-    pub fn write(
-        &self,
-        design: &Design,
-        placement: &Placement,
-        edits: &Edits,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        let mut patches = Refill::new(self, design).patches(placement)?;
-        if let Some(stated) = edits.stated_pins {
-            patches.extend(self.reconnect(design, stated)?);
+    /// Writes the file, which has the state `stated`, as it is in `state`. Cells that have been added
+    /// are written like a removed one.
+    pub fn write(&self, stated: &State, state: &State, out: &mut dyn Write) -> io::Result<()> {
+        let (design, change) = (state.design(), Change::between(stated, state));
+        let mut patches =
+            Refill::new(self, &stated.placement, design, &change).patches(&state.placement)?;
+        if !change.reconnections.is_empty() {
+            patches.extend(self.reconnect(design, stated.design().netlist.all_pins())?);
         }
-        if edits.drop_wiring {
-            for &(offset, _) in &self.offsets.nets {
-                cut_wiring(Tokens::at(&self.text, offset), &mut patches).map_err(reread_error)?;
-            }
+        for &(offset, _) in
+            self.offsets.nets.iter().filter(|(_, net)| change.unwired.binary_search(net).is_ok())
+        {
+            cut_wiring(Tokens::at(&self.text, offset), &mut patches).map_err(reread_error)?;
         }
         patches.sort_by_key(|patch| (patch.range.start, patch.range.end));
         let mut patches = patches.iter().peekable();
         let mut splicer = Splicer { text: &self.text, done: 0, out };
-        for (cell, &old) in self.placement.entries() {
-            let status = design.cells[cell].status;
-            let is_new = status == Status::Placed && self.unplaced.binary_search(&cell).is_ok();
-            if is_new || placement[cell] != old && status != Status::Removed {
-                let offset = self.offsets.cells[cell.index()];
-                while let Some(patch) = patches.next_if(|patch| patch.range.start <= offset) {
-                    splicer.apply(patch)?;
-                }
-                splicer.set_pose(offset, old, placement[cell])?;
+        for (cell, from, to) in change.moves {
+            let offset = self.offsets.cells[cell.index()];
+            while let Some(patch) = patches.next_if(|patch| patch.range.start <= offset) {
+                splicer.apply(patch)?;
             }
+            splicer.set_pose(offset, from, to)?;
         }
         patches.try_for_each(|patch| splicer.apply(patch))?;
         splicer.cut(self.text.len()..self.text.len()).map(drop)

@@ -1,5 +1,6 @@
 //! Liberty's Boolean expressions. Inversion binds first, then `^`, then and, then or.
 
+use itertools::Itertools;
 use winnow::ascii::multispace0;
 use winnow::combinator::{alt, delimited, opt, preceded, repeat, terminated};
 use winnow::token::{one_of, take_while};
@@ -13,6 +14,20 @@ type Column = Vec<bool>;
 pub fn column(text: &str, inputs: &[&str]) -> Option<Column> {
     let text = text.replace(['\\', '"'], "");
     (|text: &mut _| Expression { inputs }.or(text)).parse(&text).ok()
+}
+
+/// Whether `text` is an expression, in whatever names.
+pub fn is_well_formed(text: &str) -> bool {
+    let runs = text.chars().chunk_by(|&c| is_in_name(c));
+    let constant: String = runs
+        .into_iter()
+        .map(|(is_name, run)| if is_name { "1".into() } else { String::from_iter(run) })
+        .collect();
+    column(&constant, &[]).is_some()
+}
+
+fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || "_[].".contains(c)
 }
 
 /// The most parentheses that are open at once.
@@ -62,7 +77,7 @@ impl Expression<'_> {
 
     fn operand(self, text: &mut &str) -> ModalResult<Column> {
         let rows = 0..1usize << self.inputs.len();
-        let word = take_while(1.., |c: char| c.is_alphanumeric() || "_[].".contains(c));
+        let word = take_while(1.., is_in_name);
         let named = word.verify_map(|word: &str| match word {
             "0" | "1" => Some(vec![word == "1"; rows.len()]),
             _ => {

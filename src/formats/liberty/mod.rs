@@ -7,7 +7,7 @@ mod tests;
 
 use std::path::PathBuf;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::input::{label, line_at, read_text};
 use super::limits;
@@ -29,8 +29,53 @@ const SPECIAL: [&str; 7] = [
     "dont_touch",
 ];
 
+/// What a file holds, as far as telling it from others needs.
+#[derive(Default)]
+pub struct Contents {
+    pub cells: FxHashSet<String>,
+    /// Its nominal process, voltage and temperature.
+    pub conditions: Vec<String>,
+    /// Each unit that it states, by the name of the attribute.
+    pub units: Vec<(&'static str, String)>,
+}
+
+impl Contents {
+    /// Empty for a file that is no library. The timer, which reads it too, says what is wrong.
+    pub fn of(text: &str) -> Self {
+        let mut contents = Self::default();
+        for library in syntax::parse(text).unwrap_or_default() {
+            let value = |name| Some((name, plain(&library.all(name).last()?.values.concat())));
+            contents.cells.extend(
+                library.all("cell").filter_map(|cell| Some(cell.values.first()?.to_string())),
+            );
+            contents.conditions.extend(
+                ["nom_process", "nom_voltage", "nom_temperature"]
+                    .map(value)
+                    .into_iter()
+                    .flatten()
+                    .map(|found| found.1),
+            );
+            contents.units.extend(
+                ["time_unit", "capacitive_load_unit", "pulling_resistance_unit"]
+                    .map(value)
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+        contents
+    }
+}
+
+/// A number and perhaps a unit, spelt in one way: `1.000 PF` as `1pf`.
+fn plain(text: &str) -> String {
+    let unit = text.trim_start_matches(|c: char| !c.is_alphabetic());
+    let number = text[..text.len() - unit.len()].trim();
+    number.parse::<f64>().map_or(number.into(), |value| value.to_string()) + &unit.to_lowercase()
+}
+
 /// The logic of each master that `design` uses. The first library that has a cell counts.
-pub fn read(paths: &[PathBuf], design: &Design) -> Result<Logics> {
+/// Functions that cannot be read are told of in `notes`.
+pub fn read(paths: &[PathBuf], design: &Design, notes: &mut Vec<String>) -> Result<Logics> {
     let masters = &design.library.masters;
     let mut open: FxHashMap<&str, MasterId> =
         design.cells.iter().map(|cell| (&*masters[cell.master].name, cell.master)).collect();
@@ -42,6 +87,19 @@ pub fn read(paths: &[PathBuf], design: &Design) -> Result<Logics> {
             for cell in library.all("cell") {
                 if let Some(master) = cell.values.first().and_then(|&name| open.remove(name)) {
                     logics[master] = logic(cell, &masters[master], *nanoseconds);
+                    let mut functions = cell.all("pin").filter_map(|pin| pin.get("function"));
+                    if let Some(function) = functions
+                        .find(|text| logics[master].is_none() && !function::is_well_formed(text))
+                    {
+                        let (line, name) = (
+                            line_at(
+                                text.as_bytes(),
+                                function.as_ptr().addr() - text.as_ptr().addr(),
+                            ),
+                            &masters[master].name,
+                        );
+                        notes.push(format!("{}:{line}: the function of {name} is no Boolean expression, so its pins are not swapped", label(path).display()));
+                    }
                 }
             }
         }

@@ -18,7 +18,7 @@ use self::board::Board;
 use self::target::FixedPoints;
 use crate::design::Placement;
 use crate::place::grid::Grid;
-use crate::place::stage::{Summary, Task};
+use crate::place::task::{Summary, Task};
 
 const PHASES: [(&str, FixedPoints); 3] = [
     ("ifdr level 1", FixedPoints::Far),

@@ -8,11 +8,11 @@ use std::ops::{Range, RangeInclusive};
 use itertools::iproduct;
 use rustc_hash::FxHashMap;
 
-use super::term::{Move, MoveCost, Start, View};
+use super::moves::{Move, MoveCost, View};
 use crate::place::grid::Grid;
 use crate::place::params;
 use crate::place::params::SELF_CHECK;
-use crate::place::space::Space;
+use crate::place::space::{GridLayout, Space};
 use crate::place::spot::Placed;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -71,10 +71,18 @@ impl Bins {
     }
 
     /// The sum of `load` over the movable cells of each bin that has any.
-    pub fn totals(self, start: &Start, load: impl Fn(Placed) -> i32) -> FxHashMap<Bin, i32> {
+    pub fn totals(
+        self,
+        space: &Space,
+        layout: &GridLayout,
+        load: impl Fn(Placed) -> i32,
+    ) -> FxHashMap<Bin, i32> {
         let mut totals = FxHashMap::default();
-        for cell in (0..start.layout.spots.len() as u32).map(|mover| start.layout.placed(mover)) {
-            *totals.entry(self.of(start.space, cell)).or_default() += load(cell);
+        for cell in (0..layout.spots.len() as u32)
+            .map(|mover| layout.placed(mover))
+            .filter(|cell| cell.spot.span > 0)
+        {
+            *totals.entry(self.of(space, cell)).or_default() += load(cell);
         }
         totals
     }

@@ -9,13 +9,15 @@ use rayon::prelude::*;
 
 use super::model::Model;
 use super::price_map::PriceMap;
-use super::term::{Start, Term};
+use super::start::Start;
+use super::term::Term;
 use super::wires::Transform;
 use crate::check::measure::{
     DemandMap, Spread, Supply, TileGrid, net_box, net_points, routed_tracks, scarcity,
 };
-use crate::design::{Dbu, Design, Placement, Rect};
+use crate::design::{Dbu, Rect};
 use crate::place::params;
+use crate::place::prices::PeakLimit;
 
 /// One measure of crowding and its prices.
 #[derive(Clone)]
@@ -37,9 +39,8 @@ struct Crowding {
 
 #[derive(Clone)]
 pub struct Congestion {
-    /// The demand of the input, and the share of its peak that the result may have.
+    /// The demand of the input.
     input: DemandMap,
-    limit: f64,
     /// Whether a high price rises only slowly.
     pub is_cautious: bool,
     /// The routing demand comes first.
@@ -50,24 +51,24 @@ impl Term for Congestion {
     type PerMove = ();
 
     fn new(start: &Start, model: &mut Model) -> Option<Self> {
-        let (Start { placement, settings, .. }, design) = (start, start.space.design);
-        let (input, moving) = (start.demand?, &model.wires.nets[..model.nets]);
+        let (Start { placement, prices, .. }, design) = (start, start.space.design);
+        let (PeakLimit { input, share, relieves }, moving) =
+            (prices.peak.as_ref()?, &model.wires.nets[..model.nets]);
         let mut moves = vec![false; design.netlist.nets.len()];
         moving.iter().for_each(|net| moves[net.index()] = true);
         let bounds = |net| net_box(design, placement, net);
         let still = design.netlist.nets.ids().filter(|net| !moves[net.index()]).map(bounds);
         let still: Vec<Rect> = still.filter(|bounds| bounds.half_perimeter() > 0).collect();
 
-        let mode = usize::from(settings.relieves());
-        let limit = settings.peak_limit();
-        let target = params::PEAK_TARGETS[mode] * (limit / params::PEAK_LIMITS[mode]);
+        let mode = usize::from(*relieves);
+        let target = params::PEAK_TARGETS[mode] * (share / params::PEAK_LIMITS[mode]);
         let mut measures = vec![Crowding::new(input.grid(), &still, [true; 2])];
         measures[0].target = (target * input.peak() as f64).max(1.0);
-        if settings.relieves() {
+        if *relieves {
             let moving: Vec<Rect> = moving.iter().copied().map(bounds).collect();
             measures.extend(Crowding::of_tracks(start, input, &still, &moving));
         }
-        Some(Self { input: input.clone(), limit, is_cautious: false, measures })
+        Some(Self { input: input.clone(), is_cautious: false, measures })
     }
 
     fn refresh(&mut self, model: &mut Model, cells: &[Transform], _: bool) {
@@ -80,15 +81,21 @@ impl Term for Congestion {
             slopes.fold([0.0; 4], |sum, more| std::array::from_fn(|side| sum[side] + more[side]))
         });
     }
+}
 
-    fn review(&mut self, design: &Design, result: &Placement) -> Option<String> {
-        let share = DemandMap::new(design, result).peak() as f64 / self.input.peak().max(1) as f64;
-        (share > self.limit).then(|| {
-            self.measures[0].target *= params::REPAIR_TARGET * self.limit / share;
-            self.measures[0].peak_price *= 2.0;
-            let [share, limit] = [share, self.limit].map(|share| 100.0 * share);
-            format!("the peak routing demand is {share:.2}% of the input's, over the limit of {limit:.2}%")
-        })
+impl Congestion {
+    /// Goes on with the prices and targets of `earlier`, which was for other movable cells.
+    pub fn resume(&mut self, earlier: &Self) {
+        self.is_cautious = earlier.is_cautious;
+        for (own, earlier) in self.measures.iter_mut().zip(&earlier.measures) {
+            *own = Crowding { still: own.still.clone(), ..earlier.clone() };
+        }
+    }
+
+    /// Aims lower, and at a higher price, as a result has `excess` times the peak that it may have.
+    pub fn tighten(&mut self, excess: f64) {
+        self.measures[0].target *= params::TIGHTENED_TARGET / excess;
+        self.measures[0].peak_price *= 2.0;
     }
 }
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use super::term::Term;
 use crate::design::{Constraints, Design, Placement, Rect};
-use crate::place::settings::Settings;
+use crate::place::prices::Prices;
 
 #[derive(Clone)]
 pub struct CriticalNets;
@@ -13,9 +13,14 @@ pub struct CriticalNets;
 impl Term for CriticalNets {
     type PerMove = ();
 
-    fn limit(design: &Design, settings: &Settings, start: &Placement, to: &mut Cow<Constraints>) {
-        let (margin, outline) = (settings.critical_margin, |c| design.cell_rect(c, start[c]));
-        for &net in settings.critical_nets {
+    fn limit(
+        design: &Design,
+        prices: &Prices,
+        [start, _]: [&Placement; 2],
+        to: &mut Cow<Constraints>,
+    ) {
+        let (margin, outline) = (prices.critical_margin, |c| design.cell_rect(c, start[c]));
+        for &net in &prices.critical_nets {
             let cells = design.netlist.pins(net).iter().map(|pin| pin.cell);
             let ports = Rect::around(design.netlist.port_points(net));
             let Rect { x0, y0, x1, y1 } = cells.clone().map(outline).fold(ports, Rect::union);

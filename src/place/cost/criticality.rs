@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use crate::design::{IdVec, MOST_WEIGHT, NetId, Netlist};
+use crate::design::{Design, IdVec, MOST_WEIGHT, NetId};
 use crate::place::params;
 use crate::timing::Slacks;
 
@@ -47,11 +47,18 @@ impl Criticality {
         self.sums.ids().filter(|&net| self.sums[net] >= params::CAPPED_CRITICALITY)
     }
 
-    /// Makes each net heavier by its criticality.
-    pub fn weigh(&self, netlist: &mut Netlist) {
-        for (net, sum) in netlist.nets.iter_mut().zip(self.sums.iter()) {
-            let factor = 1.0 + params::CRITICAL_PULL * sum;
-            net.weight = (f64::from(net.weight) * factor).round().min(MOST_WEIGHT.into()) as u32;
-        }
+    /// What each net's weight is to be multiplied by.
+    pub fn factors(&self) -> IdVec<NetId, f32> {
+        self.sums.iter().map(|sum| (1.0 + params::CRITICAL_PULL * sum) as f32).collect()
     }
+}
+
+/// A copy of `design` with each net's weight multiplied by its one of `factors`, for the methods
+/// that know no prices.
+pub fn weighted(design: &Design, factors: &IdVec<NetId, f32>) -> Design {
+    let mut design = design.clone();
+    for (net, factor) in design.netlist.nets.iter_mut().zip(factors.iter()) {
+        net.weight = ((net.weight as f32 * factor).round() as u32).min(MOST_WEIGHT);
+    }
+    design
 }

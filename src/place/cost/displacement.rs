@@ -3,7 +3,8 @@
 //! With it no cell moves without a gain, as a repeater otherwise would anywhere along its net.
 
 use super::model::Model;
-use super::term::{Start, Term};
+use super::start::Start;
+use super::term::Term;
 use super::wires::{Terminal, Wires};
 use crate::design::{NetId, Placement, Rect};
 use crate::place::params;
@@ -17,11 +18,8 @@ impl Term for Displacement {
 
     fn new(start: &Start, model: &mut Model) -> Option<Self> {
         let weight = start.settings.displacement_weight.unwrap_or(params::DISPLACEMENT_WEIGHT);
-        (weight > 0.0 && !start.settings.from_scratch).then(|| {
-            model.anchor(
-                anchors(start.space, start.placement),
-                (weight as f32 * model.unit).max(1.0),
-            );
+        start.homes.filter(|_| weight > 0.0).map(|homes| {
+            model.anchor(anchors(start.space, homes), (weight as f32 * model.unit).max(1.0));
             Self
         })
     }

@@ -10,7 +10,7 @@ use super::model::{WEIGHT_RANGE, typical_weight};
 use super::term::Term;
 use crate::check::measure::net_box;
 use crate::design::{Constraints, Dbu, Design, Orientation, Placement, Pose, Rect};
-use crate::place::settings::Settings;
+use crate::place::prices::Prices;
 
 /// The greatest weight that the usual scale holds, if some net of `design` is heavier.
 pub fn heavy_above(design: &Design) -> Option<u32> {
@@ -26,9 +26,14 @@ impl Term for HeavyNets {
     type PerMove = ();
 
     /// Keeps each pin in its net's box however its cell turns, or else where it is along that axis.
-    fn limit(design: &Design, settings: &Settings, start: &Placement, to: &mut Cow<Constraints>) {
+    fn limit(
+        design: &Design,
+        prices: &Prices,
+        [_, start]: [&Placement; 2],
+        to: &mut Cow<Constraints>,
+    ) {
         let nets = design.netlist.nets.entries();
-        for (net, _) in nets.filter(|(_, net)| settings.is_heavy(net.weight)) {
+        for (net, _) in nets.filter(|(_, net)| prices.is_heavy(net.weight)) {
             let bounds = net_box(design, start, net);
             for &pin in design.netlist.pins(net) {
                 let offset = |turn| design.pin_position(pin, Pose::new(0, 0, turn));

@@ -3,7 +3,8 @@
 //! A net's price doubles in each round that finds it too long, and then fades slowly.
 
 use super::model::Model;
-use super::term::{Start, Term};
+use super::start::Start;
+use super::term::Term;
 use super::wires::{End, Transform};
 use crate::check::measure::tree_length;
 use crate::design::Dbu;
@@ -24,8 +25,8 @@ struct Limit {
 impl Term for LoadLimits {
     type PerMove = ();
 
-    fn new(&Start { space, placement, settings, .. }: &Start, model: &mut Model) -> Option<Self> {
-        let goal = settings.timing.filter(|goal| !goal.longest.is_empty())?;
+    fn new(&Start { space, placement, prices, .. }: &Start, model: &mut Model) -> Option<Self> {
+        let goal = prices.timing.as_ref().filter(|goal| !goal.longest.is_empty())?;
         let (terminals, wires) = (&goal.model.terminals, model.wires_of_nets(space.design));
         let ends = End::all(space, placement, terminals);
         let limits = goal.longest.iter().filter_map(|&(net, longest)| {

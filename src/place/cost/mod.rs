@@ -11,9 +11,11 @@ mod displacement;
 mod heavy_nets;
 mod load_limits;
 mod model;
+mod moves;
 mod period;
 mod pin_density;
 mod price_map;
+mod start;
 mod term;
 mod timing;
 mod tree_edges;
@@ -24,21 +26,24 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 pub use bins::Bins;
-pub use criticality::Criticality;
+pub use criticality::{Criticality, weighted};
+pub use density::{BinRoom, Density};
 pub use displacement::anchors;
 pub use heavy_nets::heavy_above;
 pub use model::Model;
+use moves::MoveCost;
+pub use moves::{Move, View};
 pub use period::Period;
-pub use term::{ANYWHERE, Move, Start, View};
-use term::{MoveCost, Term};
-pub use timing::TOO_SLOW;
+pub use start::Start;
+pub use term::ANYWHERE;
+use term::Term;
 pub use wires::{Outermost, Terminal, Transform, Wires};
 
-use super::settings::Settings;
-use super::space::Space;
+use super::prices::Prices;
+use super::space::{GridLayout, Space};
 use super::spot::Placed;
-use super::stage::Task;
-use crate::design::{Constraints, Design, Placement};
+use super::task::Task;
+use crate::design::{Constraints, Placement};
 
 /// Makes [`Terms`] and [`MoveCosts`], which pass each call on to every term that is on, in the
 /// order of the list. The calls are direct, so a term costs nothing where it overrides nothing.
@@ -50,10 +55,10 @@ macro_rules! terms {
         }
 
         /// The constraints of `task`, narrowed by each [`Term::limit`].
-        pub fn limits<'a>(task: Task<'a>, settings: &Settings, start: &Placement)
+        pub fn limits<'a>(task: Task<'a>, prices: &Prices, placements: [&Placement; 2])
         -> Cow<'a, Constraints> {
             let mut limits = Cow::Borrowed(task.constraints);
-            $(<$term>::limit(task.design, settings, start, &mut limits);)*
+            $(<$term>::limit(task.design, prices, placements, &mut limits);)*
             limits
         }
 
@@ -63,16 +68,16 @@ macro_rules! terms {
             }
 
             pub fn refresh(&mut self, model: &mut Model, cells: &[Transform], rebuild: bool) {
-                model.level();
+                model.clear_bends();
                 if rebuild {
-                    model.drop_passing();
+                    model.drop_temporary();
                 }
                 $(self.$name.iter_mut().for_each(|term| term.refresh(model, cells, rebuild));)*
                 model.link();
             }
 
-            pub fn restart(&mut self, start: &Start) {
-                $(self.$name.iter_mut().for_each(|term| term.restart(start));)*
+            pub fn restart(&mut self, space: &Space, layout: &GridLayout) {
+                $(self.$name.iter_mut().for_each(|term| term.restart(space, layout));)*
             }
 
             /// The whole cost: that of the wires of `model`, and what the terms add.
@@ -92,11 +97,7 @@ macro_rules! terms {
                 all.into_iter().flatten().fold(ANYWHERE, common)
             }
 
-            pub fn review(&mut self, design: &Design, result: &Placement) -> Vec<String> {
-                let all = [$(self.$name.as_mut().and_then(|term| term.review(design, result)),)*];
-                all.into_iter().flatten().collect()
             }
-        }
 
         #[derive(PartialEq)]
         pub struct MoveCosts {
@@ -120,6 +121,24 @@ macro_rules! terms {
             }
         }
     };
+}
+
+/// What the terms of one grid have found out, which later passes go on from.
+#[derive(Clone, Default)]
+pub struct Learnt {
+    pub congestion: Option<congestion::Congestion>,
+    density: Option<Density>,
+}
+
+impl Terms {
+    pub fn learnt(self) -> Learnt {
+        Learnt { congestion: self.congestion, density: self.density }
+    }
+
+    pub fn resume(&mut self, learnt: &Learnt) {
+        self.congestion.iter_mut().zip(&learnt.congestion).for_each(|(own, old)| own.resume(old));
+        self.density = learnt.density.clone().or(self.density.take());
+    }
 }
 
 terms! {

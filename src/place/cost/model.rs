@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::term::Start;
+use super::start::Start;
 use super::wires::{Transform, Wires};
 use crate::design::{Dbu, Design, IdVec, NetId, Rect};
 
@@ -18,13 +18,13 @@ const HEAVIEST: f64 = UNIT as f64 * WEIGHT_RANGE as f64 - 1.0;
 
 #[derive(Clone)]
 pub struct Model {
-    /// The nets, then the anchors, then the wires that pass.
+    /// The nets, then the anchors, then the temporary wires.
     pub wires: Wires,
     /// For each wire, the weights of its left, right, bottom and top.
     pub weights: Vec<[i16; 4]>,
     /// How many wires are nets.
     pub nets: usize,
-    /// How many wires do not pass.
+    /// How many wires are not temporary.
     lasting: usize,
     pub movers: usize,
     /// The weight of a typical net.
@@ -35,22 +35,21 @@ pub struct Model {
     own_weights: Vec<f32>,
     /// What a term adds to each net's box for the time being.
     prices: Vec<f32>,
-    /// The wires that [`Model::steepen`] changed, with their weights before.
-    unsteepened: Vec<(u32, [i16; 4])>,
+    /// The wires that [`Model::charge_bends`] changed, with their weights before.
+    before_bends: Vec<(u32, [i16; 4])>,
     is_linked: bool,
 }
 
 impl Model {
-    pub fn new(&Start { space, placement, settings, .. }: &Start) -> Self {
+    pub fn new(&Start { space, placement, prices, .. }: &Start) -> Self {
         let (design, wires) = (space.design, Wires::new(space.design, placement, &space.movers));
         let given = wires.nets.iter().map(|&net| design.netlist.nets[net].weight);
         let typical = typical_weight(given.clone()) as f32;
-        let heaviest =
-            given.clone().filter(|&weight| !settings.is_heavy(weight)).max().unwrap_or(1);
+        let heaviest = given.clone().filter(|&weight| !prices.is_heavy(weight)).max().unwrap_or(1);
         let unit = UNIT * (WEIGHT_RANGE as f32 * typical / heaviest as f32).min(1.0);
         // No net that has a weight is rounded away.
         let scaled = |weight: u32| (weight as f32 * (unit / typical)).max(weight.min(1) as f32);
-        let factor = |&net: &_| settings.net_factors.map_or(1.0, |factors| factors[net]);
+        let factor = |&net: &_| prices.net_factors.as_ref().map_or(1.0, |factors| factors[net]);
         let net_weights = given.zip(&wires.nets).map(|(weight, net)| scaled(weight) * factor(net));
         let net_weights: Vec<f32> = net_weights.collect();
         let weights = net_weights.iter().map(|&weight| [rounded(weight); 4]).collect();
@@ -66,7 +65,7 @@ impl Model {
             net_weights,
             own_weights,
             prices,
-            unsteepened: Vec::new(),
+            before_bends: Vec::new(),
             is_linked,
         }
     }
@@ -78,22 +77,22 @@ impl Model {
 
     /// Adds for good the `wires` that tie each mover to its start, each with `weight`.
     pub fn anchor(&mut self, wires: Wires, weight: f32) {
-        self.add_for_now(&wires, vec![(weight, 0.0); wires.count()]);
+        self.add_temporary(&wires, vec![(weight, 0.0); wires.count()]);
         self.lasting = self.wires.count();
         self.link();
     }
 
-    /// Adds `wires` until [`Model::drop_passing`], each with a weight and a price.
+    /// Adds `wires` until [`Model::drop_temporary`], each with a weight and a price.
     /// [`Model::link`] must follow.
-    pub fn add_for_now(&mut self, wires: &Wires, weights: Vec<(f32, f32)>) {
+    pub fn add_temporary(&mut self, wires: &Wires, weights: Vec<(f32, f32)>) {
         self.wires.append(wires);
         self.own_weights.extend(weights.iter().map(|&(weight, _)| weight));
         self.weights.extend(weights.iter().map(|(weight, price)| [rounded(weight + price); 4]));
         self.is_linked = false;
     }
 
-    pub fn drop_passing(&mut self) {
-        self.level();
+    pub fn drop_temporary(&mut self) {
+        self.clear_bends();
         self.is_linked &= self.wires.count() == self.lasting;
         self.wires.truncate(self.lasting);
         self.weights.truncate(self.lasting);
@@ -113,7 +112,7 @@ impl Model {
         self.add_price(net, 0.0);
     }
 
-    /// Makes `net` dearer until [`Model::drop_passing`].
+    /// Makes `net` dearer until [`Model::drop_temporary`].
     pub fn add_price(&mut self, net: usize, price: f32) {
         self.prices[net] += price;
         self.weights[net] = [rounded(self.own_weights[net] + self.prices[net]); 4];
@@ -146,8 +145,8 @@ impl Model {
     }
 
     /// Adds to both sides along `axis` of each net and tree edge the share of its own weight that
-    /// `extra` gives for its box, until [`Model::level`].
-    pub fn steepen(
+    /// `extra` gives for its box, until [`Model::clear_bends`].
+    pub fn charge_bends(
         &mut self,
         axis: usize,
         cells: &[Transform],
@@ -163,11 +162,11 @@ impl Model {
                 (wire as u32, old)
             })
         });
-        self.unsteepened = changed.collect();
+        self.before_bends = changed.collect();
     }
 
-    pub fn level(&mut self) {
-        self.unsteepened.drain(..).for_each(|(wire, old)| self.weights[wire as usize] = old);
+    pub fn clear_bends(&mut self) {
+        self.before_bends.drain(..).for_each(|(wire, old)| self.weights[wire as usize] = old);
     }
 
     /// The whole cost, prices and surcharges aside.

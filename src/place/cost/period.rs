@@ -6,7 +6,7 @@ use itertools::Itertools;
 use crate::check::measure::steiner_length;
 use crate::design::{Design, Placement};
 use crate::place::params;
-use crate::place::settings::TimingGoal;
+use crate::place::prices::TimingGoal;
 use crate::timing::{DelayModel, Gradient, Prediction};
 
 #[derive(Clone, Copy)]

@@ -12,12 +12,15 @@ use rustc_hash::FxHashMap;
 
 use super::bins::{Bin, Bins, Room};
 use super::model::Model;
-use super::term::{Start, Term, View};
+use super::moves::View;
+use super::start::Start;
+use super::term::Term;
 use crate::check::measure::{Supply, TileGrid};
 use crate::design::{CellId, IdVec, Point};
 use crate::place::grid::Grid;
 use crate::place::params;
-use crate::place::space::Space;
+use crate::place::prices::PeakLimit;
+use crate::place::space::{GridLayout, Space};
 use crate::place::spot::Placed;
 
 #[derive(Clone)]
@@ -37,9 +40,9 @@ impl Term for PinDensity {
 
     fn new(start: &Start, _: &mut Model) -> Option<Self> {
         let design = start.space.design;
-        let demand = start.demand.filter(|_| !design.tracks.is_empty())?;
-        let relieves = start.settings.relieves();
-        let share = if relieves { params::RELIEVED_TIGHT_TRACKS } else { params::TIGHT_TRACKS };
+        let PeakLimit { input: demand, relieves, .. } =
+            start.prices.peak.as_ref().filter(|_| !design.tracks.is_empty())?;
+        let share = if *relieves { params::RELIEVED_TIGHT_TRACKS } else { params::TIGHT_TRACKS };
         let supply = Supply::new(design, start.placement, demand.grid());
         let tiles = itertools::izip!(demand.values(), supply.horizontal(), supply.vertical());
         let is_scarce: Vec<bool> =
@@ -51,12 +54,12 @@ impl Term for PinDensity {
         }
         let pins: Vec<u8> = start.space.movers.iter().map(|&cell| of_cell[cell]).collect();
         let bins = Bins { parts: params::PIN_BINS, ..start.bins };
-        let start = bins.totals(start, |cell| pins[cell.mover as usize].into());
+        let start = bins.totals(start.space, start.layout, |cell| pins[cell.mover as usize].into());
         Some(Self { bins, is_scarce, tiles: demand.grid(), pins, start })
     }
 
-    fn restart(&mut self, start: &Start) {
-        self.start = self.bins.totals(start, |cell| self.pins[cell.mover as usize].into());
+    fn restart(&mut self, space: &Space, layout: &GridLayout) {
+        self.start = self.bins.totals(space, layout, |cell| self.pins[cell.mover as usize].into());
     }
 
     fn per_move(&self, view: &View) -> Option<Room<false>> {

@@ -6,15 +6,13 @@ use std::sync::Arc;
 
 use super::model::Model;
 use super::period::Period;
-use super::term::{Start, Term};
+use super::start::Start;
+use super::term::Term;
 use super::wires::{End, Transform, Wires};
-use crate::design::{Design, NetId, Placement, Point};
+use crate::design::{NetId, Point};
 use crate::place::params;
-use crate::place::settings::TimingGoal;
+use crate::place::prices::TimingGoal;
 use crate::timing::Gradient;
-
-/// What the term says of a result that it predicts to be slower than [`TimingGoal::floor`].
-pub const TOO_SLOW: &str = "the predicted slack is worse than the input's";
 
 #[derive(Clone)]
 pub struct Timing {
@@ -29,8 +27,8 @@ pub struct Timing {
 impl Term for Timing {
     type PerMove = ();
 
-    fn new(&Start { space, placement, settings, .. }: &Start, model: &mut Model) -> Option<Self> {
-        let (goal, design) = (settings.timing?, space.design);
+    fn new(&Start { space, placement, prices, .. }: &Start, model: &mut Model) -> Option<Self> {
+        let (goal, design) = (prices.timing.as_ref()?, space.design);
         let wires = model.wires_of_nets(design);
         let nets = goal.model.drivers().filter_map(|(net, at)| Some((wires[net]?, net, at)));
         Some(Self {
@@ -62,19 +60,12 @@ impl Term for Timing {
             }
             model.add_price(wire, bounded(self.period.worth * load));
         }
-        model.add_for_now(&sinks, sink_prices);
+        model.add_temporary(&sinks, sink_prices);
         self.prices = Some(prices.into());
     }
 
     fn cost(&self, _: &Model, cells: &[Transform]) -> i128 {
         self.period.cost(&self.goal.model.predict(&self.points(cells))) as i128
-    }
-
-    fn review(&mut self, design: &Design, result: &Placement) -> Option<String> {
-        let points = self.goal.model.terminals.points(design, result);
-        let now = self.goal.model.predict(&points).figures();
-        log::debug!("predicted {now:?}");
-        now.is_worse_than(&self.goal.floor).then(|| TOO_SLOW.to_owned())
     }
 }
 

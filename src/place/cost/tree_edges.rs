@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::model::Model;
-use super::term::{Start, Term};
+use super::start::Start;
+use super::term::Term;
 use super::wires::{End, Transform, Wires};
 use crate::check::measure::{large_spanning_tree, spanning_tree};
 use crate::design::{Dbu, Point, Rect};
@@ -26,7 +27,10 @@ pub struct TreeEdges {
 impl Term for TreeEdges {
     type PerMove = ();
 
-    fn new(&Start { space, placement, settings, .. }: &Start, model: &mut Model) -> Option<Self> {
+    fn new(
+        &Start { space, placement, settings, prices, .. }: &Start,
+        model: &mut Model,
+    ) -> Option<Self> {
         (settings.steiner || settings.guard && settings.effort != Effort::Fast).then_some(())?;
         let (design, mut moves) = (space.design, vec![false; space.design.cells.len()]);
         space.movers.iter().for_each(|cell| moves[cell.index()] = true);
@@ -35,7 +39,7 @@ impl Term for TreeEdges {
             let still = pins.iter().filter(|pin| !moves[pin.cell.index()]);
             let still = still.map(|&pin| design.pin_position(pin, placement[pin.cell]));
             let is_large = params::TREE_PINS.contains(&(pins.len() + ports().count()));
-            let is_clock = settings.unbuilt_clocks.binary_search(&net).is_ok();
+            let is_clock = prices.unbuilt_clocks.binary_search(&net).is_ok();
             (is_large || is_clock && pins.len() > *params::TREE_PINS.start())
                 .then(|| (wire, still.chain(ports()).collect()))
         });
@@ -61,7 +65,7 @@ impl Term for TreeEdges {
                 (edges, weights)
             });
         for (edges, weights) in batches.collect::<Vec<_>>() {
-            model.add_for_now(&edges, weights);
+            model.add_temporary(&edges, weights);
         }
     }
 }
@@ -74,7 +78,7 @@ impl TreeEdges {
 
     /// From here on, the edges carry the whole weight of their nets.
     pub fn replace_boxes(&mut self, model: &mut Model, cells: &[Transform]) {
-        model.drop_passing();
+        model.drop_temporary();
         self.take_share(model, 1.0);
         self.refresh(model, cells, true);
         model.link();

@@ -6,7 +6,8 @@
 //! the wires that are nearly straight, renewed each round.
 
 use super::model::Model;
-use super::term::{Start, Term};
+use super::start::Start;
+use super::term::Term;
 use super::wires::Transform;
 use crate::design::{Dbu, Rect};
 use crate::place::params;
@@ -37,7 +38,7 @@ impl Term for Vias {
             let square = 1.0 + self.step(bounds) * self.step(bounds);
             self.price / (self.certain * square * square.sqrt())
         };
-        model.steepen(self.axis, cells, slope);
+        model.charge_bends(self.axis, cells, slope);
     }
 
     fn cost(&self, model: &Model, cells: &[Transform]) -> i128 {

@@ -18,7 +18,15 @@ pub fn exact(design: &Design, constraints: &Constraints, placement: &mut Placeme
             && !constraints.keeps_flip(cell)
             && Axis::X.is_symmetric(design, cell, placement[cell])
     });
-    exact_along(design, placement, vec![(Axis::X, free)], &Limits::default())
+    let proof = exact_along(design, placement, vec![(Axis::X, free)], &Limits::default());
+    match design
+        .cells
+        .ids()
+        .any(|cell| constraints.keeps_flip(cell) && constraints.is_free(design, cell))
+    {
+        true => Proof { proven_optimal: false, bound: None, ..proof },
+        false => proof,
+    }
 }
 
 /// As [`exact`], along both axes, for the flips that `may_flip` allows: nothing else is asked.

@@ -16,10 +16,9 @@ pub mod pairwise;
 pub mod problem;
 pub mod solve;
 pub mod spacing;
-mod stage;
+
 mod terms;
 
 pub use super::proof::Proof;
 pub use axis::Axis;
 pub use exact::{exact, exact_both_axes};
-pub use stage::Flips;

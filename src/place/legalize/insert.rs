@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::homes::Homes;
 use crate::design::Dbu;
+use crate::place::cost::BinRoom;
 use crate::place::params;
 use crate::place::space::{GridLayout, Piece, Push, Space};
 use crate::place::spot::{Placed, Spot};
@@ -34,11 +35,17 @@ pub struct Inserter<'a> {
     moves: Vec<Placed>,
     cost: Dbu,
     best: (Dbu, Vec<Placed>),
+    /// What each bin may still take, if density is capped.
+    room: Option<BinRoom>,
 }
 
 impl<'a> Inserter<'a> {
     pub fn new(space: &'a Space<'a>, homes: &'a Homes<'a>) -> Self {
-        Self { space, homes, moves: Vec::new(), cost: 0, best: Default::default() }
+        Self { space, homes, moves: Vec::new(), cost: 0, best: Default::default(), room: None }
+    }
+
+    pub fn keeping(self, room: BinRoom) -> Self {
+        Self { room: Some(room), ..self }
     }
 
     /// Places each of `movers`, at no more than the price of so many `rows` of displacement if
@@ -88,6 +95,9 @@ impl<'a> Inserter<'a> {
         self.search(layout, mover, patience);
         let found = self.best.0 < most;
         if found {
+            self.room
+                .iter_mut()
+                .for_each(|room| _ = room.shift(self.space, layout, &self.best.1, 1));
             exchange(layout, &mut self.best.1);
         }
         found
@@ -163,6 +173,11 @@ impl<'a> Inserter<'a> {
         };
         if self.cost >= self.best.0 || !self.moves.iter().all(is_legal) {
             return Err(Stuck::Refused);
+        }
+        if let Some(room) = &mut self.room {
+            let fits = room.shift(space, layout, &self.moves, 1);
+            room.shift(space, layout, &self.moves, -1);
+            fits.then_some(()).ok_or(Stuck::Refused)?;
         }
         if space.reach > 0 {
             exchange(layout, &mut self.moves);

@@ -5,11 +5,18 @@ use itertools::Itertools;
 use super::homes::Homes;
 use super::insert::Inserter;
 use crate::design::Point;
+use crate::place::cost::Density;
 use crate::place::params;
 use crate::place::space::{GridLayout, Space};
 
-/// A layout with each cell near its one of `centres`, or `None` if one finds no place.
-pub fn rearrange(space: &Space, old: &GridLayout, centres: &[Point]) -> Option<GridLayout> {
+/// A layout with each cell near its one of `centres`, or `None` if one finds no place. It keeps
+/// `cap` in every bin.
+pub fn rearrange(
+    space: &Space,
+    old: &GridLayout,
+    centres: &[Point],
+    cap: Option<&Density>,
+) -> Option<GridLayout> {
     let (mut layout, homes) = (old.clone(), Homes::around(space, centres));
     layout.spots.iter_mut().for_each(|spot| spot.span = 0);
     layout.restack();
@@ -26,6 +33,20 @@ pub fn rearrange(space: &Space, old: &GridLayout, centres: &[Point]) -> Option<G
     }
     let left = layout.lifted().collect_vec();
     inserter.insert_all(&mut layout, left, None);
+    if let Some(mut room) = cap.map(|cap| cap.room(space, &layout)) {
+        // The cells at a bin's border have the shortest way out.
+        let outer_first = (0..layout.spots.len() as u32).filter(|&mover| !layout.is_lifted(mover));
+        let outer_first =
+            outer_first.sorted_by_cached_key(|&mover| room.depth(space, layout.placed(mover)));
+        for mover in outer_first {
+            if room.is_overfull(space, layout.placed(mover)) {
+                room.enter(space, layout.placed(mover), -1);
+                layout.lift(mover);
+            }
+        }
+        let widest_first = layout.lifted().sorted_by_key(|&mover| -space.object(mover).width);
+        inserter.keeping(room).insert_all(&mut layout, widest_first, None);
+    }
     let is_whole = layout.lifted().next().is_none();
     is_whole.then_some(layout)
 }

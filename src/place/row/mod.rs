@@ -5,6 +5,7 @@
 
 mod extents;
 mod joint;
+mod polish;
 mod problem;
 mod reorder;
 mod segment;
@@ -13,6 +14,7 @@ mod sweep;
 pub mod tests;
 
 pub use joint::joint;
+pub use polish::polish;
 pub use problem::{Choice, Hinge, Hinges, Problem};
 pub use reorder::reorder;
 pub use segment::RowCost;

@@ -4,6 +4,7 @@
 //! logic. [`RowFit`] is not in the list below, as it makes the spot that the others then judge.
 
 mod edge_spacing;
+mod growth;
 mod implants;
 mod keep_out;
 mod metal;
@@ -18,6 +19,7 @@ mod supply;
 use std::ops::Range;
 
 pub use edge_spacing::EdgeSpacing;
+pub use growth::Growth;
 pub use implants::Occupant;
 pub use metal::Hazards;
 pub use object::{Class, Object, PadsAgainst};

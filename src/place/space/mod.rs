@@ -104,9 +104,9 @@ impl Space<'_> {
         Pose::new(self.grid.x(spot.x), self.grid.rows[spot.row as usize].y, orientation)
     }
 
-    /// Whether `mover` has a limit on its displacement.
+    /// Whether a limit on its displacement keeps `mover` from some part of the grid.
     pub fn is_confined(&self, mover: u32) -> bool {
-        self.constraints.window(self.movers[mover as usize]) != Rect::EVERYWHERE
+        self.limits(mover) != (0..=self.grid.sites, 0..self.grid.rows.len())
     }
 
     /// The first sites and the lowest rows that the displacement limit leaves to `mover`.
@@ -116,7 +116,8 @@ impl Space<'_> {
             return (0..=self.grid.sites, 0..self.grid.rows.len());
         }
         let below = |y| self.grid.rows.partition_point(|row| row.y < y);
-        let sites = self.grid.site_after(window.x0)..=self.grid.site_before(window.x1);
+        let sites = self.grid.site_after(window.x0).max(0)
+            ..=self.grid.site_before(window.x1).min(self.grid.sites);
         (sites, below(window.y0)..below(window.y1 + 1))
     }
 

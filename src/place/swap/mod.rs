@@ -13,7 +13,7 @@ mod wiring;
 
 use super::cost::Period;
 use super::params;
-use super::settings::TimingGoal;
+use super::prices::TimingGoal;
 use crate::design::{Constraints, Design, IdVec, Logics, NetId, Pin, Placement, UNIT_WEIGHT};
 use crate::timing::Analysis;
 use gates::Gates;

@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 
-use crate::design::{Library, MasterClass, Symmetry};
+use crate::design::{MasterClass, State, Symmetry};
 use crate::report::Report;
 use crate::run::pattern::Pattern;
 
@@ -31,8 +31,16 @@ pub enum Gaps {
 }
 
 impl LibraryOptions {
-    pub fn apply(&self, library: &mut Library, report: &mut Report) {
-        library.no_one_site_gaps = self.one_site_gaps.map(|gaps| gaps == Gaps::Forbid);
+    pub fn apply(&self, state: &mut State, report: &mut Report) {
+        let no_gaps = self.one_site_gaps.map(|gaps| gaps == Gaps::Forbid);
+        if self.filler_masters.is_empty()
+            && !self.assume_symmetry
+            && no_gaps == state.design().library.no_one_site_gaps
+        {
+            return;
+        }
+        let library = &mut state.edit().0.library;
+        library.no_one_site_gaps = no_gaps;
         for text in &self.filler_masters {
             let pattern = Pattern::new(text);
             let mut named =

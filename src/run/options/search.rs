@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum, value_parser};
 
 use super::within;
-use crate::place::settings::{Effort, Relief, Settings};
+use crate::place::settings::{Effort, Settings};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
@@ -76,12 +76,12 @@ impl SearchOptions {
     }
 
     /// Whether the user has left it to rowflip how routability weighs against length.
-    pub fn may_relieve(&self) -> bool {
+    fn may_relieve(&self) -> bool {
         let is_chosen = self.wirelength_only || self.congestion_driven;
         !is_chosen && self.max_peak_demand.is_none() && self.objective != Some(Objective::Hpwl)
     }
 
-    pub fn settings(&self) -> Settings<'static> {
+    pub fn settings(&self) -> Settings {
         Settings {
             effort: self.effort,
             seed: self.seed,
@@ -91,8 +91,8 @@ impl SearchOptions {
             guard: !self.wirelength_only,
             steiner: self.seeks_trees(),
             vias: self.objective == Some(Objective::Routed),
-            relief: if self.congestion_driven { Relief::Asked } else { Relief::None },
-            ..Settings::default()
+            congestion_driven: self.congestion_driven,
+            may_relieve: self.may_relieve(),
         }
     }
 }

@@ -53,7 +53,7 @@ pub struct TimingOptions {
     #[command(flatten)]
     pub source: SlackOptions,
 
-    /// Leave timing and power out of the search, although a timer is at hand
+    /// Leave timing and power out of the search, although there is a timer or a clock tree
     #[arg(long, conflicts_with_all = ["timing_driven", "slacks"])]
     pub no_timing: bool,
 
@@ -66,12 +66,17 @@ pub struct TimingOptions {
     #[arg(long, value_name = "PERCENT", value_parser = within(0.0, 100.0))]
     pub skew_budget: Option<f64>,
 
-    /// The most results that the timer judges [default: 4]
+    /// The hold slack that an endpoint keeps, in nanoseconds [default: the flow's, else 0.1 or 2% of
+    /// the period, whichever is less]
+    #[arg(long, value_name = "NS", value_parser = within(0.0, 1e6))]
+    pub hold_margin: Option<f64>,
+
+    /// The most results of one search that the timer judges [default: 6]
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..))]
     pub timing_rounds: Option<u8>,
 
-    /// How far a critical net may reach out of the box around its cells, in microns
-    /// [default: two row heights with --slacks, else no limit]
+    /// How far a critical net may reach out of the box around its cells, in microns; with a clock
+    /// tree and no timer, how much any net may grow [default: two row heights; no limit with a timer]
     #[arg(long, value_name = "MICRONS", value_parser = within(0.0, 1e6))]
     pub critical_margin: Option<f64>,
 }

@@ -170,8 +170,12 @@ fn only_what_got_worse_counts_as_harm() {
     let [a, b, c] = [0, 1, 2].map(|net| before.endpoints[net]);
     (before.limits, before.hold[a]) = (vec![vec![(a, 1.5), (b, 1.2), (c, 0.9)]], -1.0);
     let harmed = |after: &Analysis| {
-        [harm::to_setup, harm::to_hold, harm::to_limits]
-            .map(|find| find(&before, after).iter().map(|net| net.index()).collect_vec())
+        [
+            harm::to_setup(&before, after),
+            harm::to_hold(&before, &after.hold, 0.0, 0.0),
+            harm::to_limits(&before, after),
+        ]
+        .map(|nets| nets.iter().map(|net| net.index()).collect_vec())
     };
     assert_eq!(harmed(&before), [[0; 0]; 3].map(Vec::from));
 

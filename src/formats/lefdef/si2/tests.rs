@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::design::State;
 use crate::design::Status;
 use crate::formats::lefdef::tests::{DEF, LEF};
-use crate::formats::lefdef::{Edits, LefDef, Reader};
+use crate::formats::lefdef::{LefDef, Reader};
 
 /// Asserts that both readers make the same of the files, and returns the Si2 reader's result.
 fn read_with_both(lefs: &[PathBuf], def: &Path) -> crate::Result<LefDef> {
@@ -24,6 +25,7 @@ fn read_with_both(lefs: &[PathBuf], def: &Path) -> crate::Result<LefDef> {
 
 /// Writes `read` with every kind of change, and asserts that both readers agree on that too.
 fn assert_output_is_accepted(lefs: &[PathBuf], mut read: LefDef) {
+    let stated = State::new(read.design.clone(), read.placement.clone());
     let (design, placement) = (&mut read.design, &mut read.placement);
     for cell in design.cells.ids() {
         if design.is_movable(cell) {
@@ -39,9 +41,8 @@ fn assert_output_is_accepted(lefs: &[PathBuf], mut read: LefDef) {
     }
     let mut out = tempfile::NamedTempFile::new().unwrap();
     let mut text = Vec::new();
-    read.source
-        .write(design, placement, &Edits { drop_wiring: true, stated_pins: None }, &mut text)
-        .unwrap();
+    design.drop_wiring(|_| true);
+    read.source.write(&stated, &State::new(design.clone(), placement.clone()), &mut text).unwrap();
     out.write_all(&text).unwrap();
     let again = read_with_both(lefs, out.path()).unwrap();
     let kept = design.cells.entries().filter(|(_, cell)| cell.status != Status::Removed);

@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::{DEF, LEF, edited, parse, sample};
 use crate::design::{CellId, Orientation};
-use crate::formats::lefdef::Edits;
 
 /// Lower-cases each word that is in capitals and is no name of the sample's.
 fn lower_keywords(text: &str) -> String {
@@ -55,7 +54,7 @@ fn names_may_be_utf8_or_latin1() {
         let read = parse(LEF, &def).unwrap();
         assert_eq!(read.cell("top/größe"), CellId(1));
         assert_eq!(read.design.netlist, sample().design.netlist);
-        assert_eq!(read.bytes(Edits::default()), def);
+        assert_eq!(read.bytes(), def);
     }
 }
 

@@ -5,10 +5,10 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
+use super::LefDef;
 use super::{DEF, LEF, parse};
 use crate::design::{Cell, Pose, Status};
 use crate::error::ErrorKind;
-use crate::formats::lefdef::{Edits, LefDef};
 
 const ODD_WORDS: [&str; 16] = [
     ";",
@@ -69,7 +69,8 @@ fn assert_round_trip(lef: &[u8], mut read: LefDef) {
             }
         }
     }
-    let again = parse(lef, read.bytes(Edits { drop_wiring: true, stated_pins: None })).unwrap();
+    let read = read.without_wiring();
+    let again = parse(lef, read.bytes()).unwrap();
     let cells = |of: &LefDef| -> Vec<_> {
         let present = of.design.cells.entries().filter(|(_, c)| c.status != Status::Removed);
         present
@@ -99,7 +100,7 @@ fn try_case(seed: u64) -> bool {
     };
     let outcome = std::panic::catch_unwind(|| match parse(&lef, &def) {
         Ok(read) => {
-            assert_eq!(read.bytes(Edits::default()), def);
+            assert_eq!(read.bytes(), def);
             assert_round_trip(&lef, read);
             true
         }

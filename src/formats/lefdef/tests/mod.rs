@@ -9,13 +9,22 @@ mod writing;
 use std::path::Path;
 
 use super::lef::LefReader;
-use super::{Edits, LefDef, def};
-use crate::design::{CellId, Master};
+use super::{DefSource, def};
+use crate::design::{CellId, Design, Master, Placement, State};
 use crate::error::Result;
 use crate::formats::assemble::{DEFAULT_DBU, DesignDraft};
 
 pub(in crate::formats) const LEF: &str = include_str!("sample.lef");
 pub(in crate::formats) const DEF: &str = include_str!("sample.def");
+
+/// A design that a test may change, and write.
+struct LefDef {
+    design: Design,
+    placement: Placement,
+    notes: Vec<String>,
+    source: DefSource,
+    stated: State,
+}
 
 /// As [`super::read`], for files called `in.lef` and `in.def`.
 fn parse(lef: impl AsRef<[u8]>, def: impl AsRef<[u8]>) -> Result<LefDef> {
@@ -23,7 +32,15 @@ fn parse(lef: impl AsRef<[u8]>, def: impl AsRef<[u8]>) -> Result<LefDef> {
     let dbu = def::outline::units(text).map_err(|fault| fault.locate(path, text))?;
     let mut reader = LefReader::new(dbu.unwrap_or(DEFAULT_DBU));
     reader.file(lef).map_err(|fault| fault.locate(Path::new("in.lef"), lef))?;
-    def::read(path, text.to_vec(), DesignDraft::new(dbu, reader.finish()))
+    let super::LefDef { design, placement, source, notes } =
+        def::read(path, text.to_vec(), DesignDraft::new(dbu, reader.finish()))?;
+    Ok(LefDef {
+        stated: State::new(design.clone(), placement.clone()),
+        design,
+        placement,
+        notes,
+        source,
+    })
 }
 
 fn sample() -> LefDef {
@@ -52,13 +69,21 @@ impl LefDef {
         self.design.library.masters.iter().find(|master| master.name == name).unwrap()
     }
 
-    fn bytes(&self, edits: Edits) -> Vec<u8> {
+    /// The file as it is written after the changes that a test has made.
+    fn bytes(&self) -> Vec<u8> {
         let mut out = Vec::new();
-        self.source.write(&self.design, &self.placement, &edits, &mut out).unwrap();
+        self.source
+            .write(&self.stated, &State::new(self.design.clone(), self.placement.clone()), &mut out)
+            .unwrap();
         out
     }
 
+    fn without_wiring(mut self) -> Self {
+        self.design.drop_wiring(|_| true);
+        self
+    }
+
     fn written(&self) -> String {
-        String::from_utf8(self.bytes(Edits::default())).unwrap()
+        String::from_utf8(self.bytes()).unwrap()
     }
 }

@@ -1,9 +1,9 @@
 //! The output is the input but for what changed.
 
+use super::LefDef;
 use super::{DEF, LEF, edited, parse, sample};
 use crate::design::Orientation::*;
 use crate::design::{Cell, Pose, Status};
-use crate::formats::lefdef::{Edits, LefDef};
 
 #[test]
 fn only_the_words_that_changed_are_written_anew() {
@@ -19,7 +19,7 @@ fn only_the_words_that_changed_are_written_anew() {
 
 #[test]
 fn dropping_wiring_leaves_supplies_and_other_clauses() {
-    let bytes = sample().bytes(Edits { drop_wiring: true, stated_pins: None });
+    let bytes = sample().without_wiring().bytes();
     let wire = "\n    + ROUTED m1 ( 0 0 ) ( 100 * ) via12\n    NEW m2 ( 100 0 ) ( * 900 )";
     let expected = edited(&edited(DEF, wire, ""), " ROUTED m1 ( 0 0 ) ( 5 * )", "");
     assert_eq!(String::from_utf8(bytes).unwrap(), expected);

@@ -7,10 +7,10 @@ use super::board::{Bits, Board, FREE};
 use super::kernel::{NOWHERE, Nets, Sides, TICKS_PER_SITE, Wire};
 use super::{Item, Patch, Row};
 use crate::design::{Dbu, Point, Rect};
+use crate::place::anneal::windows::{Window, Windows};
 use crate::place::cost::{Model, Move, Outermost, Terms, Transform, View};
 use crate::place::grid::WINDOW_SITES;
 use crate::place::params;
-use crate::place::search::windows::{Window, Windows};
 use crate::place::space::{GridLayout, Space};
 use crate::place::spot::Spot;
 

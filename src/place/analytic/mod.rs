@@ -11,8 +11,10 @@ mod pull;
 use rayon::prelude::*;
 
 use crate::design::{Dbu, Point};
-use crate::place::cost::{Model, Start, Terms, Transform};
+use crate::place::cost::{Model, Terms, Transform};
+use crate::place::settings::Settings;
 use crate::place::space::{GridLayout, Space};
+use crate::place::workspace::Workspace;
 use crate::place::{legalize, params};
 use frame::{Frame, Pair};
 use pressure::Pressure;
@@ -35,29 +37,33 @@ struct Particle {
     range: [Pair; 2],
 }
 
-/// A layout that is a better start for annealing, if the step applies and finds one. The `terms`
-/// then go on from it. `pitch` is the typical distance between neighbouring cells, in rows.
-pub fn improve(
-    start: &Start,
-    model: &mut Model,
-    terms: &mut Terms,
-    pitch: f64,
-) -> Option<GridLayout> {
-    let Start { space, layout, .. } = *start;
+/// Gives `work` a better start for annealing, if there is room to move and the step finds one.
+pub fn improve(work: &mut Workspace, settings: &Settings) {
+    if let Some(layout) = better_layout(work, settings) {
+        work.terms.restart(work.space, &layout);
+        (work.layout, work.is_from_analytic) = (layout, true);
+    }
+}
+
+/// If there is one, the terms of `work` have the prices that go with it.
+fn better_layout(work: &mut Workspace, settings: &Settings) -> Option<GridLayout> {
+    let (pitch, Workspace { space, layout, model, terms, .. }) = (work.pitch(), work);
     let sizes = (0..space.movers.len() as u32).map(|mover| space.master(mover).size());
     let mean_area =
         sizes.map(|size| size.x as f64 * size.y as f64).sum::<f64>() / model.movers as f64;
     let side = (params::ANALYTIC_BIN * pitch * space.grid.row_height() as f64)
         .min((params::MOST_CELLS_PER_BIN * mean_area).sqrt());
     let frame = Frame::new(space.grid, (side as Dbu).max(1));
-    applies(start, frame).then_some(())?;
+    has_room(space, frame).then_some(())?;
     let (cells, mut repriced) = (Transform::all(space, layout), terms.clone());
     repriced.congestion.iter_mut().for_each(|prices| prices.is_cautious = true);
     let (before, wire) = (terms.cost(model, &cells), model.cost(&cells));
-    let centres = descend(start, frame, model, &mut repriced, cells, wire);
-    model.drop_passing();
+    let centres = descend((space, layout), settings, frame, model, &mut repriced, cells, wire);
+    model.drop_temporary();
     model.link();
-    let Some(layout) = legalize::rearrange(space, layout, &centres) else {
+    // Pressure keeps a cap only on average, so one that the user has set binds the legaliser too.
+    let cap = terms.density.as_ref().filter(|_| settings.max_density.is_some());
+    let Some(layout) = legalize::rearrange(space, layout, &centres, cap) else {
         log::debug!("the analytic step finds no legal placement");
         return None;
     };
@@ -67,17 +73,19 @@ pub fn improve(
     log::debug!("the analytic step changes the cost by {:+.1}%", 100.0 * rise);
     (rise < params::ROUGHNESS).then_some(())?;
     *terms = repriced;
-    terms.restart(&Start { layout: &layout, ..*start });
+
     Some(layout)
 }
 
-/// The step keeps caps only on average, so it is not for one that the user set, or for relief.
-fn applies(&Start { space, settings, .. }: &Start, frame: Frame) -> bool {
-    let cells = space.movers.len();
-    let unconfined = (0..cells as u32).filter(|&mover| !space.is_confined(mover));
-    let is_strict = settings.max_density.is_some() || settings.relieves();
-    !(is_strict || settings.refining || settings.from_scratch)
-        && unconfined.count() >= params::LEAST_ANALYTIC_CELLS
+/// Whether enough cells may go further than annealing carries them, on a die that is not too empty.
+fn has_room(space: &Space, frame: Frame) -> bool {
+    let (cells, grid) = (space.movers.len(), space.grid);
+    let roaming = (0..cells as u32).map(|mover| space.limits(mover)).filter(|(sites, rows)| {
+        let span = (Dbu::from(sites.end() - sites.start()) * grid.step)
+            .max(rows.len() as Dbu * grid.row_height());
+        span >= params::LEAST_ANALYTIC_SPAN * frame.side
+    });
+    roaming.count() >= params::LEAST_ANALYTIC_CELLS
         && frame.size[0].saturating_mul(frame.size[1]) <= params::MOST_BINS_PER_CELL * cells
 }
 
@@ -109,30 +117,30 @@ impl Particle {
 
 /// Where the centre of each movable cell should go from `transforms`, where the wires cost `wire`.
 fn descend(
-    start: &Start,
+    (space, layout): (&Space, &GridLayout),
+    settings: &Settings,
     frame: Frame,
     model: &mut Model,
     terms: &mut Terms,
     mut transforms: Vec<Transform>,
     wire: i128,
 ) -> Vec<Point> {
-    let at_rest = |(mover, cell): (u32, &Transform)| {
-        Particle::at_rest(start.space, frame, mover, cell.centre())
-    };
+    let at_rest =
+        |(mover, cell): (u32, &Transform)| Particle::at_rest(space, frame, mover, cell.centre());
     let mut cells: Vec<Particle> = (0..).zip(&transforms).map(at_rest).collect();
     let (mut pull, mut pressure) =
-        rayon::join(|| Pull::new(model), || Pressure::new(start, frame, terms, &cells));
+        rayon::join(|| Pull::new(model), || Pressure::new(space, layout, frame, terms, &cells));
     // The pressure that would balance the wires if it were even.
     let area: f64 = cells.iter().map(|cell| f64::from(cell.area)).sum();
     let length = wire as f32 / model.unit / frame.side as f32;
     let stress = length / (2.0 * area as f32);
 
     let steps = params::ROUND_STEPS[usize::from(terms.timing.is_some())];
-    let rounds = params::ANALYTIC_STEPS[start.settings.effort.rank()].div_ceil(steps);
+    let rounds = params::ANALYTIC_STEPS[settings.effort.rank()].div_ceil(steps);
     for round in 0..rounds {
         let moves = transforms.par_iter_mut().zip(&cells).with_min_len(BATCH);
         moves.for_each(|(transform, cell)| transform.move_to(frame.outward(cell.centre)));
-        // The prices of timing lie on passing wires. Tree edges alone are not worth their time here.
+        // The prices of timing lie on temporary boxes. Tree edges alone are not worth their time here.
         let rebuild = terms.timing.is_some();
         terms.refresh(model, &transforms, rebuild);
         if rebuild {

@@ -3,27 +3,48 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::*;
-use crate::check::measure::{DensityMap, hpwl, net_box, weighted_hpwl, weighted_steiner_length};
-use crate::design::{CellId, Dbu, GlobalCell, Point, Rect, Row, Site, Tracks};
+use crate::check::measure::{DemandMap, DensityMap, weighted_hpwl, weighted_steiner_length};
+use crate::design::{CellId, GlobalCell, Placement, Point, Row, Site, Tracks};
+use crate::place::cost::{Bins, Learnt, Start};
+use crate::place::grid::Grid;
 use crate::place::legalize::rearrange;
-use crate::place::optimize::optimize;
-use crate::place::settings::{Effort, Relief};
-use crate::place::stage::run_stages;
-use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
-
-fn default() -> Settings<'static> {
-    Settings { seed: 1, guard: true, ..Settings::default() }
-}
-
-fn fast() -> Settings<'static> {
-    Settings { effort: Effort::Fast, ..default() }
-}
+use crate::place::prices::Prices;
+use crate::place::space::Space;
+use crate::place::workspace::Workspace;
+use crate::place::{analytic, flip};
+use crate::testkit::{Feature, SITE};
 
 fn optimized(case: &Case, settings: &Settings) -> Placement {
-    let mut after = case.placement.clone();
-    let summary = optimize(case.task(), settings, &mut after).unwrap();
-    assert_eq!(summary.stages.last().unwrap().1, hpwl(&case.design, &after));
-    after
+    let Trial { state, summary, .. } = finish(case, None, |brief| brief.settings = *settings).best;
+    assert!(
+        summary.stages.last().is_none_or(|last| last.1 == hpwl(&case.design, &state.placement))
+    );
+    state.placement
+}
+
+/// The analytic step alone, on each grid. Also returns on how many its layout was taken.
+fn after_analytic(case: &Case, settings: &Settings) -> (Placement, usize) {
+    let (mut after, mut taken, prices) = (case.placement.clone(), 0, &Prices::default());
+    for grid in &Grid::all(&case.design) {
+        let (space, layout) = Space::new(&case.design, &case.constraints, grid, &after, &[]);
+        if !space.movers.is_empty() {
+            let (homes, bins) = (Some(&case.placement), Bins::new(grid));
+            let start = Start {
+                space: &space,
+                layout: &layout,
+                placement: &after,
+                homes,
+                settings,
+                prices,
+                bins,
+            };
+            let mut work = Workspace::new(&space, &start, &Learnt::default());
+            analytic::improve(&mut work, settings);
+            taken += usize::from(work.is_from_analytic);
+            work.layout.store(&space, &mut after);
+        }
+    }
+    (after, taken)
 }
 
 /// Tracks `step` apart on every layer, in both directions.
@@ -63,9 +84,16 @@ fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
             add_tracks(&mut case, ROW / (1 + seed as Dbu % 11));
         }
         let (guard, steiner, relieve_congestion) = (seed % 4 != 0, seed % 5 == 0, seed % 7 == 0);
-        let relief = if relieve_congestion { Relief::Asked } else { Relief::None };
+
         let vias = seed % 10 == 0;
-        let settings = Settings { seed, guard, steiner, vias, relief, ..fast() };
+        let settings = Settings {
+            seed,
+            guard,
+            steiner,
+            vias,
+            congestion_driven: relieve_congestion,
+            ..fast()
+        };
         let after = optimized(&case, &settings);
         assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
         let design = &case.design;
@@ -119,29 +147,25 @@ fn stretched_mesh(side: i64) -> Case {
 }
 
 #[test]
-fn the_analytic_step_carries_what_annealing_alone_cannot() {
-    let case = stretched_mesh(36);
-    let length = |max_density| {
-        let after = optimized(&case, &Settings { guard: false, max_density, ..fast() });
-        assert_eq!(case.faults(&after), [""; 0]);
-        hpwl(&case.design, &after)
+fn limits_that_nothing_reaches_cost_no_gain_and_tight_ones_are_kept() {
+    let length = |reach: Option<Dbu>, max_density| {
+        let mut case = stretched_mesh(36);
+        reach.inspect(|&reach| case.constraints.limit_displacement(&case.placement, reach, reach));
+        hpwl(&case.design, &optimized(&case, &Settings { guard: false, max_density, ..fast() }))
     };
-    // A cap of the user's rules the step out, even one that nothing can pass.
-    let (with, without) = (length(None), length(Some(1.0)));
-    assert!(with < without * 3 / 4, "{with} {without}");
+    let free = length(None, None);
+    assert_eq!(length(Some(1 << 30), None), free);
+    assert!(length(None, Some(1.0)) < free * 11 / 10);
+    assert!(length(Some(8 * ROW), None) > free * 4 / 3);
 }
 
 #[test]
 fn a_price_on_displacement_holds_the_analytic_step_back() {
     let case = stretched_mesh(36);
-    let grid = &Grid::all(&case.design)[0];
     let travel = |weight| {
         let settings = Settings { guard: false, displacement_weight: Some(weight), ..fast() };
-        let (start, mut after) = (&case.placement, case.placement.clone());
-        let (space, layout) = Space::new(&case.design, &case.constraints, grid, start, &[]);
-        let annealer = Annealer::new(&space, layout, start, &settings, None);
-        assert!(annealer.is_rough, "{weight}");
-        annealer.store(&mut after);
+        let (start, (after, taken)) = (&case.placement, after_analytic(&case, &settings));
+        assert_eq!(taken, 1, "{weight}");
         let ways = after.ids().map(|c| Rect::around([start[c].corner(), after[c].corner()]));
         ways.map(|way| way.half_perimeter()).sum::<Dbu>()
     };
@@ -159,7 +183,7 @@ fn cells_that_may_hardly_move_do_not_stop_the_analytic_step() {
     let (space, old) = Space::new(&case.design, &case.constraints, grid, &case.placement, &[]);
     let heap = vec![Point::new(0, 36 * ROW); space.movers.len()];
     let mut after = case.placement.clone();
-    rearrange(&space, &old, &heap).unwrap().store(&space, &mut after);
+    rearrange(&space, &old, &heap, None).unwrap().store(&space, &mut after);
     assert_eq!(case.faults(&after), [""; 0]);
     assert!(changes_row(&case, &after, false) > 1000);
 }
@@ -170,15 +194,8 @@ fn the_analytic_step_keeps_every_rule() {
     for seed in 0..24 {
         let recipe = Recipe::mixed(1600).utilisation([0.4, 0.7, 0.9][seed as usize % 3]);
         let (case, settings) = (random_design(seed, &recipe), Settings { seed, ..fast() });
-        let mut after = case.placement.clone();
-        for grid in &Grid::all(&case.design) {
-            let (space, layout) = Space::new(&case.design, &case.constraints, grid, &after, &[]);
-            if !space.movers.is_empty() {
-                let annealer = Annealer::new(&space, layout, &after, &settings, None);
-                taken += usize::from(annealer.is_rough);
-                annealer.store(&mut after);
-            }
-        }
+        let (after, grids) = after_analytic(&case, &settings);
+        taken += grids;
         assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
     }
     assert!(taken > 8, "{taken}");
@@ -261,29 +278,6 @@ fn cells_twice_as_high_as_the_shortest_row_keep_their_parity() {
     assert!(changes_row(&case, &after, false) > 0);
 }
 
-/// Moves the first cell, as a stage at fault might.
-struct Harm;
-
-impl Stage for Harm {
-    fn name(&self) -> &'static str {
-        "harm"
-    }
-
-    fn run(&self, _: Task, placement: &mut Placement, _: &mut Summary) -> Result<()> {
-        placement[CellId(0)].x -= SITE;
-        Ok(())
-    }
-}
-
-#[test]
-fn a_stage_that_loses_is_discarded_with_a_warning() {
-    let case = pulled_together();
-    let mut after = case.placement.clone();
-    let summary = run_stages(&[&Harm], case.task(), &fast(), &mut after).unwrap();
-    assert_eq!(summary.warnings, ["the stage `harm` is discarded, as it raised the weighted HPWL"]);
-    assert_eq!(after, case.placement);
-}
-
 #[test]
 fn the_price_of_vias_brings_pins_into_line_with_the_second_layer() {
     let mut case = random_design(1, &Recipe::mixed(600).utilisation(0.6));
@@ -307,7 +301,7 @@ fn relief_starts_from_the_routers_own_map() {
     let grid = DemandMap::new(&case.design, &case.placement).grid();
     let hot = grid.tile_at(case.design.die.centre()) + 1;
     let demand = |case: &Case| {
-        let after = optimized(case, &Settings { relief: Relief::Asked, ..default() });
+        let after = optimized(case, &Settings { congestion_driven: true, ..default() });
         DemandMap::new(&case.design, &after).values()[hot]
     };
     let unaware = demand(&case);

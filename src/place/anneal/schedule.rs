@@ -20,11 +20,23 @@ pub struct Round {
     pub radius: f64,
     /// Whether the cost terms first redo their dearer work, such as finding tree edges.
     pub rebuild: bool,
-    /// Whether independent sets are matched afterwards, and the polish reorders neighbours. Both
-    /// are dear, and add little to what annealing finds.
+    /// Whether independent sets are matched afterwards. That is dear, and adds little.
     pub thorough: bool,
-    /// How many sweeps of the row programme follow.
-    pub polish: usize,
+}
+
+/// How much of the placement a run undoes before it settles again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heat {
+    /// All: the placement is random.
+    Molten,
+    /// Much: the main search.
+    Hot,
+    /// Little, so that cells follow new prices or new connections.
+    Cool,
+    /// As little, in a part of that time: one of several runs between which the limits change.
+    Brief,
+    /// Next to nothing: a few rounds that let a raised price on congestion take effect.
+    Cold,
 }
 
 /// Runs from one placement, of which the best result is kept.
@@ -38,30 +50,35 @@ impl Round {
             radius: params::COLD_RADIUS + temperature,
             rebuild: false,
             thorough: false,
-            polish: 0,
         }
     }
 
     /// The round that ends a run, taking gains only.
     fn last(sweeps: u32, effort: Effort) -> Self {
-        let thorough = effort.is_thorough();
-        Self { rebuild: true, thorough, polish: 1 + usize::from(thorough), ..Self::at(0.0, sweeps) }
+        Self { rebuild: true, thorough: effort.is_thorough(), ..Self::at(0.0, sweeps) }
     }
 }
 
 /// The search for a design with `cells` moving cells: on bounding boxes, and then on Steiner trees.
 ///
 /// Tree edges bind each pin to its present neighbours, which suits refining a placement but not
-/// finding one. So they follow the analytic step, which has been taken if the placement `is_rough`,
+/// finding one. So they follow the analytic step, if that has been taken,
 /// or else come cooler after the boxes.
-pub fn phases(settings: &Settings, cells: usize, is_rough: bool) -> [Vec<Generation>; 2] {
-    let boxes = generations(settings, cells, is_rough);
+pub fn phases(
+    settings: &Settings,
+    heat: Heat,
+    cells: usize,
+    is_from_analytic: bool,
+) -> [Vec<Generation>; 2] {
+    let boxes = generations(settings, heat, cells, is_from_analytic);
     if !settings.steiner {
         return [boxes, Vec::new()];
     }
     let mut trees = boxes.clone();
-    let is_found = settings.refining || is_rough && boxes[0].len() == 1;
-    let cooling = if is_found && !settings.refining { 1.0 } else { params::STEINER_COOLING };
+    let is_refining = !matches!(heat, Heat::Molten | Heat::Hot);
+    let is_found = is_refining || is_from_analytic && boxes[0].len() == 1;
+    let cooling =
+        if is_found && !is_refining || heat == Heat::Cold { 1.0 } else { params::STEINER_COOLING };
     for round in trees.iter_mut().flatten().flatten() {
         let Round { temperature, radius, .. } =
             Round::at(cooling * round.temperature, round.sweeps);
@@ -70,18 +87,32 @@ pub fn phases(settings: &Settings, cells: usize, is_rough: bool) -> [Vec<Generat
     [if is_found { Vec::new() } else { boxes }, trees]
 }
 
-fn generations(settings: &Settings, cells: usize, is_rough: bool) -> Vec<Generation> {
-    let (effort, after) = (settings.effort.rank(), usize::from(is_rough));
+fn generations(
+    settings: &Settings,
+    heat: Heat,
+    cells: usize,
+    is_from_analytic: bool,
+) -> Vec<Generation> {
+    let (effort, after) = (settings.effort.rank(), usize::from(is_from_analytic));
     let (sweeps, hottest) = (params::SWEEPS[after][effort], params::HOTTEST[after][effort]);
     let smallness = (params::SMALL_DESIGN / cells as f64).max(1.0);
     let [single, paired] = params::MOST_EXTRA_SWEEPS[usize::from(settings.effort.is_thorough())]
         .map(|most| sweeps * smallness.min(most));
-    if settings.from_scratch {
-        return vec![vec![[melt(cells, hottest, single), run(settings, hottest, single)].concat()]];
-    }
-    if settings.refining {
-        let sweeps = params::MENDING_SWEEPS * single;
-        return vec![vec![run(settings, params::MENDING_TEMPERATURE, sweeps)]];
+    let cool = |share| run(settings, params::COOL_TEMPERATURE, share * single);
+    let rounds = match heat {
+        Heat::Molten => {
+            Some([melt(cells, hottest, single), run(settings, hottest, single)].concat())
+        }
+        Heat::Hot => None,
+        Heat::Cool => Some(cool(params::COOL_SWEEPS)),
+        Heat::Brief => Some(cool(1.0 / params::CAUTIOUS_STEPS as f64)),
+        Heat::Cold => {
+            let [warm, cool] = params::COLD_TEMPERATURES.map(|t| Round::at(t, params::COLD_SWEEPS));
+            Some(vec![warm, cool, Round::last(params::COLD_SWEEPS, settings.effort)])
+        }
+    };
+    if let Some(rounds) = rounds {
+        return vec![vec![rounds]];
     }
     if smallness < params::PAIRED_FROM || settings.effort == Effort::Fast {
         return vec![vec![run(settings, hottest, single)]];
@@ -98,7 +129,7 @@ fn generations(settings: &Settings, cells: usize, is_rough: bool) -> Vec<Generat
 /// The rounds of a run of about `sweeps`, and the sweeps of each. Copying windows costs about ten
 /// sweeps, but fresh borders and prices are worth it; this balances the two.
 fn divide(sweeps: f64) -> (usize, u32) {
-    let rounds = (params::ROUNDS_PER_ROOT * sweeps.sqrt()).round();
+    let rounds = (params::ROUNDS_PER_ROOT * sweeps.sqrt()).round().max(2.0);
     (rounds as usize, (sweeps / rounds).ceil() as u32)
 }
 
@@ -106,8 +137,7 @@ fn run(settings: &Settings, hottest: f64, sweeps: f64) -> Vec<Round> {
     let (count, each) = divide(sweeps);
     let cooling = (0..count).map(|at| {
         let temperature = hottest + (params::COLDEST - hottest) * at as f64 / (count - 1) as f64;
-        let polish = usize::from(at == count - 1 && settings.effort.is_thorough());
-        Round { rebuild: at % params::REBUILD_ROUNDS == 0, polish, ..Round::at(temperature, each) }
+        Round { rebuild: at % params::REBUILD_ROUNDS == 0, ..Round::at(temperature, each) }
     });
     cooling.chain([Round::last(each / 2, settings.effort)]).collect()
 }
@@ -117,10 +147,4 @@ fn melt(cells: usize, coldest: f64, sweeps: f64) -> Vec<Round> {
     let ((count, each), hottest) = (divide(sweeps), (cells as f64).sqrt() / 2.0 + coldest);
     let temperature = |at| hottest * libm::pow(coldest / hottest, at as f64 / count as f64);
     (0..count).map(|at| Round::at(temperature(at), each)).collect()
-}
-
-/// A few cool rounds that let raised prices take effect.
-pub fn repair(settings: &Settings) -> [Round; 3] {
-    let [warm, cool] = params::REPAIR_TEMPERATURES.map(|t| Round::at(t, params::REPAIR_SWEEPS));
-    [warm, cool, Round::last(params::REPAIR_SWEEPS, settings.effort)]
 }

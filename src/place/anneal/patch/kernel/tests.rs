@@ -1,6 +1,6 @@
 use super::*;
+use crate::place::anneal::patch::build::MARGIN;
 use crate::place::grid::WINDOW_SITES;
-use crate::place::search::patch::build::MARGIN;
 
 type Pins = Vec<Vec<(u32, [i16; 2])>>;
 

@@ -10,8 +10,9 @@ use wide::f32x4;
 
 use super::{Frame, Pair, Particle};
 use crate::design::Point;
-use crate::place::cost::{Start, Terms};
+use crate::place::cost::Terms;
 use crate::place::params;
+use crate::place::space::{GridLayout, Space};
 
 /// Bins that a thread takes at once.
 const BINS: usize = 8192;
@@ -70,8 +71,14 @@ fn spread(bins: &mut [f32], skipped: usize, columns: usize, centre: Pair, area: 
 
 impl Pressure {
     /// Where the `terms` cap pins, a bin may hold no more than it has of the `cells`.
-    pub fn new(start: &Start, frame: Frame, terms: &Terms, cells: &[Particle]) -> Self {
-        let (Start { space, layout, .. }, density) = (start, terms.density.as_ref());
+    pub fn new(
+        space: &Space,
+        layout: &GridLayout,
+        frame: Frame,
+        terms: &Terms,
+        cells: &[Particle],
+    ) -> Self {
+        let density = terms.density.as_ref();
         let (grid, [columns, rows]) = (space.grid, frame.size);
         let zeros = vec![0.0; columns * rows];
         let parts = cells.len().div_ceil(params::PRESSURE_CELLS).min(params::PRESSURE_PARTS);

@@ -1,0 +1,163 @@
+//! The one place that decides whether a state may stand.
+
+use std::fmt::{self, Debug, Formatter};
+
+use itertools::Itertools;
+
+use super::brief::Brief;
+use super::timing::TimingGuard;
+use crate::check::measure::{DemandMap, hpwl, weighted_hpwl, weighted_steiner_length};
+use crate::design::{Dbu, NetId, State};
+use crate::place::params;
+use crate::place::prices::PeakLimit;
+use crate::place::rules::Growth;
+use crate::timing::{Timer, harm};
+use crate::{Error, Result};
+
+#[derive(Debug)]
+pub enum Verdict {
+    /// It keeps every promise, and is better than the best so far.
+    Better(Merit),
+    NoGain,
+    /// It has only this share of the gain that would pay for new routes.
+    TooLittle(f64),
+    /// Its peak routing demand is so many times the limit.
+    Congested(f64),
+    Harms(Harm),
+    TimerFailed(Error),
+}
+
+/// The nets that a state has made worse than they may be.
+#[derive(Default)]
+pub struct Harm {
+    /// Those of paths that have lost setup slack.
+    pub slow: Vec<NetId>,
+    /// Those over a limit on slew or capacitance.
+    pub overloaded: Vec<NetId>,
+    /// Those of paths that have lost hold slack.
+    pub too_short: Vec<NetId>,
+    /// Those that have grown by more than a cautious search allows.
+    pub grown: Vec<NetId>,
+}
+
+/// How good a state is.
+#[derive(Clone, Copy, Debug)]
+pub struct Merit {
+    /// What must never rise: the peak routing demand if that is to come first, and the weighted length.
+    objective: (Dbu, i128),
+    /// What its clock period is worth beside the input's, in weighted length.
+    delay: i128,
+    /// Decides between equals, as exact flips go by it.
+    weighted_hpwl: i128,
+    /// Its peak routing demand as a share of the input's, if that is limited.
+    pub peak_share: Option<f64>,
+}
+
+pub struct Judge<'a> {
+    brief: &'a Brief<'a>,
+    input: &'a State,
+    start: Merit,
+    pub timing: Option<TimingGuard<'a>>,
+    pub growth: Option<Growth>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(brief: &'a Brief, input: &'a State, timer: Option<&'a mut Timer>) -> Result<Self> {
+        let timing = timer.map(|timer| TimingGuard::new(timer, brief, input)).transpose()?;
+        let growth =
+            brief.most_growth.map(|margin| Growth::new(input.design(), &input.placement, margin));
+        let peak = brief.settings.congestion_driven.then(|| peak_of(input));
+        Ok(Self { brief, input, start: measure(brief, input, peak), timing, growth })
+    }
+
+    pub fn merit_of_input(&self) -> Merit {
+        self.start
+    }
+
+    /// How many harmful results of one step it is willing to look at.
+    pub fn rounds(&self) -> u8 {
+        self.brief.timing.rounds.unwrap_or(params::TIMING_ROUNDS)
+    }
+
+    /// Holds `state` against the input, and against the `best` so far. A peak over `limit` counts
+    /// against it only if the judge `is_strict`. The cheap questions come first.
+    pub fn judge(
+        &mut self,
+        state: &State,
+        best: &Merit,
+        limit: Option<&PeakLimit>,
+        is_strict: bool,
+    ) -> Verdict {
+        let (design, placement) = (state.design(), &state.placement);
+        if *placement == self.input.placement && state.connects_as(self.input) {
+            return Verdict::NoGain;
+        }
+        let peak = limit.map(|_| peak_of(state));
+        let peak_share =
+            peak.zip(limit).map(|(peak, limit)| peak as f64 / limit.input.peak().max(1) as f64);
+        let excess = peak_share.zip(limit).map(|(share, limit)| share / limit.share);
+        if let Some(excess) = excess.filter(|&excess| is_strict && excess > 1.0) {
+            return Verdict::Congested(excess);
+        }
+        let mut merit = Merit { peak_share, ..measure(self.brief, state, peak) };
+        if merit.objective > self.start.objective {
+            return Verdict::NoGain;
+        }
+        if self.brief.must_pay_for_routes {
+            let before = hpwl(self.input.design(), &self.input.placement);
+            let share = (before - hpwl(design, placement)) as f64
+                / (params::WORTH_REROUTING * before.max(1) as f64);
+            if share < 1.0 {
+                return Verdict::TooLittle(share);
+            }
+        }
+        let mut found = Harm::default();
+        found.grown.extend(self.growth.iter().flat_map(|growth| growth.grown(design, placement)));
+        if let Some(guard) = &mut self.timing {
+            let now = match guard.analyse(state) {
+                Ok(analysis) => analysis,
+                Err(error) => return Verdict::TimerFailed(error),
+            };
+            (found.slow, found.overloaded) =
+                (harm::to_setup(&guard.floor, &now), harm::to_limits(&guard.floor, &now));
+            found.too_short = guard.too_short(&now.hold);
+            merit.delay = (guard.delay_share(&now) * self.start.objective.1 as f64) as i128;
+        }
+        let rank = |merit: &Merit| {
+            (merit.objective.0, merit.objective.1 + merit.delay, merit.weighted_hpwl)
+        };
+        match (found.all().is_empty(), rank(&merit) < rank(best)) {
+            (false, _) => Verdict::Harms(found),
+            (true, true) => Verdict::Better(merit),
+            (true, false) => Verdict::NoGain,
+        }
+    }
+}
+
+fn peak_of(state: &State) -> Dbu {
+    DemandMap::new(state.design(), &state.placement).peak()
+}
+
+fn measure(brief: &Brief, state: &State, peak: Option<Dbu>) -> Merit {
+    let (design, placement, settings) = (state.design(), &state.placement, brief.settings);
+    let weighted_hpwl = weighted_hpwl(design, placement);
+    let length =
+        if settings.steiner { weighted_steiner_length(design, placement) } else { weighted_hpwl };
+    let peak = peak.filter(|_| settings.congestion_driven).unwrap_or(0);
+    Merit { objective: (peak, length), delay: 0, weighted_hpwl, peak_share: None }
+}
+
+impl Harm {
+    pub fn all(&self) -> Vec<NetId> {
+        let kinds = [&self.slow, &self.overloaded, &self.too_short, &self.grown];
+        kinds.into_iter().flatten().copied().sorted_unstable().dedup().collect()
+    }
+}
+
+impl Debug for Harm {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let [slow, overloaded, short, grown] =
+            [&self.slow, &self.overloaded, &self.too_short, &self.grown].map(Vec::len);
+        write!(f, "nets: {slow} slow, {overloaded} overloaded, {short} too short, {grown} grown")
+    }
+}

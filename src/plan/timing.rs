@@ -1,0 +1,173 @@
+//! The timer as the loop uses it: its word on a state, and the prices and limits that follow from it.
+//!
+//! A timer that has the parasitics of routes cannot follow a change. The delay model, calibrated on
+//! the input, then answers in its place.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::brief::Brief;
+use crate::Result;
+use crate::check::measure::{net_box, tree_length};
+use crate::design::{
+    Constraints, Dbu, Design, Direction, IdVec, NetId, Placement, Point, Rect, State,
+};
+use crate::place::params;
+use crate::place::prices::TimingGoal;
+use crate::timing::{Analysis, ClockTree, DelayModel, Timer, harm};
+
+pub struct TimingGuard<'a> {
+    timer: &'a mut Timer,
+    clocks: &'a ClockTree,
+    input: &'a State,
+    /// The timer's word on the input, and the model that it calibrates.
+    pub floor: Arc<Analysis>,
+    model: DelayModel,
+    /// The percent of wire that one percent of the period is worth.
+    pub weight: f32,
+    hold_margin: f32,
+}
+
+impl<'a> TimingGuard<'a> {
+    pub fn new(timer: &'a mut Timer, brief: &'a Brief, input: &'a State) -> Result<Self> {
+        let (floor, clocks) = (timer.analyse(input)?, brief.clocks);
+        let model = DelayModel::new(&floor, &points(&floor, input), &clocks.nets);
+        let usual = params::HOLD_MARGIN[0].min(params::HOLD_MARGIN[1] * floor.period);
+        let hold_margin = brief.timing.hold_margin.map_or(usual, |ns| ns as f32);
+        let weight = brief.timing.weight.unwrap_or(params::TIMING_WEIGHT) as f32;
+        Ok(Self { timer, clocks, input, floor, model, weight, hold_margin })
+    }
+
+    pub fn analyse(&mut self, state: &State) -> Result<Arc<Analysis>> {
+        if self.timer.backend.follows_placement() {
+            return self.timer.analyse(state);
+        }
+        let has_changed = |cell| state.placement[cell] != self.input.placement[cell];
+        let is_rerouted =
+            |net| state.design().netlist.pins(net).iter().any(|pin| has_changed(pin.cell));
+        Ok(self.model.forecast(&self.floor, &points(&self.floor, state), is_rerouted).into())
+    }
+
+    /// The nets of the paths that have lost hold slack which they must keep, if each terminal has its
+    /// one of `slacks`.
+    pub fn too_short(&self, slacks: &[f32]) -> Vec<NetId> {
+        harm::to_hold(
+            &self.floor,
+            slacks,
+            self.hold_margin,
+            params::HOLD_TOLERANCE * self.hold_margin,
+        )
+    }
+
+    /// What the change in delay from the input to `now` is worth, as a share of the wire.
+    pub fn delay_share(&self, now: &Analysis) -> f64 {
+        let (old, new) = (self.floor.figures(), now.figures());
+        let lost = old.worst_slack - new.worst_slack
+            + (old.total_negative_slack - new.total_negative_slack) / old.failing.max(1) as f64;
+        let achieved = f64::from(self.floor.period) - old.worst_slack;
+        if achieved > 0.0 { f64::from(self.weight) * lost / 2.0 / achieved } else { 0.0 }
+    }
+
+    /// Keeps the cells from doing harm that no price could undo.
+    pub fn restrain(&self, limits: &mut Constraints) {
+        let design = self.input.design();
+        keep_near_ports(design, &self.input.placement, limits);
+        // Where no timer can look at the result, a net may lose all its wire.
+        let share =
+            if self.timer.backend.follows_placement() { params::EXPECTED_SHRINKAGE } else { 1.0 };
+        let at_risk = self.too_short(&self.model.hold_after_shrinking(&self.floor, |_| share));
+        let cells = at_risk.iter().flat_map(|&net| design.netlist.pins(net)).map(|pin| pin.cell);
+        self.clocks
+            .with_leaves(design, cells.collect())
+            .into_iter()
+            .for_each(|cell| limits.held[cell] = true);
+    }
+
+    /// The goal of a search from `state`, with so much `weight` on the period. Its model is calibrated
+    /// on that state, if the timer can time it.
+    pub fn goal(&mut self, state: &State, weight: f32) -> (Arc<Analysis>, Arc<TimingGoal>) {
+        let timed = self.timer.backend.follows_placement().then(|| self.timer.analyse(state).ok());
+        let (now, state) =
+            timed.flatten().map_or((self.floor.clone(), self.input), |now| (now, state));
+        let (points, floor) = (points(&now, state), &self.floor);
+        let model = DelayModel::new(&now, &points, &self.clocks.nets);
+        let longest = self.longest(&now, &points, &model);
+        (
+            now,
+            Arc::new(TimingGoal {
+                model,
+                floor: floor.figures(),
+                period: floor.period,
+                weight,
+                longest,
+            }),
+        )
+    }
+
+    /// What each net's weight is multiplied by for its switching power.
+    pub fn net_factors(&self) -> IdVec<NetId, f32> {
+        let (design, input) = (self.input.design(), &*self.floor);
+        let toggles = |net| input.drivers_of(net).iter().map(|d| d.toggles).fold(0.0, f32::max);
+        let (mut wire, mut switched) = (0.0, 0.0);
+        for net in design.netlist.nets.ids() {
+            let length = net_box(design, &self.input.placement, net).half_perimeter() as f64;
+            (wire, switched) = (wire + length, switched + length * f64::from(toggles(net)));
+        }
+        let (mean, share) = ((switched / wire) as f32, params::POWER_SHARE);
+        let factor = |net| match mean > 0.0 {
+            true => (1.0 - share + share * toggles(net) / mean).min(params::MOST_POWER_FACTOR),
+            false => 1.0,
+        };
+        design.netlist.nets.ids().map(factor).collect_vec().into()
+    }
+
+    /// The length at which each tight net uses as much of its limit as it may: nearly all, or what
+    /// it used in the input. Slew and capacitance both grow with the driver's load.
+    fn longest(
+        &self,
+        now: &Analysis,
+        points: &[Option<Point>],
+        model: &DelayModel,
+    ) -> Vec<(NetId, Dbu)> {
+        let mut longest = Vec::new();
+        for (given, used) in self.floor.limits.iter().zip(&now.limits) {
+            let given: FxHashMap<_, _> = given.iter().copied().collect();
+            for &(at, share) in used {
+                let over = given.get(&at).filter(|&&share| share > 1.0);
+                let (net, allowed) =
+                    (now.terminals.nets[at], params::LOAD_TARGET * over.unwrap_or(&1.0));
+                let load = now.drivers_of(net).first().map_or(0.0, |driver| driver.picofarads);
+                let length = tree_length(points[now.terminals.of(net)].iter().flatten().copied());
+                let more = load * (allowed / share - 1.0) / model.picofarads;
+                // No search makes a net several times as long.
+                if more < params::MOST_GROWTH * length as f32 {
+                    longest.push((net, length + more as Dbu));
+                }
+            }
+        }
+        longest.into_iter().sorted_unstable().dedup_by(|a, b| a.0 == b.0).collect()
+    }
+}
+
+fn points(analysis: &Analysis, state: &State) -> Vec<Option<Point>> {
+    analysis.terminals.points(state.design(), &state.placement)
+}
+
+/// Keeps a cell that drives nothing but an output port from moving away from it. The load beyond
+/// the port is unknown, so the timer would find a long wire to it harmless.
+fn keep_near_ports(design: &Design, start: &Placement, limits: &mut Constraints) {
+    let margin = params::CRITICAL_MARGIN_ROWS * design.row_height();
+    for net in design.netlist.nets.ids() {
+        if let ([pin], Some(port)) =
+            (design.netlist.pins(net), design.netlist.port_points(net).next())
+            && design.master_pin(*pin).direction == Direction::Output
+        {
+            let corner = start[pin.cell].corner();
+            let reach = (corner.x - port.x).abs().max((corner.y - port.y).abs()) + margin;
+            let window = Rect::new(port.x - reach, port.y - reach, port.x + reach, port.y + reach);
+            limits.confine(pin.cell, window);
+        }
+    }
+}
