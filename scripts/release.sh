@@ -37,7 +37,7 @@ ln -s ../share/rowflip/rowflip "$top/bin/rowflip"
 "$executable" man > "$top/share/man/man1/rowflip.1"
 "$executable" completions bash > "$top/share/bash-completion/completions/rowflip"
 "$executable" completions zsh > "$top/share/zsh/site-functions/_rowflip"
-cp -r README.md LICENSE docs examples "$top"
+cp -r README.md CHANGELOG.md LICENSE docs examples "$top"
 {
     scripts/licences.py "$triple"
     for notice in "${runtime_notices[@]}"; do

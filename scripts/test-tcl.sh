@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Tests the installed Tcl package and the flow hooks on a real OpenDB, by both routes, in Tcl 8.6
 # and Tcl 9. Installs what it needs; the first run builds OpenDB. Ends with `N passed, N failed`.
-# The tests in a real OpenROAD run if OPENROAD_EXE names one, and those of its flow if ORFS does.
+# The tests in a real OpenROAD run if the PATH or OPENROAD_EXE has one, and those of its flow if
+# ORFS names that.
 # Arguments go to cargo build; with `--prepare` it only installs.
 set -euo pipefail
 cd "$(dirname "$0")/.."

@@ -34,7 +34,9 @@ proc ::rowflip::host::Setting {name} {
 # Options and values that hold unless the command gives its own. Of two, the later one counts.
 proc ::rowflip::host::defaults {} {
     set defaults {}
-    if {[has ord::thread_count]} {
+    if {[Setting ROWFLIP_THREADS] ne ""} {
+        lappend defaults -threads [Setting ROWFLIP_THREADS]
+    } elseif {[has ord::thread_count]} {
         lappend defaults -threads [::ord::thread_count]
     }
     # OpenROAD-flow-scripts counts each side, and LibreLane both together.
@@ -58,6 +60,12 @@ proc ::rowflip::host::HoldMargin {} {
         }
     }
     expr {$seconds * 1e9}
+}
+
+# The names of the instances that the user has placed through LibreLane.
+proc ::rowflip::host::hand_placed {} {
+    set places [Setting MANUAL_GLOBAL_PLACEMENTS]
+    expr {[catch {dict keys $places} names] ? {} : $names}
 }
 
 proc ::rowflip::host::LefFiles {} {

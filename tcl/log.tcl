@@ -103,11 +103,20 @@ proc ::rowflip::log::metrics {verb report} {
         metric float rowflip__${verb}__hpwl__$time \
             [expr {double($length) / [dict get $report dbu_per_micron]}]
     }
+    # A later call's metric replaces this one's, so the gain is summed here.
+    variable gained
+    foreach stage [expr {[dict exists $report stages] ? [dict get $report stages] : {}}] {
+        if {[dict get $stage name] eq "legalize"} {
+            dict set report hpwl_before_dbu [dict get $stage hpwl_dbu]
+        }
+    }
+    incr gained [expr {[dict get $report hpwl_before_dbu] - [dict get $report hpwl_after_dbu]}]
+    metric float rowflip__hpwl__gain [expr {double($gained) / [dict get $report dbu_per_micron]}]
     timing_metrics $verb $report
 }
 
 proc ::rowflip::log::timing_metrics {verb report} {
-    foreach key {worst_slack_ns total_negative_slack_ns power_mw switching_power_mw} {
+    foreach key {worst_slack_ns worst_hold_slack_ns total_negative_slack_ns power_mw switching_power_mw} {
         if {[dict exists $report timing $key]} {
             dict for {time value} [dict get $report timing $key] {
                 metric float rowflip__${verb}__${key}__$time $value

@@ -11,9 +11,9 @@ proc ::rowflip::parasitics::origin {block} {
         return $::rowflip::watch::parasitics
     }
     # They are from before the package was loaded, so the state of the block has to tell.
-    if {![host::has est::have_estimated_parasitics]} {
+    if {[set are_estimated [dialect::wires have_estimated_parasitics]] eq ""} {
         return none
-    } elseif {![::est::have_estimated_parasitics]} {
+    } elseif {![$are_estimated]} {
         return [expr {[AreAnnotated] ? "extracted" : "none"}]
     } elseif {[routes::any $block has_wire]} {
         return extracted
@@ -23,12 +23,12 @@ proc ::rowflip::parasitics::origin {block} {
 
 # Whether the timer has a capacitance for any of the first nets.
 proc ::rowflip::parasitics::AreAnnotated {} {
-    if {![host::has sta::cmd_scene] || ![timing::has_libraries]} {
+    if {![timing::has_libraries]} {
         return 0
     }
     foreach net [lrange [[::ord::get_db_block] getNets] 0 99] {
         set net [::sta::find_net [::odb::dbNet_getName $net]]
-        if {$net ne "NULL" && [::sta::Net_wire_capacitance $net [::sta::cmd_scene] max] > 0} {
+        if {$net ne "NULL" && [::sta::Net_wire_capacitance $net [dialect::corner] max] > 0} {
             return 1
         }
     }
@@ -37,18 +37,14 @@ proc ::rowflip::parasitics::AreAnnotated {} {
 
 # Whether the host has a resistance and a capacitance for signal wires.
 proc ::rowflip::parasitics::can_estimate {} {
-    if {[host::has est::wire_signal_capacitance] && [host::has sta::cmd_scene]} {
-        return [expr {[::est::wire_signal_capacitance [::sta::cmd_scene]] > 0}]
-    }
-    host::has estimate_parasitics
+    set farads [dialect::wires wire_signal_capacitance]
+    expr {$farads eq "" ? [host::has estimate_parasitics] : [$farads [dialect::corner]] > 0}
 }
 
 # That of signal wires, or zero if the host does not tell.
 proc ::rowflip::parasitics::ohms_per_metre {} {
-    if {[host::has est::wire_signal_resistance] && [host::has sta::cmd_scene]} {
-        return [::est::wire_signal_resistance [::sta::cmd_scene]]
-    }
-    return 0
+    set ohms [dialect::wires wire_signal_resistance]
+    expr {$ohms eq "" ? 0 : [$ohms [dialect::corner]]}
 }
 
 # Makes the timer follow the placement, unless it has parasitics of routes. Returns whether it does.

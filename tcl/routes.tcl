@@ -91,9 +91,8 @@ proc ::rowflip::routes::rerouting {block script} {
         return [uplevel 1 $script]
     }
     set opens [expr {!$::rowflip::watch::incremental}]
-    # These two keep the settings of the last global_route, which its flags of the same names reset.
     if {$opens} {
-        ::grt::start_incremental
+        dialect::incremental start
     }
     try {
         uplevel 1 $script
@@ -103,7 +102,7 @@ proc ::rowflip::routes::rerouting {block script} {
         if {!$::rowflip::watch::pin_access && [any $block HasAccessPoints]} {
             ::pin_access -verbose 0
         }
-        if {$opens && [catch ::grt::end_incremental message]} {
+        if {$opens && [catch {dialect::incremental end} message]} {
             log::warn "the changed nets could not be routed again ($message); run global_route"
         }
     }

@@ -4,7 +4,7 @@
 package require Tcl 8.6-
 
 namespace eval ::rowflip {
-    namespace export optimize flip rows legalize check report undo attach detach
+    namespace export optimize flip rows legalize check report undo attach detach doctor
     variable version 0.1.0
 }
 
@@ -16,6 +16,16 @@ proc ::rowflip::check {args} { Command check $args {Run check $args $options} }
 proc ::rowflip::report {args} { Command report $args {Run report $args $options} }
 proc ::rowflip::attach {args} { Command attach $args {attached::start $args $options} }
 proc ::rowflip::detach {args} { Command detach $args attached::stop }
+
+proc ::rowflip::doctor {args} {
+    Command doctor $args {
+        log::say "rowflip $::rowflip::version in [dialect::version], by the [engine::route]'s route"
+        dict for {ability works} [dialect::abilities] {
+            log::say [format {  %-38s %s} $ability [expr {$works ? "works" : "is missing"}]]
+        }
+        dialect::abilities
+    }
+}
 
 proc ::rowflip::undo {args} {
     Command undo $args {

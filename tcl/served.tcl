@@ -57,6 +57,9 @@ proc ::rowflip::served::IsSearched {block limit} {
 proc ::rowflip::served::Serve {command block verb limit defaults} {
     set start [clock milliseconds]
     set words [list -routing keep {*}[expr {[llength $limit] ? [list -max_displacement $limit] : {}}]]
+    if {[set folder [dict get $::rowflip::attached::options html]] ne ""} {
+        lappend words {*}[Reports $folder $command]
+    }
     set parasitics {}
     if {$verb eq "optimize"} {
         lappend words -legalize
@@ -83,29 +86,33 @@ proc ::rowflip::served::Serve {command block verb limit defaults} {
     Announce $command $block $answer [expr {([clock milliseconds] - $start) / 1e3}]
 }
 
+# The options that write a call's page and report. A flow's steps are processes of their own, so the
+# files that are there give the call its number.
+proc ::rowflip::served::Reports {folder command} {
+    if {[catch {file mkdir [set folder [file normalize $folder]]} message]} {
+        Fail "$message; give -html a folder that you can write"
+    }
+    set number [expr {[llength [glob -nocomplain -directory $folder *.json]] + 1}]
+    set stem [file join $folder [format %03d-%s $number $command]]
+    list -html $stem.html -json $stem.json
+}
+
 # Logs one line, and records the metrics: rowflip's, and those that flows expect of a legaliser.
 proc ::rowflip::served::Announce {command block answer seconds} {
-    set report [dict get $answer report]
+    set pins [expr {[llength [dict get $answer change rewired]] / 4}]
+    log::say [format "rowflip: %s: %s%s; %.1f s" $command [dict get $answer account] \
+        [expr {$pins ? ", $pins pins swapped" : ""}] $seconds]
+    log::metrics $command [set report [dict get $answer report]]
+    if {$command ne "detailed_placement"} return
     set units [expr {double([$block getDbUnitsPerMicron])}]
     set total 0
     foreach {name from to} [dict get $answer change moves] {
         lassign [concat $from $to] x0 y0 was x1 y1 is
-        incr total [expr {abs($x1 - $x0) + abs($y1 - $y0)}]
+        set total [expr {$total + (abs($x1 - $x0) + abs($y1 - $y0)) / $units}]
     }
-    set total [expr {$total / $units}]
-    set mean [expr {$total / max(1, [dict get $report cells])}]
-    set greatest [dict get $report displacement_um max]
-    lassign [lmap time {before after} {expr {[dict get $report hpwl_${time}_dbu] / $units}}] before after
-    set pins [expr {[llength [dict get $answer change rewired]] / 4}]
-    log::say [format "rowflip: %s: HPWL %.1f -> %.1f um; %d cells moved (mean %.2f, at most\
-        %.2f um), %d flipped%s; %.1f s" $command $before $after [dict get $report moved] $mean \
-        $greatest [dict get $report flipped] [expr {$pins ? ", $pins pins swapped" : ""}] $seconds]
-
-    log::metrics $command $report
-    if {$command eq "detailed_placement"} {
-        foreach {name value} [list total $total mean $mean max $greatest] {
-            log::metric float design__instance__displacement__$name $value
-        }
-        log::metric float route__wirelength__estimated $after
+    foreach {name value} [list total $total mean [expr {$total / max(1.0, [dict get $report cells])}] \
+            max [dict get $report displacement_um max]] {
+        log::metric float design__instance__displacement__$name $value
     }
+    log::metric float route__wirelength__estimated [expr {[dict get $report hpwl_after_dbu] / $units}]
 }

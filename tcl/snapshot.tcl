@@ -30,6 +30,7 @@ proc ::rowflip::snapshot::take {block with_congestion with_locks def with_pins} 
         has_pins [json::boolean $with_pins] \
         def [expr {$def eq "" ? "null" : [json::text $def]}] \
         locked_nets [json::texts [expr {$with_locks ? [LockedNets $block] : {}}]] \
+        hand_placed [json::texts [host::hand_placed]] \
         sdc [json::text [expr {$with_locks ? [timing::constraints] : ""}]] \
         has_guides [json::boolean [expr {$with_congestion && [routes::is_guided $block]}]] \
         blockages [Blockages $block] \

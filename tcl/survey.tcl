@@ -24,7 +24,7 @@ proc ::rowflip::survey::take {ohms_per_metre} {
         LearnDialect
         ForgetPower
         set instances [Instances masters]
-        json::object timer [json::text [Version]] \
+        json::object timer [json::text [dialect::version]] \
             seconds [::sta::time_ui_sta 1] \
             ohms [dict get $names ohms] \
             ohms_per_metre $ohms_per_metre \
@@ -49,41 +49,11 @@ proc ::rowflip::survey::Forget {handle} {
     }
 }
 
-proc ::rowflip::survey::Has {command} {
-    expr {[namespace which -command ::$command] ne ""}
-}
-
-proc ::rowflip::survey::Version {} {
-    if {[Has ord::openroad_version]} {
-        return "OpenROAD [::ord::openroad_version]"
-    }
-    return "OpenSTA [::sta::version]"
-}
-
-# Sets the names that differ between releases of OpenSTA.
 proc ::rowflip::survey::LearnDialect {} {
-    variable corner [expr {[Has sta::cmd_scene] ? [::sta::cmd_scene] : [::sta::cmd_corner]}]
-    variable names
     set pin [::sta::InstancePinIterator_next [set pins [Pins [::sta::top_instance]]]]
     ::sta::InstancePinIterator_finish $pins
-    variable is_old [catch {::sta::pin_property $pin slack_max_rise}]
-    if {$is_old} {
-        set names {
-            slacks {max_rise_slack max_fall_slack min_rise_slack min_fall_slack}
-            drives {drive_resistance_rise_max drive_resistance_fall_max}
-            slews {actual_rise_transition_max actual_fall_transition_max}
-            limits {{-max_transition -all_violators}}
-            ohms 1
-        }
-    } else {
-        set names {
-            slacks {slack_max_rise slack_max_fall slack_min}
-            drives {drive_resistance_max_rise drive_resistance_max_fall}
-            slews {slew_max_rise slew_max_fall}
-            limits {{-max_slew -max_count $count} {-max_capacitance -max_count $count}}
-        }
-        dict set names ohms [::sta::resistance_ui_sta 1]
-    }
+    variable corner [dialect::corner] names [dialect::names $pin]
+    variable is_old [dict get $names is_of_2019]
 }
 
 proc ::rowflip::survey::Pins {instance} {

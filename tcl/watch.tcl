@@ -24,6 +24,7 @@ proc ::rowflip::watch::start {} {
         dpl::set_padding_inst        {{inst args} {Pad instance_padding $inst $args}}
         ord::read_lef_cmd            {{path args} {variable lefs; lappend lefs [file normalize $path]}}
         est::estimate_parasitics_cmd {{source args} {variable parasitics $source}}
+        rsz::estimate_parasitics_cmd {{source args} {variable parasitics $source}}
         sta::read_spef_cmd           {args {variable parasitics extracted}}
         grt::start_incremental       {args {variable incremental 1}}
         grt::end_incremental         {args {variable incremental 0}}

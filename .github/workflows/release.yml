@@ -21,7 +21,8 @@ jobs:
       - uses: actions/checkout@v4
       - run: pipx run maturin==1.17.1 build --release --locked --out files
       - run: target/release/rowflip optimize --lef examples/cells.lef --def examples/multiplier.def --dry-run
-      - run: tar -czf files/rowflip-arm64-macos.tar.gz LICENSE -C target/release rowflip
+      - run: scripts/licences.py aarch64-apple-darwin > THIRD-PARTY-LICENSES
+      - run: tar -czf files/rowflip-arm64-macos.tar.gz LICENSE THIRD-PARTY-LICENSES -C target/release rowflip
       - uses: actions/upload-artifact@v4
         with: { name: macos, path: files }
 

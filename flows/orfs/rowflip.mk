@@ -11,6 +11,8 @@ export ROWFLIP_ATTACH_ARGS
 # it has read everything, and before any goal, so this recipe sees the final value.
 -include .rowflip-attach
 .rowflip-attach:
+	$(if $(wildcard $(SCRIPTS_DIR)/load.tcl),$(if $(shell grep -l PLATFORM_TCL $(SCRIPTS_DIR)/*.tcl),, \
+	    $(error rowflip: these OpenROAD-flow-scripts are too old to attach to, as they never read PLATFORM_TCL; update them)))
 	$(if $(filter $(ROWFLIP_ATTACH_TCL),$(PLATFORM_TCL)),, \
 	    $(eval export ROWFLIP_PLATFORM_TCL := $(PLATFORM_TCL)) \
 	    $(eval override export PLATFORM_TCL := $(ROWFLIP_ATTACH_TCL)))

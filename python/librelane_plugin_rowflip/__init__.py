@@ -1,28 +1,27 @@
 """rowflip's flows and step for LibreLane, which finds them by the name of this package."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from librelane.config import Variable
-from librelane.state import State
 from librelane.steps import OpenROAD, Step
-from librelane.steps.openroad import OpenROADStep
 
 from .flows import attached
-from .package import tcl_package
+from .step import HAND_PLACED, EveryCorner, RowflipStep
 
 __all__ = ["Optimize", "attached"]
 __version__ = "0.1.0"
 
 
 @Step.factory.register()
-class Optimize(OpenROADStep):
+class Optimize(RowflipStep, EveryCorner):
     """Shortens the wires of a legal placement by flipping and moving cells."""
 
     id = "Rowflip.Optimize"
     name = "Placement Optimization (rowflip)"
 
     config_vars = OpenROAD.DetailedPlacement.config_vars + [
+        HAND_PLACED,
         Variable(
             "ROWFLIP_EFFORT",
             Literal["fast", "default", "max"],
@@ -36,9 +35,6 @@ class Optimize(OpenROADStep):
             default="",
         ),
     ]
-
-    def prepare_env(self, env: dict[str, Any], state: State) -> dict[str, Any]:
-        return {**super().prepare_env(env, state), "_ROWFLIP_PACKAGE": tcl_package(self.step_dir)}
 
     def get_script_path(self) -> str:
         return str(Path(__file__).resolve().with_name("optimize.tcl"))

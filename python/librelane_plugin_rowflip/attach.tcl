@@ -1,5 +1,7 @@
 # Runs the script of one of LibreLane's own steps with rowflip attached.
 
+# The variables of the design's configuration are in this file.
+source $::env(_TCL_ENV_IN)
 lappend ::auto_path $::env(_ROWFLIP_PACKAGE)
 package require rowflip
 rowflip::attach \

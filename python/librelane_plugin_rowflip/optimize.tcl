@@ -7,6 +7,8 @@ package require rowflip
 read_current_odb
 # The database does not store padding, and check_placement needs it.
 source $::env(SCRIPTS_DIR)/openroad/common/dpl_cell_pad.tcl
+# Nor a model of the wires, which a timing-driven search needs.
+source $::env(SCRIPTS_DIR)/openroad/common/set_rc.tcl
 
 apply {{} {
     # The package itself reads DPL_CELL_PADDING and the LEF files from the flow's variables.

@@ -13,17 +13,21 @@ def _prescript(project: Project) -> str:
     return str(install_tcl(Path(project.option.get_builddir(), "rowflip").resolve()) / "siliconcompiler.tcl")
 
 
+def _add(task: OpenROADTask, script: str) -> None:
+    # `add_prescript` would ask which of the task's data roots this absolute path belongs to.
+    task.add("prescript", script)
+
+
 class DetailedPlacementTask(detailed_placement.DetailedPlacementTask):
     """Takes the place of OpenROAD's task of this name in a flow."""
 
     def setup(self) -> None:
         super().setup()
-        # `add_prescript` would ask which of the task's data roots this absolute path belongs to.
-        self.add("prescript", _prescript(self.project))
+        _add(self, _prescript(self.project))
 
 
 def attach(project: Project) -> None:
     """Has rowflip serve each legalisation in the project's flow."""
     tasks, script = OpenROADTask.find_task(project), _prescript(project)
     for task in tasks if isinstance(tasks, set) else [tasks]:
-        task.add_prescript(script)
+        _add(task, script)

@@ -3,8 +3,7 @@
 //! An island is a run of cells in one row that all have the layer. Fillers can widen it up to the
 //! next cell that lacks the layer, or to the row's end.
 
-use super::neighbours::Occupant;
-use super::rows::Band;
+use super::rows::{Band, Occupant};
 use super::{Rule, Scene, Violation};
 
 /// Blames each cell of an island that is hemmed in, once for each cell that hems it.

@@ -127,11 +127,7 @@ impl<'a> Metalwork<'a> {
         if metal.kind == MetalKind::Rail {
             // The library has made its cells to fit their own supply pins, and so a rail that is
             // no wider. It is the same for the whole row, so only a short counts.
-            let supplies = master.pins.iter().filter(|pin| pin.supply.is_some());
-            let fits = supplies
-                .flat_map(|pin| &pin.shapes)
-                .filter(on_level)
-                .any(|own| own.rect.y0 <= rect.y0 && rect.y1 <= own.rect.y1);
+            let fits = master.carries(metal.shape);
             return foreign
                 .any(|(pin, _)| (pin.supply.is_some() || !fits) && touches(&pin.shapes, metal))
                 || !fits && touches(&master.obstructions, metal);

@@ -8,22 +8,12 @@ use std::collections::VecDeque;
 
 use rayon::prelude::*;
 
-use super::rows::{Band, Floor};
+use super::rows::{Band, Floor, Occupant};
 use super::{Rule, Scene, Violation, implants};
 use crate::design::{CellId, Constraints, Dbu, MasterClass, Padding, Rect};
 
 /// How deep a pile is compared pair by pair.
 const MOST_OPEN: usize = 64;
-
-/// Something that takes room in a band.
-#[derive(Clone, Copy)]
-pub(super) struct Occupant {
-    pub cell: CellId,
-    pub rect: Rect,
-    pub class: MasterClass,
-    /// The width of a site under it; zero off the rows.
-    site: Dbu,
-}
 
 pub(super) fn violations(scene: Scene, floor: &Floor, constraints: &Constraints) -> Vec<Violation> {
     let mut members = vec![Vec::new(); floor.bands.len()];

@@ -6,7 +6,17 @@
 use itertools::Itertools;
 
 use super::Rule;
-use crate::design::{Dbu, Design, Master, Pose, Rail, Rect, Row, SiteId};
+use crate::design::{CellId, Dbu, Design, Master, MasterClass, Pose, Rail, Rect, Row, SiteId};
+
+/// Something that takes room in a band.
+#[derive(Clone, Copy)]
+pub(super) struct Occupant {
+    pub cell: CellId,
+    pub rect: Rect,
+    pub class: MasterClass,
+    /// The width of a site under it; zero off the rows.
+    pub site: Dbu,
+}
 
 /// The rows that share a bottom edge.
 pub(super) struct Band {

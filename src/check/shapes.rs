@@ -5,7 +5,9 @@ use rstar::{AABB, RTree};
 
 use crate::design::Rect;
 
-pub(super) struct Shapes<T>(RTree<GeomWithData<Rectangle<[i64; 2]>, (Rect, T)>>);
+type Entry<T> = GeomWithData<Rectangle<[i64; 2]>, (Rect, T)>;
+
+pub(super) struct Shapes<T>(RTree<Entry<T>>);
 
 impl<T: Copy> Shapes<T> {
     pub fn new(shapes: impl Iterator<Item = (Rect, T)>) -> Self {

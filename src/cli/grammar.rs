@@ -78,6 +78,12 @@ pub struct Manner {
 pub enum Tool {
     /// Run a list of designs and compare them with stored figures
     Regress(RegressArgs),
+    /// Give one table for the JSON reports of a flow's run
+    Summary {
+        /// Reports, or folders of them such as that of `rowflip::attach -html`
+        #[arg(required = true, value_name = "PATH")]
+        reports: Vec<PathBuf>,
+    },
     /// Put rowflip into a design's directory, for a flow that may run in a container
     Init(InitArgs),
     /// Install the Tcl package for OpenROAD, and the hooks for its flows

@@ -33,6 +33,7 @@ const ORFS: &str = "Add this line to the config.mk beside it:
 const LIBRELANE: &str = "Add these lines to the design's config.yaml:
 
   meta:
+    version: 2
     flow: Rowflip.Classic
 
 Start the flow from the design's directory, by `librelane --dockerized` or `python3 -m librelane`.

@@ -21,7 +21,7 @@ macro_rules! embed {
 }
 
 const PACKAGE: &[(&str, &str)] = embed!("tcl":
-    "pkgIndex.tcl", "rowflip.tcl", "attach.tcl", "change.tcl", "engine.tcl", "host.tcl", "json.tcl",
+    "pkgIndex.tcl", "rowflip.tcl", "attach.tcl", "change.tcl", "dialect.tcl", "engine.tcl", "host.tcl", "json.tcl",
     "library.tcl", "log.tcl", "metal.tcl",  "objects.tcl", "parasitics.tcl", "placer.tcl", "routes.tcl",
     "snapshot.tcl", "served.tcl", "survey.tcl",  "timing.tcl", "tracks.tcl", "undo.tcl",
     "watch.tcl",
@@ -42,7 +42,7 @@ const AT_THE_TOP: &[(&str, &str)] = embed!("flows": "siliconcompiler.tcl");
 /// LibreLane imports every module whose name starts so.
 pub const PLUGIN_NAME: &str = "librelane_plugin_rowflip";
 const PLUGIN: &[(&str, &str)] = embed!("python/librelane_plugin_rowflip":
-    "__init__.py", "flows.py", "package.py", "attach.tcl", "optimize.tcl",
+    "__init__.py", "flows.py", "step.py", "attach.tcl", "optimize.tcl",
 );
 
 #[derive(Args, Clone, Debug, Default)]

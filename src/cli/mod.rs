@@ -8,6 +8,7 @@ mod manual;
 mod regress;
 mod session;
 mod signals;
+mod summary;
 mod terminal;
 
 use std::process::ExitCode;
@@ -16,7 +17,7 @@ use clap::FromArgMatches;
 
 use crate::run::usage_error;
 use crate::{Error, ErrorKind, Result};
-use grammar::{Manner, Tool};
+use grammar::Tool;
 use install::install_tcl;
 
 /// Runs the `rowflip` executable with this process's arguments.
@@ -46,9 +47,10 @@ fn run() -> Result<bool> {
     };
     // The Tcl package shows the warnings itself, in the host's log.
     let quiet = matches!(tool, Tool::TclEngine { .. });
-    terminal::start_log(&Manner { quiet, ..Manner::default() });
+    terminal::start_log(quiet, 0);
     match tool {
         Tool::Regress(args) => return args.run(),
+        Tool::Summary { reports } => terminal::print(summary::summary(&reports)?)?,
         Tool::InstallTcl(args) => terminal::print(install_tcl(&args)?)?,
         Tool::Init(args) => terminal::print(init::init(&args)?)?,
         Tool::TclEngine { request, answer } => crate::tcl::serve_files(&request, &answer)?,

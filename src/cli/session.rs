@@ -44,7 +44,7 @@ impl Session {
 
     /// Returns false if `check` found violations.
     pub fn run(&self) -> Result<bool> {
-        terminal::start_log(&self.manner);
+        terminal::start_log(self.manner.quiet, self.manner.verbose);
         self.vet()?;
         let finished = run::contained(&self.job, || {
             let mut finished = self.work()?;

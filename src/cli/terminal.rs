@@ -7,7 +7,6 @@ use std::sync::LazyLock;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use log::{Level, LevelFilter};
 
-use super::grammar::Manner;
 use crate::progress::Progress;
 use crate::{Error, Result};
 
@@ -54,8 +53,8 @@ impl Write for AroundBar {
 }
 
 /// `RUST_LOG` overrides the level that the flags choose.
-pub fn start_log(manner: &Manner) {
-    let level = match (manner.quiet, manner.verbose) {
+pub fn start_log(quiet: bool, verbose: u8) {
+    let level = match (quiet, verbose) {
         (true, _) => LevelFilter::Error,
         (_, 0) => LevelFilter::Warn,
         (_, 1) => LevelFilter::Info,

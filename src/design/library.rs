@@ -234,6 +234,18 @@ impl Master {
         pin.supply.is_some() && pin.shapes.iter().any(|shape| reaches(shape.rect))
     }
 
+    /// Whether `rail`, as the upright master sees it, is no wider than the metal that the master has
+    /// for it: a supply pin, or an obstruction from side to side where the LEF leaves that pin out.
+    pub fn carries(&self, rail: LayerShape) -> bool {
+        let supplies =
+            self.pins.iter().filter(|pin| pin.supply.is_some()).flat_map(|pin| &pin.shapes);
+        let across =
+            self.obstructions.iter().filter(|own| own.rect.x0 <= 0 && self.width <= own.rect.x1);
+        supplies.chain(across).any(|own| {
+            own.level == rail.level && own.rect.y0 <= rail.rect.y0 && rail.rect.y1 <= own.rect.y1
+        })
+    }
+
     pub fn signal_pins(&self) -> impl Iterator<Item = &MasterPin> + Clone {
         self.pins.iter().filter(|pin| pin.supply.is_none() && !pin.is_well)
     }

@@ -59,6 +59,8 @@ pub const JUDGING_WORK: f64 = 0.25;
 pub const TIGHTENINGS: usize = 6;
 /// Times that slow paths get a higher price, before what is still slow is taken back.
 pub const SLOW_REVISIONS: u8 = 2;
+/// Times that the cells in the way of those taken back go back too, before all do. Most need one.
+pub const TAKE_BACK_WAVES: usize = 16;
 /// Short searches where no net may grow much. Each lets a cell go as far as its nets have shrunk.
 pub const CAUTIOUS_STEPS: usize = 8;
 /// Share of HPWL that a search must gain to be worth new global routes, which for one placement

@@ -236,7 +236,7 @@ impl<'a> Passes<'a> {
         }
     }
 
-    /// Other cells give way. If they cannot within the rules of a search, all go back.
+    /// Other cells give way. Those that cannot within the rules of a search go back as well.
     fn take_back(&mut self, nets: &[NetId], trial: &mut Trial, best: &State) {
         if nets.is_empty() {
             return;
@@ -246,15 +246,23 @@ impl<'a> Passes<'a> {
         for cell in self.brief.clocks.with_leaves(design, cells.collect()) {
             (placement[cell], self.limits.held[cell]) = (best.placement[cell], true);
         }
-        // A cell that has not moved need not give way, so no violation of the input is touched.
         let mut limits = self.limits.clone();
-        placement
-            .entries()
-            .for_each(|(cell, &pose)| limits.held[cell] |= pose == best.placement[cell]);
-        if legalize(design, &limits, placement).is_err()
-            || !new_faults(design, &self.input.placement, placement, self.brief.constraints)
-                .is_empty()
-        {
+        let is_legal = (0..params::TAKE_BACK_WAVES).any(|_| {
+            // A cell that has not moved need not give way, so no violation of the input is touched.
+            placement
+                .entries()
+                .for_each(|(cell, &pose)| limits.held[cell] |= pose == best.placement[cell]);
+            // If it fails, the checker names the cells that are in the way.
+            legalize(design, &limits, placement).ok();
+            let faults =
+                new_faults(design, &self.input.placement, placement, self.brief.constraints);
+            for cell in faults.iter().flat_map(|fault| fault.other.into_iter().chain([fault.cell]))
+            {
+                placement[cell] = best.placement[cell];
+            }
+            faults.is_empty()
+        });
+        if !is_legal {
             placement.clone_from(&best.placement);
         }
         trial.record("taken back", None);

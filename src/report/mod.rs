@@ -1,5 +1,6 @@
 //! Text, JSON and pictures.
 
+mod account;
 mod figures;
 pub mod picture;
 pub mod tcl;
@@ -14,6 +15,7 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+pub(crate) use account::Account;
 pub(crate) use figures::{BeforeAfter, Displacement, Routability};
 pub(crate) use timing::{Paths, Timing};
 

@@ -19,6 +19,9 @@ pub struct Timing {
     total_negative_slack_ns: BeforeAfter<f64>,
     failing_endpoints: BeforeAfter<usize>,
     endpoints: usize,
+    /// Absent if no endpoint has a hold check.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    worst_hold_slack_ns: Option<BeforeAfter<f64>>,
     hold_violations: BeforeAfter<usize>,
     /// Pins over their limit on slew or capacitance.
     limit_violations: BeforeAfter<usize>,
@@ -38,6 +41,7 @@ impl Timing {
             BeforeAfter { before: value, after: value }
         }
         let (figures, points) = (analysis.figures(), analysis.terminals.points(design, placement));
+        let hold = analysis.hold_figures();
         let corner = |at: usize| points[at].map(|at| [at.x, at.y].map(|v| design.microns(v)));
         let paths = analysis.worst_paths(PATHS).into_iter();
         let paths: Paths =
@@ -48,7 +52,8 @@ impl Timing {
             total_negative_slack_ns: both(figures.total_negative_slack),
             failing_endpoints: both(figures.failing),
             endpoints: figures.endpoints,
-            hold_violations: both(analysis.hold_figures().failing),
+            worst_hold_slack_ns: (hold.endpoints > 0).then(|| both(hold.worst_slack)),
+            hold_violations: both(hold.failing),
             limit_violations: both(
                 analysis.limits.iter().flatten().filter(|used| used.1 > 1.0).count(),
             ),
@@ -64,8 +69,13 @@ impl Timing {
         self.failing_endpoints.after = last.failing_endpoints.after;
         self.hold_violations.after = last.hold_violations.after;
         self.limit_violations.after = last.limit_violations.after;
-        let ours = self.power_mw.iter_mut().chain(&mut self.switching_power_mw);
-        let theirs = last.power_mw.iter().chain(&last.switching_power_mw);
+        let ours = self
+            .power_mw
+            .iter_mut()
+            .chain(&mut self.switching_power_mw)
+            .chain(&mut self.worst_hold_slack_ns);
+        let theirs =
+            last.power_mw.iter().chain(&last.switching_power_mw).chain(&last.worst_hold_slack_ns);
         ours.zip(theirs).for_each(|(ours, theirs)| ours.after = theirs.after);
         self.paths[1].clone_from(&last.paths[1]);
     }

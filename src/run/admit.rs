@@ -53,7 +53,7 @@ pub fn hold_illegal(
         );
         return Err(source.at_cell(first, Error::input(cause, remedy)));
     }
-    report.warn(format!("{cause}; they are held, and --legalize would mend them"));
+    report.warn(format!("{cause}; they are held, and --legalize would place them"));
     illegal.into_iter().for_each(|cell| constraints.held[cell] = true);
     Ok(())
 }

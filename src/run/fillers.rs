@@ -17,7 +17,7 @@ use serde::Serialize;
 use crate::design::{
     CellId, Constraints, Dbu, Design, Master, MasterClass, MasterId, Placement, Status,
 };
-use palette::fits;
+use gaps::fits;
 use trial::Trial;
 
 /// Words in the names of well taps. Some libraries call theirs fillers too.

@@ -22,7 +22,8 @@ pub fn improve(run: &mut Context, holds: &HoldOptions, outcome: &mut Outcome) ->
     wiring::admit(holds.routing, &mut outcome.state, source)?;
     let taken_out = job.moves().and_then(|moves| settle_fillers(moves.fillers, outcome));
     let needs_clocks = job.moves().is_some() || holds.hold_clock || holds.hold_clock_if_buffered;
-    let clocks = needs_clocks.then(|| ClockTree::find(outcome.state.design())).unwrap_or_default();
+    let clocks =
+        if needs_clocks { ClockTree::find(outcome.state.design()) } else { ClockTree::default() };
     clock::settle(&clocks, holds, job.keeps_clock_tree() && clocks.is_built, outcome);
     run.newly_placed.iter().for_each(|&cell| outcome.constraints.held[cell] = false);
     admit::warn_of_no_symmetry(outcome.state.design(), source, &mut outcome.report);

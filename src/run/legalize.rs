@@ -10,7 +10,7 @@ use super::options::Routing;
 use super::outcome::Outcome;
 use super::{admit, timer, wiring};
 use crate::check::{Metalwork, Violation, check, measure};
-use crate::design::{CellId, Constraints, Latitude, State};
+use crate::design::{CellId, Constraints, Direction, Latitude, PinNets, State};
 use crate::place::cost::{Criticality, weighted};
 use crate::report::Stage;
 use crate::timing::ClockTree;
@@ -104,14 +104,24 @@ fn hold_attached(
     if wired.peek().is_none() {
         return;
     }
-    let work = Metalwork::new(design);
-    let is_reached = |cell: CellId| {
-        newly_placed.binary_search(&cell).is_err()
-            && work.as_ref().is_none_or(|work| work.is_wired(cell, placement[cell]))
+    // Wiring that touches no pin at all is only a sketch. The drivers of its nets then count as reached.
+    let work = Metalwork::new(design).filter(|work| {
+        wiring::wired_cells(design).any(|cell| work.is_wired(cell, placement[cell]))
+    });
+    let (netlist, pin_nets) = (&design.netlist, PinNets::new(design));
+    let drives_wire = |cell: CellId| {
+        let mut pins = design.master(cell).pins.iter().zip(pin_nets.of(cell));
+        pins.any(|(pin, net)| {
+            pin.direction != Direction::Input && net.is_some_and(|net| netlist.nets[net].is_wired)
+        })
     };
-    loose.extend(
-        faults.iter().filter(|fault| is_reached(fault.cell)).filter_map(|fault| fault.other),
-    );
+    let is_reached = |cell: CellId| {
+        let is_touched = || {
+            work.as_ref()
+                .map_or_else(|| drives_wire(cell), |work| work.is_wired(cell, placement[cell]))
+        };
+        newly_placed.binary_search(&cell).is_err() && is_touched()
+    };
     loose = loose.into_iter().filter(|&cell| !is_reached(cell)).sorted_unstable().collect();
     wired
         .filter(|cell| loose.binary_search(cell).is_err())

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::design::{CellId, Change, IdVec, Pose, Reconnection, State, Status};
+use crate::report::Account;
 use crate::report::tcl::{quoted, spelt};
 use crate::run::Outcome;
 
@@ -15,7 +16,8 @@ pub fn outcome(input: &State, indices: &IdVec<CellId, usize>, outcome: &Outcome)
         "legalized": outcome.is_legalized,
         "undone": outcome.is_refused && made == Change::default(),
         "overflows": input.design().overflows(),
-        "report": outcome.report,
+        "account": Account::of(&outcome.report).map(|account| account.to_string()),
+    "report": outcome.report,
         "summary": format!("{:#}", outcome.report),
     })
 }

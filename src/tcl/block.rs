@@ -13,7 +13,7 @@ use super::timer::HostTimer;
 use super::{library, metal, pins};
 use crate::design::{
     Blockage, BlockageKind, Cell, CellId, Design, GlobalCell, IdVec, LayerShape, MasterId, Net,
-    NetId, Pin, Placement, Point, Port, Pose, Region, RegionKind, Status, Tracks,
+    NetId, Pin, Placement, Point, Port, Pose, Region, RegionKind, Status, Tracks, unescaped,
 };
 use crate::formats::assemble::{
     RowArray, add_halo, add_special_shape, complete_floorplan, net_weight,
@@ -37,6 +37,7 @@ pub struct Database {
     pub indices: IdVec<CellId, usize>,
     pub timer: Option<HostTimer>,
     pub do_not_touch: Vec<CellId>,
+    pub hand_placed: Vec<CellId>,
     pub locked_nets: FxHashSet<String>,
     /// The timing constraints, as the host writes them.
     pub sdc: String,
@@ -45,7 +46,7 @@ pub struct Database {
 
 impl Source for Database {
     fn held(&self) -> Vec<CellId> {
-        self.do_not_touch.clone()
+        [&self.do_not_touch[..], &self.hand_placed].concat()
     }
 
     fn is_serving(&self) -> bool {
@@ -107,6 +108,12 @@ impl Block {
             handles.0.extend(master.pins.iter().map(|pin| pin.handle.as_str()).zip(0..));
         }
         block.add_cells(&snapshot.instances, &mut handles)?;
+        let by_hand: FxHashSet<_> =
+            snapshot.hand_placed.iter().map(|name| unescaped(name)).collect();
+        let is_by_hand = |&cell: &CellId| {
+            !by_hand.is_empty() && by_hand.contains(&unescaped(&block.design.cell_names[cell]))
+        };
+        block.source.hand_placed = block.design.cells.ids().filter(is_by_hand).collect();
         add_rows(&mut block.design, &snapshot.rows)?;
         add_shapes(&mut block.design, snapshot);
         add_regions(&mut block.design, &snapshot.regions, &handles)?;

@@ -8,11 +8,12 @@ use serde::Serialize;
 use crate::run::{Job, Routing};
 use crate::{Error, Result};
 
-pub const VERBS: [&str; 9] =
-    ["optimize", "rows", "flip", "legalize", "check", "report", "undo", "attach", "detach"];
+pub const VERBS: [&str; 10] = [
+    "optimize", "rows", "flip", "legalize", "check", "report", "undo", "attach", "detach", "doctor",
+];
 
 /// The options of `optimize` that `attach` takes. The stage of the flow decides the others.
-const OF_ATTACH: [&str; 24] = [
+const OF_ATTACH: [&str; 25] = [
     "effort",
     "seed",
     "objective",
@@ -34,10 +35,14 @@ const OF_ATTACH: [&str; 24] = [
     "assume_symmetry",
     "one_site_gaps",
     "lef",
+    "html",
     "threads",
     "verbose",
     "quiet",
 ];
+
+/// The defaults of a search under `attach`: a flow has the time, and judges by the routed wire.
+pub const SERVING: [&str; 4] = ["-objective", "steiner", "-effort", "thorough"];
 
 #[derive(Args, Serialize)]
 #[command(next_help_heading = "Database")]
@@ -75,6 +80,10 @@ pub struct HostOptions {
     #[arg(skip)]
     swap_pins: bool,
 
+    /// The job's own option, which for `attach` is a folder.
+    #[arg(skip)]
+    html: Option<PathBuf>,
+
     /// Whether the job names cells to hold.
     #[arg(skip)]
     holds: bool,
@@ -103,6 +112,7 @@ impl HostOptions {
             quiet: flag("quiet"),
             timing_driven: flag("timing_driven"),
             swap_pins: flag("swap_pins"),
+            html: verb.try_get_one("html").ok().flatten().cloned(),
             holds: ["hold", "hold_list"].iter().any(|id| verb.try_contains_id(id).unwrap_or(false)),
             wants_timer: verb.try_get_one("no_timing").ok() == Some(Some(&false))
                 && !["slacks", "sdc"].iter().any(|id| verb.try_contains_id(id).unwrap_or(false)),
@@ -132,10 +142,19 @@ pub fn of(verb: &str) -> Result<Command> {
                 true => arg.conflicts_with(clap::builder::Resettable::Reset),
                 false => arg,
             });
+            let args = args.map(|arg| match arg.get_id().as_str() {
+                "html" => arg
+                    .value_name("DIR")
+                    .help("Write a page and a JSON report of each call into this folder"),
+                "effort" => arg.help(format!("How long to search [default: {}]", SERVING[3])),
+                "objective" => arg.help(format!("What to shorten [default: {}]", SERVING[1])),
+                _ => arg,
+            });
             let about = "Serve detailed_placement, improve_placement and optimize_mirroring";
             Command::new("attach").about(about).args(args)
         }
         "detach" => Command::new("detach").about("Give the host its own placement commands back"),
+        "doctor" => Command::new("doctor").about("Name the host, and what works in it"),
         "undo" => Command::new("undo")
             .about("Take back the last change")
             .args(host.filter(|arg| !is_in(&["lef", "dry_run"], arg))),

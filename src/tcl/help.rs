@@ -7,7 +7,7 @@ use itertools::Itertools;
 use serde_json::{Map, Value};
 
 use super::grammar;
-use super::words::{arity, is_list, respell, spelling};
+use super::spelling::{arity, is_list, respell, spelling};
 use crate::Result;
 
 /// For each verb, its options in the form of OpenROAD's own synopses.

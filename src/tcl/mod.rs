@@ -14,6 +14,7 @@ mod library;
 mod metal;
 mod pins;
 mod snapshot;
+mod spelling;
 mod timer;
 mod words;
 
@@ -75,7 +76,7 @@ pub fn serve(request: &[u8], attend: Attend) -> Vec<u8> {
     let answer = answer.unwrap_or_else(|_| Err(Error::internal("a panic in the Tcl engine")));
     let answer = answer.unwrap_or_else(|error| {
         let kind = if error.kind() == ErrorKind::Input { "INPUT" } else { "INTERNAL" };
-        json!({ "error": words::respell(&error.to_string()), "kind": kind })
+        json!({ "error": spelling::respell(&error.to_string()), "kind": kind })
     });
     answer::to_tcl(&answer).into_bytes()
 }
@@ -109,10 +110,7 @@ fn respond(request: &[u8], attend: Attend) -> Result<Value> {
         return help::usage();
     }
     if request.purpose == Purpose::Serve {
-        // A flow has the time, and judges by the routed wire.
-        request
-            .defaults
-            .splice(0..0, ["-objective", "steiner", "-effort", "thorough"].map(Word::from));
+        request.defaults.splice(0..0, grammar::SERVING.map(Word::from));
     }
     let (matches, redirect) = match words::parse(&request.verb, &request.words, &request.defaults)?
     {
@@ -142,7 +140,8 @@ fn run_job(
     host: &Host,
 ) -> Result<Value> {
     let others = job.inputs().chain(&options.lef).cloned().collect();
-    vet(&job.reports(), &Inputs { design: None, others })?;
+    let reports = if purpose == Purpose::Holds { Vec::new() } else { job.reports() };
+    vet(&reports, &Inputs { design: None, others })?;
     let block = run::contained(&job, move || Block::new(&snapshot, &options.lef))?;
     let Some(Block { design, placement, mut source, notes }) = block else {
         return Ok(json!({ "needs_pins": true }));
@@ -168,7 +167,7 @@ fn run_job(
     outcome.report.warnings.splice(0..0, notes);
     run::write_reports(&job, &outcome)?;
     for warning in &mut outcome.report.warnings {
-        *warning = words::respell(warning);
+        *warning = spelling::respell(warning);
     }
     Ok(answer::outcome(&input, &source.indices, &outcome))
 }

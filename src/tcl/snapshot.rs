@@ -35,6 +35,8 @@ pub struct Snapshot {
     pub locked_nets: Vec<String>,
     /// The timing constraints, as the host writes them. Empty unless pins are to be swapped.
     pub sdc: String,
+    /// The instances that the user has placed by hand, by their names in Verilog.
+    pub hand_placed: Vec<String>,
     /// Whether any net has route guides. False unless the job searches.
     pub has_guides: bool,
     pub blockages: Vec<Blockage>,

@@ -3,12 +3,12 @@
 //! The grammar is the job's own, so a new option of the command line is one of Tcl too.
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
 
 use super::grammar;
 use super::help::{self, synopsis};
+use super::spelling::{arity, is_list, spelling};
 use crate::run::usage_error;
 use crate::{Error, Result};
 
@@ -104,10 +104,6 @@ fn surviving<'a>(
     Ok(settings)
 }
 
-pub fn spelling(arg: &Arg) -> String {
-    format!("-{}", arg.get_long().unwrap_or_default().replace('-', "_"))
-}
-
 fn find<'a>(command: &'a Command, word: &Word) -> Option<&'a Arg> {
     command.get_arguments().find(|arg| spelling(arg) == word.text)
 }
@@ -121,15 +117,6 @@ fn unknown(command: &Command, text: &str) -> Error {
         None => format!("rowflip::{verb} -help lists them"),
     };
     Error::input(format!("\"{text}\" is not an option of {verb}"), remedy)
-}
-
-/// How many values one use of the option takes.
-pub fn arity(arg: &Arg) -> usize {
-    arg.get_num_args().map_or(1, |range| range.min_values())
-}
-
-pub fn is_list(arg: &Arg) -> bool {
-    arity(arg) == 1 && matches!(arg.get_action(), ArgAction::Append)
 }
 
 /// One Tcl option as words of the command line.
@@ -155,20 +142,12 @@ fn translate(arg: &Arg, value: Option<&Word>) -> Result<Vec<String>> {
     }
 }
 
-/// Rewrites each `--long-flag` in a message as `-long_flag`.
-pub fn respell(message: &str) -> String {
-    let respell_word = |word: &str| {
-        let start = word.len() - word.trim_start_matches(['\'', '`', '(']).len();
-        let Some(rest) = word[start..].strip_prefix("--") else { return word.to_owned() };
-        let end = rest.find(|c: char| !c.is_ascii_lowercase() && c != '-').unwrap_or(rest.len());
-        format!("{}-{}{}", &word[..start], rest[..end].replace('-', "_"), &rest[end..])
-    };
-    message.split(' ').map(respell_word).join(" ")
-}
-
 #[cfg(test)]
 mod tests {
+    use itertools::Itertools;
+
     use super::*;
+    use crate::tcl::spelling::respell;
 
     fn words(texts: &[&str]) -> Vec<Word> {
         let word = |text: &&str| Word {

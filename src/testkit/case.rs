@@ -7,8 +7,6 @@ use crate::design::{
     Point, Port, Pose, Rail, Rect, Region, RegionId, RegionKind, Row, Side, Site, SiteId, Status,
     Symmetry,
 };
-use crate::place::task::Task;
-use crate::progress::Silent;
 
 /// The width of a site and the height of an ordinary row. A micron is 100 units.
 pub const SITE: Dbu = 10;
@@ -150,10 +148,6 @@ impl Case {
             names.len() - 1
         });
         EdgeType(index as u16)
-    }
-
-    pub fn task(&self) -> Task<'_> {
-        Task { design: &self.design, constraints: &self.constraints, progress: &Silent }
     }
 
     pub fn violations(&self) -> Vec<Violation> {

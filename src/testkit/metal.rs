@@ -85,7 +85,8 @@ pub(super) fn lay_rails(draw: &mut Draw, case: &mut Case) {
     design.metal = rails.collect();
 }
 
-/// Adds fixed shapes wherever they harm no cell, and holds the cells that one of them reaches.
+/// Adds fixed shapes wherever they harm no cell, and holds the cells that one of them reaches, if
+/// any may be held.
 pub(super) fn scatter(draw: &mut Draw, case: &mut Case) {
     let (core, nets) = (core(case), case.design.netlist.nets.len());
     for _ in 0..if draw.has(Feature::Metal) { 2 + case.placement.len() / 3 } else { 0 } {
@@ -111,9 +112,20 @@ pub(super) fn scatter(draw: &mut Draw, case: &mut Case) {
         }
         harmful.into_iter().for_each(|at| _ = case.design.metal.remove(at as usize));
     }
-    if let Some(work) = Metalwork::new(&case.design) {
-        for (cell, &pose) in case.placement.entries() {
-            case.constraints.held[cell] |= !work.contacts(cell, pose).is_empty();
+    let Some(work) = Metalwork::new(&case.design) else { return };
+    let reached = case
+        .placement
+        .ids()
+        .filter(|&cell| !work.contacts(cell, case.placement[cell]).is_empty())
+        .collect_vec();
+    for cell in reached {
+        let outline = case.design.cell_rect(cell, case.placement[cell]).grown(SITE);
+        match draw.has(Feature::HeldCells) {
+            true => case.constraints.held[cell] = true,
+            false => case
+                .design
+                .metal
+                .retain(|m| m.kind == MetalKind::Rail || !m.shape.rect.touches(outline)),
         }
     }
 }

@@ -21,6 +21,7 @@ use crate::{Error, Result};
 
 const SCRIPT: &str = concat!(
     include_str!("../../tcl/json.tcl"),
+    include_str!("../../tcl/dialect.tcl"),
     include_str!("../../tcl/survey.tcl"),
     include_str!("opensta.tcl"),
 );

@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(os.environ["ROWFLIP_PACKAGE"], "flows/librelane")))
 import librelane
 from librelane.common import Path as FlowPath
 from librelane.common import Toolbox
-from librelane.config import Config
+from librelane.config import Config, Instance, Orientation
 from librelane.flows import Flow
 from librelane.state import DesignFormat, State
 from librelane.steps import Step
@@ -39,7 +39,7 @@ def test_an_attached_flow_has_the_same_steps_and_attaches_in_each_that_legalises
     for step in [part for whole in attached.Steps for part in getattr(whole, "Steps", [whole])]:
         if issubclass(step, OpenROADStep) and not issubclass(step, OpenSTAStep):
             script = Path(step.get_script_path(None)).read_text()
-            if "common/dpl.tcl" in script:
+            if "common/dpl.tcl" in script or "repair_antennas" in script:
                 assert "ROWFLIP_ATTACH_ARGS" in [variable.name for variable in step.config_vars], step.id
 
 
@@ -90,3 +90,22 @@ def test_the_step_runs_with_the_flows_padding_and_edge_rules(host, monkeypatch, 
     step = step(configure(step, host, settings), state, _no_revalidate_conf=True)
     state = step.start(Toolbox(str(host.folder / "tmp")), str(host.folder / "step"))
     assert host.gate(state[DesignFormat.DEF]) == (site, "N")
+
+
+@pytest.mark.parametrize(
+    ("settings", "site"),
+    [
+        ({}, 5),
+        ({"ROWFLIP_ATTACH_ARGS": "-hold *"}, 20),
+        ({"MANUAL_GLOBAL_PLACEMENTS": {"g": Instance((Decimal(4), Decimal(0)), Orientation.N)}}, 20),
+    ],
+)
+def test_the_attached_step_takes_its_options_from_the_configuration(host, monkeypatch, settings, site):
+    monkeypatch.setenv("_LLN_OVERRIDE_OPENROAD", str(host.program))
+    host.run("write_db in.odb")
+    step = next(step for step in Flow.factory.get("Rowflip.Classic").Steps if step.id == "OpenROAD.DetailedPlacement")
+    state = State({DesignFormat.ODB: FlowPath(host.folder / "in.odb")})
+    step = step(configure(step, host, {**settings, "PL_OPTIMIZE_MIRRORING": False}), state, _no_revalidate_conf=True)
+    state = step.start(Toolbox(str(host.folder / "tmp")), str(host.folder / "step"))
+    assert host.gate(state[DesignFormat.DEF])[0] == site
+    assert "set ::env(OPENLANE_SDC_IDEAL_CLOCKS) 1" in (host.folder / "step/_env.tcl").read_text()

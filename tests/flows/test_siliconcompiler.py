@@ -7,8 +7,9 @@ from shutil import copytree
 
 import pytest
 from siliconcompiler import ASIC, Design, Flowgraph
+from siliconcompiler.flows.asicflow import ASICFlow
 from siliconcompiler.scheduler import SchedulerNode
-from siliconcompiler.tools.openroad import OpenROADPDK, OpenROADStdCellLibrary
+from siliconcompiler.tools.openroad import OpenROADPDK, OpenROADStdCellLibrary, OpenROADTask
 from siliconcompiler.tools.openroad.detailed_placement import DetailedPlacementTask
 
 
@@ -102,3 +103,12 @@ def test_the_wheel_attaches_to_a_project(host, wheel):
 
 def test_the_wheels_task_attaches(host, wheel):
     assert_attached(project_of(host, wheel.DetailedPlacementTask), host)
+
+
+def test_the_wheel_attaches_to_every_openroad_task_of_the_standard_flow(host, wheel):
+    project = project_of(host)
+    project.set_flow(ASICFlow())
+    wheel.attach(project)
+    tasks = OpenROADTask.find_task(project)
+    assert len(tasks) > 5
+    assert all(task.get("prescript")[-1].endswith("siliconcompiler.tcl") for task in tasks)

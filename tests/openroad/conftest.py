@@ -1,7 +1,8 @@
-"""Tests in a real OpenROAD, which OPENROAD_EXE names. ROWFLIP_PACKAGE is the installed package."""
+"""Tests in a real OpenROAD, that of OPENROAD_EXE or the PATH. ROWFLIP_PACKAGE is the installed package."""
 
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 HERE = Path(__file__).resolve().parent
 SHARED = Path(os.environ.get("ROWFLIP_SHARED", HERE.parents[2] / "shared"))
 CORPUS = SHARED / "corpus"
+PROGRAM = os.environ.get("OPENROAD_EXE") or shutil.which("openroad")
 
 
 class OpenROAD:
@@ -18,7 +20,7 @@ class OpenROAD:
 
     def __init__(self, folder):
         self.folder = folder
-        self.program = os.environ["OPENROAD_EXE"]
+        self.program = PROGRAM
         self.cases = {case["name"]: case for case in json.loads((CORPUS / "flow.json").read_text())}
 
     def run(self, name, script, late=""):
@@ -43,8 +45,8 @@ class OpenROAD:
 
 @pytest.fixture
 def openroad(tmp_path):
-    if not os.environ.get("OPENROAD_EXE"):
-        pytest.skip("OPENROAD_EXE does not name an OpenROAD")
+    if not PROGRAM:
+        pytest.skip("there is no openroad on the PATH, and no OPENROAD_EXE")
     if not CORPUS.is_dir():
         assert "CI" not in os.environ, f"the corpus is not in {SHARED}"
         pytest.skip(f"the corpus is not in {SHARED}")

@@ -48,7 +48,8 @@ fn each_verb_is_legal_and_gains_more_than_the_last(name: &str, filled: bool) {
     let lengths = CHANGING_VERBS.map(|verb| {
         let refill: &[&str] = if filled && verb != "flip" { &["--fillers", "refill"] } else { &[] };
         let for_length: &[&str] = if verb == "optimize" { &["--objective", "hpwl"] } else { &[] };
-        let flags = [quick(verb), DISCARD, refill, for_length].concat();
+        let freed: &[&str] = if verb == "flip" { &[] } else { &["--move-clock", "--no-timing"] };
+        let flags = [quick(verb), DISCARD, refill, for_length, freed].concat();
         let report = judged(&corpus, &design, verb, &flags, &out);
         assert_eq!(report["proven_optimal"], true, "{verb}");
         assert_eq!(design.with_def(&out).report("flip", &[])["flipped"], 0, "after {verb}");

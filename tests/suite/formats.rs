@@ -120,7 +120,7 @@ fn a_pin_far_outside_a_master_in_use_gets_a_warning() {
         let pin = "PIN X PORT LAYER metal1 ; RECT 0 1.5 0.2 16.1 ; END END X\n";
         assert!(lef.contains(&start));
         let input = Input::from_text(&scratch, &lef.replace(&start, &(start.clone() + pin)), &def);
-        input.report("check", &[])["warnings"].to_string()
+        input.run("check", &["--json", "-"]).json()["warnings"].to_string()
     };
     assert!(
         slipped("INV").contains("pin X of the master INV lies far outside it, around (0.1, 8.8)")

@@ -112,7 +112,10 @@ fn an_upward_import_is_found_however_it_is_spelt() {
     let module = ["place", "rules", "grid"].map(String::from);
     let count = |text: &str| wrong(&imports(&module, text)).len();
     assert_eq!(count("use crate::{Error, design::{Dbu, Rect}}; // crate::cli"), 0);
-    assert_eq!(count("use crate::{design::Dbu as Length, report::{self, text::line}};"), 2);
+    assert_eq!(
+        count("use crate::{design::Dbu as Length, report::{self, text::line}, cli::main};"),
+        2
+    );
     assert_eq!(count("use super::super::super::plan::Stage;"), 1);
     assert_eq!(count("fn f() { crate::run::run(); }"), 1);
     assert_eq!(count("use crate::Report;"), 1);

@@ -147,12 +147,15 @@ fn a_diode_stays_beside_its_gate() {
         - out ( gate Y ) ( load B ) ;
         END NETS END DESIGN";
     let scratch = Scratch::new();
-    for (class, apart) in [("CORE ANTENNACELL", false), ("CORE", true)] {
+    for class in ["CORE ANTENNACELL", "CORE"] {
         let lef = lef.replace("END LIBRARY", &diode.replace("CORE ANTENNACELL", class));
         for verb in ["rows", "optimize"] {
             let pairs = run_pairs(&Input::from_text(&scratch, &lef, def), verb, &[]);
             let x = |name: &str| pairs.iter().find(|pair| pair.0 == name).unwrap().2.x;
-            assert_eq!((x("gate") - x("diode")).abs() > 3400, apart, "{verb} {pairs:?}");
+            assert!(
+                (1201..4400).contains(&x("gate")) && x("gate") - x("diode") <= 3400,
+                "{verb} {pairs:?}"
+            );
         }
     }
 }

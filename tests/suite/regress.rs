@@ -80,3 +80,46 @@ fn the_files_of_a_run_lie_beside_the_list() {
     let early = rowflip(&["regress", &list, "--junit", &scratch.path("no/such.xml")]);
     assert_eq!(early.refused(&["create its folder"]).stdout, "");
 }
+
+#[test]
+fn a_summary_counts_each_gain_from_the_legalised_placement() {
+    let scratch = Scratch::new();
+    let report = |lengths: [i64; 3], timing: &str| {
+        let [input, legal, result] = lengths;
+        format!(
+            r#"{{"format": 1, "verb": "optimize", "dbu_per_micron": 10, "hpwl_before_dbu": {input},
+            "hpwl_after_dbu": {result}, "moved": 7, "flipped": 0, {timing}
+            "stages": [{{"name": "legalize", "hpwl_dbu": {legal}}}]}}"#
+        )
+    };
+    scratch.write("002-b.json", report([1500, 1600, 1600], ""));
+    scratch.write(
+        "001-a.json",
+        report(
+            [1000, 2000, 1500],
+            r#""timing": {"worst_slack_ns": {"before": -1, "after": 0.5}},"#,
+        ),
+    );
+    let table = rowflip(&["summary", &scratch.path("")]).exits(0).stdout;
+    let rows: Vec<_> = table
+        .lines()
+        .skip(1)
+        .map(|row| row.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect();
+    let total = "Legalising changed HPWL by +110.0 um, and searching by -50.0 um.";
+    assert_eq!(
+        rows,
+        [
+            "001-a 100.0 200.0 150.0 -25.0% -1.000 -> 0.500 7",
+            "002-b 150.0 160.0 160.0 +0.0% 7",
+            total
+        ]
+    );
+
+    let real = scratch.path("003.json");
+    crate::example::example().run("flip", &["--json", &real]).exits(0);
+    rowflip(&["summary", &real]).exits(0);
+    rowflip(&["summary", &scratch.write("other.json", "{}")])
+        .exits(2)
+        .says(&["other.json", "no report"]);
+}

@@ -92,7 +92,9 @@ fn qrouter_needs_less_wire_for_the_result_and_fails_no_more_nets() {
     let [length, failed] = route(&input, &input.def, "4");
     assert!(length > input.facts["hpwl_dbu"].as_f64().unwrap() / 100.0);
     for seed in ["1", "2", "3"] {
-        let run = input.run("optimize", &["--seed", seed, "-o", &out]).exits(0);
+        let run = input
+            .run("optimize", &["--move-clock", "--no-timing", "--seed", seed, "-o", &out])
+            .exits(0);
         // This is the slip that the router's script mends.
         run.says(&["the pin vdd of the master FILL lies far outside it"]);
         let after = route(&input, &out, "4");

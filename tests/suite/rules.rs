@@ -1,6 +1,7 @@
 //! The placement rules, end to end: the corpus's cases, and the checker beside the referee.
 
 mod chip;
+mod hazards;
 mod pitfalls;
 mod whole_chips;
 

@@ -39,19 +39,31 @@ fn a_very_heavy_net_does_not_cost_the_others_their_gain() {
 #[test]
 fn rows_on_offset_grids_share_one_budget() {
     let Some(corpus) = Corpus::find() else { return };
-    // Cells times rounds, summed over the grids. The cap rules out the analytic step, which only a
-    // large grid would take, and after which there are fewer rounds.
+    // Cells times rounds, summed over the grids. The limit is too tight for the analytic step, which
+    // only a large grid would take, and after which there are fewer rounds.
     let work = |design: &Input| -> u64 {
         let log = design
-            .run("optimize", &["--effort", "fast", "--max-density", "100", "--dry-run", "-vv"])
+            .run(
+                "optimize",
+                &[
+                    "--effort",
+                    "fast",
+                    "--max-displacement",
+                    "1",
+                    "1",
+                    "--wirelength-only",
+                    "--dry-run",
+                    "-vv",
+                ],
+            )
             .exits(0)
             .stderr;
-        let numbers = |start| {
-            let rests = log.lines().filter_map(move |line| line.strip_prefix(start));
-            rests.map(|rest: &str| rest.split(' ').next().unwrap().parse::<u64>().unwrap())
-        };
-        let grids = numbers("debug: annealing ").zip(numbers("debug: the schedule has "));
-        grids.map(|(cells, rounds)| cells * rounds).sum()
+        let grids = log.lines().filter_map(|line| line.strip_prefix("debug: annealing "));
+        grids
+            .map(|line| {
+                line.split(' ').filter_map(|word| word.parse::<u64>().ok()).product::<u64>()
+            })
+            .sum()
     };
     let offset = corpus.design("offset-rows");
     let aligned = work(&offset.with_def(&corpus.path("chips/offset-rows-aligned.def.gz")));

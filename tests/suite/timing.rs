@@ -152,7 +152,7 @@ fn slacks_from_a_file_shorten_the_critical_nets() {
 }
 
 #[test]
-fn a_built_clock_tree_is_held_on_request_and_else_suggested() {
+fn a_built_clock_tree_stays_unless_it_is_freed() {
     let scratch = Scratch::new();
     let slacks = scratch.write("slacks", "a_q1 0\n");
     let held = |input: &Input, flags: &[&str]| {
@@ -164,16 +164,27 @@ fn a_built_clock_tree_is_held_on_request_and_else_suggested() {
     assert_eq!(example().report("optimize", &FAST)["warnings"], Value::Array(Vec::new()));
 
     let (buffered, _) = edited(&scratch, "( a_buf0 Y )", "( a_reg\\[7\\] CK ) ( a_buf0 Y )");
-    buffered
-        .run("optimize", &["--dry-run", "--effort", "fast"])
-        .exits(0)
-        .says(&["1 buffers", "--hold-clock"]);
-    for flags in [&["--hold-clock"][..], &["--hold-clock-if-buffered"], &["--slacks", &slacks]] {
-        let pairs = run_pairs(&buffered, "optimize", flags);
+    let held = [
+        &[][..],
+        &["--no-timing"],
+        &["--hold-clock-if-buffered", "--move-clock"],
+        &["--slacks", &slacks],
+    ];
+    let runs = held.into_iter().map(|flags| ("optimize", flags, true));
+    for (verb, flags, stays) in runs.chain([
+        ("rows", &[][..], true),
+        ("optimize", &["--move-clock"], false),
+        ("rows", &["--move-clock", "--no-timing"], false),
+    ]) {
+        let pairs = run_pairs(&buffered, verb, flags);
         let (tree, rest): (Vec<_>, Vec<_>) =
             pairs.iter().partition(|(name, cell, _)| cell.master == "DFF" || name == "a_buf0");
-        assert!(tree.iter().all(|(_, before, after)| before == after), "{flags:?}");
-        assert!(rest.iter().any(|(_, before, after)| before != after), "{flags:?}");
+        assert_eq!(
+            tree.iter().all(|(_, before, after)| before == after),
+            stays,
+            "{verb} {flags:?}"
+        );
+        assert!(rest.iter().any(|(_, before, after)| before != after), "{verb} {flags:?}");
     }
 
     // Timing holds the tree only once it is legal.

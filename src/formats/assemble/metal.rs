@@ -1,5 +1,7 @@
 //! The fixed metal of a design as its source states it, and what of it a cell could meet.
 
+use std::collections::BTreeSet;
+
 use hashbrown::HashMap;
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -137,7 +139,8 @@ pub fn placed(LayerShape { level, rect }: LayerShape, pose: Pose) -> LayerShape 
 }
 
 /// A rail is a horizontal special wire that runs along the edge of a row, on a layer on which
-/// cells have a supply pin at their edge. It is longer than a row is high, which a patch is not.
+/// cells have a supply pin at their edge, or on one that doubles most of those rails. It is longer
+/// than a row is high, which a patch is not.
 fn mark_rails(design: &mut Design, rows: &[Rect]) {
     let masters = design.library.masters.iter().filter(|master| master.class.is_core());
     let pins = masters.flat_map(|master| master.pins.iter().filter(|pin| master.abuts(pin)));
@@ -145,15 +148,35 @@ fn mark_rails(design: &mut Design, rows: &[Rect]) {
     let edges: Vec<Dbu> =
         rows.iter().flat_map(|r| [r.y0, r.y1]).sorted_unstable().dedup().collect();
     let height = design.row_height();
-    for metal in design.metal.iter_mut().filter(|metal| metal.kind == MetalKind::Wire) {
-        let LayerShape { level, rect } = metal.shape;
-        let edge = edges.get(edges.partition_point(|&y| y < rect.y0));
-        if matches!(metal.owner, Owner::Special(_))
-            && levels.checked_shr(level.into()).is_some_and(|bits| bits & 1 == 1)
-            && edge.is_some_and(|&y| y <= rect.y1)
-            && rect.height() < height
-            && rect.width() > height
-        {
+    // The edge that a wire runs along, and its net.
+    let course = |metal: &Metal| {
+        let rect = metal.shape.rect;
+        let edge = *edges.get(edges.partition_point(|&y| y < rect.y0))?;
+        let is_supply = metal.kind == MetalKind::Wire && matches!(metal.owner, Owner::Special(_));
+        (is_supply && edge <= rect.y1 && rect.height() < height && rect.width() > height)
+            .then_some((edge, metal.owner))
+    };
+    let by_level = design
+        .metal
+        .iter()
+        .filter_map(|metal| Some((metal.shape.level, course(metal)?)))
+        .into_grouping_map()
+        .collect::<BTreeSet<_>>();
+    let feeds_cells =
+        |level: u8| levels.checked_shr(level.into()).is_some_and(|bits| bits & 1 == 1);
+    let rails: BTreeSet<_> = by_level
+        .iter()
+        .filter(|(level, _)| feeds_cells(**level))
+        .flat_map(|(_, courses)| courses.iter().copied())
+        .collect();
+    let doubles = |level: &u8| 2 * by_level[level].intersection(&rails).count() > rails.len();
+    let rail_levels = by_level
+        .keys()
+        .copied()
+        .filter(|level| feeds_cells(*level) || doubles(level))
+        .collect_vec();
+    for metal in design.metal.iter_mut().filter(|metal| rail_levels.contains(&metal.shape.level)) {
+        if course(metal).is_some_and(|course| rails.contains(&course)) {
             metal.kind = MetalKind::Rail;
         }
     }

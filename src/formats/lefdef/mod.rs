@@ -8,6 +8,7 @@ mod refill;
 #[cfg(feature = "lefdef")]
 mod si2;
 mod source;
+mod splice;
 #[cfg(test)]
 pub(super) mod tests;
 mod tokens;
@@ -21,8 +22,8 @@ use super::input;
 use crate::design::{Dbu, Design, Library, Placement};
 use crate::error::Result;
 
+use def::offsets::Offsets;
 use def::outline::Section;
-use source::Offsets;
 
 pub use connections::connections;
 pub use source::DefSource;

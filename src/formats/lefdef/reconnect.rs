@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::def::clauses::{connection, next_clause, skip_clause};
 use super::source::DefSource;
+use super::splice::{Patch, reread_error};
 use super::tokens::{Parsed, Tokens, Word};
-use super::write::{Patch, reread_error};
 use crate::design::{Design, NetId, Pin};
 
 impl DefSource {

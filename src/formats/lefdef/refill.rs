@@ -11,8 +11,8 @@ use hashbrown::HashMap;
 use super::def::clauses::{connection, each_item, ends_clause, next_clause, skip_clause};
 use super::def::outline::{Section, skip_count};
 use super::source::DefSource;
+use super::splice::{Patch, Splicer, reread_error};
 use super::tokens::{Parsed, Tokens, Word};
-use super::write::{Patch, Splicer, reread_error};
 use crate::design::{CellId, Change, Design, Placement, Pose};
 
 pub(super) struct Refill<'a> {

@@ -8,7 +8,7 @@ use crate::check::measure::net_box;
 use crate::design::{Dbu, Design, NetId, Placement};
 use crate::papers::extents::Extent;
 use crate::place::flip::Axis;
-use crate::place::flip::solve::Limits;
+use crate::place::flip::limits::Limits;
 
 /// The largest HPWL of any net, whatever its weight.
 pub fn longest_net(design: &Design, placement: &Placement) -> Dbu {

@@ -11,7 +11,7 @@ use super::circuit::{Circuit, Wire};
 use super::heuristic::{Oriented, Refinement, refine};
 use super::states::{Allowed, FlipProgramme, State};
 use crate::design::Dbu;
-use crate::place::flip::solve::Limits;
+use crate::place::flip::limits::Limits;
 
 /// The best states found, never worse than flipping nothing, and a delay that none can beat.
 pub fn least_max_delay(circuit: &Circuit, allowed: &Allowed, limits: &Limits) -> (Vec<State>, Dbu) {

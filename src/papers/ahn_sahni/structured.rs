@@ -9,9 +9,9 @@
 use crate::design::Dbu;
 use crate::place::flip::elimination::Plan;
 use crate::place::flip::groups::{Group, map_groups};
+use crate::place::flip::limits::Limits;
 use crate::place::flip::pairwise::Pairwise;
 use crate::place::flip::problem::Problem;
-use crate::place::flip::solve::Limits;
 use crate::{Error, Result};
 
 /// Each module's better choice, in one look at each.

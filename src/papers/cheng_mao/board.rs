@@ -2,7 +2,7 @@
 
 use super::shove::Rows;
 use crate::design::{Constraints, Dbu, Design, Placement, Point, Pose, Rect};
-use crate::place::cost::{Terminal, Transform, Wires};
+use crate::place::cost::{NetBoxes, Terminal, Transform};
 use crate::place::grid::Grid;
 use crate::place::params::SELF_CHECK;
 use crate::place::space::Space;
@@ -18,7 +18,7 @@ pub struct Board<'a> {
     pub rows: Rows<'a>,
     /// The movers that are one row high.
     pub cells: Vec<u32>,
-    wires: Wires,
+    wires: NetBoxes,
     weights: Vec<u32>,
     transforms: Vec<Transform>,
     /// Each wire's weighted length; kept up to date only for those within [`MOST_PINS`].
@@ -30,7 +30,7 @@ pub struct Board<'a> {
 }
 
 /// The wires that count for `mover`, each with the offset of its pin.
-fn links(wires: &Wires, mover: u32) -> impl Iterator<Item = (usize, [i32; 2])> {
+fn links(wires: &NetBoxes, mover: u32) -> impl Iterator<Item = (usize, [i32; 2])> {
     let links = wires.links(mover).map(|links| (links[0].0 as usize, links[0].1));
     links.filter(|&(wire, _)| wires.terminals(wire).len() <= MOST_PINS)
 }
@@ -45,7 +45,7 @@ impl<'a> Board<'a> {
         let (space, layout) = Space::new(design, constraints, grid, placement, &[]);
         let rows = Rows::new(space, layout);
         let space = &rows.space;
-        let wires = Wires::new(design, placement, &space.movers);
+        let wires = NetBoxes::new(design, placement, &space.movers);
         let mut board = Self {
             cells: (0..space.movers.len() as u32).filter(|&m| space.is_short(m)).collect(),
             weights: wires.nets.iter().map(|&net| design.netlist.nets[net].weight).collect(),

@@ -12,9 +12,9 @@ use crate::papers::extents::Extent;
 use crate::place::flip::dominance;
 use crate::place::flip::groups::{Group, map_groups};
 use crate::place::flip::highs::{Answer, Programme};
+use crate::place::flip::limits::{Limits, Solution};
 use crate::place::flip::milp::exclude;
 use crate::place::flip::problem::Problem;
-use crate::place::flip::solve::{Limits, Solution};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relaxation {

@@ -3,7 +3,7 @@
 //! A net's criticality falls from one at the worst slack to zero at the end of the tightest share
 //! of the nets. It is measured by rank and by value alike, so it needs neither a unit nor a clock
 //! period, and one path far worse than the rest does not hide them. Criticality adds up over the
-//! rounds, so that a path that was mended is not let go again.
+//! rounds, so that a path that has become faster is not let go again.
 
 use itertools::Itertools;
 
@@ -13,7 +13,7 @@ use crate::timing::Slacks;
 
 pub struct Criticality {
     sums: IdVec<NetId, f64>,
-    /// A clock pin has the slack of the paths that it launches, but a shorter clock net mends none.
+    /// A clock pin has the slack of the paths that it launches, but a shorter clock net speeds none up.
     is_clock: IdVec<NetId, bool>,
 }
 

@@ -5,7 +5,7 @@
 use super::model::Model;
 use super::start::Start;
 use super::term::Term;
-use super::wires::{Terminal, Wires};
+use super::wires::{NetBoxes, Terminal};
 use crate::design::{NetId, Placement, Rect};
 use crate::place::params;
 use crate::place::space::Space;
@@ -26,8 +26,8 @@ impl Term for Displacement {
 }
 
 /// A wire of no net from the centre of each movable cell to where `homes` has that centre.
-pub fn anchors(space: &Space, homes: &Placement) -> Wires {
-    let mut wires = Wires::default();
+pub fn anchors(space: &Space, homes: &Placement) -> NetBoxes {
+    let mut wires = NetBoxes::default();
     for (mover, &cell) in (0..).zip(&space.movers) {
         let home = Rect::around([space.design.cell_rect(cell, homes[cell]).centre()]);
         wires.push(NetId::default(), home, [Terminal { mover, offset: [0; 2] }]);

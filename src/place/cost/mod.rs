@@ -37,7 +37,7 @@ pub use period::Period;
 pub use start::Start;
 pub use term::ANYWHERE;
 use term::Term;
-pub use wires::{Outermost, Terminal, Transform, Wires};
+pub use wires::{NetBoxes, Outermost, Terminal, Transform};
 
 use super::prices::Prices;
 use super::space::{GridLayout, Space};

@@ -7,7 +7,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::start::Start;
-use super::wires::{Transform, Wires};
+use super::wires::{NetBoxes, Transform};
 use crate::design::{Dbu, Design, IdVec, NetId, Rect};
 
 /// The weight of a typical net, unless another is over [`WEIGHT_RANGE`] times as heavy.
@@ -19,7 +19,7 @@ const HEAVIEST: f64 = UNIT as f64 * WEIGHT_RANGE as f64 - 1.0;
 #[derive(Clone)]
 pub struct Model {
     /// The nets, then the anchors, then the temporary wires.
-    pub wires: Wires,
+    pub wires: NetBoxes,
     /// For each wire, the weights of its left, right, bottom and top.
     pub weights: Vec<[i16; 4]>,
     /// How many wires are nets.
@@ -42,7 +42,7 @@ pub struct Model {
 
 impl Model {
     pub fn new(&Start { space, placement, prices, .. }: &Start) -> Self {
-        let (design, wires) = (space.design, Wires::new(space.design, placement, &space.movers));
+        let (design, wires) = (space.design, NetBoxes::new(space.design, placement, &space.movers));
         let given = wires.nets.iter().map(|&net| design.netlist.nets[net].weight);
         let typical = typical_weight(given.clone()) as f32;
         let heaviest = given.clone().filter(|&weight| !prices.is_heavy(weight)).max().unwrap_or(1);
@@ -76,7 +76,7 @@ impl Model {
     }
 
     /// Adds for good the `wires` that tie each mover to its start, each with `weight`.
-    pub fn anchor(&mut self, wires: Wires, weight: f32) {
+    pub fn anchor(&mut self, wires: NetBoxes, weight: f32) {
         self.add_temporary(&wires, vec![(weight, 0.0); wires.count()]);
         self.lasting = self.wires.count();
         self.link();
@@ -84,7 +84,7 @@ impl Model {
 
     /// Adds `wires` until [`Model::drop_temporary`], each with a weight and a price.
     /// [`Model::link`] must follow.
-    pub fn add_temporary(&mut self, wires: &Wires, weights: Vec<(f32, f32)>) {
+    pub fn add_temporary(&mut self, wires: &NetBoxes, weights: Vec<(f32, f32)>) {
         self.wires.append(wires);
         self.own_weights.extend(weights.iter().map(|&(weight, _)| weight));
         self.weights.extend(weights.iter().map(|(weight, price)| [rounded(weight + price); 4]));

@@ -41,7 +41,7 @@ impl Period {
     }
 
     /// A running mean of the gradients, like the multipliers of a Lagrangian relaxation, so that a
-    /// mended path is not let go at once. `old` is the last result.
+    /// path that has become faster is not let go at once. `old` is the last result.
     pub fn prices(self, now: &Prediction, old: Option<&Gradient>) -> Gradient {
         let mut prices = now.gradient(&self.shares(now), self.softness);
         if let Some(old) = old {

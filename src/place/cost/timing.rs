@@ -8,7 +8,7 @@ use super::model::Model;
 use super::period::Period;
 use super::start::Start;
 use super::term::Term;
-use super::wires::{End, Transform, Wires};
+use super::wires::{End, NetBoxes, Transform};
 use crate::design::{NetId, Point};
 use crate::place::params;
 use crate::place::prices::TimingGoal;
@@ -46,7 +46,7 @@ impl Term for Timing {
         let most = params::MOST_TIMING_PRICE * model.unit;
         // Large prices are squeezed, not cut off: of two critical nets, the dearer must still win.
         let bounded = |price: f32| price * most / (price + most);
-        let (mut sinks, mut sink_prices) = (Wires::default(), Vec::new());
+        let (mut sinks, mut sink_prices) = (NetBoxes::default(), Vec::new());
         for &(wire, net, driver) in self.nets.iter() {
             let (terminals, mut load) = (delays.terminals.of(net), prices.lengths[net]);
             for sink in terminals.clone().filter(|&sink| sink != driver) {

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::model::Model;
 use super::start::Start;
 use super::term::Term;
-use super::wires::{End, Transform, Wires};
+use super::wires::{End, NetBoxes, Transform};
 use crate::check::measure::{large_spanning_tree, spanning_tree};
 use crate::design::{Dbu, Point, Rect};
 use crate::place::params;
@@ -57,7 +57,7 @@ impl Term for TreeEdges {
         let prices: Vec<f32> = prices.collect();
         let batches =
             self.nets.par_chunks(128).zip(prices.par_chunks(128)).map(|(nets, prices)| {
-                let (mut edges, mut weights) = (Wires::default(), Vec::new());
+                let (mut edges, mut weights) = (NetBoxes::default(), Vec::new());
                 for ((wire, still), &price) in nets.iter().zip(prices) {
                     add_edges(&model.wires, *wire, still, cells, &mut edges);
                     weights.resize(edges.count(), (model.net_weights[*wire] * self.share, price));
@@ -86,7 +86,13 @@ impl TreeEdges {
 }
 
 /// Pairs neighbouring edges of the net's spanning tree, those that save most first.
-fn add_edges(nets: &Wires, wire: usize, still: &[Point], cells: &[Transform], edges: &mut Wires) {
+fn add_edges(
+    nets: &NetBoxes,
+    wire: usize,
+    still: &[Point],
+    cells: &[Transform],
+    edges: &mut NetBoxes,
+) {
     let terminals = nets.terminals(wire);
     let moving = terminals.iter().map(|t| cells[t.mover as usize].position(t));
     let points: SmallVec<[Point; 16]> = moving.chain(still.iter().copied()).collect();

@@ -135,7 +135,7 @@ impl Outermost {
 
 /// Sets of terminals whose bounding boxes cost: whole nets, or parts of them.
 #[derive(Clone, Debug, Default)]
-pub struct Wires {
+pub struct NetBoxes {
     /// The net that each wire is, or is a part of.
     pub nets: Vec<NetId>,
     /// For each wire, its index in `still_boxes`, or the greatest number: few have still pins.
@@ -148,7 +148,7 @@ pub struct Wires {
     link_starts: Vec<u32>,
 }
 
-impl Wires {
+impl NetBoxes {
     /// One wire for each net that joins one of `movers` to anything.
     pub fn new(design: &Design, placement: &Placement, movers: &[CellId]) -> Self {
         let (netlist, mover_of) = (&design.netlist, mover_of(design, movers));
@@ -177,7 +177,7 @@ impl Wires {
         wires.linked(movers.len())
     }
 
-    /// Adds a wire. [`Wires::linked`] must follow the last one.
+    /// Adds a wire. [`NetBoxes::linked`] must follow the last one.
     pub fn push(&mut self, net: NetId, fixed: Rect, terminals: impl IntoIterator<Item = Terminal>) {
         self.nets.push(net);
         if fixed == Rect::EMPTY {
@@ -190,7 +190,7 @@ impl Wires {
         self.ends.push(self.terminals.len() as u32);
     }
 
-    /// Adds a wire between `ends`. [`Wires::linked`] must follow the last one.
+    /// Adds a wire between `ends`. [`NetBoxes::linked`] must follow the last one.
     pub fn join(&mut self, net: NetId, ends: impl IntoIterator<Item = End>) {
         let mut fixed = Rect::EMPTY;
         for end in ends {
@@ -202,7 +202,7 @@ impl Wires {
         self.push(net, fixed, []);
     }
 
-    /// Adds all wires of `other`. [`Wires::linked`] must follow.
+    /// Adds all wires of `other`. [`NetBoxes::linked`] must follow.
     pub fn append(&mut self, other: &Self) {
         let (base, boxes) = (self.terminals.len() as u32, self.still_boxes.len() as u32);
         self.nets.extend(&other.nets);
@@ -212,7 +212,7 @@ impl Wires {
         self.ends.extend(other.ends.iter().map(|end| base + end));
     }
 
-    /// Keeps the first `count` wires. [`Wires::linked`] must follow.
+    /// Keeps the first `count` wires. [`NetBoxes::linked`] must follow.
     pub fn truncate(&mut self, count: usize) {
         self.nets.truncate(count);
         let first_dropped = self.still.drain(count..).find(|&at| at != u32::MAX);

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::groups::{Group, map_groups};
+use super::limits::{Limits, Solution};
 use super::problem::Problem;
-use super::solve::{Limits, Solution, solve};
+use super::solve::solve;
 use super::{Axis, dominance, spacing, terms};
 use crate::check::measure::weighted_hpwl;
 use crate::design::{CellId, Constraints, Dbu, Design, Placement, UNIT_WEIGHT};

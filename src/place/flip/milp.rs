@@ -6,9 +6,9 @@
 //! work at its root, so too many halves are not given to it at all.
 
 use super::highs::{Answer, Programme};
+use super::limits::{Limits, Solution};
 use super::pairwise::{FORBIDDEN, Pair, Pairwise};
 use super::problem::{Choice, Problem};
-use super::solve::{Limits, Solution};
 
 /// The best flips found within the `limits`, and never worse than none.
 pub fn solve(problem: &Problem, model: &Pairwise, limits: &Limits) -> Solution {

@@ -11,10 +11,11 @@ pub mod elimination;
 pub mod exact;
 pub mod groups;
 pub mod highs;
+pub mod limits;
 pub mod milp;
 pub mod pairwise;
 pub mod problem;
-pub mod solve;
+mod solve;
 pub mod spacing;
 
 mod terms;

@@ -2,7 +2,7 @@
 
 use super::{Run, homes};
 use crate::design::Placement;
-use crate::place::cost::{ANYWHERE, Wires, anchors};
+use crate::place::cost::{ANYWHERE, NetBoxes, anchors};
 use crate::place::row::{RowCost, Sweeper, joint, reorder};
 use crate::place::space::Space;
 use crate::place::{flip, params};
@@ -21,7 +21,7 @@ impl Run<'_> {
         for grid in self.grids {
             let (space, mut layout) = Space::new(design, &constraints, grid, result, &[]);
             let mut wires = anchors(&space, self.start);
-            wires.append(&Wires::new(design, result, &space.movers));
+            wires.append(&NetBoxes::new(design, result, &space.movers));
             let wires = &wires.linked(space.movers.len());
             let weights = |wire: usize| match space.movers.get(wire) {
                 Some(cell) => [DISPLACEMENT as u32 * u32::from(self.stiffness[cell.index()]); 2],

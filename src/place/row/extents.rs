@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::segment::Segment;
 use crate::design::{Dbu, Rect};
-use crate::place::cost::{Outermost, Transform, Wires};
+use crate::place::cost::{NetBoxes, Outermost, Transform};
 
 /// The end of a wire that has no pins.
 pub const NO_END: Dbu = Rect::EMPTY.x1;
@@ -24,7 +24,7 @@ pub struct Extents {
 impl Extents {
     /// Also tells each net of `segments` its number and slot. `slides` says which movers are in a segment.
     pub fn new(
-        wires: &Wires,
+        wires: &NetBoxes,
         transforms: &[Transform],
         slides: &[bool],
         segments: &mut [Segment],

@@ -20,7 +20,7 @@ pub use reorder::reorder;
 pub use segment::RowCost;
 pub use sweep::{Solver, Sweeper};
 
-use super::cost::{ANYWHERE, Wires};
+use super::cost::{ANYWHERE, NetBoxes};
 use super::grid::Grid;
 use super::params;
 use super::space::Space;
@@ -66,7 +66,7 @@ pub fn settle(
     let enough = weighted_hpwl(design, placement) / params::SETTLED;
     for grid in grids {
         let (space, mut layout) = Space::new(design, constraints, grid, placement, &[]);
-        let wires = Wires::new(design, placement, &space.movers);
+        let wires = NetBoxes::new(design, placement, &space.movers);
         let weights = |wire: usize| [design.netlist.nets[wires.nets[wire]].weight; 2];
         let cost = RowCost { wires: &wires, weights: &weights, confine: &|_| ANYWHERE };
         let mut sweeper = Sweeper::new(&space, &layout, 0..grid.rows.len(), &cost);

@@ -5,14 +5,14 @@ use std::ops::{Range, RangeInclusive};
 use rustc_hash::FxHashMap;
 
 use crate::design::Dbu;
-use crate::place::cost::Wires;
+use crate::place::cost::NetBoxes;
 use crate::place::params;
 use crate::place::space::{GridLayout, Piece, Space};
 use crate::place::spot::{Placed, Spot};
 
 /// What the row programme minimises.
 pub struct RowCost<'a> {
-    pub wires: &'a Wires,
+    pub wires: &'a NetBoxes,
     /// The weights of a wire's left and right ends.
     pub weights: &'a (dyn Fn(usize) -> [u32; 2] + Sync),
     /// The first sites that the caller leaves to a cell.
@@ -70,8 +70,8 @@ pub struct Segment {
 
 impl Segment {
     /// The segments of one row. Tall cells part them, and those that are narrower than their
-    /// implant may be. So do cells that already crowd a
-    /// neighbour: those stay, which keeps the present placement among the allowed ones.
+    /// implant may be. So do cells that already crowd a neighbour: those stay, which keeps the
+    /// present placement among the allowed ones.
     pub fn of_row(space: &Space, layout: &GridLayout, row: usize, cost: &RowCost) -> Vec<Self> {
         let slides = |piece: &Piece| {
             space.is_short(piece.object)

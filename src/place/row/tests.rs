@@ -54,8 +54,10 @@ fn the_joint_programme_matches_brute_force_under_the_checkers_rules() {
     let compared = Mutex::new(0);
     for seed in 0..1500 {
         // In these areas the optimisers are stricter than the checker, and so they are with
-        // one-site gaps beside obstacles.
+        // one-site gaps beside obstacles, at the end of a rail, and with narrow implants.
         let areas = [
+            Feature::Rails,
+            Feature::Implants,
             Feature::SoftBlockages,
             Feature::PartialBlockages,
             Feature::UntypedRegions,

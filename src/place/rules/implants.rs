@@ -11,8 +11,9 @@ pub struct Implants {
     layers: Vec<(u64, i32)>,
 }
 
-/// Something in a row: its first site, the site after it, and its implant layers.
-pub type Occupant = (i32, i32, u64);
+/// Something in a row: its first site, the site after it, and its implant layers: those that all of
+/// it has, and those that any part has. They differ for cells of lower rows that lie over each other.
+pub type Occupant = (i32, i32, [u64; 2]);
 
 impl Rule for Implants {
     fn new(&RuleSetup { design, grid, .. }: &RuleSetup) -> Option<Self> {
@@ -41,10 +42,10 @@ impl Implants {
     pub fn hems(&self, cell: Occupant, others: &[Occupant]) -> bool {
         let (left, right) = others.split_at(others.partition_point(|other| other.0 < cell.0));
         self.layers.iter().any(|&(bit, width)| {
-            let lacks = |other: &&Occupant| other.2 & bit == 0;
+            let lacks = |other: &&Occupant| other.2[0] & bit == 0;
             let from = left.iter().rfind(lacks).map_or(i32::MIN / 2, |other| other.1);
             let to = right.iter().find(lacks).map_or(i32::MAX / 2, |other| other.0);
-            let has = |other: Option<&Occupant>| other.is_some_and(|other| !lacks(&other));
+            let has = |other: Option<&Occupant>| other.is_some_and(|other| other.2[1] & bit != 0);
             match lacks(&&cell) {
                 false => to.saturating_sub(from) < width,
                 true => {

@@ -202,13 +202,8 @@ fn feeds(
 /// Whether `metal` is a rail within the master's own supply pin, or a blockage over a cell that no
 /// wire has to reach.
 fn is_harmless(master: &Master, metal: &Metal) -> bool {
-    let LayerShape { level, rect } = metal.shape;
-    let holds =
-        |own: &LayerShape| own.level == level && own.rect.y0 <= rect.y0 && rect.y1 <= own.rect.y1;
     match metal.kind {
-        MetalKind::Rail => {
-            master.pins.iter().any(|pin| pin.supply.is_some() && pin.shapes.iter().any(holds))
-        }
+        MetalKind::Rail => master.carries(metal.shape),
         MetalKind::Blockage => master.signal_pins().next().is_none(),
         _ => false,
     }

@@ -10,6 +10,9 @@ use crate::design::{MetalKind, Owner, Rect};
 /// The nets of the rails at the bottom and the top of an upright cell.
 pub type Supplies = [Option<Owner>; 2];
 
+/// The sites and the net of each rail along one edge of a row.
+type Rails = Vec<(Range<i32>, Owner)>;
+
 /// Each row in stretches from left to right, with the rails of each.
 pub struct SupplyRule {
     rows: Vec<Vec<(Range<i32>, Supplies)>>,
@@ -37,16 +40,31 @@ impl Rule for SupplyRule {
                 }
             }
         }
-        let of_row = |(edges, runs): (&[Vec<(Range<i32>, Owner)>; 2], &Vec<Range<i32>>)| {
+        let of_row = |(edges, runs): (&[Rails; 2], &Vec<Range<i32>>)| {
             let spans = edges.iter().flatten().map(|rail| &rail.0).chain(runs);
             let cuts = spans.flat_map(|sites| [sites.start, sites.end]).sorted_unstable().dedup();
             let exists = |&(start, _): &(i32, i32)| runs.iter().any(|run| run.contains(&start));
-            let net_at = |rails: &Vec<(Range<i32>, Owner)>, site| {
+            let net_at = |rails: &Rails, site| {
                 rails.iter().filter(|r| r.0.contains(&site)).map(|r| r.1).min()
             };
             let stretch =
                 |(start, end)| (start..end, edges.each_ref().map(|rails| net_at(rails, start)));
-            cuts.tuple_windows().filter(exists).map(stretch).collect_vec()
+            let mut stretches: Vec<(Range<i32>, Supplies)> = Vec::new();
+            for (mut sites, nets) in cuts.tuple_windows().filter(exists).map(stretch) {
+                // Where one net's rail follows another's within a site, a cell would join the two.
+                let differs = |last: &Supplies| {
+                    last.iter().zip(&nets).any(|(a, b)| a.is_some() && b.is_some() && a != b)
+                };
+                if stretches
+                    .last()
+                    .is_some_and(|last| last.0.end == sites.start && differs(&last.1))
+                {
+                    stretches.push((sites.start..sites.start + 1, [None; 2]));
+                    sites.start += 1;
+                }
+                stretches.extend((!sites.is_empty()).then_some((sites, nets)));
+            }
+            stretches
         };
         let rows =
             edges.iter().zip(grid.rows.iter().map(|row| &row.runs)).map(of_row).collect_vec();

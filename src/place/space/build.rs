@@ -131,7 +131,7 @@ impl<'a> Space<'a> {
             });
             let width = self.grid.site_after(self.grid.origin + self.design.master(cell).width);
             self.objects.push(Object { class, ..self.object_of(cell, width.max(1)) });
-            self.implants.push(self.design.master(cell).implants);
+            self.implants.push([self.design.master(cell).implants; 2]);
         }
     }
 
@@ -192,18 +192,22 @@ impl<'a> Space<'a> {
     ) -> Vec<Piece> {
         let (mut still, mut implants) = (Vec::<(i32, Object)>::new(), Vec::new());
         for (sites, cell) in covers {
-            let object = self.object_of(*cell, sites.end - sites.start);
+            let (object, master) =
+                (self.object_of(*cell, sites.end - sites.start), self.design.master(*cell));
+            let layers = if master.class.is_in_rows() { master.implants } else { 0 };
             match still.last_mut() {
                 Some((x, last)) if *x + last.width > sites.start => {
                     last.width = last.width.max(sites.end - *x);
+                    implants.last_mut().into_iter().for_each(|[all, any]: &mut [u64; 2]| {
+                        (*all, *any) = (*all & layers, *any | layers)
+                    });
                     last.pads_against = last.pads_against.max(object.pads_against);
                     last.padding.left = last.padding.left.max(object.padding.left);
                     last.padding.right = last.padding.right.max(object.padding.right);
                 }
                 _ => {
                     still.push((sites.start, object));
-                    let master = self.design.master(*cell);
-                    implants.push(if master.class.is_in_rows() { master.implants } else { 0 });
+                    implants.push([layers; 2]);
                 }
             }
         }
@@ -229,7 +233,7 @@ impl<'a> Space<'a> {
         let first = self.objects.len() as u32;
         self.objects.extend(still.iter().map(|&(_, object)| object));
         self.implants.extend(implants);
-        self.implants.resize(self.objects.len(), 0);
+        self.implants.resize(self.objects.len(), [0; 2]);
         (first..).zip(still).map(|(object, (x, _))| Piece { x, object }).collect()
     }
 }

@@ -29,7 +29,7 @@ pub struct Space<'a> {
     /// The movers, then what stands still.
     pub objects: Vec<Object>,
     /// The implant layers of each object.
-    implants: Vec<u64>,
+    implants: Vec<[u64; 2]>,
     classes: Vec<Class>,
     row_fit: RowFit,
     rules: Rules,
@@ -82,7 +82,7 @@ impl Space<'_> {
 
     /// Whether `mover` needs its neighbours in the row to reach the width of an implant layer.
     pub fn is_narrow(&self, mover: u32) -> bool {
-        let (implants, width) = (self.implants[mover as usize], self.object(mover).width);
+        let (implants, width) = (self.implants[mover as usize][0], self.object(mover).width);
         self.rules.implants.as_ref().is_some_and(|rule| rule.is_narrow(implants, width))
     }
 

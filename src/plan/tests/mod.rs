@@ -178,15 +178,20 @@ fn a_cautious_search_gains_although_no_net_grows_past_the_margin() {
 
 #[test]
 fn with_routes_a_small_gain_is_none_and_a_large_one_is_taken() {
-    let mut case = designs().next().unwrap();
-    let routed =
-        |brief: &mut Brief| (brief.stage, brief.must_pay_for_routes) = (Stage::Routed, true);
-    let first = finish(&case, None, routed).best.state.placement;
-    assert_ne!(first, case.placement);
-    case.placement = first;
-    case.constraints.held.iter_mut().skip(1).for_each(|held| *held = true);
-    let second = finish(&case, None, routed);
-    assert!(second.best.state.placement == case.placement && second.best.summary.stages.is_empty());
+    let mut outcomes = [0; 2];
+    for (mut case, free) in designs().zip([1, 2, 200].into_iter().cycle()) {
+        case.constraints.held.iter_mut().skip(free).for_each(|held| *held = true);
+        let routed =
+            |brief: &mut Brief| (brief.stage, brief.must_pay_for_routes) = (Stage::Routed, true);
+        let after = finish(&case, None, routed).best.state.placement;
+        let is_kept = after == case.placement;
+        assert!(
+            is_kept || 100 * hpwl(&case.design, &after) <= 99 * hpwl(&case.design, &case.placement)
+        );
+        outcomes[usize::from(is_kept)] +=
+            usize::from(finish(&case, None, |_| ()).best.state.placement != case.placement);
+    }
+    assert!(outcomes[0] > 2 && outcomes[1] > 2, "{outcomes:?}");
 }
 
 #[test]

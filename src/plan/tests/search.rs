@@ -239,7 +239,7 @@ fn pins_by_tile(case: &Case, placement: &Placement) -> HashMap<(Dbu, Dbu), usize
 fn no_tile_gains_pins_where_tracks_are_scarce() {
     for (step, is_scarce) in [(SITE / 10, false), (100 * ROW, true)] {
         let mut case = pulled_together();
-        // Wires along every row, so that each tile has some.
+        // NetBoxes along every row, so that each tile has some.
         let master = case.master("BUF", 2, 1);
         for row in 0..24 {
             let ends = [8, 184].map(|site| (case.cell(master, site, row), 0));

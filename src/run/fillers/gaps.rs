@@ -9,8 +9,9 @@ use std::ops::Range;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::palette::fits;
-use crate::design::{CellId, Dbu, Design, Placement, Rect, RegionId, RegionKind, Row, Status};
+use crate::design::{
+    CellId, Dbu, Design, Master, Placement, Rect, RegionId, RegionKind, Row, Status,
+};
 
 /// A run of free sites of one row, all in the same fence or in none.
 pub(super) struct Gap {
@@ -165,4 +166,18 @@ fn gaps_of(design: &Design, row: Row, marks: &[(Rect, Mark)]) -> Vec<Gap> {
         }));
     }
     gaps
+}
+
+/// Whether `master` can fill whole sites of `row`.
+pub(super) fn fits(design: &Design, master: &Master, row: &Row) -> bool {
+    let sites = &design.library.sites;
+    let may_stand = master.site.is_none_or(|own| {
+        own == row.site
+            || (sites[own].width == sites[row.site].width
+                && design.rows.iter().all(|row| row.site != own))
+    });
+    master.height == sites[row.site].height
+        && master.width > 0
+        && master.width % row.step == 0
+        && may_stand
 }

@@ -4,22 +4,8 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::gaps::Gap;
-use crate::design::{CellId, Design, Master, MasterClass, Row};
-
-/// Whether `master` can fill whole sites of `row`.
-pub(super) fn fits(design: &Design, master: &Master, row: &Row) -> bool {
-    let sites = &design.library.sites;
-    let may_stand = master.site.is_none_or(|own| {
-        own == row.site
-            || (sites[own].width == sites[row.site].width
-                && design.rows.iter().all(|row| row.site != own))
-    });
-    master.height == sites[row.site].height
-        && master.width > 0
-        && master.width % row.step == 0
-        && may_stand
-}
+use super::gaps::{Gap, fits};
+use crate::design::{CellId, Design, Master, MasterClass};
 
 /// The old fillers that new ones in one kind of gap are modelled on.
 pub(super) struct Palette {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::design::{Blockage, BlockageKind, MasterId, Padding, RegionKind};
+use crate::design::{Blockage, BlockageKind, MasterId, Owner, Padding, RegionKind};
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
 
 fn filler(case: &mut Case, sites: Dbu, class: MasterClass) -> MasterId {
@@ -63,11 +63,11 @@ fn a_filler_is_a_placed_unconnected_spacer_or_has_fill_in_its_name() {
     let [named, tap] = [MasterClass::Core, MasterClass::WellTap].map(|c| filler(&mut case, 1, c));
     let gate = case.master("INV", 1, 1);
     let masters = [MasterId(0), named, tap, named, named, named, gate];
-    let [spacer, plain, tap, held, wired, fixed, _] = masters.map(|m| case.cell(m, 0, 0));
+    let [spacer, plain, _, held, wired, fixed, _] = masters.map(|m| case.cell(m, 0, 0));
     case.net(&[(wired, 0)], &[]);
     case.design.cells[fixed].status = Status::Fixed;
     case.constraints.held[held] = true;
-    assert_eq!(find(&case.design, &case.placement), [spacer, plain, tap, held]);
+    assert_eq!(find(&case.design, &case.placement), [spacer, plain, held]);
     assert_eq!(take_out(&mut case.design, &case.placement, &case.constraints).old, [spacer, plain]);
 }
 
@@ -148,6 +148,7 @@ fn refilling_random_designs_breaks_no_rule() {
         let mut case = random_design(seed, &recipe.without(&[Feature::Windows]));
         // Most gates become fillers of class CORE, with their edges and padding.
         case.design.netlist = Default::default();
+        case.design.metal.retain(|metal| !matches!(metal.owner, Owner::Signal(_)));
         for master in case.design.library.masters.iter_mut().filter(|m| m.width < 5 * SITE) {
             master.name += "_FILL";
         }

@@ -10,7 +10,7 @@ use crate::papers::extents::Extent;
 use crate::papers::sham_young_chu::{Classes, Relaxation, by_programme, classify, greedy};
 use crate::place::flip::dominance;
 use crate::place::flip::exact::{Freedom, Run, by_groups};
-use crate::place::flip::solve::Limits;
+use crate::place::flip::limits::Limits;
 
 /// Runs the method that `report` names, and counts the cells of each class.
 pub fn run(

@@ -16,7 +16,7 @@ use crate::design::{Constraints, Dbu, Design, Placement, Pose};
 use crate::papers::ahn_sahni::{self, Allowed, Circuit, Passage, Refinement};
 use crate::place::flip::access::Access;
 use crate::place::flip::exact::{Freedom, exact_along, exact_with};
-use crate::place::flip::solve::Limits;
+use crate::place::flip::limits::Limits;
 use crate::place::flip::{Axis, Proof};
 use crate::report::BeforeAfter;
 use crate::{Error, Result};

@@ -61,7 +61,8 @@ impl Chip {
         chip
     }
 
-    /// A master with pin `A` at its left, `Z` at its right, and rails from ground upwards.
+    /// A master with pin `A` at its left, `Z` at its right, and rails from ground upwards. `A`
+    /// may drive too, so that a cell with only that pin connected is no spare.
     pub fn master(&mut self, name: &str, sites: i64, rows: i64, statements: &str) {
         let (width, height) = (sites * SITE, rows * ROW);
         let um = |length: i64| length as f64 / 100.0;
@@ -78,7 +79,7 @@ impl Chip {
         };
         self.masters += &[
             format!("MACRO {name} {statements} SIZE {} BY {} ;\n", um(width), um(height)),
-            pin("A", "DIRECTION INPUT", rect([1, 30, 3, 50])),
+            pin("A", "DIRECTION INOUT", rect([1, 30, 3, 50])),
             pin("Z", "DIRECTION OUTPUT", rect([width - 3, 30, width - 1, 50])),
             pin("VSS", "USE GROUND", rails(0)),
             pin("VDD", "USE POWER", rails(1)),
@@ -109,6 +110,11 @@ impl Chip {
     pub fn net(&mut self, cells: &[String], pin: &str) {
         let pins: String = cells.iter().map(|cell| format!(" ( {cell} {pin} )\n")).collect();
         self.nets.push(format!("- n{}{pins} ;", self.nets.len()));
+    }
+
+    /// A net with the given connections and wiring, both as DEF has them.
+    pub fn wired_net(&mut self, name: &str, pins: &str, wiring: &str) {
+        self.nets.push(format!("- {name} {pins} + ROUTED {wiring} ;"));
     }
 
     pub fn write(&self, scratch: &Scratch) -> Input {

@@ -5,6 +5,7 @@ pub(super) mod clauses;
 mod components;
 mod floorplan;
 pub(super) mod nets;
+pub(super) mod offsets;
 pub(super) mod outline;
 mod pins;
 mod regions;
@@ -14,8 +15,8 @@ mod wiring;
 
 use std::path::Path;
 
+use self::offsets::Offsets;
 use super::LefDef;
-use super::source::Offsets;
 use super::tokens::{Parsed, Tokens, Word};
 use crate::design::Library;
 use crate::error::Result;

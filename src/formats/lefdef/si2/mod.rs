@@ -15,9 +15,9 @@ use itertools::Itertools;
 
 use super::LefDef;
 use super::def::clauses::skip_section;
+use super::def::offsets::Offsets;
 use super::def::outline::{self, Part, Section};
 use super::def::read_metal;
-use super::source::Offsets;
 use super::tokens::{Parsed, Tokens};
 use crate::design::NetId;
 use crate::error::{Error, Result};

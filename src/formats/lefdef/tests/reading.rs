@@ -25,12 +25,15 @@ fn the_first_definition_of_a_master_wins() {
 }
 
 #[test]
-fn only_a_macro_keeps_its_obstructions() {
+fn macros_and_cells_keep_their_obstructions() {
     let shapes = "SIZE 2 BY 1 ; ORIGIN 0.1 0 ; OBS LAYER m3 ; RECT 0 0 1 0.5 ; END";
     let read = parse(edited(LEF, "SIZE 2 BY 1 ;", shapes), DEF).unwrap();
     let shape = LayerShape { level: 3, rect: Rect::new(100, 0, 1100, 500) };
     assert_eq!(read.master("RAM").obstructions, [shape]);
-    assert_eq!(read.master("INV").obstructions, []);
+    assert_eq!(
+        read.master("INV").obstructions,
+        [LayerShape { level: 1, rect: Rect::new(0, 0, 100, 100) }]
+    );
 }
 
 #[test]
@@ -199,7 +202,6 @@ fn wildcards_match_any_text_or_one_character() {
 #[test]
 fn what_may_surprise_gets_a_note() {
     let cases = [
-        ("( f2 VDD ) + USE POWER", "+ USE CLOCK", "may move off special wiring"),
         ("( tall BARE )", "( * BARE )", "does not count in wirelength, as in the net n3"),
         ("UNITS DISTANCE MICRONS 1000 ;", "", "a micron has 100"),
         ("MICRONS 1000", "MICRONS 12", "site core was rounded"),

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::board::{Bits, Board, FREE};
-use super::kernel::{NOWHERE, Nets, Sides, TICKS_PER_SITE, Wire};
+use super::kernel::{NOWHERE, NetBox, Nets, Sides, TICKS_PER_SITE};
 use super::{Item, Patch, Row};
 use crate::design::{Dbu, Point, Rect};
 use crate::place::anneal::windows::{Window, Windows};
@@ -226,7 +226,7 @@ impl<'a> Snapshot<'a> {
                     let weights =
                         Some(self.model.weights[wire as usize]).filter(|&w| w != [0; 4])?;
                     let outside = scale.sides(self.outside(wire, window.id))?;
-                    wires.push(Wire { outside, weights, pins: 0 });
+                    wires.push(NetBox { outside, weights, pins: 0 });
                     Some(wires.len() as u32 - 1)
                 });
                 if let Some(local) = local {

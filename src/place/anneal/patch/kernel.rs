@@ -76,7 +76,7 @@ struct Link {
 }
 
 /// A wire as the patch sees it.
-pub struct Wire {
+pub struct NetBox {
     pub outside: Sides,
     pub weights: Sides,
     pub pins: u32,
@@ -123,13 +123,13 @@ impl Centre {
 impl Nets {
     /// `cells` gives each cell's centre and its pins, as an index into `wires` and an offset.
     pub fn new<'a>(
-        wires: &[Wire],
+        wires: &[NetBox],
         cells: impl Iterator<Item = (Centre, &'a [(u32, [i16; 2])])>,
     ) -> Self {
         let (mut this, mut shared, mut count) = (Self::default(), vec![SOLO; wires.len()], 0);
         for (wire, net) in wires.iter().zip(&mut shared).filter(|(wire, _)| wire.pins > 1) {
             *net = this.nets.len() as u32;
-            let Wire { outside, weights, .. } = *wire;
+            let NetBox { outside, weights, .. } = *wire;
             this.nets.push(Net {
                 first: outside,
                 second: outside,
@@ -144,7 +144,7 @@ impl Nets {
             let (block, link, mut signature) = (this.blocks.len(), this.links.len(), 0);
             this.blocks.resize(block + pins.len().div_ceil(8).max(1), Block::default());
             for (slot, &(wire, offset)) in (8 * block as u32..).zip(pins) {
-                let Wire { outside, weights, .. } = wires[wire as usize];
+                let NetBox { outside, weights, .. } = wires[wire as usize];
                 this.write(slot, outside, |axis| &mut axis.others);
                 this.write(slot, weights, |axis| &mut axis.weights);
                 this.write(slot, Centre { at: [0; 2], ..centre }.pin(offset), |axis| {

@@ -4,7 +4,7 @@ use super::Sketch;
 use crate::check::measure::{hpwl, weighted_hpwl};
 use crate::design::*;
 use crate::place::flip::exact::exact_along;
-use crate::place::flip::solve::Limits;
+use crate::place::flip::limits::Limits;
 use crate::place::flip::{Axis, exact, exact_both_axes};
 
 pub const ONLY_ELIMINATION: Limits = Limits { entries_per_switch: 1 << 20, ..ONLY_MILP };

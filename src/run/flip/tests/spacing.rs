@@ -7,7 +7,7 @@ use crate::check::measure::weighted_hpwl;
 use crate::check::{check, new_faults_among};
 use crate::design::*;
 use crate::place::flip::exact::exact_along;
-use crate::place::flip::solve::Limits;
+use crate::place::flip::limits::Limits;
 use crate::place::flip::{Axis, exact, spacing};
 use crate::run::flip::Options;
 use crate::run::flip::options::{Axes, Method, Objective};

@@ -5,7 +5,7 @@ use crate::place::grid::WINDOW_SITES;
 type Pins = Vec<Vec<(u32, [i16; 2])>>;
 
 /// The whole cost, from nothing and in 64 bits.
-fn total(wires: &[Wire], pins: &Pins, centres: &[Centre]) -> i64 {
+fn total(wires: &[NetBox], pins: &Pins, centres: &[Centre]) -> i64 {
     let mut boxes: Vec<_> = wires.iter().map(|wire| wire.outside.map(i64::from)).collect();
     for (pins, centre) in pins.iter().zip(centres) {
         for (&(wire, offset), side) in itertools::iproduct!(pins, 0..4) {
@@ -27,8 +27,12 @@ fn changes_and_medians_agree_with_costs_computed_from_nothing() {
             at: [rng.i16(0..40), rng.i16(0..40)],
             reversed: [rng.bool(), rng.bool()],
         };
-        let mut wires: Vec<Wire> = (0..70)
-            .map(|_| Wire { outside: place(rng).pin([0; 2]), weights: [rng.i16(1..9); 4], pins: 0 })
+        let mut wires: Vec<NetBox> = (0..70)
+            .map(|_| NetBox {
+                outside: place(rng).pin([0; 2]),
+                weights: [rng.i16(1..9); 4],
+                pins: 0,
+            })
             .collect();
         let mut pins: Pins = vec![Vec::new(); 12];
         for (cell, wire) in itertools::iproduct!(0..12, 0..70) {
@@ -85,7 +89,7 @@ fn the_edges_of_the_range_are_priced_as_in_64_bits() {
     let cases = itertools::iproduct!(outsides, offsets, places, places, places, [false, true]);
     for (outside, offset, other, from, to, turns) in cases {
         // As many of the heaviest wires as a change across the window leaves within 32 bits.
-        let wires = [0; 3].map(|_| Wire { outside, weights: [8191; 4], pins: 2 });
+        let wires = [0; 3].map(|_| NetBox { outside, weights: [8191; 4], pins: 2 });
         let pins: Pins = vec![(0..3).map(|wire| (wire, [offset, -offset])).collect(); 2];
         let at = |at: i16, reversed| Centre { at: [at; 2], reversed };
         let start = [at(from, [false; 2]), at(other, [false; 2])];
