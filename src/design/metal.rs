@@ -3,7 +3,7 @@
 use super::{LayerShape, NetId, Rail, SpecialNetId};
 
 /// A fixed shape on a routing layer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Metal {
     pub shape: LayerShape,
     pub owner: Owner,
@@ -19,7 +19,7 @@ pub enum Owner {
     Special(SpecialNetId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum MetalKind {
     /// A special wire along the edge of a row, from which the cells take their supply.
     Rail,

@@ -92,8 +92,9 @@ pub const ROUND_STEPS: [usize; 2] = [10, 20];
 /// Share by which its result may cost more than the input: annealing soon takes that much off a
 /// placement that was just legalised.
 pub const ROUGHNESS: f64 = 0.06;
-/// Times that confined cells without a place return to their old ones; each may oust another.
-pub const RETURNS: usize = 4;
+/// Times that cells which find no place go back to their old one and displace others: while they look
+/// nearby, and then while they look anywhere. Most designs need none of the second.
+pub const RETURNS: [usize; 2] = [4, 24];
 /// Depth within which pins share the pull of a side: wide for long steps, then narrow for truth.
 pub const SMOOTHING: [f32; 2] = [1.0, 0.3];
 /// Pressure of a whole bin's overflow over the mean pressure: soft, so that clusters can slide.

@@ -107,6 +107,7 @@ impl MetalDraft {
         mark_rails(design, &rows);
         design.metal.par_sort_unstable();
         design.metal.dedup();
+        drop_within_rails(&mut design.metal);
     }
 
     /// A net that has shapes is the signal net of its name, or else becomes a special net.
@@ -180,4 +181,21 @@ fn mark_rails(design: &mut Design, rows: &[Rect]) {
             metal.kind = MetalKind::Rail;
         }
     }
+}
+
+/// Leaves out the pads of vias that lie wholly within a rail of their net, as they add no metal.
+fn drop_within_rails(metal: &mut Vec<Metal>) {
+    let rails = metal.iter().filter(|metal| metal.kind == MetalKind::Rail).copied();
+    let rails = rails.sorted_unstable_by_key(|rail| rail.shape.rect.y0).collect_vec();
+    let widest = rails.iter().map(|rail| rail.shape.rect.height()).max().unwrap_or(0);
+    metal.retain(|&Metal { shape, owner, kind }| {
+        let from = rails.partition_point(|rail| rail.shape.rect.y0 < shape.rect.y1 - widest);
+        let mut near = rails[from..].iter().take_while(|rail| rail.shape.rect.y0 <= shape.rect.y0);
+        kind == MetalKind::Rail
+            || !near.any(|rail| {
+                rail.owner == owner
+                    && rail.shape.level == shape.level
+                    && rail.shape.rect.contains(shape.rect)
+            })
+    });
 }

@@ -24,15 +24,17 @@ pub fn rearrange(
     let mut inserter = Inserter::new(space, &homes);
     inserter.insert_all(&mut layout, tall, None);
     super::assign_rows(space, &mut layout, &homes, &short);
-    for _ in 0..params::RETURNS {
-        let left = layout.lifted().collect_vec();
-        inserter.insert_all(&mut layout, left.iter().copied(), Some(params::NEAR_ROWS));
-        for mover in layout.lifted().collect_vec() {
-            send_back(space, &mut layout, old, mover);
+    for round in 0..params::RETURNS[0] + params::RETURNS[1] {
+        let (left, is_late) = (layout.lifted().collect_vec(), round >= params::RETURNS[0]);
+        inserter.insert_all(&mut layout, left, (!is_late).then_some(params::NEAR_ROWS));
+        // At first only those go back for which that is the only sure place.
+        let has_to = |&mover: &u32| is_late || !space.is_short(mover) || space.is_confined(mover);
+        let returning = layout.lifted().filter(has_to).collect_vec();
+        if is_late && !(1..params::MOST_STRANDED).contains(&returning.len()) {
+            break;
         }
+        returning.into_iter().for_each(|mover| send_back(space, &mut layout, old, mover));
     }
-    let left = layout.lifted().collect_vec();
-    inserter.insert_all(&mut layout, left, None);
     if let Some(mut room) = cap.map(|cap| cap.room(space, &layout)) {
         // The cells at a bin's border have the shortest way out.
         let outer_first = (0..layout.spots.len() as u32).filter(|&mover| !layout.is_lifted(mover));
@@ -51,11 +53,8 @@ pub fn rearrange(
     is_whole.then_some(layout)
 }
 
-/// Gives `mover` its `old` spot if that is its only sure one, and lifts the cells in its way.
+/// Gives `mover` its `old` spot, and lifts the cells in its way.
 fn send_back(space: &Space, layout: &mut GridLayout, old: &GridLayout, mover: u32) {
-    if space.is_short(mover) && !space.is_confined(mover) {
-        return;
-    }
     let spot = old.spots[mover as usize];
     let (rows, sites) = space.surroundings(mover, spot);
     let near = rows.flat_map(|row| layout.pieces(space, row, sites.clone())).map(|p| p.object);

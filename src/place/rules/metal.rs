@@ -8,6 +8,7 @@ use std::ops::Range;
 use itertools::Itertools;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Candidate, Class, Rule, RuleSetup};
@@ -19,6 +20,8 @@ use crate::design::{
 /// The fixed shapes that some cell could meet.
 pub struct Hazards {
     shapes: RTree<GeomWithData<Rectangle<[Dbu; 2]>, Metal>>,
+    /// Those of them near which the rule can be broken. The others only help to cover a pin.
+    dangers: Vec<Rect>,
     /// For each master that could meet any, how far from its box they may lie.
     reaches: IdVec<MasterId, Option<Dbu>>,
     pin_nets: PinNets,
@@ -36,37 +39,75 @@ impl Hazards {
             design.rows.iter().map(|row| (design.row_rect(row), row.orientation.is_upside_down()));
         let rows = rows.sorted_unstable_by_key(|row| row.0.y0).collect_vec();
         let (tallest, margin) = (masters.iter().map(|m| m.1.height).max()?, design.row_height());
-        let mut reaches: IdVec<MasterId, _> = vec![None; design.library.masters.len()].into();
-        let (mut known, mut kept) = (rustc_hash::FxHashMap::default(), Vec::new());
-        for metal in &design.metal {
+        // Shapes that lie alike beside their rows meet the same masters.
+        let mut bands: FxHashMap<(Metal, bool), Vec<usize>> = FxHashMap::default();
+        for (at, metal) in design.metal.iter().enumerate() {
             let LayerShape { level, rect } = metal.shape;
             let first = rows.partition_point(|row| row.0.y0 < rect.y0 - tallest - margin);
             let near = rows[first..].iter().take_while(|row| row.0.y0 <= rect.y1 + margin);
-            let mut matters = false;
             for &(row, upside_down) in
                 near.filter(|row| row.0.gaps_to(rect).x <= clearance(design, level))
             {
-                // Shapes that lie alike beside their rows meet the same masters.
                 let [y0, y1] =
                     [rect.y0, rect.y1].map(|y| (y - row.y0).clamp(-margin, tallest + margin));
                 let shape = LayerShape { level, rect: Rect { y0, y1, ..Rect::EVERYWHERE } };
-                let band = Metal { shape, owner: kind_of_owner(metal.owner), ..*metal };
-                matters |= *known
-                    .entry((band.shape, band.owner, band.kind as u8, upside_down))
-                    .or_insert_with(|| {
-                        let met = masters
-                            .iter()
-                            .filter(|(_, m)| could_meet(design, m, &band, upside_down, &railed));
-                        met.map(|&(id, master)| reaches[id] = Some(reach(design, master))).count()
-                            > 0
-                    });
+                bands
+                    .entry((
+                        Metal { shape, owner: kind_of_owner(metal.owner), ..*metal },
+                        upside_down,
+                    ))
+                    .or_default()
+                    .push(at);
             }
-            kept.extend(
-                matters.then(|| GeomWithData::new(Rectangle::from_aabb(envelope(rect)), *metal)),
-            );
         }
-        (!kept.is_empty()).then(|| Self {
-            shapes: RTree::bulk_load(kept),
+        let mut reaches: IdVec<MasterId, _> = vec![None; design.library.masters.len()].into();
+        let mut threats = vec![Threat::None; design.metal.len()];
+        for (&(id, master), upside_down) in masters.iter().cartesian_product([false, true]) {
+            let pose = Pose::new(0, 0, Orientation::in_row(false, upside_down));
+            let may_stand = |row_upside_down| {
+                row_upside_down == upside_down || master.height > design.row_height()
+            };
+            let seen = bands
+                .iter()
+                .filter(|(band, _)| may_stand(band.1))
+                .map(|(band, shapes)| (seen_from(master, pose, band.0), shapes))
+                .collect_vec();
+            // The power grid lies over the edges of most pins, and mostly leaves them room even if all of it lay in one place.
+            let grid = seen
+                .iter()
+                .map(|seen| seen.0)
+                .filter(|metal| matches!(metal.owner, Owner::Special(_)))
+                .collect_vec();
+            let pins = master
+                .signal_pins()
+                .map(|pin| (pin, has_way_up(design, pin, Owner::Nobody, &grid)))
+                .collect_vec();
+            for (band, shapes) in seen {
+                let threat = threat(design, master, &pins, &band, &railed);
+                if threat == Threat::Breaks {
+                    reaches[id] = Some(reach(design, master));
+                }
+                shapes
+                    .iter()
+                    .filter(|_| threat > Threat::None)
+                    .for_each(|&at| threats[at] = threats[at].max(threat));
+            }
+        }
+        let from = |least| {
+            design
+                .metal
+                .iter()
+                .zip(&threats)
+                .filter(move |(_, threat)| **threat >= least)
+                .map(|(metal, _)| *metal)
+        };
+        let dangers = from(Threat::Breaks).map(|metal| metal.shape.rect).collect_vec();
+        let entry = |metal: Metal| {
+            GeomWithData::new(Rectangle::from_aabb(envelope(metal.shape.rect)), metal)
+        };
+        (!dangers.is_empty()).then(|| Self {
+            shapes: RTree::bulk_load(from(Threat::Shades).map(entry).collect()),
+            dangers,
             reaches,
             pin_nets: PinNets::new(design),
             railed,
@@ -147,36 +188,44 @@ fn seen_from(master: &Master, pose: Pose, metal: Metal) -> Metal {
     Metal { shape: LayerShape { rect, ..metal.shape }, ..metal }
 }
 
-/// Whether `master` could break the rule with a shape that spans `band` in y from its row's bottom.
-fn could_meet(
+/// What a fixed shape can do to a cell.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Threat {
+    None,
+    /// It lies over a pin, but cannot cover it without a shape that `Breaks`.
+    Shades,
+    Breaks,
+}
+
+/// That of a shape which spans `band` across the upright `master`. Each of its signal `pins` comes
+/// with whether the power grid alone always leaves it room.
+fn threat(
     design: &Design,
     master: &Master,
+    pins: &[(&MasterPin, bool)],
     band: &Metal,
-    row_upside_down: bool,
     railed: &[Owner],
-) -> bool {
-    let is_tall = master.height > design.row_height();
-    let ways_up = [row_upside_down, !row_upside_down].into_iter().take(1 + usize::from(is_tall));
-    ways_up.into_iter().any(|upside_down| {
-        let metal =
-            seen_from(master, Pose::new(0, 0, Orientation::in_row(false, upside_down)), *band);
-        let supplies = sure_supplies(railed);
-        let foreign =
-            master.pins.iter().filter(|pin| !feeds(design, master, pin, &metal, supplies));
-        let mut shapes = foreign.flat_map(|pin| &pin.shapes).chain(&master.obstructions);
-        let LayerShape { level, rect } = metal.shape;
-        let shadow = rect.grown(wire_margin(design, level));
-        // A rail lies over the edges of most pins, but leaves them room unless it covers one alone.
-        let shades = |pin: &MasterPin| {
-            let mut below = pin.shapes.iter().filter(|shape| shape.level == level - 1);
-            match metal.kind {
-                MetalKind::Rail => !has_way_up(design, pin, Owner::Nobody, &[metal]),
-                _ => below.any(|shape| shadow.overlaps(shape.rect)),
-            }
-        };
-        !is_harmless(master, &metal) && shapes.any(|&shape| crowds(design, shape, &metal))
-            || master.signal_pins().any(shades)
-    })
+) -> Threat {
+    let foreign =
+        master.pins.iter().filter(|pin| !feeds(design, master, pin, band, sure_supplies(railed)));
+    let mut shapes = foreign.flat_map(|pin| &pin.shapes).chain(&master.obstructions);
+    if !is_harmless(master, band) && shapes.any(|&shape| crowds(design, shape, band)) {
+        return Threat::Breaks;
+    }
+    let LayerShape { level, rect } = band.shape;
+    let shadow = rect.grown(wire_margin(design, level));
+    let is_shaded = |pin: &MasterPin| {
+        pin.shapes.iter().any(|shape| shape.level == level - 1 && shadow.overlaps(shape.rect))
+    };
+    let to_pin = |&(pin, has_room): &(&MasterPin, bool)| match (is_shaded(pin), band.kind) {
+        (false, _) => Threat::None,
+        (true, MetalKind::Rail) if has_way_up(design, pin, Owner::Nobody, &[*band]) => {
+            Threat::Shades
+        }
+        _ if has_room && matches!(band.owner, Owner::Special(_)) => Threat::Shades,
+        _ => Threat::Breaks,
+    };
+    pins.iter().map(to_pin).max().unwrap_or(Threat::None)
 }
 
 /// Whether `pin` is a supply that `metal` may meet. Rails themselves are a rule of their own.
@@ -249,7 +298,7 @@ impl Rule for MetalRule {
         let hazards = Hazards::of(design)?;
         let reach = hazards.reaches.iter().flatten().copied().max()?;
         let mut stretches = vec![Vec::new(); grid.rows.len()];
-        for rect in hazards.shapes.iter().map(|hazard| hazard.data.shape.rect.grown(reach)) {
+        for rect in hazards.dangers.iter().map(|danger| danger.grown(reach)) {
             stretches[grid.rows_under(rect)]
                 .iter_mut()
                 .for_each(|row| row.push(grid.sites_under(rect)));

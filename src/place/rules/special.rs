@@ -15,11 +15,13 @@ use crate::place::params;
 /// Keeps spares and cells without signals where they are, and each diode beside its gate. All of
 /// them may still flip.
 pub fn confine(design: &Design, placement: &Placement, constraints: &mut Constraints) {
-    let spares = spares(design).into_iter().map(|cell| (cell, 0));
+    let at = |cell: CellId| Rect::around([placement[cell].corner()]);
+    spares(design).into_iter().for_each(|cell| constraints.confine(cell, at(cell)));
     let nets = design.netlist.nets.ids();
-    for (cell, reach) in spares.chain(nets.flat_map(|net| diodes_and_gates(design, placement, net)))
-    {
-        constraints.confine(cell, Rect::around([placement[cell].corner()]).grown(reach));
+    for (cell, meeting) in nets.flat_map(|net| diodes_and_gates(design, placement, net)) {
+        let Master { width, height, .. } = *design.master(cell);
+        let touching = Rect { x0: meeting.x0 - width, y0: meeting.y0 - height, ..meeting };
+        constraints.confine(cell, touching.intersection(at(cell).grown(design.row_height())));
     }
 }
 
@@ -105,10 +107,10 @@ pub fn spares(design: &Design) -> Vec<CellId> {
     spares
 }
 
-/// Each diode of `net` that lies beside a gate of it, and the nearest such gates, with how far each
-/// may move along an axis so that they still do. A diode protects a gate only if the two are joined
-/// on the lowest layers.
-fn diodes_and_gates(design: &Design, placement: &Placement, net: NetId) -> Vec<(CellId, i64)> {
+/// Each diode of `net` that lies beside a gate of it, and the nearest such gates, each with an area
+/// that it must go on touching so that they still do. A diode protects a gate only if the two are
+/// joined on the lowest layers.
+fn diodes_and_gates(design: &Design, placement: &Placement, net: NetId) -> Vec<(CellId, Rect)> {
     let pins = design.netlist.pins(net).iter();
     let diodes = pins
         .clone()
@@ -135,8 +137,20 @@ fn diodes_and_gates(design: &Design, placement: &Placement, net: NetId) -> Vec<(
         let nearest =
             gates.locate_in_envelope_intersecting(around).map(|gate| gate.data).min_set_by_key(gap);
         let room = nearest.first().map(|gate| beside - gap(gate)).filter(|&room| room >= 0);
-        // Two cells move along two axes.
-        room.map(|room| nearest.into_iter().chain([diode]).map(move |cell| (cell, room / 4)))
+        // The room is shared among the four sides of the shortest way between the two.
+        let pair = move |gate, room: i64| {
+            [diode, gate].map(|cell| (cell, between(outline(diode), outline(gate)).grown(room / 4)))
+        };
+        room.map(|room| nearest.into_iter().flat_map(move |gate| pair(gate, room)))
     };
     diodes.into_iter().filter_map(with_gates).flatten().collect()
+}
+
+/// The smallest area that touches both `a` and `b`, in the middle of where they face each other.
+fn between(a: Rect, b: Rect) -> Rect {
+    let along =
+        |start: i64, end: i64| if start <= end { [(start + end) / 2; 2] } else { [end, start] };
+    let ([x0, x1], [y0, y1]) =
+        (along(a.x0.max(b.x0), a.x1.min(b.x1)), along(a.y0.max(b.y0), a.y1.min(b.y1)));
+    Rect::new(x0, y0, x1, y1)
 }
