@@ -9,8 +9,33 @@ use crate::timing::Analysis;
 /// How many critical paths the page draws.
 const PATHS: usize = 5;
 
-/// Each path as its corners, in microns.
-pub type Paths = Vec<Vec<[f64; 2]>>;
+/// What the page shows of one placement's timing.
+#[derive(Clone, Debug, Serialize)]
+pub struct TimingView {
+    /// Each critical path as its corners, in microns.
+    paths: Vec<Vec<[f64; 2]>>,
+    /// The worst setup slack among each cell's pins, in picoseconds, if any is on a timed path.
+    slacks: Vec<Option<i32>>,
+}
+
+impl TimingView {
+    fn of(analysis: &Analysis, design: &Design, placement: &Placement) -> Self {
+        let points = analysis.terminals.points(design, placement);
+        let corner = |at: usize| points[at].map(|at| [at.x, at.y].map(|v| design.microns(v)));
+        let paths = analysis.worst_paths(PATHS).into_iter();
+        let mut worst = vec![f32::INFINITY; design.cells.len()];
+        for terminal in 0..points.len() {
+            if let Some(pin) = analysis.terminals.pin(design, terminal) {
+                worst[pin.cell.index()] = worst[pin.cell.index()].min(analysis.slack(terminal));
+            }
+        }
+        let picoseconds = |ns: f32| ns.is_finite().then(|| (ns * 1e3).round() as i32);
+        Self {
+            paths: paths.map(|path| path.into_iter().filter_map(corner).collect()).collect(),
+            slacks: worst.into_iter().map(picoseconds).collect(),
+        }
+    }
+}
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Timing {
@@ -31,7 +56,7 @@ pub struct Timing {
     switching_power_mw: Option<BeforeAfter<f64>>,
     /// Before and after.
     #[serde(skip)]
-    pub paths: [Paths; 2],
+    pub views: [TimingView; 2],
 }
 
 impl Timing {
@@ -40,12 +65,8 @@ impl Timing {
         fn both<T: Copy>(value: T) -> BeforeAfter<T> {
             BeforeAfter { before: value, after: value }
         }
-        let (figures, points) = (analysis.figures(), analysis.terminals.points(design, placement));
-        let hold = analysis.hold_figures();
-        let corner = |at: usize| points[at].map(|at| [at.x, at.y].map(|v| design.microns(v)));
-        let paths = analysis.worst_paths(PATHS).into_iter();
-        let paths: Paths =
-            paths.map(|path| path.into_iter().filter_map(corner).collect()).collect();
+        let (figures, hold) = (analysis.figures(), analysis.hold_figures());
+        let view = TimingView::of(analysis, design, placement);
         Self {
             timer: analysis.timer.clone(),
             worst_slack_ns: both(figures.worst_slack),
@@ -59,7 +80,7 @@ impl Timing {
             ),
             power_mw: analysis.watts.map(|[_, whole]| both(whole * 1e3)),
             switching_power_mw: analysis.watts.map(|[switching, _]| both(switching * 1e3)),
-            paths: [paths.clone(), paths],
+            views: [view.clone(), view],
         }
     }
 
@@ -77,7 +98,7 @@ impl Timing {
         let theirs =
             last.power_mw.iter().chain(&last.switching_power_mw).chain(&last.worst_hold_slack_ns);
         ours.zip(theirs).for_each(|(ours, theirs)| ours.after = theirs.after);
-        self.paths[1].clone_from(&last.paths[1]);
+        self.views[1].clone_from(&last.views[1]);
     }
 
     /// Each figure with its label. `arrow` stands between before and after, if both are wanted.

@@ -42,7 +42,7 @@ pub fn write_reports(job: &Job, outcome: &Outcome) -> Result<()> {
         title: &format!("rowflip {}: {}", report.verb, report.design),
         figures: &figures,
         stages: if stages.is_empty() && report.held.is_some() { &whole_run } else { &stages },
-        paths: report.timing.as_ref().map_or(&[], |timing| &timing.paths),
+        timing: report.timing.as_ref().map_or(&[], |timing| &timing.views),
     };
     if let Some(path) = &options.html {
         write_file(path, |out| picture.write_html(out))?;

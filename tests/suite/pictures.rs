@@ -178,6 +178,35 @@ fn the_page_gives_the_slacks_and_draws_the_critical_paths() {
     assert!(page.pixels(worst_path)[1] > 100.0);
     page.click("#paths");
     assert_eq!(page.pixels(worst_path)[1], 0.0);
+
+    let least = "page.chip.timing[1].slacks.filter(ps => ps !== null).reduce((a, b) => Math.min(a, b))";
+    let worst = page.get(least).as_f64().unwrap() / 1e3;
+    let figure = page.get("[...byId('figures').children].map(it => it.innerText).find(it => it.endsWith('ns'))");
+    let reported: f64 = figure.as_str().unwrap().split(' ').nth(2).unwrap().parse().unwrap();
+    assert!((worst - reported).abs() < 1e-3, "{worst} {figure}");
+    page.get(&format!("page.select(page.chip.timing[1].slacks.indexOf({least}))"));
+    assert!(page.text("selection").contains(&format!("{worst:.3} ns")));
+    let darkest = [0x58, 0x10, 0x4d];
+    page.click("label:has([value='0'])");
+    assert_eq!(page.pixels(darkest)[1], 0.0);
+    page.click("#slack-option");
+    assert!(page.pixels(darkest)[1] > 0.0 && page.text("legend").contains("not timed"));
+}
+
+#[test]
+fn a_close_view_draws_the_pins_where_they_are() {
+    let scratch = Scratch::new();
+    let Some(mut page) = Opened::new(&page_of(&scratch, &example(), "flip", &[])) else { return };
+    let (pin, flipped) = ([0xff, 0xfd, 0xe0], "page.chip.cells.kind.indexOf(4)");
+    page.get(&format!("page.goToCell({flipped})"));
+    assert!(page.pixels(pin)[1] > 100.0);
+    // A flip takes the first pin's left edge as far from the cell's right edge as it was from the left.
+    let edges = format!(
+        "((cell, chip) => [chip.pins(cell, 0)[0][1][0][0] - chip.box(cell, 0)[0],
+            chip.box(cell, 1)[2] - chip.pins(cell, 1)[0][1][0][2]])({flipped}, page.chip)"
+    );
+    let [before, after] = page.point(&edges);
+    assert!(before > 0.0 && before == after, "{before} {after}");
 }
 
 #[test]

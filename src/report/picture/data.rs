@@ -1,12 +1,13 @@
 //! What the page's scripts are told. It is stored by columns, which compress far better than
 //! records. `page/chip.js` is its reader.
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{Kind, Moment, Picture, Swatch, VIOLATION};
 use crate::check::measure::{DemandMap, DensityMap, TileGrid, net_box};
-use crate::design::{Dbu, Design, Pose, Rect, Status};
-use crate::report::Paths;
+use crate::design::{Dbu, Design, Master, Pose, Rect, Status};
+use crate::report::TimingView;
 
 /// Further violations are marked on the layout, but get no sentence.
 const MOST_SENTENCES: usize = 2000;
@@ -24,7 +25,8 @@ pub(super) struct Data<'a> {
     blockages: Vec<[Dbu; 4]>,
     regions: Vec<[Dbu; 4]>,
     straps: Vec<[Dbu; 4]>,
-    masters: Vec<(&'a str, Dbu, Dbu)>,
+    /// A name, a width, a height and the signal pins.
+    masters: Vec<(&'a str, Dbu, Dbu, Vec<PinShapes<'a>>)>,
     cells: Cells<'a>,
     nets: Nets<'a>,
     /// A cell, a rule and perhaps a sentence.
@@ -33,8 +35,11 @@ pub(super) struct Data<'a> {
     demand: Vec<Map>,
     density: Vec<Map>,
     stages: &'a [(&'a str, Dbu)],
-    paths: &'a [Paths],
+    timing: &'a [TimingView],
 }
+
+/// A pin's name, and its metal on the upright master.
+type PinShapes<'a> = (&'a str, Vec<[Dbu; 4]>);
 
 #[derive(Default, Serialize)]
 struct Cells<'a> {
@@ -83,6 +88,12 @@ impl<'a> Data<'a> {
             let text = (index < MOST_SENTENCES).then(|| v.describe(design, picture.latest()));
             (v.cell.0, v.rule.name(), text)
         });
+        let masters = design.library.masters.entries();
+        let used: FxHashSet<_> = design.cells.iter().map(|cell| cell.master).collect();
+        let pins = |id, master: &'a Master| {
+            let shown = master.signal_pins().filter(|_| used.contains(&id));
+            shown.map(|pin| (&*pin.name, pin.shapes.iter().map(|s| corners(s.rect)).collect())).collect()
+        };
         let (demand, density) = picture.moments().iter().map(|&at| maps(picture, at)).unzip();
         Self {
             dbu_per_micron: design.dbu_per_micron,
@@ -95,14 +106,14 @@ impl<'a> Data<'a> {
             blockages: design.blockages.iter().map(|blockage| corners(blockage.rect)).collect(),
             regions: design.regions.iter().flat_map(|r| &r.rects).copied().map(corners).collect(),
             straps: design.straps.iter().map(|strap| corners(strap.rect)).collect(),
-            masters: design.library.masters.iter().map(|m| (&*m.name, m.width, m.height)).collect(),
+            masters: masters.map(|(id, m)| (&*m.name, m.width, m.height, pins(id, m))).collect(),
             cells: Cells::of(picture),
             nets: Nets::of(picture),
             violations: sentences.collect(),
             demand,
             density,
             stages: picture.stages,
-            paths: picture.paths,
+            timing: picture.timing,
         }
     }
 }

@@ -13,7 +13,7 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
-use super::Paths;
+use super::TimingView;
 use crate::check::Violation;
 use crate::design::{CellId, Dbu, Design, MasterClass, Placement, Pose, Rect, Status};
 
@@ -33,8 +33,8 @@ pub struct Picture<'a> {
     pub figures: &'a [(String, String)],
     /// The HPWL after each stage of the run.
     pub stages: &'a [(&'a str, Dbu)],
-    /// The critical paths before and after; empty without a timer.
-    pub paths: &'a [Paths],
+    /// Before and after; empty without a timer.
+    pub timing: &'a [TimingView],
 }
 
 /// How a cell is coloured.

@@ -20,7 +20,7 @@ fn drawn(case: &Case, before: &Placement, title: &str) -> [String; 2] {
         title,
         figures: &[(title.into(), title.into())],
         stages: &[],
-        paths: &[],
+        timing: &[],
     };
     let (mut html, mut svg) = (Vec::new(), Vec::new());
     picture.write_html(&mut html).unwrap();

@@ -13,6 +13,11 @@ function showLegend(chip, layer, peaks) {
     const items = swatches.map(({ label, colour }, i) => item(`${label} ${counted(counts[i])}`, "swatch", colour));
     return byId("legend").replaceChildren(...items.filter((_, i) => counts[i]));
   }
+  if (layer === "slack") {
+    const [least, most] = peaks.slack.map((ns) => `${ns.toFixed(3)} ns`);
+    const ramp = item(` ${most}`, "ramp", `linear-gradient(to left, ${RAMP})`);
+    return byId("legend").replaceChildren(least, ramp, item("not timed", "swatch", chip.swatches[0].colour));
+  }
   const side = chip.microns(chip[layer][0].side);
   const top = layer === "demand" ? `${chip.microns(peaks.demand)} µm of wire in` : `${peaks.density}% of`;
   const ramp = item(` ${top} a tile of ${side} µm`, "ramp", `linear-gradient(to right, ${RAMP})`);

@@ -2,6 +2,10 @@
 
 const ORIENTATIONS = ["N", "FN", "FS", "S", "W", "E", "FW", "FE"];
 
+// Whether the master's lower left corner is at the right, and whether it is at the top.
+const mirrors = (turn) =>
+  [["FN", "S", "W", "FE"], ["FS", "S", "E", "FE"]].map((names) => names.includes(ORIENTATIONS[turn]));
+
 async function unpack(base64) {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
@@ -51,6 +55,23 @@ class Chip {
   centre(cell, moment) {
     const [x0, y0, x1, y1] = this.box(cell, moment);
     return [(x0 + x1) / 2, (y0 + y1) / 2];
+  }
+
+  // Each signal pin of a cell as its name and its boxes on the chip.
+  pins(cell, moment) {
+    const [left, bottom, right, top] = this.box(cell, moment);
+    const turn = this.cells.orientation[moment][cell];
+    const [mirrored, upsideDown] = mirrors(turn);
+    const placed = ([x0, y0, x1, y1]) => boundsOf([[x0, y0], [x1, y1]].map((corner) => {
+      const [x, y] = turn < 4 ? corner : corner.reverse();
+      return [mirrored ? right - x : left + x, upsideDown ? top - y : bottom + y];
+    }));
+    return this.masters[this.cells.master[cell]][3].map(([name, boxes]) => [name, boxes.map(placed)]);
+  }
+
+  // In nanoseconds; NaN for a cell on no timed path.
+  slack(cell, moment) {
+    return (this.timing[moment]?.slacks[cell] ?? NaN) / 1000;
   }
 
   distance(cell) {

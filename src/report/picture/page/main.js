@@ -9,7 +9,7 @@ class Page {
     byId("moments").hidden = !chip.compares;
     byId("moves-option").hidden = !chip.moved.length;
     byId("marks-option").hidden = !chip.violations.length;
-    byId("paths-option").hidden = !chip.paths.length;
+    byId("paths-option").hidden = byId("slack-option").hidden = !chip.timing.length;
     showLegend(chip, "cells", this.painter.peaks);
     showStages(chip);
     showHistograms(chip);

@@ -3,6 +3,10 @@
 
 const MOST_OUTLINED = 4000;
 const MOST_MOVES = 1500;
+// The steps from the least slack to the most.
+const SHADES = 32;
+// Pins are drawn in cells that are so many pixels high, and named in those of three times that.
+const PIN_HEIGHT = 40;
 const INK = "#1d2630";
 const RAMP = ["#ffffff", "#fdeaa8", "#f7a541", "#d6392f", "#58104d"];
 
@@ -18,12 +22,24 @@ function heat(share) {
 class Painter {
   constructor(canvas, chip) {
     Object.assign(this, { canvas, chip, pen: canvas.getContext("2d"), heatImages: new Map() });
-    const pixel = ({ colour }) => new Uint32Array(Uint8Array.of(...channels(colour), 255).buffer)[0];
-    this.pixels = [...chip.swatches, chip.violationSwatch].map(pixel);
+    const shade = (_, step) => "#" + heat(1 - step / SHADES).map((v) => Math.round(v).toString(16).padStart(2, 0)).join("");
+    const swatches = [...chip.swatches, chip.violationSwatch].map(({ colour }) => colour);
+    this.colours = swatches.concat(Array.from({ length: SHADES }, shade));
+    this.pixels = this.colours.map((colour) => new Uint32Array(Uint8Array.of(...channels(colour), 255).buffer)[0]);
     this.sheet = document.createElement("canvas");
     // Before and after share a scale, so that their colours compare.
     const peak = (maps) => maps.flatMap((map) => map.values).reduce((a, b) => Math.max(a, b), 1);
-    this.peaks = { demand: peak(chip.demand), density: Math.max(100, peak(chip.density)) };
+    const slacks = chip.timing.flatMap((view) => view.slacks).filter((ps) => ps !== null);
+    const slack = [Math.min, Math.max].map((pick, end) => slacks.reduce((a, b) => pick(a, b), slacks[0] + end) / 1000);
+    this.peaks = { demand: peak(chip.demand), density: Math.max(100, peak(chip.density)), slack };
+  }
+
+  // Which of `colours` a cell has: that of its kind, or the darker the less slack it has.
+  colourOf(cell) {
+    const { chip, state, peaks } = this;
+    if (state.layer !== "slack") return chip.cells.kind[cell];
+    const share = (chip.slack(cell, state.moment) - peaks.slack[0]) / (peaks.slack[1] - peaks.slack[0]);
+    return Number.isNaN(share) ? 0 : chip.swatches.length + 1 + Math.min(SHADES - 1, Math.floor(share * SHADES));
   }
 
   paint(view, state) {
@@ -33,12 +49,12 @@ class Painter {
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, view.width, view.height);
     pen.imageSmoothingEnabled = false;
-    if (state.layer === "cells") {
+    if (state.layer === "cells" || state.layer === "slack") {
       this.boxes(chip.rows, "#f3f5f7");
       this.boxes(chip.blockages, "#0000001f");
       this.cells();
       this.boxes(chip.straps, "#c8551b30");
-      if (state.moves) this.moves();
+      if (state.moves && state.layer === "cells") this.moves();
     } else {
       this.heatMap();
     }
@@ -88,7 +104,7 @@ class Painter {
       Object.assign(sheet, { width, height });
     }
     const target = new Uint32Array(this.image.data.buffer).fill(0);
-    const [boxes, kind] = [chip.boxes[this.state.moment], chip.cells.kind];
+    const boxes = chip.boxes[this.state.moment];
     const fill = (cell, pixel, least) => {
       const left = Math.max(0, Math.round(view.screenX(boxes[4 * cell])));
       const top = Math.max(0, Math.round(view.screenY(boxes[4 * cell + 3])));
@@ -99,8 +115,8 @@ class Painter {
       }
     };
     // A pixel shows the cell at its centre, so that crowding stays true; a violation always shows.
-    for (const cell of visible) fill(cell, pixels[kind[cell]], 0);
-    for (const cell of offenders) fill(cell, pixels.at(-1), 2);
+    for (const cell of visible) fill(cell, pixels[this.colourOf(cell)], 0);
+    for (const cell of offenders) fill(cell, pixels[chip.swatches.length], 2);
     sheet.getContext("2d").putImageData(this.image, 0, 0);
     this.pen.drawImage(sheet, 0, 0);
   }
@@ -109,13 +125,11 @@ class Painter {
     const { chip, view, pen, state } = this;
     const box = chip.box(cell, state.moment);
     const [width, height] = [(box[2] - box[0]) * view.scale, (box[3] - box[1]) * view.scale];
-    this.boxes([box], chip.swatches[chip.cells.kind[cell]].colour, height > 7 && "#fff");
+    this.boxes([box], this.colours[this.colourOf(cell)], height > 7 && "#fff");
     const leg = Math.min(width / 2, height / 2, 9);
     if (leg < 3) return;
     // The notch is in the master's lower left corner.
-    const orientation = ORIENTATIONS[chip.cells.orientation[state.moment][cell]];
-    const mirrored = ["FN", "S", "W", "FE"].includes(orientation);
-    const upsideDown = ["FS", "S", "E", "FE"].includes(orientation);
+    const [mirrored, upsideDown] = mirrors(chip.cells.orientation[state.moment][cell]);
     const [x, y] = [view.screenX(box[mirrored ? 2 : 0]), view.screenY(box[upsideDown ? 3 : 1])];
     pen.fillStyle = INK + "80";
     pen.beginPath();
@@ -123,6 +137,7 @@ class Painter {
     pen.lineTo(x + (mirrored ? -leg : leg), y);
     pen.lineTo(x, y + (upsideDown ? leg : -leg));
     pen.fill();
+    if (height >= PIN_HEIGHT) this.pins(cell, height >= 3 * PIN_HEIGHT);
     if (width < 40 || height < 16) return;
     const [name, room] = [chip.cells.name[cell].replaceAll("\\", ""), Math.floor(width / 6.5)];
     const [centreX, centreY] = chip.centre(cell, state.moment);
@@ -130,6 +145,17 @@ class Painter {
     const label = name.length > room ? "…" + name.slice(1 - room) : name;
     // Above the centre if there is room, as the lines of moves end there.
     pen.fillText(label, view.screenX(centreX), view.screenY(centreY) + (height < 28 ? 4 : -4), width - 4);
+  }
+
+  pins(cell, named) {
+    const { chip, view, pen, state } = this;
+    for (const [name, boxes] of chip.pins(cell, state.moment)) {
+      this.boxes(boxes, "#fffde0");
+      if (!named || !boxes.length) continue;
+      const [x0, y0, x1, y1] = boxes[0];
+      Object.assign(pen, { fillStyle: INK, font: "10px sans-serif", textAlign: "center" });
+      pen.fillText(name, view.screenX((x0 + x1) / 2), view.screenY((y0 + y1) / 2) + 3);
+    }
   }
 
   // Lines from old places to new ones, with a dot at the new; the longest in view come first.
@@ -158,7 +184,7 @@ class Painter {
   // From pin to pin, with the worst path on top and the boldest.
   paths() {
     const { chip, view, pen } = this;
-    for (const [rank, path] of [...(chip.paths[this.state.moment] ?? []).entries()].reverse()) {
+    for (const [rank, path] of [...(chip.timing[this.state.moment]?.paths ?? []).entries()].reverse()) {
       Object.assign(pen, { strokeStyle: rank ? "#00695c90" : "#004d40", lineWidth: rank ? 1.5 : 3 });
       pen.beginPath();
       for (const [x, y] of path) pen.lineTo(view.screenX(x * chip.dbuPerMicron), view.screenY(y * chip.dbuPerMicron));

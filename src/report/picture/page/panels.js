@@ -88,11 +88,13 @@ class Panels {
       return turn < 0 ? "absent" : `(${chip.microns(x)}, ${chip.microns(y)}) µm ${ORIENTATIONS[turn]}`;
     };
     const places = place(0) === place(1) ? [place(1)] : [`Before: ${place(0)}`, `After: ${place(1)}`];
+    const slacks = [...new Set([0, 1].map((moment) => chip.slack(cell, moment)))].filter(Number.isFinite);
     const faults = chip.violations.filter(([owner]) => owner === cell).slice(0, MOST_RANKED);
     byId("selection").replaceChildren(
       heading(`Cell ${chip.cells.name[cell]}`),
       remark(chip.masters[chip.cells.master[cell]][0]),
       ...places.map(remark),
+      ...(slacks.length ? [remark(`Setup slack ${slacks.map((ns) => ns.toFixed(3)).join(" → ")} ns`)] : []),
       ...faults.map(([, rule, sentence]) => remark(sentence ?? `Breaks the rule ${rule}`)),
       list(chip.netsOf(cell), (net) => this.netEntry(net)),
     );
