@@ -13,6 +13,8 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("ROWFLIP_SHARED", ROOT.parent / "shared")).resolve()
+# Makes `detailed_placement` use OpenROAD's older legaliser.
+DIAMOND = SHARED / "tools/diamond.tcl"
 
 
 @dataclass(frozen=True)

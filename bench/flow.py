@@ -1,4 +1,4 @@
-"""Runs OpenROAD-flow-scripts with and without rowflip, and compares the routed chips."""
+"""Runs OpenROAD-flow-scripts with rowflip and with each of its own legalisers, and compares the routed chips."""
 
 from __future__ import annotations
 
@@ -11,17 +11,17 @@ from pathlib import Path
 
 import flow_tables
 import pages
-from flow_runs import TO_EXTRACTION, TO_GLOBAL_ROUTES, FlowError, Run, Steps
+from flow_runs import STOCK, TO_EXTRACTION, TO_GLOBAL_ROUTES, FlowError, Run, Steps
 
 ROOT = Path(__file__).resolve().parents[1]
-SMALL = ["nangate45/gcd", "sky130hd/gcd", "ihp-sg13g2/spi", "asap7/uart"]
+SMALL = ["nangate45/gcd", "sky130hd/gcd", "ihp-sg13g2/spi", "asap7/uart", "sky130hd/tile"]
 ROUTED = [*SMALL, "sky130hd/riscv32i"]
 GLOBALLY_ROUTED = ["nangate45/aes"]
 
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("designs", nargs="*", help="as under the flow's designs [default: all six]")
+    parser.add_argument("designs", nargs="*", help="as under the flow's designs [default: all seven]")
     parser.add_argument(
         "--unrouted", nargs="*", default=GLOBALLY_ROUTED, help="the designs that stop after global routing"
     )
@@ -53,27 +53,33 @@ def main() -> int:
     options = arguments()
     work, package = options.work.resolve(), options.package.resolve()
     name = options.label or f"rowflip-{digest(package)}"
-    pairs = {
+    designs = options.designs or [*ROUTED, *GLOBALLY_ROUTED]
+    if "sky130hd/tile" in designs and not os.environ.get("SKY130_LIBS"):
+        sys.exit("sky130hd/tile needs SKY130_LIBS: a folder with the slow and the fast library of sky130hd")
+    # For each design and seed, the runs without rowflip and last the one with it.
+    trials = {
         design: [
-            (Run(work, design, seed), Run(work, design, seed, name, package))
+            [*(Run(work, design, seed, stock) for stock in STOCK), Run(work, design, seed, name, package)]
             for seed in range(options.seeds if design in SMALL else 1)
         ]
-        for design in options.designs or [*ROUTED, *GLOBALLY_ROUTED]
+        for design in designs
     }
 
     def steps_of(run: Run) -> Steps:
         return TO_GLOBAL_ROUTES if run.design in options.unrouted else TO_EXTRACTION
 
     # The longest first, so that the short ones fill the gaps.
-    runs = [run for design in reversed(pairs) for pair in pairs[design] for run in pair]
+    runs = [run for design in reversed(trials) for trial in trials[design] for run in trial]
     with ThreadPoolExecutor(options.jobs) as pool:
-        if not all(list(pool.map(attempt, runs, map(steps_of, runs)))):
-            return 1
+        ended = dict(zip(runs, pool.map(attempt, runs, map(steps_of, runs)), strict=True))
 
-    results = {
-        design: [(flow_tables.measure(a, steps_of(a)), flow_tables.measure(b, steps_of(b))) for a, b in seeds]
-        for design, seeds in pairs.items()
-    }
+    results: flow_tables.Results = {design: [] for design in trials}
+    for *stock, served in (trial for seeds in trials.values() for trial in seeds):
+        # Where one legaliser fails, a user would take the other.
+        finished = [flow_tables.measure(run, steps_of(run)) for run in stock if ended[run]]
+        if not finished or not ended[served]:
+            return 1
+        results[served.design].append((flow_tables.best(finished), flow_tables.measure(served, steps_of(served))))
     routed = {design: seeds for design, seeds in results.items() if design not in options.unrouted}
     headline = {"flow": flow_tables.changes(routed)} if routed else {}
     details = {"flow-figures": flow_tables.figures(results)}

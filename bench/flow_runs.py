@@ -11,6 +11,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import corpus
+
 # Each step is a name and the goals that `make` gets for it.
 Steps = dict[str, list[str]]
 START: Steps = {"start": ["3_4_place_resized"]}
@@ -28,6 +30,10 @@ TO_EXTRACTION: Steps = {
 # Metal fill and the analysis of the power grid change none of the figures.
 SETTINGS = ["NUM_CORES=1", "USE_FILL=0", "PWR_NETS_VOLTAGES=", "GND_NETS_VOLTAGES="]
 SEEDS = ["GPL_RANDOM_SEED", "GRT_SEED", "OR_SEED"]
+# The steps that legalise, by their hooks.
+LEGALISING = ["PRE_DETAIL_PLACE_TCL", "PRE_CTS_TCL", "PRE_GLOBAL_ROUTE_TCL"]
+# The names of the runs without rowflip: with OpenROAD's default legaliser, and with its older one.
+STOCK = ("plain", "diamond")
 # On a crowded core the detailed router stops after so many, as its 64 can take hours.
 ROUTER_PASSES = 16
 
@@ -43,7 +49,7 @@ class FlowError(Exception):
 @dataclass(frozen=True)
 class Run:
     work: Path
-    # As under the flow's `designs`, such as `sky130hd/gcd`.
+    # As under `designs`, here or in the flow, such as `sky130hd/gcd`.
     design: str
     # Zero leaves the flow's seeds as they are.
     seed: int
@@ -92,15 +98,19 @@ class Run:
 
     def _make(self, step: str, goals: list[str]) -> float:
         flow = Path(os.environ["ORFS"], "flow").resolve()
-        design = flow / "designs" / self.design
+        own = Path(__file__).resolve().with_name("designs") / self.design
+        design = own if own.is_dir() else flow / "designs" / self.design
         lines = [f"export DESIGN_DIR = {design}", f"include {design}/config.mk"]
         if self.package:
             lines.append(f"include {self.package}/flows/orfs/rowflip.mk")
+        if self.name == "diamond":
+            lines += [f"export {hook} = {corpus.DIAMOND}" for hook in LEGALISING]
         config = self.folder("logs") / "config.mk"
         config.write_text("\n".join(lines) + "\n")
         command = ["make", "-C", str(flow), f"DESIGN_CONFIG={config}", f"WORK_HOME={self.work}"]
         command += [f"FLOW_VARIANT={self.variant}", *SETTINGS]
-        command += [f"{name}={self.seed}" for name in SEEDS if self.seed]
+        # The global placer's own seed is 1.
+        command += [f"{name}={self.seed + 1}" for name in SEEDS if self.seed]
         if self.utilisation:
             command += [f"CORE_UTILIZATION={self.utilisation}", f"DETAILED_ROUTE_END_ITERATION={ROUTER_PASSES}"]
         path = self.folder("logs") / f"{step}.make"

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from statistics import geometric_mean, mean
+from typing import Any
 
 from flow_runs import START, Run, Steps
 from pages import table
@@ -30,7 +31,7 @@ class Figures:
     illegal_steps: list[str]
 
 
-# For each design and seed, the plain flow's figures and rowflip's.
+# For each design and seed, the stock figures and rowflip's.
 Results = dict[str, list[tuple[Figures, Figures]]]
 COMPARED = {
     "Wire": "wire_um",
@@ -41,6 +42,7 @@ COMPARED = {
     "Cell area": "area_um2",
     "Flow time": "seconds",
 }
+MORE_IS_BETTER = {"worst_slack_ns", "total_negative_slack_ns", "hold_slack_ns", "clock_mhz"}
 NANOSECONDS = {"1ns": 1.0, "1ps": 1e-3}
 
 
@@ -72,13 +74,22 @@ def measure(run: Run, steps: Steps) -> Figures:
     )
 
 
+def best(runs: list[Figures]) -> Figures:
+    """The stock figures: each is the best that any of the runs without rowflip has."""
+    found: dict[str, Any] = {}
+    for field in fields(Figures):
+        values = [getattr(run, field.name) for run in runs]
+        found[field.name] = None if None in values else (max if field.name in MORE_IS_BETTER else min)(values)
+    return replace(runs[0], **found)
+
+
 def stage(run: Run, step: str) -> dict[str, float]:
     """A step's metrics, without the name of its stage in front."""
     return {key.partition("__")[2]: value for key, value in run.metrics(step).items()}
 
 
 def ratio(seeds: Iterable[tuple[Figures, Figures]], field: str) -> float:
-    return geometric_mean(getattr(served, field) / getattr(plain, field) for plain, served in seeds)
+    return geometric_mean(getattr(served, field) / getattr(stock, field) for stock, served in seeds)
 
 
 def percent(factor: float) -> str:
@@ -119,19 +130,19 @@ def figures(results: Results) -> str:
 
 
 def noise(results: Results) -> str:
-    """How far the plain flow's seeds lie apart, beside the range of rowflip's change."""
-    fields = {name: COMPARED[name] for name in ("Wire", "Clock frequency")}
+    """How far the stock figures of the seeds lie apart, beside the range of rowflip's change."""
+    shown = {name: COMPARED[name] for name in ("Wire", "Clock frequency")}
     rows = []
     for design, seeds in results.items():
         row = [design]
-        for field in fields.values():
-            plain = [getattr(pair[0], field) for pair in seeds]
+        for field in shown.values():
+            stock = [getattr(pair[0], field) for pair in seeds]
             ratios = [ratio([pair], field) for pair in seeds]
-            spread = 100 * (max(plain) - min(plain)) / mean(plain)
+            spread = 100 * (max(stock) - min(stock)) / mean(stock)
             row += [f"{spread:.1f}", f"{percent(min(ratios))} to {percent(max(ratios))}"]
         if len(seeds) > 1:
             rows.append(row)
-    return table(["Design", *(f"{name}: {part}" for name in fields for part in ("noise", "change"))], rows)
+    return table(["Design", *(f"{name}: {part}" for name in shown for part in ("noise", "change"))], rows)
 
 
 def faults(results: Results) -> list[str]:

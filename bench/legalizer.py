@@ -1,4 +1,4 @@
-"""Legalises with rowflip and with OpenROAD's `detailed_placement`, side by side."""
+"""Legalises with rowflip and with both legalisers of OpenROAD's `detailed_placement`, side by side."""
 
 from __future__ import annotations
 
@@ -18,9 +18,10 @@ import pages
 REPEATS = 3
 PILES = (40_000, 400_000)
 READ = "foreach lef [split $env(LEFS) \\n] { read_lef $lef }; read_def $env(DEF)"
-PLACE = """puts "microseconds: [lindex [time detailed_placement] 0]"
+PLACE = """puts "microseconds: [lindex [time {detailed_placement LEGALISER}] 0]"
 optimize_mirroring
 write_def $env(RESULT)"""
+LEGALISERS = ("", "-use_diamond_legalizer")
 
 
 def openroad(bench: measure.Bench, design: corpus.Design, script: str, result: str = "") -> str:
@@ -54,18 +55,24 @@ def quality(design: corpus.Design, result: str, ours: bool) -> tuple[float, floa
     return verdict["after"]["hpwl_um"], verdict["mean_move_um"], greatest
 
 
+def stock(bench: measure.Bench, design: corpus.Design) -> list[float]:
+    """The figures of `quality`, and the seconds. Each is the better of the two legalisers'."""
+    result, runs = str(bench.folder / "theirs.def"), []
+    for legaliser in LEGALISERS:
+        logs = [openroad(bench, design, PLACE.replace("LEGALISER", legaliser), result) for _ in range(REPEATS)]
+        seconds = min(float(re.findall(r"microseconds: (\d+)", log)[0]) / 1e6 for log in logs)
+        runs.append((*quality(design, result, False), seconds))
+    return [min(figures) for figures in zip(*runs, strict=True)]
+
+
 def compare(bench: measure.Bench, design: corpus.Design) -> list[str]:
-    theirs, ours = str(bench.folder / "theirs.def"), str(bench.folder / "ours.def")
-    their_seconds, our_seconds = [], []
-    for _ in range(REPEATS):
-        log = openroad(bench, design, PLACE, theirs)
-        their_seconds.append(float(re.findall(r"microseconds: (\d+)", log)[0]) / 1e6)
-        our_seconds.append(engine_seconds(bench.rowflip("legalize", design, "-o", ours)))
-    openroad(bench, corpus.Design(design.name, design.lefs, ours, {}), "")
-    (their_hpwl, *their_moves), (our_hpwl, *our_moves) = quality(design, theirs, False), quality(design, ours, True)
+    their_hpwl, *their_moves, their_seconds = stock(bench, design)
+    result = str(bench.folder / "ours.def")
+    seconds = min(engine_seconds(bench.rowflip("legalize", design, "-o", result)) for _ in range(REPEATS))
+    openroad(bench, corpus.Design(design.name, design.lefs, result, {}), "")
+    hpwl, *our_moves = quality(design, result, True)
     moves = [f"{our:.2f} / {their:.2f}" for our, their in zip(our_moves, their_moves, strict=True)]
-    time = f"{min(our_seconds):.3f} / {min(their_seconds):.3f}"
-    return [design.name, f"{100 * (our_hpwl / their_hpwl - 1):+.1f}", *moves, time]
+    return [design.name, f"{100 * (hpwl / their_hpwl - 1):+.1f}", *moves, f"{seconds:.3f} / {their_seconds:.3f}"]
 
 
 def piles(bench: measure.Bench) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 import flow_tables
 import pages
 from flow import ROOT, digest
-from flow_runs import START, TO_ROUTES, FlowError, Run
+from flow_runs import START, STOCK, TO_ROUTES, FlowError, Run
 
 # For each design, its own `CORE_UTILIZATION`, at which both flows end clean.
 DESIGNS = {"nangate45/gcd": 55, "sky130hd/gcd": 38}
@@ -69,9 +69,10 @@ def main() -> int:
     name = options.label or f"rowflip-{digest(package)}"
     rows = []
     for design in DESIGNS:
-        limits = [limit(Run(work, design, 0)), limit(Run(work, design, 0, name, package))]
+        stock = max((limit(Run(work, design, 0, each)) for each in STOCK), key=lambda found: found.clean)
+        limits = [stock, limit(Run(work, design, 0, name, package))]
         rows.append([design, *(cell for found in limits for cell in (found.clean, found.failure))])
-    table = pages.table(["Design", "Plain, %", "Above that", "With rowflip, %", "Above that"], rows)
+    table = pages.table(["Design", "Stock, %", "Above that", "With rowflip, %", "Above that"], rows)
     print(table, pages.machine(), sep="\n\n")
     if options.write:
         pages.fill(ROOT / "docs/flows.md", {"utilisation": table})

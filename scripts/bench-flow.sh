@@ -3,6 +3,7 @@
 # the figures of both. It resumes where it stopped. See --help.
 #   OPENROAD_EXE  the OpenROAD executable
 #   ORFS          a checkout of OpenROAD-flow-scripts
+#   SKY130_LIBS   a folder with the slow and the fast library of sky130hd, for the design sky130hd/tile
 #   YOSYS_EXE     Yosys, if it is not on the path
 set -euo pipefail
 cd "$(dirname "$0")/.."

@@ -61,6 +61,8 @@ suites() {
 suites "extension" "$ODBTCL" "" extension
 suites "executable" "$ODBTCL" executable executable
 [[ -z $ODBTCL9 ]] || suites "Tcl 9" "$ODBTCL9" "" executable
+count "OpenROAD of 2024, by a stand-in" env HOST_OF_2024=1 \
+    "$ODBTCL" tests/tcl/host.test -tmpdir "$(mktemp -d -p "$scratch")"
 for route in extension executable; do
     count "$route, in OpenSTA" env ROWFLIP_ROUTE=$route TEST_FOLDER="$(mktemp -d -p "$scratch")" \
         sta -no_init -no_splash -exit tests/tcl/timing.sta

@@ -57,7 +57,8 @@ proc ::rowflip::attached::Replace {command server} {
     }
 }
 
-proc ::rowflip::attached::Serve {command given} {
+# `further` are options for rowflip alone, which the host's own command may not know.
+proc ::rowflip::attached::Serve {command given {further {}}} {
     variable words
     variable options
     if {$given eq "-help"} {
@@ -65,7 +66,7 @@ proc ::rowflip::attached::Serve {command given} {
     }
     log::under $options {
         try {
-            served::$command [host::block ""] [Parse $command $given] $words
+            served::$command [host::block ""] [Parse $command [concat $given $further]] $words
         } trap {ROWFLIP INPUT} {message} {
             set cause [regsub {^rowflip: } $message {}]
             log::warn "OpenROAD's own $command takes this call, because: $cause"
@@ -131,7 +132,7 @@ proc ::rowflip::attached::RepairAntennas {given} {
     }
     if {![placer::passes $block]} {
         # A diode found no free sites, so its neighbours must give way after all.
-        Serve detailed_placement -incremental
+        Serve detailed_placement {} -incremental
     }
     return $diodes
 }

@@ -20,11 +20,26 @@ proc ::rowflip::dialect::wires {name} {
     first est::$name rsz::$name
 }
 
-# Opens (`start`) or closes (`end`) incremental global routing. The inner commands keep the settings
-# of the last global_route, which its flags of the same names reset.
+# The call that opens (`start`) or closes (`end`) incremental global routing. It keeps the settings
+# of the last global_route, which that command's flags of the same names reset.
 proc ::rowflip::dialect::incremental {edge} {
     set command [first grt::${edge}_incremental]
-    expr {$command eq "" ? [::global_route -${edge}_incremental] : [$command]}
+    expr {$command ne "" ? $command : "::grt::global_route [dict get {start {1 0} end {0 1}} $edge]"}
+}
+
+# A database may hold several technologies today; before that, a block had no such method.
+proc ::rowflip::dialect::tech {block} {
+    expr {[first odb::dbBlock_getTech] ne "" ? [$block getTech] : [[$block getDataBase] getTech]}
+}
+
+# The nets within the modules of a hierarchy.
+proc ::rowflip::dialect::module_nets {block} {
+    expr {[first odb::dbBlock_getModNets] ne "" ? [$block getModNets] : {}}
+}
+
+# What check_placement has marked, or NULL. It has left markers since late 2024.
+proc ::rowflip::dialect::markers {block} {
+    expr {[first odb::dbBlock_findMarkerCategory] ne "" ? [$block findMarkerCategory DPL] : "NULL"}
 }
 
 # OpenSTA's names of what the survey reads. `pin` is any pin, and the survey fills in `$count`.
@@ -68,6 +83,6 @@ proc ::rowflip::dialect::abilities {} {
         "wire resistance in the delay model" [wires wire_signal_resistance] \
         "power of each result" [first sta::unset_power_pin_activity] \
         "prices near slew and load limits" [expr {[lists_near_limits] ? "yes" : ""}] \
-        "rerouting with the router's settings" [first grt::start_incremental] \
+        "rerouting after a change" [first grt::start_incremental grt::global_route] \
     ] {list $ability [expr {$needs ne ""}]}]
 }

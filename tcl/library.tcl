@@ -10,7 +10,7 @@ proc ::rowflip::snapshot::Rect {box} {
 }
 
 proc ::rowflip::snapshot::Layers {block} {
-    json::sequence [lmap layer [[Tech $block] getLayers] {
+    json::sequence [lmap layer [[dialect::tech $block] getLayers] {
         if {[$layer getRoutingLevel] == 0} continue
         json::object name [json::text [$layer getName]] \
             horizontal [json::boolean [string equal [$layer getDirection] HORIZONTAL]] \

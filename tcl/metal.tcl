@@ -9,7 +9,7 @@ proc ::rowflip::snapshot::LayerShape {box} {
 }
 
 proc ::rowflip::snapshot::Vias {block} {
-    json::sequence [lmap via [concat [$block getVias] [[Tech $block] getVias]] {
+    json::sequence [lmap via [concat [$block getVias] [[dialect::tech $block] getVias]] {
         json::object name [json::text [$via getName]] \
             shapes [json::sequence [lmap box [$via getBoxes] {LayerShape $box}]]
     }]

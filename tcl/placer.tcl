@@ -55,8 +55,7 @@ proc ::rowflip::placer::Failures {block} {
     if {!$failed} return
 
     set counts {}
-    if {[host::has odb::dbBlock_findMarkerCategory]
-        && [set markers [$block findMarkerCategory DPL]] ne "NULL"} {
+    if {[set markers [dialect::markers $block]] ne "NULL"} {
         foreach rule [$markers getMarkerCategories] {
             dict set counts [$rule getName] [$rule getMarkerCount]
         }

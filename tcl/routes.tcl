@@ -4,6 +4,8 @@ namespace eval ::rowflip::routes {
     namespace path ::rowflip
     # Whether parasitics are to be estimated when incremental routing ends.
     variable estimate_due 0
+    # Whether that is open, and whether it has ever been ended.
+    variable is_open 0 has_ended 0
 }
 
 proc ::rowflip::routes::has_guides {net} {
@@ -90,9 +92,9 @@ proc ::rowflip::routes::rerouting {block script} {
     if {![is_guided $block]} {
         return [uplevel 1 $script]
     }
-    set opens [expr {!$::rowflip::watch::incremental}]
+    set opens [expr {!$::rowflip::routes::is_open}]
     if {$opens} {
-        dialect::incremental start
+        {*}[dialect::incremental start]
     }
     try {
         uplevel 1 $script
@@ -102,7 +104,7 @@ proc ::rowflip::routes::rerouting {block script} {
         if {!$::rowflip::watch::pin_access && [any $block HasAccessPoints]} {
             ::pin_access -verbose 0
         }
-        if {$opens && [catch {dialect::incremental end} message]} {
+        if {$opens && [catch [dialect::incremental end] message]} {
             log::warn "the changed nets could not be routed again ($message); run global_route"
         }
     }
@@ -110,7 +112,7 @@ proc ::rowflip::routes::rerouting {block script} {
 
 proc ::rowflip::routes::estimate_when_rerouted {} {
     variable estimate_due
-    if {$::rowflip::watch::incremental} {
+    if {$::rowflip::routes::is_open} {
         set estimate_due 1
     } else {
         log::warn "the timer keeps the parasitics of the global routes, which are now out of date;\
@@ -118,28 +120,30 @@ proc ::rowflip::routes::estimate_when_rerouted {} {
     }
 }
 
+# Follows the host's incremental routing. A second call adds no trace twice.
 proc ::rowflip::routes::watch {} {
-    if {[host::has grt::end_incremental] && ![string match *routes::Ended* \
-            [trace info execution ::grt::end_incremental]]} {
-        trace add execution ::grt::end_incremental enter ::rowflip::routes::Ending
-        trace add execution ::grt::end_incremental leave ::rowflip::routes::Ended
+    foreach edge {start end} {
+        set command [lindex [dialect::incremental $edge] 0]
+        set trace [list {enter leave} [list ::rowflip::routes::Note $edge]]
+        if {[host::has $command] && $trace ni [trace info execution $command]} {
+            trace add execution $command {*}$trace
+        }
     }
 }
 
-# The router crashes on an end without a start. That happens if `rerouting` has ended an
-# incremental routing that was opened before the package was loaded.
-proc ::rowflip::routes::Ending {args} {
-    variable has_ended
-    if {[info exists has_ended] && !$::rowflip::watch::incremental} {
-        ::grt::start_incremental
+proc ::rowflip::routes::Note {edge call args} {
+    namespace upvar ::rowflip::routes is_open is_open has_ended has_ended estimate_due estimate_due
+    if {[lrange $call 1 end] ne [lrange [dialect::incremental $edge] 1 end]} return
+    if {$args eq "enter"} {
+        # The router crashes on an end without a start. That happens if `rerouting` has ended an
+        # incremental routing that was opened before the package was loaded.
+        if {$edge eq "end" && $has_ended && !$is_open} {
+            {*}[dialect::incremental start]
+        }
+    } elseif {[lindex $args 0] == 0 && ![set is_open [string equal $edge start]]} {
+        if {$estimate_due && [::grt::have_routes]} {
+            ::estimate_parasitics -global_routing
+        }
+        lassign {1 0} has_ended estimate_due
     }
-    set has_ended 1
-}
-
-proc ::rowflip::routes::Ended {call code args} {
-    variable estimate_due
-    if {$estimate_due && $code == 0 && [::grt::have_routes]} {
-        ::estimate_parasitics -global_routing
-    }
-    set estimate_due 0
 }

@@ -19,8 +19,8 @@ proc ::rowflip::snapshot::take {block with_congestion with_locks def with_pins} 
         dbu_per_micron [$block getDbUnitsPerMicron] \
         die [Rect [$block getDieArea]] \
         layers [Layers $block] \
-        overlap_layers [OverlapLayers [Tech $block]] \
-        implant_layers [ImplantLayers [Tech $block]] \
+        overlap_layers [OverlapLayers [dialect::tech $block]] \
+        implant_layers [ImplantLayers [dialect::tech $block]] \
         vias [Vias $block] \
         sites [Sites $libs] \
         masters [Masters $libs $used] \
@@ -50,11 +50,6 @@ proc ::rowflip::snapshot::write_def {block} {
         return [file delete -- $path]
     }
     return $path
-}
-
-# A database may hold several technologies today; before that, a block had no such method.
-proc ::rowflip::snapshot::Tech {block} {
-    expr {[host::has odb::dbBlock_getTech] ? [$block getTech] : [[$block getDataBase] getTech]}
 }
 
 proc ::rowflip::snapshot::Rows {block} {
@@ -115,7 +110,7 @@ proc ::rowflip::snapshot::Nets {block with_pins specials} {
 # module, whose own nets would not follow.
 proc ::rowflip::snapshot::LockedNets {block} {
     set nets [lmap net [$block getNets] {expr {[::odb::dbNet_isDoNotTouch $net] ? $net : [continue]}}]
-    foreach part [expr {[host::has odb::dbBlock_getModNets] ? [$block getModNets] : {}}] {
+    foreach part [dialect::module_nets $block] {
         lappend nets {*}[lmap iterm [$part getITerms] {$iterm getNet}]
     }
     lmap net [lsearch -all -inline -not -exact $nets NULL] {$net getName}

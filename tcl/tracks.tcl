@@ -40,7 +40,7 @@ proc ::rowflip::snapshot::global_cells {block} {
     if {$grid eq "NULL" || ![host::has odb::dbGCellGrid_getUsage]
         || ![routes::is_guided $block]} return
     set layers {HORIZONTAL {} VERTICAL {}}
-    foreach layer [[Tech $block] getLayers] {
+    foreach layer [[dialect::tech $block] getLayers] {
         if {[$layer getRoutingLevel] > 0 && [Adjustment $block $layer] ne 1} {
             dict lappend layers [$layer getDirection] $layer
         }

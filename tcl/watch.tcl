@@ -8,8 +8,6 @@ namespace eval ::rowflip::watch {
     variable lefs {}
     # placement, global_routing or extracted; empty if no command has said.
     variable parasitics ""
-    # Whether incremental global routing is open.
-    variable incremental 0
     # Whether the detailed router has analysed pin access in this process.
     variable pin_access 0
     # The hold slack that repair_timing last aimed at, in seconds.
@@ -26,8 +24,6 @@ proc ::rowflip::watch::start {} {
         est::estimate_parasitics_cmd {{source args} {variable parasitics $source}}
         rsz::estimate_parasitics_cmd {{source args} {variable parasitics $source}}
         sta::read_spef_cmd           {args {variable parasitics extracted}}
-        grt::start_incremental       {args {variable incremental 1}}
-        grt::end_incremental         {args {variable incremental 0}}
         rsz::repair_hold             {{setup hold args} {variable hold_margin $hold}}
         drt::pin_access_cmd          {args {variable pin_access 1}}
     } {

@@ -199,7 +199,7 @@ impl<'a> Passes<'a> {
                     let homes =
                         (self.brief.stage > Stage::Unplaced).then_some(&self.input.placement);
                     let free =
-                        design.cells.ids().filter(|&cell| limits.is_free(design, cell)).count();
+                        design.cells.ids().filter(|&cell| limits.may_move(design, cell)).count();
                     let (settings, prices, is_one_grid) =
                         (&self.settings, &self.prices, self.grids.len() == 1);
                     for (grid, learnt) in &mut self.grids {

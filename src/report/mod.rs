@@ -17,7 +17,7 @@ use serde_json::{Map, Value};
 
 pub(crate) use account::Account;
 pub(crate) use figures::{BeforeAfter, Displacement, Routability};
-pub(crate) use timing::{TimingView, Timing};
+pub(crate) use timing::{Timing, TimingView};
 
 use crate::Result;
 use crate::check::Violation;

@@ -1,5 +1,7 @@
 """rowflip::attach in the place of the host's placement commands."""
 
+import subprocess
+
 import pytest
 
 ATTACH = "rowflip::attach -effort fast"
@@ -111,3 +113,17 @@ def test_overflow_that_the_router_reports_is_relieved(openroad):
         {route}; {ATTACH}; detailed_placement; check_placement; {route}"""
     before, after = map(int, openroad.run("gcd-nangate45-placed", script))
     assert "the global router overflows" in openroad.log and after < 0.8 * before, (before, after)
+
+
+def test_timing_is_on_at_every_stage(openroad):
+    script = f"""{ATTACH} -html calls; detailed_placement
+        clock_tree_synthesis -buf_list CLKBUF_X1 -root_buf CLKBUF_X1; set_propagated_clock [all_clocks]
+        detailed_placement; {ROUTE}; replace_cell [lindex [get_cells -filter {{ref_name == INV_X1}} *] 0] INV_X2
+        detailed_placement; check_placement"""
+    openroad.run("gcd-nangate45-global", script)
+    calls = [line for line in openroad.log.splitlines() if line.startswith("rowflip: detailed_placement: ")]
+    assert len(calls) == 3 and all("setup slack" in call and "hold slack" in call for call in calls[:2]), openroad.log
+    assert "WARNING UKN" not in openroad.log
+    assert len(list((openroad.folder / "calls").glob("*.html"))) == 3
+    command = [openroad.hooks.parent / "rowflip", "summary", openroad.folder / "calls"]
+    assert subprocess.check_output(command, text=True).count("detailed_placement") == 3

@@ -10,7 +10,7 @@ CLOCKED = "gcd-nangate45-clocked"
 FAST = "rowflip::optimize -effort fast"
 FIGURES = """proc figures {} {
     estimate_parasitics -placement
-    note [list [sta::worst_slack -max] [lindex [sta::design_power [sta::cmd_scene]] 1]]
+    note [list [sta::worst_slack -max] [lindex [sta::design_power [rowflip::dialect::corner]] 1]]
 }"""
 
 
@@ -91,3 +91,24 @@ def test_attached_swaps_are_one_change_with_the_moves(openroad):
         rowflip::undo; note [expr {{[nets] eq $before}}]"""
     assert openroad.run("gcd-nangate45-global", script) == ["0", "1"]
     assert " pins swapped; " in openroad.log
+
+
+def test_a_dry_run_keeps_the_order_of_each_nets_pins(openroad):
+    script = f"""write_def before.def; note [dict get [{FAST} -swap_pins -dry_run] swapped pins]
+        write_def after.def"""
+    (pins,) = openroad.run("gcd-sky130hd-clocked", script)
+    assert int(pins) > 0
+    assert (openroad.folder / "before.def").read_text() == (openroad.folder / "after.def").read_text()
+
+
+def test_pins_that_the_constraints_name_are_not_swapped(openroad):
+    script = f"""{NETS}; set before [nets]; {FAST} -swap_pins
+        set swapped [lmap iterm [[ord::get_db_block] getITerms] was $before is [nets] {{
+            expr {{$was eq $is ? [continue] : $iterm}}
+        }}]
+        rowflip::undo; set before [lmap iterm $swapped {{$iterm getNet}}]; note [llength $swapped]
+        foreach iterm [lrange $swapped 0 5] {{ set_false_path -hold -through [get_pins [$iterm getName]] }}
+        note [dict get [{FAST} -swap_pins] swapped pins]
+        note [expr {{[lrange $before 0 5] eq [lmap iterm [lrange $swapped 0 5] {{$iterm getNet}}]}}]"""
+    first, second, kept = openroad.run("gcd-sky130hd-clocked", script)
+    assert int(first) > 6 and int(second) > 0 and kept == "1"

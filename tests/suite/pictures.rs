@@ -179,10 +179,12 @@ fn the_page_gives_the_slacks_and_draws_the_critical_paths() {
     page.click("#paths");
     assert_eq!(page.pixels(worst_path)[1], 0.0);
 
-    let least = "page.chip.timing[1].slacks.filter(ps => ps !== null).reduce((a, b) => Math.min(a, b))";
+    let least =
+        "page.chip.timing[1].slacks.filter(ps => ps !== null).reduce((a, b) => Math.min(a, b))";
     let worst = page.get(least).as_f64().unwrap() / 1e3;
-    let figure = page.get("[...byId('figures').children].map(it => it.innerText).find(it => it.endsWith('ns'))");
-    let reported: f64 = figure.as_str().unwrap().split(' ').nth(2).unwrap().parse().unwrap();
+    let figure = page
+        .get("[...byId('figures').children].map(it => it.innerText).find(it => it.endsWith('ns'))");
+    let reported: f64 = figure.as_str().unwrap().rsplit(' ').nth(1).unwrap().parse().unwrap();
     assert!((worst - reported).abs() < 1e-3, "{worst} {figure}");
     page.get(&format!("page.select(page.chip.timing[1].slacks.indexOf({least}))"));
     assert!(page.text("selection").contains(&format!("{worst:.3} ns")));

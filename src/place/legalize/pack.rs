@@ -16,9 +16,15 @@ pub fn pack(bins: &Bins, layout: &mut GridLayout) {
         stretches.flat_map_iter(|stretch| pack_stretch(bins, layout, stretch)).collect();
     placed.iter().for_each(|cell| layout.spots[cell.mover as usize] = cell.spot);
     layout.restack();
-    for cell in placed.iter().filter(|cell| space.reach > 0 && cell.spot.span > 0) {
-        if layout.is_crowded(space, cell.mover) {
-            layout.lift(cell.mover);
+    // A cell that goes may lay bare the next one, which then hems in the same island of implant.
+    let mut is_settled = space.reach == 0;
+    while !is_settled {
+        is_settled = true;
+        for &Placed { mover, .. } in &placed {
+            if !layout.is_lifted(mover) && layout.is_crowded(space, mover) {
+                layout.lift(mover);
+                is_settled = false;
+            }
         }
     }
 }

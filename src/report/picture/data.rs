@@ -92,7 +92,9 @@ impl<'a> Data<'a> {
         let used: FxHashSet<_> = design.cells.iter().map(|cell| cell.master).collect();
         let pins = |id, master: &'a Master| {
             let shown = master.signal_pins().filter(|_| used.contains(&id));
-            shown.map(|pin| (&*pin.name, pin.shapes.iter().map(|s| corners(s.rect)).collect())).collect()
+            shown
+                .map(|pin| (&*pin.name, pin.shapes.iter().map(|s| corners(s.rect)).collect()))
+                .collect()
         };
         let (demand, density) = picture.moments().iter().map(|&at| maps(picture, at)).unzip();
         Self {
