@@ -32,9 +32,11 @@ proc ::rowflip::dialect::tech {block} {
     expr {[first odb::dbBlock_getTech] ne "" ? [$block getTech] : [[$block getDataBase] getTech]}
 }
 
-# The nets within the modules of a hierarchy.
-proc ::rowflip::dialect::module_nets {block} {
-    expr {[first odb::dbBlock_getModNets] ne "" ? [$block getModNets] : {}}
+# The pins that are on a net within a module of a hierarchy. Tcl cannot read getModNets in every host.
+proc ::rowflip::dialect::module_pins {block} {
+    lmap iterm [expr {[first odb::dbITerm_getModNet] eq "" ? {} : [$block getITerms]}] {
+        expr {[::odb::dbITerm_getModNet $iterm] eq "NULL" ? [continue] : $iterm}
+    }
 }
 
 # What check_placement has marked, or NULL. It has left markers since late 2024.

@@ -53,13 +53,15 @@ proc ::rowflip::host::defaults {} {
 
 # The hold slack that the flow repairs to, in nanoseconds, or zero if it has no margin.
 proc ::rowflip::host::HoldMargin {} {
-    set seconds $::rowflip::watch::hold_margin
-    foreach name {HOLD_SLACK_MARGIN PL_RESIZER_HOLD_SLACK_MARGIN GRT_RESIZER_HOLD_SLACK_MARGIN} {
-        if {[has sta::time_ui_sta] && [string is double -strict [Setting $name]]} {
-            set seconds [expr {max($seconds, [::sta::time_ui_sta [Setting $name]])}]
+    set margins [list [expr {$::rowflip::watch::hold_margin * 1e9}]]
+    # LibreLane counts nanoseconds, and OpenROAD-flow-scripts in the unit of the libraries, once they are read.
+    set unit [expr {[has get_libs] && [timing::has_libraries] ? [::sta::time_ui_sta 1] * 1e9 : 0}]
+    foreach {name ns} [list HOLD_SLACK_MARGIN $unit PL_RESIZER_HOLD_SLACK_MARGIN 1 GRT_RESIZER_HOLD_SLACK_MARGIN 1] {
+        if {[string is double -strict [Setting $name]]} {
+            lappend margins [expr {$ns * [Setting $name]}]
         }
     }
-    expr {$seconds * 1e9}
+    tcl::mathfunc::max {*}$margins
 }
 
 # The names of the instances that the user has placed through LibreLane.

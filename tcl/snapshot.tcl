@@ -110,9 +110,7 @@ proc ::rowflip::snapshot::Nets {block with_pins specials} {
 # module, whose own nets would not follow.
 proc ::rowflip::snapshot::LockedNets {block} {
     set nets [lmap net [$block getNets] {expr {[::odb::dbNet_isDoNotTouch $net] ? $net : [continue]}}]
-    foreach part [dialect::module_nets $block] {
-        lappend nets {*}[lmap iterm [$part getITerms] {$iterm getNet}]
-    }
+    lappend nets {*}[lmap iterm [dialect::module_pins $block] {$iterm getNet}]
     lmap net [lsearch -all -inline -not -exact $nets NULL] {$net getName}
 }
 

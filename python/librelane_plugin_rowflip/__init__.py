@@ -7,7 +7,7 @@ from librelane.config import Variable
 from librelane.steps import OpenROAD, Step
 
 from .flows import attached
-from .step import HAND_PLACED, EveryCorner, RowflipStep
+from .step import SHARED, EveryCorner, RowflipStep
 
 __all__ = ["Optimize", "attached"]
 __version__ = "0.1.0"
@@ -21,7 +21,7 @@ class Optimize(RowflipStep, EveryCorner):
     name = "Placement Optimization (rowflip)"
 
     config_vars = OpenROAD.DetailedPlacement.config_vars + [
-        HAND_PLACED,
+        *SHARED,
         Variable(
             "ROWFLIP_EFFORT",
             Literal["fast", "default", "max"],

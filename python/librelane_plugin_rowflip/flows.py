@@ -10,7 +10,7 @@ from librelane.steps import OpenROAD, Step
 from librelane.steps.openroad import ResizerStep
 from librelane.steps.step import CompositeStep
 
-from .step import HAND_PLACED, EveryCorner, RowflipStep
+from .step import SHARED, EveryCorner, RowflipStep
 
 # Antenna repair is a kind of GlobalRouting, and detailed routing has one of its own.
 LEGALISING = (OpenROAD.DetailedPlacement, OpenROAD.CTS, ResizerStep, OpenROAD.GlobalRouting, OpenROAD.DetailedRouting)
@@ -40,7 +40,8 @@ def attached_step(step: type[Step], has_clock_tree: bool) -> type[Step]:
         return type(step.__name__, (step,), {"Steps": [attached_step(part, has_clock_tree) for part in step.Steps]})
     if not issubclass(step, LEGALISING) or issubclass(step, Attaching):
         return step
-    members = {"config_vars": [*step.config_vars, ARGUMENTS, HAND_PLACED], "get_script_path": step.get_script_path}
+    variables = {variable.name: variable for variable in [*SHARED, *step.config_vars, ARGUMENTS]}
+    members = {"config_vars": list(variables.values()), "get_script_path": step.get_script_path}
     if issubclass(step, OpenROAD.DetailedPlacement):
         return type(step.__name__, (Attaching, EveryCorner, step), {**members, "has_clock_tree": has_clock_tree})
     return type(step.__name__, (Attaching, step), members)

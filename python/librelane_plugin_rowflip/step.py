@@ -5,12 +5,17 @@ from typing import Any
 
 from librelane.common import _get_process_limit
 from librelane.state import State
-from librelane.steps import Odb
+from librelane.steps import Odb, OpenROAD
 from librelane.steps.openroad import OpenROADStep
 
 HERE = Path(__file__).resolve().parent
-# rowflip leaves these cells where the user has put them.
-HAND_PLACED = next(v for v in Odb.ManualGlobalPlacement.config_vars if v.name == "MANUAL_GLOBAL_PLACEMENTS")
+# What the Tcl package reads of other steps' variables: the cells that the user has placed, and the hold margins.
+SHARED = [
+    variable
+    for step in (Odb.ManualGlobalPlacement, OpenROAD.ResizerTimingPostCTS, OpenROAD.ResizerTimingPostGRT)
+    for variable in step.config_vars
+    if variable.name in ("MANUAL_GLOBAL_PLACEMENTS", "PL_RESIZER_HOLD_SLACK_MARGIN", "GRT_RESIZER_HOLD_SLACK_MARGIN")
+]
 
 
 def tcl_package(step_folder: str) -> str:

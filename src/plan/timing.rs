@@ -8,7 +8,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::brief::Brief;
+use super::brief::{Brief, Stage};
 use crate::Result;
 use crate::check::measure::{net_box, tree_length};
 use crate::design::{
@@ -27,7 +27,9 @@ pub struct TimingGuard<'a> {
     model: DelayModel,
     /// The percent of wire that one percent of the period is worth.
     pub weight: f32,
+    /// The hold slack that an endpoint keeps, and how much of that it may still lose.
     hold_margin: f32,
+    hold_tolerance: f32,
 }
 
 impl<'a> TimingGuard<'a> {
@@ -35,9 +37,17 @@ impl<'a> TimingGuard<'a> {
         let (floor, clocks) = (timer.analyse(input)?, brief.clocks);
         let model = DelayModel::new(&floor, &points(&floor, input), &clocks.nets);
         let usual = params::HOLD_MARGIN[0].min(params::HOLD_MARGIN[1] * floor.period);
-        let hold_margin = brief.timing.hold_margin.map_or(usual, |ns| ns as f32);
+        let margin = brief.timing.hold_margin.map_or(usual, |ns| ns as f32);
+        // Every flow repairs hold once it has built the clock tree, and that restores the margin. So if
+        // hold fails before then, it is enough that no further endpoint does.
+        let awaits_repair = brief.stage <= Stage::Placed
+            && floor.endpoints.iter().any(|&end| floor.hold[end] < 0.0);
+        let (hold_margin, hold_tolerance) = match awaits_repair {
+            true => (0.0, f32::INFINITY),
+            false => (margin, params::HOLD_TOLERANCE * margin),
+        };
         let weight = brief.timing.weight.unwrap_or(params::TIMING_WEIGHT) as f32;
-        Ok(Self { timer, clocks, input, floor, model, weight, hold_margin })
+        Ok(Self { timer, clocks, input, floor, model, weight, hold_margin, hold_tolerance })
     }
 
     pub fn analyse(&mut self, state: &State) -> Result<Arc<Analysis>> {
@@ -53,12 +63,7 @@ impl<'a> TimingGuard<'a> {
     /// The nets of the paths that have lost hold slack which they must keep, if each terminal has its
     /// one of `slacks`.
     pub fn too_short(&self, slacks: &[f32]) -> Vec<NetId> {
-        harm::to_hold(
-            &self.floor,
-            slacks,
-            self.hold_margin,
-            params::HOLD_TOLERANCE * self.hold_margin,
-        )
+        harm::to_hold(&self.floor, slacks, self.hold_margin, self.hold_tolerance)
     }
 
     /// What the change in delay from the input to `now` is worth, as a share of the wire.

@@ -91,7 +91,10 @@ fn surviving<'a>(
         let arg = find(&all, flag).or_else(|| find(command, flag));
         let takes_value = arg.is_some_and(|arg| arg.get_action().takes_values());
         let value = if takes_value { defaults.next() } else { None };
-        settings.extend(find(command, flag).map(|arg| (arg, value)));
+        // Some options of `flip` share only their names with those of the search.
+        let values = arg.map(Arg::get_possible_values);
+        let own = find(command, flag).filter(|own| Some(own.get_possible_values()) == values);
+        settings.extend(own.map(|arg| (arg, value)));
     }
     let is_given = |arg: &Arg| given.iter().any(|(other, _)| other.get_id() == arg.get_id());
     let mut seen = FxHashSet::default();
@@ -188,6 +191,7 @@ mod tests {
         let given = ["-master_padding", "B 2 2"];
         assert_eq!(values(&given, &defaults, "master_padding"), "A|1|1|B|2|2");
         assert!(parse("flip", &[], &words(&["-congestion_driven", "-effort", "max"])).is_ok());
+        assert!(parse("flip", &[], &words(&["-objective", "steiner"])).is_ok());
     }
 
     #[test]

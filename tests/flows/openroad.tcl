@@ -32,4 +32,13 @@ proc read_example {} {
     odb::read_def $::db $here/pair.def
 }
 
+# LibreLane's model of the wires needs a timer.
+rename source tcl_source
+proc source {args} {
+    if {[file tail [lindex $args end]] eq "set_rc.tcl"} {
+        return [record set_rc.tcl]
+    }
+    uplevel 1 tcl_source $args
+}
+
 source [lindex $argv end]

@@ -13,7 +13,8 @@ sys.path.insert(0, str(Path(os.environ["ROWFLIP_PACKAGE"], "flows/librelane")))
 import librelane
 from librelane.common import Path as FlowPath
 from librelane.common import Toolbox
-from librelane.config import Config, Instance, Orientation
+from librelane.config import Config, Instance
+from librelane.config.variable import Orientation
 from librelane.flows import Flow
 from librelane.state import DesignFormat, State
 from librelane.steps import Step
@@ -90,6 +91,7 @@ def test_the_step_runs_with_the_flows_padding_and_edge_rules(host, monkeypatch, 
     step = step(configure(step, host, settings), state, _no_revalidate_conf=True)
     state = step.start(Toolbox(str(host.folder / "tmp")), str(host.folder / "step"))
     assert host.gate(state[DesignFormat.DEF]) == (site, "N")
+    assert "host: set_rc.tcl" in Path(step.get_log_path()).read_text()
 
 
 @pytest.mark.parametrize(

@@ -102,7 +102,7 @@ def test_help_quiet_verbose_and_redirection(openroad):
     helped, quiet, redirected, verbose = openroad.log.split("note: ")
     assert "[-effort fast|default|max|thorough]" in helped and "[-quiet]" in helped
     assert (quiet.strip(), redirected.strip()) == ("1", "2")
-    assert (openroad.folder / "out.log").read_text().count("time") == 2
+    assert (openroad.folder / "out.log").read_text().count(" time ") == 2
     assert "search 100%" in verbose
 
 

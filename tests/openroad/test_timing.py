@@ -112,3 +112,13 @@ def test_pins_that_the_constraints_name_are_not_swapped(openroad):
         note [expr {{[lrange $before 0 5] eq [lmap iterm [lrange $swapped 0 5] {{$iterm getNet}}]}}]"""
     first, second, kept = openroad.run("gcd-sky130hd-clocked", script)
     assert int(first) > 6 and int(second) > 0 and kept == "1"
+
+
+@pytest.mark.parametrize("variable", ["HOLD_SLACK_MARGIN", "PL_RESIZER_HOLD_SLACK_MARGIN"])
+def test_the_flows_hold_margin_is_taken_in_nanoseconds_even_before_a_library_is_read(openroad, variable):
+    script = f"""lappend auto_path $env(ROWFLIP_PACKAGE); package require rowflip; set env({variable}) 0.25
+        rowflip::attach; read_liberty {openroad.corpus / openroad.cases[CLOCKED]["liberty"]}
+        puts [format "margin %.4f" [dict get [rowflip::host::defaults] -hold_margin]]"""
+    (openroad.folder / "run.tcl").write_text(script)
+    command = [openroad.program, "-no_init", "-exit", openroad.folder / "run.tcl"]
+    assert "margin 0.2500" in subprocess.check_output(command, text=True)

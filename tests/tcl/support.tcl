@@ -29,8 +29,9 @@ proc read_file {path} {
 # Makes a design in a new database, and sets ::block to it. Places are in sites and rows.
 #   -cells {name master site row orientation ?status?} ...
 #   -nets  {name {{cell pin} or {@ site row} for a port ...} ?DEF text?} ...
+#   -used  the cells whose output Y goes to a port without a place, so that they are no spares
 proc design {args} {
-    array set given {-rows 1 -sites 40 -origin {0 0} -cells {} -nets {} -text "" -gaps allowed}
+    array set given {-used {} -rows 1 -sites 40 -origin {0 0} -cells {} -nets {} -text "" -gaps allowed}
     array set given $args
     lassign $given(-origin) ::left ::bottom
     set def "VERSION 5.8 ;\nDESIGN small ;\nUNITS DISTANCE MICRONS 1000 ;\n"
@@ -43,6 +44,9 @@ proc design {args} {
         lassign [list {*}$cell PLACED] name master site row orientation status
         string cat "$name $master + $status [at $site $row] $orientation"
     }]]
+    foreach name $given(-used) {
+        lappend given(-nets) [list ${name}_out [list [list $name Y] @]]
+    }
     append def [nets_and_ports $given(-nets)] $given(-text) "\nEND DESIGN\n"
 
     set db [odb::dbDatabase_create]
@@ -69,8 +73,11 @@ proc nets_and_ports {nets} {
         set pins [lmap pin $pins {
             if {[lindex $pin 0] eq "@"} {
                 set port p[llength $ports]
-                set place [at [lindex $pin 1] [expr {[lindex $pin 2] + 0.5}]]
-                lappend ports "$port + NET $name + LAYER M2 ( -50 -50 ) ( 50 50 ) + FIXED $place N"
+                lappend ports "$port + NET $name"
+                if {[llength $pin] > 1} {
+                    set place [at [lindex $pin 1] [expr {[lindex $pin 2] + 0.5}]]
+                    lset ports end "[lindex $ports end] + LAYER M2 ( -50 -50 ) ( 50 50 ) + FIXED $place N"
+                }
                 set pin [list PIN $port]
             }
             string cat "( $pin )"

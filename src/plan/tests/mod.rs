@@ -141,6 +141,22 @@ fn hold_slack_beyond_the_margin_may_be_spent() {
 }
 
 #[test]
+fn hold_that_fails_before_the_clock_tree_is_left_to_the_flows_repair() {
+    let case = designs().next().unwrap();
+    let shortened = |stage| {
+        let slacks = |net: usize, growth: Dbu| {
+            [1.0, if net.is_multiple_of(20) { 0.05 } else { -0.05 } + growth as f32]
+        };
+        let (mut timer, _) = fake(&case, usize::MAX, slacks);
+        let finish = finish(&case, Some(&mut timer), |brief| brief.stage = stage);
+        let growths = growths(&state(&case), &finish.best.state);
+        assert!(growths.iter().step_by(20).all(|&growth| growth >= 0));
+        growths.iter().any(|&growth| growth < 0)
+    };
+    assert_eq!([Stage::Placed, Stage::Clocked].map(shortened), [true, false]);
+}
+
+#[test]
 fn a_timer_that_is_never_content_costs_a_bounded_number_of_rounds() {
     for case in designs() {
         let (mut timer, calls) =
