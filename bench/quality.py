@@ -23,12 +23,14 @@ DESIGNS = {
     "sn76489": 3.92,
 }
 ROUTED_AND_FILLED = {"sin-innovus", "sn76489"}
+# The peers move every cell and know nothing of timing, so rowflip is as free.
+AS_THE_PEERS = ["--move-clock", "--no-timing"]
 EFFORTS = ["fast", "default", "max"]
 
 
 def runs(name: str) -> dict[str, list[str]]:
     routed = ["--routing", "discard"] * (name in ROUTED_AND_FILLED)
-    freed = routed + ["--fillers", "refill"] * (name in ROUTED_AND_FILLED)
+    freed = routed + AS_THE_PEERS + ["--fillers", "refill"] * (name in ROUTED_AND_FILLED)
     search = ["optimize", "--objective", "hpwl", *freed]
     return {
         "flip": ["flip", *routed],

@@ -20,6 +20,7 @@ import measure
 import pages
 import router
 from measure import Bench, Figures
+from quality import AS_THE_PEERS
 
 # The routing layers, and how many runs show what is chance: seeds for rowflip, orders of the nets for the input.
 ROUTED = {
@@ -40,7 +41,7 @@ def optimize(bench: Bench, design: corpus.Design, mode: str, *flags: str) -> tup
     path = str(bench.folder / f"{design.name}-{mode}.def")
     freed = ["--routing", "discard", "--fillers", "refill"] * (design.name in ROUTED_AND_FILLED)
     freed += ["--legalize"] * (design.name == "ibex-global")
-    report = bench.rowflip("optimize", design, "-o", path, *freed, *flags)
+    report = bench.rowflip("optimize", design, "-o", path, *AS_THE_PEERS, *freed, *flags)
     return path, report | {"verdict": measure.judge(design, path, design.name in ROUTED_AND_FILLED)}
 
 
