@@ -64,14 +64,20 @@ pub fn rip_up(
     let has_changed = |net| design.netlist.pins(net).iter().any(|pin| changed(pin.cell));
     let mut goes: IdVec<NetId, bool> = design.netlist.nets.ids().map(has_changed).collect();
     let wired = wired_nets(design).collect_vec();
-    // The checker names one shape for each pair of a cell and a net, so one look finds them all.
-    let faults = check(design, &state.placement, constraints)
-        .into_iter()
-        .filter(|fault| design.is_movable(fault.cell));
-    faults
-        .filter_map(|fault| design.metal[fault.metal? as usize].wiring_of())
-        .for_each(|net| goes[net] = true);
-    let names = wired.iter().filter(|&&net| goes[net]).map(|&net| &design.netlist.names[net]);
-    report.add("ripped_up", &RippedUp(names.collect()));
-    state.edit().0.drop_wiring(|net| goes[net]);
+    // A pin that loses its wiring may lie under that of other nets, which then has to go as well.
+    let mut is_clear = false;
+    while !is_clear {
+        state.edit().0.drop_wiring(|net| goes[net]);
+        let design = state.design();
+        is_clear = true;
+        for fault in check(design, &state.placement, constraints) {
+            let metal = fault.metal.filter(|_| design.is_movable(fault.cell));
+            if let Some(net) = metal.and_then(|at| design.metal[at as usize].wiring_of()) {
+                is_clear &= std::mem::replace(&mut goes[net], true);
+            }
+        }
+    }
+    let gone = wired.iter().filter(|&&net| goes[net]);
+    report
+        .add("ripped_up", &RippedUp(gone.map(|&net| &state.design().netlist.names[net]).collect()));
 }

@@ -81,6 +81,11 @@ impl ClockTree {
         leaves.flat_map(on).chain(cells.iter().copied()).sorted_unstable().dedup().collect()
     }
 
+    /// Whether a cell that drives nothing, and has its pins on `nets`, is there to balance the tree.
+    pub fn is_dummy_load(&self, master: &Master, nets: &[Option<NetId>]) -> bool {
+        self.is_built && is_repeater(master) && nets.iter().flatten().any(|&net| self.nets[net])
+    }
+
     /// The buffers, gates and sinks.
     pub fn cells(&self, design: &Design) -> Vec<CellId> {
         let nets = self.nets.ids().filter(|&net| self.nets[net]);

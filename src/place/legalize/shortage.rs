@@ -8,8 +8,8 @@ use crate::design::{CellId, Design, Placement, Rect, RegionKind};
 use crate::place::space::{GridLayout, Space};
 use crate::{Error, Result};
 
-const MAKE_ROOM: &str =
-    "enlarge the core or the region, or allow less padding or more displacement";
+const MAKE_ROOM: &str = "enlarge the core or the region, allow less padding or more displacement, \
+    or give --fillers refill if it has fillers";
 const ASSUME_SYMMETRY: &str = "add SYMMETRY X Y to the LEF file, or give --assume-symmetry";
 
 /// Fails if some movers need more sites than the area that they are bound to has.

@@ -11,6 +11,7 @@ use crate::design::{
     Placement, Rect,
 };
 use crate::place::params;
+use crate::timing::ClockTree;
 
 /// Keeps spares and cells without signals where they are, and each diode beside its gate. All of
 /// them may still flip.
@@ -64,6 +65,8 @@ pub fn spares(design: &Design) -> Vec<CellId> {
     if spares.is_empty() {
         return spares;
     }
+    let clocks = ClockTree::find(design);
+    spares.retain(|&cell| !clocks.is_dummy_load(design.master(cell), pin_nets.of(cell)));
     // A cell is tied off once each of its inputs is, beginning with those that have none.
     let mut open: IdVec<CellId, usize> =
         design.cells.ids().map(|cell| nets(cell, false).count()).collect();

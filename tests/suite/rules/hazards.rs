@@ -113,6 +113,19 @@ fn a_cell_whose_output_is_unused_stays() {
     }
 }
 
+#[test]
+fn a_dummy_load_belongs_to_the_clock_tree_and_is_no_spare() {
+    let mut chip = Chip::with_gaps(1, 40);
+    let input =
+        "PIN B DIRECTION INPUT ; USE CLOCK ; PORT LAYER m1 ; RECT 0.1 0.3 0.12 0.5 ; END END B";
+    chip.master("BUF", 3, 1, &format!("CLASS CORE ; SITE core ; {input}"));
+    chip.cell("driver", "BUF", 0, 0);
+    chip.cell("load", "BUF", 30, 0);
+    chip.net(&["driver Z".into(), "load B".into()], "");
+    let freed = ["--move-clock", "--no-timing", "--hold", "driver"];
+    assert_eq!([&[][..], &freed].map(|flags| chip.after("optimize", flags)["load"].site), [30, 3]);
+}
+
 /// A routed row in which `big` has grown over `small`. `far` is on a net of its own.
 fn upsized() -> Chip {
     let mut chip = Chip::with_gaps(1, 40);
@@ -150,6 +163,16 @@ fn ripup_drops_only_the_wiring_that_a_moved_cell_breaks_or_shorts() {
     );
     assert_eq!(components(&out)["small"].x, 50);
     assert_eq!(read(&out).matches("ROUTED").count(), 2);
+    input.with_def(&out).run("check", &[]).exits(0);
+}
+
+#[test]
+fn ripup_frees_a_pin_that_has_lost_its_wiring_under_another_net() {
+    let (scratch, mut chip) = (Scratch::new(), upsized());
+    chip.wired_net("over", "", "m2 2 ( 302 0 ) ( * 80 )");
+    let (input, out) = (chip.write(&scratch), scratch.path("out.def"));
+    let report = input.report("legalize", &["--routing", "ripup", "-o", &out]);
+    assert_eq!(report["ripped_up"], json!(["broken", "shorted", "over"]));
     input.with_def(&out).run("check", &[]).exits(0);
 }
 
