@@ -44,13 +44,15 @@ impl<'a> Rails<'a> {
         draws && self.nets_under(scene.rect(cell)).is_none()
     }
 
-    /// The cells that were moved from the rails of one supply to those of another.
+    /// The cells that were moved from the rails of one supply to those of another. A cell outside
+    /// its voltage domain was on the wrong ones.
     pub fn changed_supplies(&self, old: Scene, new: Scene) -> Vec<Violation> {
         let differs = |&cell: &CellId| {
             let nets = |scene: Scene| self.nets_under(scene.rect(cell));
             old.rect(cell) != new.rect(cell)
                 && old.design.is_movable(cell)
                 && nets(old).zip(nets(new)).is_some_and(|(was, is)| was != is)
+                && !old.design.is_astray(cell, old.rect(cell))
         };
         old.cells().filter(differs).map(|cell| Violation::of(Rule::Contact, cell)).collect()
     }

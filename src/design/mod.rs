@@ -182,6 +182,16 @@ impl Design {
         self.cells[cell].status == Status::Placed && self.master(cell).class.is_core()
     }
 
+    /// Whether `cell` must leave `rect` for the sake of a region: its own, or another's fence.
+    pub fn is_astray(&self, cell: CellId, rect: Rect) -> bool {
+        self.regions.entries().any(|(id, region)| match self.cells[cell].region == Some(id) {
+            true => region.kind != RegionKind::Guide && !region.covers(rect),
+            false => {
+                region.kind == RegionKind::Fence && region.rects.iter().any(|r| r.overlaps(rect))
+            }
+        })
+    }
+
     pub fn unplaced(&self) -> impl Iterator<Item = CellId> {
         self.cells.ids().filter(|&cell| self.cells[cell].status == Status::Unplaced)
     }

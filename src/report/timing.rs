@@ -14,7 +14,7 @@ const PATHS: usize = 5;
 pub struct TimingView {
     /// Each critical path as its corners, in microns.
     paths: Vec<Vec<[f64; 2]>>,
-    /// The worst setup slack among each cell's pins, in picoseconds, if any is on a timed path.
+    /// The worst setup slack among each cell's data pins, in picoseconds, if any is on a timed path.
     slacks: Vec<Option<i32>>,
 }
 
@@ -25,7 +25,8 @@ impl TimingView {
         let paths = analysis.worst_paths(PATHS).into_iter();
         let mut worst = vec![f32::INFINITY; design.cells.len()];
         for terminal in 0..points.len() {
-            if let Some(pin) = analysis.terminals.pin(design, terminal) {
+            let pin = analysis.terminals.pin(design, terminal);
+            if let Some(pin) = pin.filter(|&pin| !design.master_pin(pin).carries_clock()) {
                 worst[pin.cell.index()] = worst[pin.cell.index()].min(analysis.slack(terminal));
             }
         }

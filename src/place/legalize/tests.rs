@@ -20,6 +20,14 @@ fn scattered_cells_are_legalised_under_every_rule() {
                 placement[cell].orientation = placement[cell].orientation.flipped_top_bottom();
             }
         }
+        // A cell must stay on the supply that it is found on, where there may be no room for it.
+        for fault in new_faults(design, &case.placement, &placement, &case.constraints) {
+            let is_astray =
+                design.is_astray(fault.cell, design.cell_rect(fault.cell, placement[fault.cell]));
+            if fault.rule == Rule::Contact && !is_astray {
+                placement[fault.cell] = case.placement[fault.cell];
+            }
+        }
         let scattered = placement.clone();
         if legalize(design, &case.constraints, &mut placement).is_err() {
             refused += 1;

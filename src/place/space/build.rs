@@ -167,6 +167,7 @@ impl<'a> Space<'a> {
                 .is_some_and(|rule| rule.hazards.concern(self.design.cells[cell].master)),
             draws_current: master.signal_pins().next().is_some(),
             supplies: supply
+                .filter(|_| !self.design.is_astray(cell, rect))
                 .zip(self.grid.row_at(pose.y))
                 .and_then(|(rule, row)| rule.supplies(row, self.grid.sites_under(rect))),
             region: self.design.cells[cell].region.filter(binds),

@@ -143,13 +143,16 @@ impl Chip {
     }
 
     /// Where each cell is after `verb`. Asserts that `check` passes before and after.
+    /// `check` gets the flags up to `--move-clock`, which it does not know.
     #[track_caller]
     pub fn after(&self, verb: &str, flags: &[&str]) -> BTreeMap<String, Spot> {
         let scratch = Scratch::new();
         let (input, out) = (self.write(&scratch), scratch.path("out.def"));
-        input.run("check", flags).exits(0);
+        let of_the_search = flags.iter().position(|&flag| flag == "--move-clock");
+        let of_the_rules = &flags[..of_the_search.unwrap_or(flags.len())];
+        input.run("check", of_the_rules).exits(0);
         input.run(verb, &[flags, quick(verb), &["-o", &out]].concat()).exits(0);
-        input.with_def(&out).run("check", flags).exits(0);
+        input.with_def(&out).run("check", of_the_rules).exits(0);
         let spots = components(&out).into_iter().map(|(name, cell)| {
             let (x, y) = (cell.x - self.origin[0], cell.y - self.origin[1]);
             assert_eq!((x % SITE, y % ROW), (0, 0), "{name} is off the grid");
