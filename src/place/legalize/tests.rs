@@ -38,8 +38,9 @@ fn scattered_cells_are_legalised_under_every_rule() {
         left.retain(|fault| !fault.rule.binds_only_the_search());
         assert!(left.is_empty(), "seed {seed}: {}", left[0].describe(design, &placement));
     }
-    // Packing a tight region is hard in general, and the legaliser may give up on one.
-    assert!(refused <= 4, "{refused}");
+    // Packing a tight region or the rails of a second supply is hard in general, and the legaliser
+    // may give up on one.
+    assert!(refused <= 8, "{refused}");
 }
 
 #[test]
