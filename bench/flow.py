@@ -7,21 +7,22 @@ import hashlib
 import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import compress, repeat
 from pathlib import Path
 
 import flow_tables
 import pages
-from flow_runs import STOCK, TO_EXTRACTION, TO_GLOBAL_ROUTES, FlowError, Run, Steps
+from flow_runs import STOCK, TO_EXTRACTION, TO_FIRST_PASSES, TO_GLOBAL_ROUTES, FlowError, Run, Steps
 
 ROOT = Path(__file__).resolve().parents[1]
 SMALL = ["nangate45/gcd", "sky130hd/gcd", "ihp-sg13g2/spi", "asap7/uart", "sky130hd/tile"]
-ROUTED = [*SMALL, "sky130hd/riscv32i"]
+ROUTED = [*SMALL, "sky130hd/regs", "sky130hd/lookup", "sky130hd/riscv32i"]
 GLOBALLY_ROUTED = ["nangate45/aes"]
 
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("designs", nargs="*", help="as under the flow's designs [default: all seven]")
+    parser.add_argument("designs", nargs="*", help="as under the flow's designs [default: all]")
     parser.add_argument(
         "--unrouted", nargs="*", default=GLOBALLY_ROUTED, help="the designs that stop after global routing"
     )
@@ -29,7 +30,11 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--package", type=Path, required=True, help="the installed Tcl package")
     parser.add_argument("--seeds", type=int, default=3, help="runs of each small design [default: 3]")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="runs at a time, each on one thread")
+    parser.add_argument("--patience", type=int, help="processor seconds after which a step counts as failed")
     parser.add_argument("--label", help="names rowflip's runs, to resume them [default: a digest of the package]")
+    parser.add_argument(
+        "--first-passes", action="store_true", help="only print what rowflip's runs leave after three router passes"
+    )
     parser.add_argument("--write", action="store_true", help="put the tables into the README and the manual")
     return parser.parse_args()
 
@@ -57,9 +62,10 @@ def main() -> int:
     if "sky130hd/tile" in designs and not os.environ.get("SKY130_LIBS"):
         sys.exit("sky130hd/tile needs SKY130_LIBS: a folder with the slow and the fast library of sky130hd")
     # For each design and seed, the runs without rowflip and last the one with it.
+    kinds: list[tuple[str, Path | None]] = [*((stock, None) for stock in STOCK), (name, package)]
     trials = {
         design: [
-            [*(Run(work, design, seed, stock) for stock in STOCK), Run(work, design, seed, name, package)]
+            [Run(work, design, seed, label, tcl, patience=options.patience) for label, tcl in kinds]
             for seed in range(options.seeds if design in SMALL else 1)
         ]
         for design in designs
@@ -67,6 +73,15 @@ def main() -> int:
 
     def steps_of(run: Run) -> Steps:
         return TO_GLOBAL_ROUTES if run.design in options.unrouted else TO_EXTRACTION
+
+    if options.first_passes:
+        served = [trial[-1] for seeds in trials.values() for trial in seeds]
+        with ThreadPoolExecutor(options.jobs) as pool:
+            passed = list(pool.map(attempt, served, repeat(TO_FIRST_PASSES)))
+        for run in compress(served, passed):
+            wire = flow_tables.stage(run, "5_2_route")["route__wirelength"]
+            print(f"{run.design} {run.variant}: violations {run.first_violations()}, wire {wire:,.0f} um")
+        return 0 if all(passed) else 1
 
     # The longest first, so that the short ones fill the gaps.
     runs = [run for design in reversed(trials) for trial in trials[design] for run in trial]
@@ -83,6 +98,8 @@ def main() -> int:
     routed = {design: seeds for design, seeds in results.items() if design not in options.unrouted}
     headline = {"flow": flow_tables.changes(routed)} if routed else {}
     details = {"flow-figures": flow_tables.figures(results)}
+    if routed:
+        details["flow-figures"] += f"\n\nThe detailed router:\n\n{flow_tables.router(routed)}"
     if options.seeds > 1:
         details["flow-figures"] += f"\n\nIn percent, over {options.seeds} seeds:\n\n{flow_tables.noise(results)}"
     print(*headline.values(), *details.values(), pages.machine(), sep="\n\n")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import fcntl
 import json
 import os
+import re
 import shutil
 import subprocess
 from dataclasses import dataclass, replace
@@ -22,6 +23,16 @@ TO_GLOBAL_ROUTES: Steps = {
     "5_1_grt": ["do-5_1_grt"],
 }
 TO_ROUTES: Steps = {**TO_GLOBAL_ROUTES, "5_2_route": ["do-5_2_route"]}
+# The router's first passes show how hard a placement is to route.
+FIRST_PASSES = 3
+TO_FIRST_PASSES: Steps = {
+    **TO_GLOBAL_ROUTES,
+    "first_passes": [
+        "do-5_2_route",
+        f"DETAILED_ROUTE_END_ITERATION={FIRST_PASSES - 1}",
+        "SKIP_ANTENNA_REPAIR_POST_DRT=1",
+    ],
+}
 TO_EXTRACTION: Steps = {
     **TO_ROUTES,
     "5_3_fillcell": ["do-5_3_fillcell", "do-5_route", "do-5_route.sdc"],
@@ -49,7 +60,7 @@ class FlowError(Exception):
 @dataclass(frozen=True)
 class Run:
     work: Path
-    # As under `designs`, here or in the flow, such as `sky130hd/gcd`.
+    # As under `designs`, here or in the flow, such as `sky130hd/gcd`; or a platform and a name under the corpus's `rtl`.
     design: str
     # Zero leaves the flow's seeds as they are.
     seed: int
@@ -58,6 +69,8 @@ class Run:
     package: Path | None = None
     # `CORE_UTILIZATION` in percent, in place of the design's own.
     utilisation: int | None = None
+    # The processor seconds after which a step is given up, as a router that cannot finish takes hours.
+    patience: int | None = None
 
     @property
     def variant(self) -> str:
@@ -79,6 +92,12 @@ class Run:
     def metrics(self, step: str) -> dict[str, Any]:
         return dict(json.loads((self.folder("logs") / f"{step}.json").read_text()))
 
+    def first_violations(self) -> list[int]:
+        """What each of the detailed router's first passes leaves."""
+        log = (self.folder("logs") / "5_2_route.log").read_text().partition("Complete detail routing")[0]
+        counts = [int(count) for count in re.findall(r"Number of violations = (\d+)", log)]
+        return [*counts, *[0] * FIRST_PASSES][:FIRST_PASSES]
+
     def advance(self, steps: Steps) -> None:
         """Runs those of `steps` that are not finished."""
         if steps is not START:
@@ -98,9 +117,15 @@ class Run:
 
     def _make(self, step: str, goals: list[str]) -> float:
         flow = Path(os.environ["ORFS"], "flow").resolve()
-        own = Path(__file__).resolve().with_name("designs") / self.design
-        design = own if own.is_dir() else flow / "designs" / self.design
-        lines = [f"export DESIGN_DIR = {design}", f"include {design}/config.mk"]
+        here = Path(__file__).resolve().parent
+        files = [
+            here / "designs" / self.design / "config.mk",
+            flow / "designs" / self.design / "config.mk",
+            Path(corpus.corpus_path(f"rtl/{Path(self.design).name}.mk")),
+        ]
+        design = next((file for file in files if file.exists()), files[1])
+        lines = [f"export DESIGN_DIR = {design.parent}", f"include {design}"]
+        lines.append(f"export PRE_DETAIL_ROUTE_TCL = {here / 'markers.tcl'}")
         if self.package:
             lines.append(f"include {self.package}/flows/orfs/rowflip.mk")
         if self.name == "diamond":
@@ -113,14 +138,21 @@ class Run:
         command += [f"{name}={self.seed + 1}" for name in SEEDS if self.seed]
         if self.utilisation:
             command += [f"CORE_UTILIZATION={self.utilisation}", f"DETAILED_ROUTE_END_ITERATION={ROUTER_PASSES}"]
-        path = self.folder("logs") / f"{step}.make"
+        if self.patience:
+            command = ["prlimit", f"--cpu={self.patience}", *command]
+        path, stopped = (self.folder("logs") / f"{step}.{kind}" for kind in ("make", "stopped"))
+        if self.patience and stopped.exists():
+            raise FlowError(self, step, path)
         yosys = {"YOSYS_EXE": shutil.which("yosys") or "yosys"}
         with path.open("w") as log:
             make = subprocess.Popen([*command, *goals], stdout=log, stderr=log, env={**yosys, **os.environ})
             _, status, usage = os.wait4(make.pid, 0)
+        seconds = usage.ru_utime + usage.ru_stime
         if status:
+            if self.patience and seconds >= self.patience:
+                stopped.touch()
             raise FlowError(self, step, path)
-        return usage.ru_utime + usage.ru_stime
+        return seconds
 
     def _is_legal(self, step: str) -> bool | None:
         """Asks a fresh OpenROAD, without rowflip. `None` for a step that leaves no database."""

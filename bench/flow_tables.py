@@ -28,6 +28,9 @@ class Figures:
     switching_mw: float
     area_um2: float
     seconds: float
+    # What the detailed router's first passes leave, summed, and its seconds. None before it.
+    first_violations: int | None
+    router_seconds: float | None
     illegal_steps: list[str]
 
 
@@ -70,6 +73,8 @@ def measure(run: Run, steps: Steps) -> Figures:
         switching_mw=last["power__switching__total"] * 1e3,
         area_um2=last["design__instance__area__stdcell"],
         seconds=sum(record["seconds"] for record in records.values()),
+        first_violations=None if vias is None else sum(run.first_violations()),
+        router_seconds=records.get("5_2_route", {}).get("seconds"),
         illegal_steps=[step for step, record in records.items() if record["legal"] is False],
     )
 
@@ -127,6 +132,19 @@ def figures(results: Results) -> str:
             violations = "" if runs[0].violations is None else sum(run.violations for run in runs)
             rows.append([label, *cells, violations])
     return table(["Design", *columns, "Violations"], rows)
+
+
+def router(results: Results) -> str:
+    """The means over the seeds."""
+    rows = []
+    for design, seeds in results.items():
+        row = [design]
+        for field in ("first_violations", "router_seconds"):
+            stock, served = (mean(getattr(run, field) for run in runs) for runs in zip(*seeds, strict=True))
+            row += [f"{stock:,.0f}", f"{served:,.0f}", percent(served / stock) if stock else ""]
+        rows.append(row)
+    sides = ["With rowflip", "Change, %"]
+    return table(["Design", "Violations in three passes: stock", *sides, "Seconds: stock", *sides], rows)
 
 
 def noise(results: Results) -> str:

@@ -83,6 +83,11 @@ pub const MOST_CELLS_PER_BIN: f64 = 8.0;
 pub const MOST_BINS_PER_CELL: usize = 64;
 /// Share of a bin's free sites that it fills at most, which leaves the legaliser short paths.
 pub const ANALYTIC_FILL: f32 = 0.9;
+/// Weights of the price on track at which the analytic step stops cells from closing in. That is
+/// early, as legalising makes them uneven again.
+pub const BALANCED_PRICE: f32 = 0.5;
+/// Share of its capacity that a bin keeps however scarce its tracks are.
+pub const LEAST_CAPACITY: f32 = 0.5;
 /// Share of all bins' capacity that the cells take at most, or pressure would rise without end.
 pub const FULLEST_CORE: f64 = 0.97;
 /// Steps by effort. Most of the gain comes in the first hundred.
@@ -158,20 +163,26 @@ pub const DISPLACEMENT_WEIGHT: f64 = 0.012;
 pub const TREE_SHARE: f32 = 0.06;
 /// Pins of nets with tree edges. A smaller net's box is its tree; a larger one will be buffered.
 pub const TREE_PINS: RangeInclusive<usize> = 4..=100;
-/// Rows of a step aside from which a wire nearly always changes layer.
-pub const BEND_ROWS: f32 = 1.0;
-/// Rows of wire that such a change is worth: it takes about one via.
-pub const BEND_PRICE: f32 = 0.5;
 /// Rows in a density bin, which is about square: the scale on which a buffer looks for room.
 pub const BIN_ROWS: usize = 8;
 /// Share of its free sites that a typical bin may lose, unless `--max-density` says.
 pub const ROOM_TAKEN: f64 = 0.4;
-/// Pin bins along each side of a density bin, as pin access is a matter of the nearest rows.
-pub const PIN_BINS: i32 = 4;
-/// Share of the supply in use from which pins are capped: below it a router has detours.
-pub const TIGHT_TRACKS: f64 = 0.85;
-/// The same under relief: lower, to take in a hot spot's rim, where cells kept out would pile up.
-pub const RELIEVED_TIGHT_TRACKS: f64 = 0.3;
+/// Places along each side of a density bin at which `--max-density` holds for a square of that size.
+pub const DENSITY_SHIFTS: i32 = 4;
+/// Weights that a unit of track costs for each whole share of use above the easy level. More
+/// saves violations about as fast as it costs wire.
+pub const TRACK_PRICE: f32 = 14.0;
+/// Share of use below the input's peak that is priced, at most. A search cannot take more off a
+/// peak, and a price on all of a crowded chip only lengthens its wire.
+pub const PRICED_USE: f32 = 0.5;
+/// The excess from which that price rises no further, as a hopeless place would scatter all near it.
+pub const STEEPEST_EXCESS: f32 = 1.0;
+/// Share of the easy use from which moves are priced, as a window may get there within a round.
+pub const WATCHED_USE: f32 = 0.85;
+/// Share by which the easy use rises after a result that is longer than the input.
+pub const EASED_USE: f32 = 0.1;
+/// Weights below which a window's price on wire is dropped, so that an easy design soon has none.
+pub const LEAST_WIRE_PRICE: f64 = 0.002;
 /// Shares of the input's peak demand that the guard and relief allow. They are a policy, not a
 /// measurement: a user who weighs length against routability otherwise sets `--max-peak-demand`.
 pub const PEAK_LIMITS: [f64; 2] = [1.009, 0.895];
@@ -198,12 +209,6 @@ pub const PRICE_MEMORY: f64 = 0.65;
 pub const PRICE_RAMP: f64 = 0.1;
 /// Weights of a net's pull out of a hot spot, at most: on a long thin net it would dwarf length.
 pub const STRONGEST_DRIFT: f64 = 20.0;
-/// Share of their supply that the worst tiles may demand before relief turns itself on: all of it.
-pub const NEAR_LIMIT: f64 = 1.0;
-/// Share that such relief aims at, which leaves room for the router's detours.
-pub const SAFE_TRACK_USE: f64 = 0.85;
-/// Share of the input's peak below which it never aims: more relief takes all gain in length.
-pub const STRONGEST_RELIEF: f64 = 0.75;
 
 // Timing, power and antennas.
 

@@ -3,13 +3,16 @@
 
 use std::sync::Arc;
 
-use crate::check::measure::DemandMap;
-use crate::design::{Dbu, IdVec, NetId};
+use super::params;
+use crate::check::measure::{DemandMap, EASY_USE, TrackModel, TrackUse, peak_use};
+use crate::design::{Dbu, Design, IdVec, NetId, Placement};
 use crate::timing::{DelayModel, Figures};
 
 #[derive(Clone, Default)]
 pub struct Prices {
-    /// The limit on routing demand, if there is one.
+    /// The price on scarce track, if the search minds that.
+    pub tracks: Option<TrackPrice>,
+    /// The limit on routing demand as a share of the input's, if there is one.
     pub peak: Option<PeakLimit>,
     pub timing: Option<Arc<TimingGoal>>,
     /// What the search, but not the objective, multiplies each net's weight by.
@@ -21,6 +24,45 @@ pub struct Prices {
     pub unbuilt_clocks: Vec<NetId>,
     /// Nets of a greater weight are kept from growing, in place of being weighed in full.
     pub heavy_above: Option<u32>,
+}
+
+#[derive(Clone)]
+pub struct TrackPrice {
+    pub model: Arc<TrackModel>,
+    /// The slope of the cost of a unit of track, in net weights, against the use of its window.
+    pub price: f32,
+    /// The use from which it is paid.
+    pub easy: f32,
+}
+
+impl TrackPrice {
+    /// `None` if the design has no tracks. An input too crowded to be made easy pays only near its peak.
+    pub fn new(design: &Design, input: &Placement) -> Option<Self> {
+        let model = TrackModel::new(design, input)?;
+        let (used, occupied) = (model.measure_all(design, input), model.occupied(design, input));
+        let peak = peak_use(occupied.into_iter().map(|window| used.fullest(window)));
+        let easy = EASY_USE.max(peak - params::PRICED_USE);
+        Some(Self { model: Arc::new(model), price: params::TRACK_PRICE, easy })
+    }
+
+    /// What a unit of track costs in a window with this use, in net weights.
+    pub fn slope(&self, used: f32) -> f32 {
+        self.price * (used - self.easy).clamp(0.0, params::STEEPEST_EXCESS)
+    }
+
+    /// The cost of all windows, as a length of a typical net.
+    pub fn cost(&self, used: &TrackUse) -> f64 {
+        let of_window = |axis: usize, window: usize, free: f32| {
+            let used = used.lowest(axis, window);
+            let slope = self.slope(used);
+            f64::from(free * slope * (used - self.easy - slope / (2.0 * self.price)))
+        };
+        let along = |axis: usize| {
+            let windows = self.model.lowest[axis].iter().enumerate();
+            windows.map(|(window, &free)| of_window(axis, window, free)).sum::<f64>()
+        };
+        along(0) + along(1)
+    }
 }
 
 #[derive(Clone)]

@@ -44,10 +44,9 @@ pub struct Settings {
     pub guard: bool,
     /// Whether to shorten Steiner trees in place of bounding boxes.
     pub steiner: bool,
-    /// Whether the vias that a wire is likely to need count too.
-    pub vias: bool,
     /// Whether the peak routing demand comes before the length.
     pub congestion_driven: bool,
-    /// Whether the hot spots of a design near its routing limit are spread, at no cost in length.
-    pub may_relieve: bool,
+    /// Whether scarce track has a price, where the design has tracks. That takes the place of the
+    /// guard's limit on routing demand.
+    pub prices_tracks: bool,
 }

@@ -4,12 +4,13 @@ use std::fmt::{self, Debug, Formatter};
 
 use itertools::Itertools;
 
-use super::brief::Brief;
+use super::brief::{Brief, Stage};
 use super::timing::TimingGuard;
 use crate::check::measure::{DemandMap, hpwl, weighted_hpwl, weighted_steiner_length};
-use crate::design::{Dbu, NetId, State};
+use crate::design::{Dbu, NetId, Pose, State};
+use crate::place::cost::typical_weight;
 use crate::place::params;
-use crate::place::prices::PeakLimit;
+use crate::place::prices::{PeakLimit, TrackPrice};
 use crate::place::rules::Growth;
 use crate::timing::{Timer, harm};
 use crate::{Error, Result};
@@ -19,6 +20,8 @@ pub enum Verdict {
     /// It keeps every promise, and is better than the best so far.
     Better(Merit),
     NoGain,
+    /// It is less crowded than the input, but longer.
+    Longer,
     /// It has only this share of the gain that would pay for new routes.
     TooLittle(f64),
     /// Its peak routing demand is so many times the limit.
@@ -47,6 +50,8 @@ pub struct Merit {
     objective: (Dbu, i128),
     /// What its clock period is worth beside the input's, in weighted length.
     delay: i128,
+    /// What its use of scarce track costs, in weighted length.
+    crowding: i128,
     /// Decides between equals, as exact flips go by it.
     weighted_hpwl: i128,
     /// Its peak routing demand as a share of the input's, if that is limited.
@@ -59,6 +64,7 @@ pub struct Judge<'a> {
     start: Merit,
     pub timing: Option<TimingGuard<'a>>,
     pub growth: Option<Growth>,
+    pub tracks: Option<TrackPrice>,
 }
 
 impl<'a> Judge<'a> {
@@ -67,7 +73,11 @@ impl<'a> Judge<'a> {
         let growth =
             brief.most_growth.map(|margin| Growth::new(input.design(), &input.placement, margin));
         let peak = brief.settings.congestion_driven.then(|| peak_of(input));
-        Ok(Self { brief, input, start: measure(brief, input, peak), timing, growth })
+        let is_priced =
+            brief.settings.prices_tracks && brief.stage > Stage::Unplaced && brief.method.is_none();
+        let tracks = is_priced.then(|| TrackPrice::new(input.design(), &input.placement)).flatten();
+        let start = Merit { crowding: crowding(&tracks, input), ..measure(brief, input, peak) };
+        Ok(Self { brief, input, start, timing, growth, tracks })
     }
 
     pub fn merit_of_input(&self) -> Merit {
@@ -84,7 +94,7 @@ impl<'a> Judge<'a> {
     pub fn judge(
         &mut self,
         state: &State,
-        best: &Merit,
+        (best_state, best): (&State, &Merit),
         limit: Option<&PeakLimit>,
         is_strict: bool,
     ) -> Verdict {
@@ -100,8 +110,19 @@ impl<'a> Judge<'a> {
             return Verdict::Congested(excess);
         }
         let mut merit = Merit { peak_share, ..measure(self.brief, state, peak) };
+        // Flips are proven by length alone, and all but leave the use of track as it is.
+        let stays = |(a, b): (&Pose, &Pose)| a.corner() == b.corner();
+        merit.crowding = match placement.iter().zip(best_state.placement.iter()).all(stays) {
+            true => best.crowding,
+            false => crowding(&self.tracks, state),
+        };
         if merit.objective > self.start.objective {
-            return Verdict::NoGain;
+            let cost = |merit: &Merit| (merit.objective.0, merit.objective.1 + merit.crowding);
+            return if cost(&merit) < cost(&self.start) {
+                Verdict::Longer
+            } else {
+                Verdict::NoGain
+            };
         }
         if self.brief.must_pay_for_routes {
             let before = hpwl(self.input.design(), &self.input.placement);
@@ -124,7 +145,11 @@ impl<'a> Judge<'a> {
             merit.delay = (guard.delay_share(&now) * self.start.objective.1 as f64) as i128;
         }
         let rank = |merit: &Merit| {
-            (merit.objective.0, merit.objective.1 + merit.delay, merit.weighted_hpwl)
+            (
+                merit.objective.0,
+                merit.objective.1 + merit.delay + merit.crowding,
+                merit.weighted_hpwl,
+            )
         };
         match (found.all().is_empty(), rank(&merit) < rank(best)) {
             (false, _) => Verdict::Harms(found),
@@ -138,13 +163,22 @@ fn peak_of(state: &State) -> Dbu {
     DemandMap::new(state.design(), &state.placement).peak()
 }
 
+fn crowding(tracks: &Option<TrackPrice>, state: &State) -> i128 {
+    tracks.as_ref().map_or(0, |tracks| {
+        let design = state.design();
+        let weight = typical_weight(design.netlist.nets.iter().map(|net| net.weight));
+        (tracks.cost(&tracks.model.measure_all(design, &state.placement)) * f64::from(weight))
+            as i128
+    })
+}
+
 fn measure(brief: &Brief, state: &State, peak: Option<Dbu>) -> Merit {
     let (design, placement, settings) = (state.design(), &state.placement, brief.settings);
     let weighted_hpwl = weighted_hpwl(design, placement);
     let length =
         if settings.steiner { weighted_steiner_length(design, placement) } else { weighted_hpwl };
     let peak = peak.filter(|_| settings.congestion_driven).unwrap_or(0);
-    Merit { objective: (peak, length), delay: 0, weighted_hpwl, peak_share: None }
+    Merit { objective: (peak, length), delay: 0, crowding: 0, weighted_hpwl, peak_share: None }
 }
 
 impl Harm {

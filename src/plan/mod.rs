@@ -7,14 +7,12 @@
 mod brief;
 mod judge;
 mod passes;
-mod relief;
 mod steps;
 #[cfg(test)]
 mod tests;
 mod timing;
 
 pub use brief::{Brief, Stage, Swaps, TimingRules};
-pub use relief::NearLimit;
 
 use crate::design::{Change, State};
 use crate::place::params;
@@ -29,7 +27,6 @@ pub struct Finish {
     pub best: Trial,
     /// Why the last search did not become the best, if it did not.
     pub refusal: Option<Refusal>,
-    pub near_limit: Option<NearLimit>,
     /// The best's peak routing demand and its limit, as shares of the input's, if it is over that.
     pub congestion: Option<[f64; 2]>,
 }
@@ -84,8 +81,7 @@ pub fn optimize(brief: &Brief, input: &State, timer: Option<&mut Timer>) -> Resu
     let limit = passes.prices.peak.as_ref().map(|peak| peak.share);
     let congestion =
         merit.peak_share.zip(limit).filter(|(share, limit)| has_moved && share > limit);
-    let near_limit = passes.relief.near_limit(has_moved);
-    Ok(Finish { best, refusal, near_limit, congestion: congestion.map(<[f64; 2]>::from) })
+    Ok(Finish { best, refusal, congestion: congestion.map(<[f64; 2]>::from) })
 }
 
 /// Runs `step` from `best`, and revises its result until that may stand or the budget is spent.
@@ -98,10 +94,9 @@ fn revise(
     judge: &mut Judge,
 ) -> (Verdict, Trial) {
     let is_revised = !step.is_probe && !step.is_only_flips();
-    let tightenings = if is_revised { params::TIGHTENINGS } else { 0 };
     let mut budget = Budget {
         work: if is_revised { params::STEP_BUDGET } else { 0.0 },
-        tightenings,
+        tightenings: if is_revised { params::TIGHTENINGS } else { 0 },
         harmful: 0,
     };
     let (mut trial, mut next) = (best.clone(), step.passes.clone());
@@ -111,7 +106,8 @@ fn revise(
         budget.work -= params::JUDGING_WORK + next.iter().map(Pass::work).sum::<f64>();
         // A peak over its limit is worth some work, but is no reason to give up the result.
         let is_strict = budget.tightenings > 0 && budget.work > 0.0;
-        let verdict = judge.judge(&trial.state, merit, passes.prices.peak.as_ref(), is_strict);
+        let verdict =
+            judge.judge(&trial.state, (&best.state, merit), passes.prices.peak.as_ref(), is_strict);
         let is_swapped = !trial.state.connects_as(&best.state);
         next = match &verdict {
             Verdict::Better(_) => return (verdict, trial),
@@ -128,9 +124,9 @@ fn revise(
                 passes.tighten(excess);
                 passes.cold_run()
             }
-            Verdict::NoGain if step.is_main && passes.ease_relief() => {
-                (trial, budget.tightenings) = (best.clone(), tightenings);
-                step.passes.clone()
+            Verdict::Longer => {
+                passes.ease_tracks();
+                passes.cool_run()
             }
             Verdict::Harms(harm) if budget.harmful + 1 < judge.rounds() => {
                 budget.harmful += 1;

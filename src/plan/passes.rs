@@ -4,15 +4,15 @@ use std::borrow::Cow;
 
 use super::brief::{Brief, Stage};
 use super::judge::{Harm, Judge};
-use super::relief::Relief;
 use super::steps::{Pass, Step, search};
+use crate::check::measure::DemandMap;
 use crate::check::new_faults;
 use crate::design::{Constraints, IdVec, NetId, State};
 use crate::place::anneal::{Heat, anneal};
 use crate::place::cost::{self, Bins, Learnt, Start};
 use crate::place::grid::Grid;
 use crate::place::legalize::legalize;
-use crate::place::prices::Prices;
+use crate::place::prices::{PeakLimit, Prices};
 use crate::place::settings::Settings;
 use crate::place::space::Space;
 use crate::place::swap::{Scope, swap_pins};
@@ -46,7 +46,6 @@ pub struct Passes<'a> {
     /// The seed is another for each run.
     settings: Settings,
     pub prices: Prices,
-    pub relief: Relief,
     /// The brief's constraints, and the holds on all that was found in danger since.
     pub limits: Constraints,
     /// The nets that keep their pins.
@@ -60,8 +59,14 @@ impl<'a> Passes<'a> {
             (brief.settings, brief.constraints.clone(), brief.clocks);
         // The guard holds routing demand to the input's, which for a made-up start means nothing.
         settings.guard &= brief.stage > Stage::Unplaced && brief.method.is_none();
-        let (relief, peak) = Relief::new(&settings, input);
-        let mut prices = Prices { peak, ..Prices::default() };
+        let (tracks, relieves) = (judge.tracks.clone(), settings.congestion_driven);
+        let is_limited = settings.guard && (tracks.is_none() || settings.max_peak_demand.is_some());
+        let peak = (is_limited || relieves).then(|| PeakLimit {
+            input: DemandMap::new(input.design(), &input.placement),
+            share: settings.max_peak_demand.unwrap_or(params::PEAK_LIMITS[usize::from(relieves)]),
+            relieves,
+        });
+        let mut prices = Prices { tracks, peak, ..Prices::default() };
         if let Some((criticality, margin)) = brief.criticality {
             (prices.critical_nets, prices.critical_margin) =
                 (criticality.critical().collect(), margin);
@@ -76,12 +81,12 @@ impl<'a> Passes<'a> {
         }
         let locked = brief.swaps.map(|swaps| swaps.locked.clone()).unwrap_or_default();
         let grids = Grid::all(input.design()).into_iter().map(|grid| (grid, Learnt::default()));
-        Self { brief, input, settings, prices, relief, limits, locked, grids: grids.collect() }
+        Self { brief, input, settings, prices, limits, locked, grids: grids.collect() }
     }
 
     /// Whether exact flips, which go by plain weights alone, have the last word.
     pub fn flips_exactly(&self) -> bool {
-        self.prices.net_factors.is_none() && !self.settings.vias
+        self.prices.net_factors.is_none()
     }
 
     pub fn cold_run(&self) -> Vec<Pass> {
@@ -105,11 +110,9 @@ impl<'a> Passes<'a> {
         terms.for_each(|congestion| congestion.tighten(excess));
     }
 
-    /// Asks for less relief, if there is less to ask for.
-    pub fn ease_relief(&mut self) -> bool {
-        let is_eased = self.prices.peak.as_mut().is_some_and(|limit| self.relief.ease(limit));
-        self.grids.iter_mut().filter(|_| is_eased).for_each(|grid| grid.1 = Learnt::default());
-        is_eased
+    /// Prices only fuller places, after a result that has paid for room with longer wire.
+    pub fn ease_tracks(&mut self) {
+        self.prices.tracks.iter_mut().for_each(|tracks| tracks.easy += params::EASED_USE);
     }
 
     /// Calibrates the delay model on `state`, and makes delay dearer if `harm` has slow paths. Returns

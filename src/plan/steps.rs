@@ -41,8 +41,6 @@ impl Pass {
 pub struct Step {
     pub name: &'static str,
     pub passes: Vec<Pass>,
-    /// Whether it is the first search, which finds out how much relief is to be had.
-    pub is_main: bool,
     /// Whether it only finds out if a search could pay.
     pub is_probe: bool,
     /// Nets of a greater weight are kept from growing, in place of being weighed in full.
@@ -91,7 +89,7 @@ pub fn plan(brief: &Brief, input: &State, limits: &Constraints, with_flips: bool
         (Stage::Placed | Stage::Clocked | Stage::Routed, None) => (Heat::Hot, 1),
     };
     steps.extend(heavy_above.map(|_| Step { heavy_above: None, ..step("heavy nets", heat) }));
-    steps.extend((0..count).map(|at| Step { is_main: at == 0, ..step("search", heat) }));
+    steps.extend((0..count).map(|_| step("search", heat)));
     let swap = Step {
         passes: [vec![Pass::Swaps], search(Heat::Cool, with_flips)].concat(),
         ..step("search", Heat::Cool)

@@ -12,6 +12,12 @@ pub struct BeforeAfter<T> {
     pub after: T,
 }
 
+impl<T: Clone> BeforeAfter<T> {
+    pub fn same(value: T) -> Self {
+        Self { before: value.clone(), after: value }
+    }
+}
+
 impl<T: Copy> BeforeAfter<T> {
     /// Measures once if the two are the very same placement.
     pub fn of(before: &Placement, after: &Placement, measure: impl Fn(&Placement) -> T) -> Self {

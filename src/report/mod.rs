@@ -2,6 +2,7 @@
 
 mod account;
 mod figures;
+mod forecast;
 pub mod picture;
 pub mod tcl;
 pub mod text;
@@ -17,6 +18,7 @@ use serde_json::{Map, Value};
 
 pub(crate) use account::Account;
 pub(crate) use figures::{BeforeAfter, Displacement, Routability};
+pub(crate) use forecast::Forecast;
 pub(crate) use timing::{Timing, TimingView};
 
 use crate::Result;
@@ -62,6 +64,9 @@ pub struct Report {
     pub(crate) stages: Vec<Stage>,
     #[serde(flatten)]
     pub(crate) routability: Option<Routability>,
+    /// Whether it will route. Present if the design has tracks, for `report` and `optimize`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) routing: Option<BeforeAfter<Forecast>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) timing: Option<Timing>,
     #[serde(flatten)]

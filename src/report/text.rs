@@ -62,6 +62,9 @@ impl Display for Report {
             line(f, "peak demand", self.length(figures.peak_demand_dbu))?;
             line(f, "utilisation", format_args!("{:.1}%", figures.utilization_percent))?;
         }
+        if let Some(BeforeAfter { before, after }) = &self.routing {
+            after.write(f, self.compares().then_some(before))?;
+        }
         let timing = self.timing.iter().flat_map(|t| t.lines(self.compares().then_some("->")));
         timing.into_iter().try_for_each(|(label, text)| line(f, label, text))?;
         if self.compares() {

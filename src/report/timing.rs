@@ -63,24 +63,23 @@ pub struct Timing {
 impl Timing {
     /// For a placement that has not changed.
     pub fn of(analysis: &Analysis, design: &Design, placement: &Placement) -> Self {
-        fn both<T: Copy>(value: T) -> BeforeAfter<T> {
-            BeforeAfter { before: value, after: value }
-        }
         let (figures, hold) = (analysis.figures(), analysis.hold_figures());
         let view = TimingView::of(analysis, design, placement);
         Self {
             timer: analysis.timer.clone(),
-            worst_slack_ns: both(figures.worst_slack),
-            total_negative_slack_ns: both(figures.total_negative_slack),
-            failing_endpoints: both(figures.failing),
+            worst_slack_ns: BeforeAfter::same(figures.worst_slack),
+            total_negative_slack_ns: BeforeAfter::same(figures.total_negative_slack),
+            failing_endpoints: BeforeAfter::same(figures.failing),
             endpoints: figures.endpoints,
-            worst_hold_slack_ns: (hold.endpoints > 0).then(|| both(hold.worst_slack)),
-            hold_violations: both(hold.failing),
-            limit_violations: both(
+            worst_hold_slack_ns: (hold.endpoints > 0).then(|| BeforeAfter::same(hold.worst_slack)),
+            hold_violations: BeforeAfter::same(hold.failing),
+            limit_violations: BeforeAfter::same(
                 analysis.limits.iter().flatten().filter(|used| used.1 > 1.0).count(),
             ),
-            power_mw: analysis.watts.map(|[_, whole]| both(whole * 1e3)),
-            switching_power_mw: analysis.watts.map(|[switching, _]| both(switching * 1e3)),
+            power_mw: analysis.watts.map(|[_, whole]| BeforeAfter::same(whole * 1e3)),
+            switching_power_mw: analysis
+                .watts
+                .map(|[switching, _]| BeforeAfter::same(switching * 1e3)),
             views: [view.clone(), view],
         }
     }

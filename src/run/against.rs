@@ -64,6 +64,9 @@ pub fn merge(first: &mut Outcome, second: Outcome) -> Result<()> {
         figures.steiner_dbu.after = scale(after.steiner_dbu.after);
         figures.peak_demand_dbu.after = scale(after.peak_demand_dbu.after);
     }
+    if let (Some(routing), Some(other)) = (&mut report.routing, &other_report.routing) {
+        routing.after = other.after.clone();
+    }
     if let (Some(timing), Some(after)) = (&mut report.timing, &other_report.timing) {
         timing.end_with(after);
     }

@@ -12,7 +12,7 @@ use crate::check::check;
 use crate::design::State;
 use crate::place::legalize::start_from_nets;
 use crate::progress::Progress;
-use crate::report::{Legality, Report, Routability};
+use crate::report::{BeforeAfter, Forecast, Legality, Report, Routability};
 use crate::{Error, Result};
 
 /// Does `job` to a design from any source.
@@ -26,7 +26,7 @@ pub fn run(
         let clock = Instant::now();
         let (mut start, mut report) = (input.clone(), Report::new(job.verb(), input.design()));
         floorplan::admit_packing(job, input, source)?;
-        job.library().inspect(|options| options.apply(&mut start, &mut report));
+        job.library().map(|options| options.apply(&mut start, &mut report)).transpose()?;
         let afresh = matches!(job, Job::Optimize(job) if job.method.starts_afresh(source));
         let mut newly_placed = Vec::new();
         if job.legalizes() && !afresh && input.design().unplaced().next().is_some() {
@@ -85,6 +85,7 @@ fn inspect(job: &Job, outcome: &mut Outcome) {
         report.legality = Some(Legality::counted(&violations));
         report.routability =
             Some(Routability::of(design, [placement; 2], &fillers::find(design, placement)));
+        report.routing = Forecast::of(design, placement).map(BeforeAfter::same);
     }
     outcome.violations = Some(violations);
 }

@@ -1,18 +1,16 @@
 //! The `optimize` verb: its options as a brief for the plan, and the plan's result as a report.
 
-use std::fmt::{self, Display, Formatter};
-
 use super::constraints::units;
 use super::context::Context;
 use super::job::OptimizeJob;
 use super::outcome::Outcome;
 use super::verify::Done;
 use super::{clock, swap, timer};
-use crate::design::{Change, Design};
+use crate::design::{Change, Design, State};
 use crate::place::cost::Criticality;
 use crate::place::params;
-use crate::plan::{self, Brief, Finish, NearLimit, Refusal, Stage, TimingRules};
-use crate::report::{self, text::line};
+use crate::plan::{self, Brief, Finish, Refusal, Stage, TimingRules};
+use crate::report::{self, BeforeAfter, Forecast};
 use crate::timing::ClockTree;
 use crate::{ErrorKind, Result};
 
@@ -31,20 +29,21 @@ pub fn optimize(
         }
         finish => finish?,
     };
-    let (Finish { best, refusal, near_limit, congestion }, report) = (finish, &mut outcome.report);
+    let (Finish { best, refusal, congestion }, report) = (finish, &mut outcome.report);
     outcome.is_refused = refusal == Some(Refusal::Harm)
         && run.timer.is_some()
         && Change::between(&input, &best.state) == Change::default();
     if outcome.is_refused && !run.source.is_serving() {
         report.warn("timing got worse in every search, so the input is kept".into());
     }
-    if let Some(near) = near_limit {
-        let result = match near.is_relieved {
-            true => "so hot spots are spread, at a cost in gain; --objective hpwl turns that off",
-            false => "and no relief was found without longer wire; --congestion-driven allows that",
-        };
-        report.add("near_routing_limit", &near);
-        report.warn(format!("the input is near its routing limit ({}), {result}", cause(near)));
+    let settings = job.search.settings();
+    if settings.prices_tracks {
+        let forecast = |state: &State| Forecast::of(state.design(), &state.placement);
+        if let (Some(before), Some(after)) =
+            rayon::join(|| forecast(&input), || forecast(&best.state))
+        {
+            report.set_routing(BeforeAfter { before, after });
+        }
     }
     if let Some([share, limit]) = congestion.map(|shares| shares.map(|share| 100.0 * share)) {
         report.warn(format!("the peak routing demand is {share:.2}% of the input's, over the limit of {limit:.2}%; a higher --effort may meet it"));
@@ -56,7 +55,7 @@ pub fn optimize(
     Ok(Done {
         flips: best.flips.unwrap_or_default(),
         asked: Vec::new(),
-        shortens_hpwl: !job.search.is_for_routing(),
+        shortens_hpwl: !settings.steiner && !settings.congestion_driven,
     })
 }
 
@@ -187,17 +186,4 @@ fn warn_of_idle_options(
     idle.into_iter()
         .filter(|idle| idle.0)
         .for_each(|(_, warning)| outcome.report.warn(warning.into()));
-}
-
-fn cause(near: NearLimit) -> String {
-    match near.overflowing_cells {
-        0 => format!("its worst tiles need {:.0}% of their tracks", near.track_use_percent),
-        cells => format!("the global router overflows in {cells} places"),
-    }
-}
-
-impl Display for NearLimit {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        line(f, "near its limit", cause(*self))
-    }
 }

@@ -80,6 +80,7 @@ fn headline(report: &Report, design: &Design) -> Vec<(String, String)> {
         figures.push(("Peak demand", length(peak.before, peak.after)));
         figures.push(("Utilisation", format!("{:.1}%", routing.utilization_percent)));
     }
+    figures.extend(report.routing.as_ref().map(|routing| ("Routing", routing.after.to_string())));
     figures.extend(report.legality.as_ref().map(|found| ("Violations", found.to_string())));
     figures.extend(report.timing.iter().flat_map(|t| t.lines(compares.then_some("→"))));
     let capital = |label: &str| label[..1].to_uppercase() + &label[1..];

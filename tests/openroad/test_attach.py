@@ -100,7 +100,7 @@ def test_the_hosts_layers_and_adjustments_set_the_supply(openroad):
     script = f"""{use}; set_routing_layers -signal metal2-metal3; set_global_routing_layer_adjustment metal2-metal3 0.8
         {use}; set_global_routing_layer_adjustment metal2-metal3 0.9; {use}"""
     roomy, tight, tighter = map(float, openroad.run("gcd-nangate45-placed", script))
-    assert roomy == 0 and tight > 100 and tighter == pytest.approx(2 * tight, rel=0.01)
+    assert roomy == 0 and tight > 100 and 1.5 * tight < tighter < 2 * tight
 
 
 def test_overflow_that_the_router_reports_is_relieved(openroad):

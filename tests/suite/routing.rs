@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::example::FAST;
-use crate::support::{Corpus, Input, Run, Scratch, hpwl, pair, project};
+use crate::support::{Corpus, Input, Run, Scratch, hpwl, pair, project, read};
 
 #[test]
 fn the_steiner_objective_gives_the_shorter_trees() {
@@ -36,26 +36,39 @@ fn congestion_relief_lowers_the_peak_and_is_no_longer() {
 }
 
 #[test]
-fn an_input_near_its_routing_limit_is_relieved_unless_the_user_has_chosen() {
+fn the_default_search_leaves_a_tight_design_less_crowded_than_hpwl_alone() {
     let Some(corpus) = Corpus::find() else { return };
     let (scratch, input) = (Scratch::new(), corpus.design("sin-innovus"));
     let out = scratch.path("out.def");
     let flags = ["--routing", "discard", "--fillers", "refill", "--effort", "fast", "-o", &out];
     let run = |more: &[&str]| {
         let report = input.report("optimize", &[&flags[..], more].concat());
-        let [before, after] =
-            pair(&input.report("report", &["--against", &out])["peak_demand_dbu"]);
-        (report, after / before)
+        let routing = &input.with_def(&out).report("report", &[])["routing"]["after"];
+        (report, routing["layers"][0]["peak_percent"].as_f64().unwrap(), read(&out))
     };
-    let (report, peak) = run(&[]);
-    assert!(peak < 0.9 && hpwl(&report)[1] < hpwl(&report)[0], "{peak} {report}");
-    assert!(report["near_routing_limit"]["track_use_percent"].as_f64() > Some(100.0), "{report}");
-    assert!(report["warnings"].to_string().contains("hot spots are spread"), "{report}");
-    for chosen in [["--objective", "hpwl"], ["--max-peak-demand", "100.9"]] {
-        let (report, peak) = run(&chosen);
-        assert!(peak > 0.95 && report["near_routing_limit"].is_null(), "{peak} {report}");
-    }
+    let ((report, peak, def), (blind, blind_peak, _)) = (run(&[]), run(&["--objective", "hpwl"]));
+    assert!(peak < 0.9 * blind_peak && hpwl(&report)[1] < hpwl(&report)[0], "{peak} {blind_peak}");
+    assert_eq!(report["routing"]["after"]["layers"][0]["peak_percent"], peak);
+    let input_peak = &report["routing"]["before"]["peak_percent"];
+    assert_eq!(&report["near_routing_limit"]["track_use_percent"], input_peak);
+    assert!(blind["near_routing_limit"].is_null() && run(&["--objective", "routed"]).2 == def);
     assert!(corpus.design("ac97").report("optimize", &FAST)["near_routing_limit"].is_null());
+}
+
+#[test]
+fn the_forecast_follows_the_layers_that_may_be_used() {
+    let Some(corpus) = Corpus::find() else { return };
+    let input = corpus.design("ac97");
+    let forecast = |flags: &[&str]| input.report("report", flags)["routing"]["after"].clone();
+    let all = forecast(&[]);
+    assert!(all["verdict"] == "easy" && all["layers"].as_array().unwrap().len() == 9, "{all}");
+    let few = forecast(&["--routing-layers", "METAL3", "metal2"]);
+    assert!(few["verdict"] == "overfull" && few["layers"][1]["name"] == "metal3", "{few}");
+    assert!(few["layers"][2].is_null() && few["worst_places"][0]["percent"].as_f64() > Some(100.0));
+    let layers = ["--routing-layers", "metal2", "metal3"];
+    input.run("report", &layers).exits(0).says(&["may not route", "worst places"]);
+    let unknown = ["--routing-layers", "met1", "metal3"];
+    input.run("report", &unknown).exits(2).says(&["`met1`", "metal1, metal2"]);
 }
 
 #[test]
@@ -63,7 +76,7 @@ fn an_objective_may_cost_hpwl_where_that_is_already_short() {
     let Some(corpus) = Corpus::find() else { return };
     let (scratch, input) = (Scratch::new(), corpus.design("aes-ispd26"));
     let (short, out) = (scratch.path("short.def"), scratch.path("out.def"));
-    input.run("optimize", &["-o", &short]).exits(0);
+    input.run("optimize", &["--objective", "hpwl", "-o", &short]).exits(0);
     let short = input.with_def(&short);
     for (flag, key, share) in [
         ("--congestion-driven", "peak_demand_dbu", 0.95),

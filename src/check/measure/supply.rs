@@ -1,26 +1,44 @@
-//! Routing supply: the length of free track in each tile, for each direction.
+//! Routing supply: the length of free track in each tile, for each layer.
 //!
-//! A layer gives the tracks of its preferred direction, less what special wires, routing blockages
-//! and the obstructions of macros cover, and less the share that the router leaves free. Blocked
-//! stretches are merged track by track, so overlaps count once.
+//! A layer gives the tracks of its preferred direction, less those that special wires, routing
+//! blockages and the obstructions of macros cover or crowd. Blocked stretches are merged track by
+//! track, so overlaps count once.
 
 use itertools::Itertools;
 
 use super::TileGrid;
-use crate::design::{CellId, Dbu, Design, LayerShape, MasterClass, Placement, Point, Rect, Tracks};
+use crate::design::{
+    CellId, Dbu, Design, Layer, LayerShape, Master, MasterClass, Placement, Point, Rect, Tracks,
+};
 
 /// The tracks of one direction in a row's height, where the design states none.
 const ASSUMED_TRACKS_PER_ROW: Dbu = 16;
-/// The percent of a layer's tracks that a router leaves free for pins and vias, where the source
-/// does not say: in the middle of what the open flows set.
-const ASSUMED_ADJUSTMENT: u8 = 30;
+/// The percent of a layer's tracks that a router can fill, unless the source leaves it fewer: in the
+/// middle of what the open flows set. It needs the rest for detours.
+pub const MOST_USABLE: u8 = 70;
 /// Tracks finer than this many to a tile are taken for a mistake, and left out.
 const MOST_TRACKS_PER_TILE: Dbu = 4096;
 
+/// Lines across a master along which its blocked track is measured.
+const SAMPLES: Dbu = 64;
+
+/// The layers that have tracks and that a router may use, from the bottom up.
 #[derive(Clone, Debug)]
 pub struct Supply {
-    horizontal: Vec<Dbu>,
-    vertical: Vec<Dbu>,
+    pub layers: Vec<LayerSupply>,
+}
+
+#[derive(Clone, Debug)]
+pub struct LayerSupply {
+    pub level: u8,
+    /// Along its tracks: 0 for x, 1 for y.
+    pub axis: usize,
+    /// The mean distance between its tracks.
+    pub pitch: f32,
+    /// The percent of its tracks that the global router fills at most.
+    pub usable: u8,
+    /// One length for each tile of the grid. It may be zero.
+    pub free: Vec<Dbu>,
 }
 
 impl Supply {
@@ -33,20 +51,50 @@ impl Supply {
                 LayerShape { level, rect: master.shape_at(rect, placement[cell]) }
             }));
         }
-        let [horizontal, vertical] =
-            [true, false].map(|horizontal| View { grid, horizontal }.supply(design, &blocks));
-        Self { horizontal, vertical }
+        let layers = &design.library.layers;
+        // Pins and rails fill the lowest layer, which routers use only if they have no other.
+        let above = (1..=u8::MAX).zip(layers).skip(usize::from(layers.len() > 2));
+        let supply = |(level, layer): (u8, &Layer)| {
+            View { grid, horizontal: layer.horizontal }.supply(design, level, &blocks)
+        };
+        Self { layers: above.filter_map(supply).collect() }
     }
 
-    /// One length for each tile of the grid. It may be zero.
-    pub fn horizontal(&self) -> &[Dbu] {
-        &self.horizontal
+    pub fn along(&self, axis: usize) -> impl Iterator<Item = &LayerSupply> {
+        self.layers.iter().filter(move |layer| layer.axis == axis)
     }
 
-    /// One length for each tile of the grid. It may be zero.
-    pub fn vertical(&self) -> &[Dbu] {
-        &self.vertical
+    /// The length in each tile that the global router may fill along `axis`. It is uniform if the
+    /// design has no such tracks.
+    pub fn usable(&self, design: &Design, grid: TileGrid, axis: usize) -> Vec<Dbu> {
+        let assumed = (grid.side / design.row_height()).max(1) * ASSUMED_TRACKS_PER_ROW * grid.side;
+        let of_tile = |tile: usize| {
+            let layers = self.along(axis).map(|layer| layer.free[tile] * Dbu::from(layer.usable));
+            layers.sum1().map_or(assumed, |sum: Dbu| sum / 100)
+        };
+        (0..grid.tiles()).map(of_tile).collect()
     }
+}
+
+impl LayerSupply {
+    /// The length of its tracks that the obstructions and signal pins of an upright `master` take,
+    /// on average over where the tracks may lie.
+    pub fn taken_by(&self, design: &Design, master: &Master) -> f32 {
+        let turned = |r: Rect| if self.axis == 0 { r } else { Rect::new(r.y0, r.x0, r.y1, r.x1) };
+        let outline = turned(Rect::new(0, 0, master.width, master.height));
+        let shapes = master.signal_pins().flat_map(|pin| &pin.shapes).chain(&master.obstructions);
+        let shapes = shapes.filter(|shape| shape.level == self.level);
+        let clear = clearance(design.library.layer(self.level));
+        let blocks = shapes.map(|shape| turned(shape.rect).grown(clear).intersection(outline));
+        let lines = (0..SAMPLES).map(|at| outline.y1 * (2 * at + 1) / (2 * SAMPLES)).collect_vec();
+        let length: Dbu = covered(&lines, blocks).map(|(_, [from, to])| to - from).sum();
+        length as f32 * outline.y1 as f32 / SAMPLES as f32 / self.pitch
+    }
+}
+
+/// How near to other metal a track is lost.
+fn clearance(layer: &Layer) -> Dbu {
+    (layer.spacing + layer.width / 2 - 1).max(0)
 }
 
 /// The grid as one direction sees it: x runs along its tracks, and y across them.
@@ -65,34 +113,27 @@ impl View {
         self.turned(Rect::new(x, y, x + side * columns as Dbu, y + side * rows as Dbu))
     }
 
-    fn supply(&self, design: &Design, blocks: &[LayerShape]) -> Vec<Dbu> {
-        let (layers, side) = (&design.library.layers, self.grid.side);
+    /// `None` if the layer has no tracks, or the router may use none.
+    fn supply(&self, design: &Design, level: u8, blocks: &[LayerShape]) -> Option<LayerSupply> {
+        let (layer, side, origin) = (design.library.layer(level), self.grid.side, self.extent().y0);
         let mut area = self.extent();
         if design.die.width() > 0 && design.die.height() > 0 {
             area = area.intersection(self.turned(design.die));
         }
-        let (mut lengths, mut has_tracks) = (vec![0; self.grid.tiles()], false);
-        // Pins and rails fill the lowest layer, which routers use only if they have no other.
-        let usable = (1..=u8::MAX).zip(layers).skip(usize::from(layers.len() > 2));
-        for (level, layer) in usable.filter(|(_, layer)| layer.horizontal == self.horizontal) {
-            let tracks = self.tracks(design, level, area);
-            has_tracks |= !tracks.is_empty();
-            let (origin, usable) =
-                (self.extent().y0, 100 - Dbu::from(layer.adjustment.unwrap_or(ASSUMED_ADJUSTMENT)));
-            for band in tracks.chunk_by(|a, b| (a - origin) / side == (b - origin) / side) {
-                self.add(&mut lengths, band[0], [area.x0, area.x1], usable * band.len() as Dbu);
-            }
-            let blocks = blocks.iter().filter(|shape| shape.level == level);
-            let blocks = blocks.map(|shape| self.turned(shape.rect).intersection(area));
-            for (y, stretch) in covered(&tracks, blocks) {
-                self.add(&mut lengths, y, stretch, -usable);
-            }
+        let tracks = self.tracks(design, level, area);
+        let usable = MOST_USABLE.min(100 - layer.adjustment.unwrap_or(0));
+        (usable > 0 && tracks.len() > 1).then_some(())?;
+        let mut free = vec![0; self.grid.tiles()];
+        for band in tracks.chunk_by(|a, b| (a - origin) / side == (b - origin) / side) {
+            self.add(&mut free, band[0], [area.x0, area.x1], band.len() as Dbu);
         }
-        lengths.iter_mut().for_each(|length| *length /= 100);
-        if !has_tracks {
-            lengths.fill((side / design.row_height()).max(1) * ASSUMED_TRACKS_PER_ROW * side);
+        let blocks = blocks.iter().filter(|shape| shape.level == level);
+        let near = |shape: &LayerShape| self.turned(shape.rect).grown(clearance(layer));
+        for (y, stretch) in covered(&tracks, blocks.map(|shape| near(shape).intersection(area))) {
+            self.add(&mut free, y, stretch, -1);
         }
-        lengths
+        let pitch = (tracks[tracks.len() - 1] - tracks[0]) as f32 / (tracks.len() - 1) as f32;
+        Some(LayerSupply { level, axis: usize::from(!self.horizontal), pitch, usable, free })
     }
 
     /// Where the tracks of `level` cross `area`, in rising order.
@@ -134,7 +175,7 @@ fn covered(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::design::{Layer, Orientation};
+    use crate::design::Orientation;
     use crate::testkit::Case;
 
     const GRID: TileGrid = TileGrid { origin: Point::new(-10, -10), side: 10, columns: 5, rows: 4 };
@@ -187,13 +228,26 @@ mod tests {
         }
         expected.iter_mut().flatten().for_each(|length| *length /= 100);
         let supply = Supply::new(design, &case.placement, GRID);
-        assert_eq!([supply.horizontal(), supply.vertical()], expected);
+        assert_eq!([0, 1].map(|axis| supply.usable(design, GRID, axis)), expected);
     }
 
     #[test]
     fn supply_is_uniform_without_tracks() {
         let case = case();
         let supply = Supply::new(&case.design, &case.placement, GRID);
-        assert_eq!([supply.horizontal(), supply.vertical()], [[160; 20]; 2]);
+        assert_eq!([0, 1].map(|axis| supply.usable(&case.design, GRID, axis)), [[160; 20]; 2]);
+    }
+
+    #[test]
+    fn a_masters_metal_takes_the_tracks_that_it_covers_or_crowds() {
+        let mut case = case();
+        (case.design.library.layers[2].width, case.design.library.layers[2].spacing) = (4, 3);
+        // With their clearance of 4, the first two cover 50 by 16 together.
+        let shapes = [(3, 10, 40), (3, 30, 52), (2, 70, 90)];
+        let shape = |(level, x0, x1)| LayerShape { level, rect: Rect::new(x0, 20, x1, 28) };
+        let obstructions = shapes.map(shape).into();
+        let master = Master { width: 100, height: 128, obstructions, ..Master::default() };
+        let layer = LayerSupply { level: 3, axis: 0, pitch: 8.0, usable: 100, free: Vec::new() };
+        assert_eq!(layer.taken_by(&case.design, &master), 50.0 * 16.0 / 8.0);
     }
 }

@@ -1,42 +1,250 @@
-//! How much of its free track each tile is expected to use.
+//! How much of its free track each place is expected to use, in absolute terms.
+//!
+//! The layers of one direction share its wire. The lowest of them also carries what the global
+//! router cannot see: the via and the stub of each pin, and the cells' own metal. So that layer
+//! fills first, and the detailed router's violations are there. `bench/markers.py` fits and judges
+//! the model on those violations.
 
-use itertools::izip;
+use itertools::{Itertools, izip};
+use rayon::prelude::*;
 
-use super::{DemandMap, Supply, TileGrid};
-use crate::design::{Dbu, Design, Placement};
+use super::supply::MOST_USABLE;
+use super::{Spread, Supply, TileGrid, Windows, net_box};
+use crate::design::{CellId, Dbu, Design, IdVec, NetId, Placement, Point, Rect};
 
+const TILE_ROWS: Dbu = 2;
+/// Crossings with the other direction's tracks that a pin takes along the lowest layer above the
+/// pins, and along the next: for its via, and the short wire from there.
+const PIN_CROSSINGS: [f32; 2] = [6.0, 2.0];
+/// The share that counts of the track under a cell's own metal, as the router plans around it.
+const OWN_METAL: f32 = 0.4;
+/// The lowest layer's use by wire, as a share of that of the layers above it.
+pub const LOWEST_WIRE: f32 = 0.7;
+/// The peak is the mean of the fullest of so many windows that hold cells, and of four at least.
+const PEAK_OF: usize = 100;
 /// Share of the best tile's tracks that any tile counts as having, lest a blocked one be the peak.
-const LEAST_SUPPLY: f64 = 0.25;
-/// Shares are summed in so many parts of one.
-const PARTS: f64 = 1e4;
+pub const LEAST_SUPPLY: f32 = 0.25;
+/// The use up to which the detailed router has few violations after its first pass.
+pub const EASY_USE: f32 = 0.45;
+/// Wire is summed in fixed point with this many binary places.
+const PLACES: u32 = 32;
 
-/// For each tile, how many times more track the best tile has.
-pub fn scarcity(tracks: &[Dbu]) -> impl Iterator<Item = f64> {
-    let most = tracks.iter().copied().max().unwrap_or(0).max(1) as f64;
-    tracks.iter().map(move |&tracks| 1.0 / (tracks as f64 / most).max(LEAST_SUPPLY))
+/// What stays the same while cells move. A pair of values is for tracks along x and along y.
+pub struct TrackModel {
+    pub windows: Windows,
+    pub supply: Supply,
+    /// In each window, the free length of the lowest layer.
+    pub lowest: [Vec<f32>; 2],
+    /// The same for all layers. One counts for less if the router must leave unusually much free.
+    pub all: [Vec<f32>; 2],
+    /// The length of the lowest layer that each cell takes.
+    pub loads: IdVec<CellId, [f32; 2]>,
 }
 
-/// The share of their supply that the worst tiles demand. Without tracks there is none.
-pub fn peak_track_use(design: &Design, placement: &Placement, demand: &DemandMap) -> Option<f64> {
-    design.tracks.first()?;
-    let supply = Supply::new(design, placement, demand.grid());
-    let tracks: Vec<Dbu> =
-        izip!(supply.horizontal(), supply.vertical()).map(|(a, b)| a + b).collect();
-    let most = tracks.iter().copied().max().filter(|&most| most > 0)? as f64;
-    let uses = izip!(demand.values(), scarcity(&tracks));
-    let uses = uses.map(|(&wire, scarcity)| (PARTS * wire as f64 * scarcity / most) as Dbu);
-    Some(demand.with_values(uses.collect()).peak() as f64 / PARTS)
+/// The shares of the tracks that are in use in each window. A pair is for x and y.
+#[derive(Clone)]
+pub struct TrackUse {
+    /// Of the upper layers, by wire.
+    pub wire: [Vec<f32>; 2],
+    /// Of the lowest layer, by cells.
+    pub cells: [Vec<f32>; 2],
 }
 
-/// The lengths of track that the global router has taken in each tile and that it has there, along
-/// `axis`. A routing cell counts in the tile under its centre.
-pub fn routed_tracks(design: &Design, grid: TileGrid, axis: usize) -> [Vec<Dbu>; 2] {
-    let [mut taken, mut all] = [(); 2].map(|()| vec![0; grid.tiles()]);
-    for cell in &design.global_cells {
-        let (tile, length) =
-            (grid.tile_at(cell.rect.centre()), [cell.rect.width(), cell.rect.height()][axis]);
-        taken[tile] += length * Dbu::from(cell.taken[axis]);
-        all[tile] += length * Dbu::from(cell.tracks[axis]);
+impl TrackModel {
+    /// `None` unless the router has tracks in both directions.
+    pub fn new(design: &Design, placement: &Placement) -> Option<Self> {
+        design.tracks.first()?;
+        let windows = Windows::around(TileGrid::over(design, placement, TILE_ROWS));
+        let supply = Supply::new(design, placement, windows.grid);
+        let layers = [supply.along(0).next()?, supply.along(1).next()?];
+        let gather = |lengths: &[Dbu]| {
+            let least = LEAST_SUPPLY * lengths.iter().copied().fold(1, Dbu::max) as f32;
+            let sums = windows.gather(lengths.iter().map(|&length| length as f32).collect());
+            sums.into_iter().map(|sum| sum.max(least)).collect_vec()
+        };
+        let lowest = layers.map(|layer| gather(&layer.free));
+        let all = [0, 1].map(|axis| {
+            let usable = gather(&supply.usable(design, windows.grid, axis));
+            usable.into_iter().map(|length| length * 100.0 / f32::from(MOST_USABLE)).collect()
+        });
+
+        let mut own_metal: IdVec<_, _> = vec![[0.0; 2]; design.library.masters.len()].into();
+        for (id, master) in design.used_masters().filter(|(_, master)| master.class.is_in_rows()) {
+            own_metal[id] = layers.map(|layer| OWN_METAL * layer.taken_by(design, master));
+        }
+        let mut loads: IdVec<CellId, _> =
+            design.cells.iter().map(|c| own_metal[c.master]).collect();
+        let access = [0, 1].map(|axis| {
+            let is_second = layers[axis].level > supply.layers[0].level;
+            PIN_CROSSINGS[usize::from(is_second)] * layers[1 - axis].pitch
+        });
+        for net in design.netlist.nets.ids().filter(|&net| degree(design, net) > 1) {
+            let cells = design.netlist.pins(net).iter().map(|pin| pin.cell);
+            for cell in cells.filter(|&cell| design.master(cell).class.is_in_rows()) {
+                loads[cell] = [0, 1].map(|axis| loads[cell][axis] + access[axis]);
+            }
+        }
+        Some(Self { windows, supply, lowest, all, loads })
     }
-    [taken, all]
+
+    /// The use that the `cells` and `nets` of `placement` make.
+    pub fn measure(
+        &self,
+        design: &Design,
+        placement: &Placement,
+        cells: impl Iterator<Item = CellId>,
+        nets: impl Iterator<Item = NetId>,
+    ) -> TrackUse {
+        let placed = cells.filter(|&cell| design.takes_room(cell)).map(|cell| {
+            let rect = design.cell_rect(cell, placement[cell]);
+            (rect.centre(), rect.width(), self.loads[cell])
+        });
+        let nets = nets.collect_vec();
+        let boxes = |at: usize| (net_box(design, placement, nets[at]), degree(design, nets[at]));
+        TrackUse { wire: self.wire(nets.len(), boxes), cells: self.cells(placed) }
+    }
+
+    pub fn measure_all(&self, design: &Design, placement: &Placement) -> TrackUse {
+        self.measure(design, placement, design.cells.ids(), design.netlist.nets.ids())
+    }
+
+    /// The windows around the tiles that hold a cell with a load. Elsewhere wire has room to detour.
+    pub fn occupied(&self, design: &Design, placement: &Placement) -> Vec<usize> {
+        let mut has_cell = vec![false; self.windows.grid.tiles()];
+        let counts = |&cell: &CellId| design.takes_room(cell) && self.loads[cell] != [0.0; 2];
+        for cell in design.cells.ids().filter(counts) {
+            has_cell[self.windows.grid.tile_at(design.cell_rect(cell, placement[cell]).centre())] =
+                true;
+        }
+        has_cell.into_iter().positions(|has_cell| has_cell).collect()
+    }
+
+    /// The use that cells make, each given by its centre, its width and its loads.
+    pub fn cells(&self, cells: impl Iterator<Item = (Point, Dbu, [f32; 2])>) -> [Vec<f32>; 2] {
+        let mut sums = vec![[0.0; 2]; self.windows.grid.tiles()];
+        for (centre, width, loads) in cells.filter(|cell| cell.2 != [0.0; 2]) {
+            self.windows.cover(centre, width, |window, share| {
+                sums[window] = [0, 1].map(|axis| sums[window][axis] + share * loads[axis]);
+            });
+        }
+        [0, 1].map(|axis| {
+            izip!(&sums, &self.lowest[axis]).map(|(sum, free)| sum[axis] / free).collect()
+        })
+    }
+
+    /// The use that `count` nets make, each with the box and the number of pins that `net` gives.
+    pub fn wire(&self, count: usize, net: impl Fn(usize) -> (Rect, usize) + Sync) -> [Vec<f32>; 2] {
+        let empty = || [(); 2].map(|()| Spread::new(self.windows.grid));
+        // Integer sums are the same however the nets are shared out.
+        let share = count.div_ceil(rayon::current_num_threads().min(8)).max(1024);
+        let parts = (0..count.div_ceil(share)).into_par_iter().map(|part| {
+            let (mut spreads, nets) = (empty(), part * share..count.min((part + 1) * share));
+            for (bounds, pins) in nets.map(&net).filter(|net| net.0.half_perimeter() > 0) {
+                let rect = Rect::new(bounds.x0, bounds.y0, bounds.x1 + 1, bounds.y1 + 1);
+                let scale = (1_u64 << PLACES) as f64 / (rect.width() as f64 * rect.height() as f64);
+                for (spread, length) in spreads.iter_mut().zip(tree_lengths(bounds, pins)) {
+                    spread.add(rect, (length * scale) as i64);
+                }
+            }
+            spreads
+        });
+        let merged = |[a, b]: [Spread; 2], [c, d]: [Spread; 2]| [a.merged(&c), b.merged(&d)];
+        let spreads = parts.reduce_with(merged).unwrap_or_else(empty);
+        [0, 1].map(|axis| {
+            let lengths =
+                spreads[axis].amounts().into_iter().map(|sum| (sum as u64 >> PLACES) as f32);
+            let lengths = self.windows.gather(lengths.collect());
+            izip!(lengths, &self.all[axis]).map(|(length, all)| length / all).collect()
+        })
+    }
+}
+
+impl TrackUse {
+    /// That of the lowest layer along `axis`.
+    #[inline]
+    pub fn lowest(&self, axis: usize, window: usize) -> f32 {
+        LOWEST_WIRE * self.wire[axis][window] + self.cells[axis][window]
+    }
+
+    /// That of the fuller of the two lowest layers.
+    pub fn fullest(&self, window: usize) -> f32 {
+        self.lowest(0, window).max(self.lowest(1, window))
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        let maps = self.wire.iter_mut().chain(&mut self.cells).flatten();
+        maps.zip(other.wire.iter().chain(&other.cells).flatten())
+            .for_each(|(own, more)| *own += more);
+    }
+}
+
+/// The peak of the `uses` of the occupied windows.
+pub fn peak_use(uses: impl ExactSizeIterator<Item = f32>) -> f32 {
+    let count = (uses.len() / PEAK_OF).max(4);
+    let worst = uses.k_largest_by(count, f32::total_cmp).collect_vec();
+    worst.iter().sum::<f32>() / worst.len().max(1) as f32
+}
+
+fn degree(design: &Design, net: NetId) -> usize {
+    design.netlist.pins(net).len() + design.netlist.port_points(net).count()
+}
+
+/// The expected lengths along x and y of a Steiner tree over `pins` that lie at random in `bounds`.
+fn tree_lengths(bounds: Rect, pins: usize) -> [f64; 2] {
+    let [width, height] = [bounds.width(), bounds.height()].map(|length| length as f64);
+    let inner = if pins > 3 { (pins as f64 * width * height).sqrt() } else { 0.0 };
+    [width, height].map(|extent| extent.max(0.35 * (inner + extent)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::design::{LayerShape, Tracks};
+    use crate::testkit::{Case, ROW, SITE};
+
+    /// The length of track that `uses` of `lengths` stand for.
+    fn total(uses: &[f32], lengths: &[f32]) -> f32 {
+        izip!(uses, lengths).map(|(share, length)| share * length).sum()
+    }
+
+    #[test]
+    fn pins_own_metal_and_wire_take_the_track_of_their_layers() {
+        let mut case = Case::rows(24, 192);
+        let master = case.master("INV", 4, 1);
+        let cells = [(60, 9), (100, 14), (80, 11)].map(|(site, row)| case.cell(master, site, row));
+        case.net(&[(cells[0], 0), (cells[1], 0)], &[]);
+        // A pin with nothing to reach needs no track.
+        case.net(&[(cells[2], 0)], &[]);
+        let rect = Rect::new(0, 0, 4 * SITE, ROW);
+        case.edit(master).obstructions = vec![LayerShape { level: 2, rect }];
+        assert!(TrackModel::new(&case.design, &case.placement).is_none());
+        let horizontal = [true, false];
+        for (level, horizontal, step) in izip!(2.., horizontal, [8, 5]) {
+            case.design.library.layers[usize::from(level) - 1].horizontal = horizontal;
+            case.design.tracks.push(Tracks { level, horizontal, start: 0, count: 1000, step });
+        }
+        let model = TrackModel::new(&case.design, &case.placement).unwrap();
+        let used = model.measure_all(&case.design, &case.placement);
+        let metal = OWN_METAL * (4 * SITE * ROW / 8) as f32;
+        let expected = [
+            [2.0 * PIN_CROSSINGS[0] * 5.0 + 3.0 * metal, (40 * SITE) as f32],
+            [2.0 * PIN_CROSSINGS[1] * 8.0, (5 * ROW) as f32],
+        ];
+        for (axis, [cells, wire]) in expected.into_iter().enumerate() {
+            let found = [
+                total(&used.cells[axis], &model.lowest[axis]),
+                total(&used.wire[axis], &model.all[axis]),
+            ];
+            assert!(
+                (found[0] - cells).abs() < 0.1 && (found[1] / wire - 1.0).abs() < 0.04,
+                "{found:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_peak_is_the_mean_of_the_fullest_hundredth() {
+        assert_eq!(peak_use((0..1000_u16).map(f32::from)), 994.5);
+        assert_eq!(peak_use([3.0, 1.0].into_iter()), 2.0);
+    }
 }

@@ -11,7 +11,7 @@ mod pull;
 use rayon::prelude::*;
 
 use crate::design::{Dbu, Point};
-use crate::place::cost::{Model, Terms, Transform};
+use crate::place::cost::{Model, Term, Terms, Transform};
 use crate::place::settings::Settings;
 use crate::place::space::{GridLayout, Space};
 use crate::place::workspace::Workspace;
@@ -58,6 +58,7 @@ fn better_layout(work: &mut Workspace, settings: &Settings) -> Option<GridLayout
     let (cells, mut repriced) = (Transform::all(space, layout), terms.clone());
     repriced.congestion.iter_mut().for_each(|prices| prices.is_cautious = true);
     let (before, wire) = (terms.cost(model, &cells), model.cost(&cells));
+    let crowding = crowding_cost(terms, model, &cells);
     let centres = descend((space, layout), settings, frame, model, &mut repriced, cells, wire);
     model.drop_temporary();
     model.link();
@@ -67,14 +68,20 @@ fn better_layout(work: &mut Workspace, settings: &Settings) -> Option<GridLayout
         log::debug!("the analytic step finds no legal placement");
         return None;
     };
-    let after = terms.cost(model, &Transform::all(space, &layout));
+    let cells = Transform::all(space, &layout);
+    // Legalising leaves small clumps of pins, which annealing soon undoes.
+    let clumps = (crowding_cost(terms, model, &cells) - crowding).max(0);
     // A timing cost may be negative, so it does not count in the whole.
-    let rise = (after - before) as f64 / wire as f64;
+    let rise = (terms.cost(model, &cells) - clumps - before) as f64 / wire as f64;
     log::debug!("the analytic step changes the cost by {:+.1}%", 100.0 * rise);
     (rise < params::ROUGHNESS).then_some(())?;
     *terms = repriced;
 
     Some(layout)
+}
+
+fn crowding_cost(terms: &Terms, model: &Model, cells: &[Transform]) -> i128 {
+    terms.crowding.as_ref().map_or(0, |term| term.cost(model, cells))
 }
 
 /// Whether enough cells may go further than annealing carries them, on a die that is not too empty.
@@ -145,6 +152,9 @@ fn descend(
         terms.refresh(model, &transforms, rebuild);
         if rebuild {
             pull = Pull::new(model);
+        }
+        if let Some(densest) = terms.crowding.as_ref().and_then(|term| term.densest(&transforms)) {
+            pressure.thin(frame, densest);
         }
         let done = round as f32 / rounds as f32;
         let now = |[first, last]: [f32; 2]| first * libm::powf(last / first, done);

@@ -21,6 +21,9 @@ pub struct Pressure {
     columns: usize,
     /// The area that cells may cover in each bin.
     capacities: Vec<f32>,
+    /// The same where track is not scarce, and by how much its sum is more than the cells need.
+    full: Vec<f32>,
+    spare: f64,
     loads: Vec<Load>,
     multipliers: Vec<f32>,
     pressures: Vec<f32>,
@@ -70,7 +73,6 @@ fn spread(bins: &mut [f32], skipped: usize, columns: usize, centre: Pair, area: 
 }
 
 impl Pressure {
-    /// Where the `terms` cap pins, a bin may hold no more than it has of the `cells`.
     pub fn new(
         space: &Space,
         layout: &GridLayout,
@@ -84,7 +86,9 @@ impl Pressure {
         let parts = cells.len().div_ceil(params::PRESSURE_CELLS).min(params::PRESSURE_PARTS);
         let (capacities, multipliers) = (zeros.clone(), zeros.clone());
         let (loads, mut all) = (vec![Load::default(); parts], zeros.clone());
-        let mut this = Self { columns, capacities, loads, multipliers, pressures: zeros };
+        let (full, spare) = (Vec::new(), 0.0);
+        let mut this =
+            Self { columns, capacities, full, spare, loads, multipliers, pressures: zeros };
         for (index, (row, pieces)) in grid.rows.iter().zip(&layout.rows).enumerate() {
             let still = pieces.iter().filter(|piece| !space.is_mover(piece.object));
             let ends = still.map(|piece| [piece.x, piece.x + space.object(piece.object).width]);
@@ -107,15 +111,25 @@ impl Pressure {
             [&all, &this.capacities].map(|bins| bins.iter().map(|&v| f64::from(v)).sum::<f64>());
         let shortage = (area / room.max(1.0) / params::FULLEST_CORE).max(1.0) as f32;
         this.capacities.iter_mut().for_each(|capacity| *capacity *= shortage);
-        if let Some(pins) = &terms.pin_density {
-            for (bin, capacity, load) in izip!(0.., &mut this.capacities, &all) {
-                let middle = [bin % columns, bin / columns].map(|low| low as f32 + 0.5);
-                if pins.is_tight_at(frame.outward(middle)) {
-                    *capacity = capacity.min(*load);
-                }
-            }
-        }
+        this.full.clone_from(&this.capacities);
+        this.spare = (room * f64::from(shortage) - area / params::FULLEST_CORE).max(0.0);
         this
+    }
+
+    /// Brings each bin's capacity nearer to the share of it that `densest` gives for its middle, as
+    /// far as the cells then still fit.
+    pub fn thin(&mut self, frame: Frame, densest: impl Fn(Point) -> f32 + Sync) {
+        let cut = |(bin, &full): (usize, &f32)| {
+            let middle = [bin % self.columns, bin / self.columns].map(|low| low as f32 + 0.5);
+            (full - densest(frame.outward(middle)))
+                .clamp(0.0, (1.0 - params::LEAST_CAPACITY) * full)
+        };
+        let cuts: Vec<f32> = self.full.par_iter().enumerate().with_min_len(BINS).map(cut).collect();
+        let wanted: f64 = cuts.iter().map(|&cut| f64::from(cut)).sum();
+        let share = (self.spare / wanted.max(1.0)).min(1.0) as f32;
+        for (capacity, full, cut) in izip!(&mut self.capacities, &self.full, cuts) {
+            *capacity += (1.0 - params::PRICE_MEMORY as f32) * (full - share * cut - *capacity);
+        }
     }
 
     /// `stiffness` is the pressure of a whole bin's overflow.

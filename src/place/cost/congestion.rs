@@ -1,4 +1,4 @@
-//! Prices on crowded tiles, which keep the search from buying length with congestion.
+//! Prices that hold the peak of routing demand to a share of the input's.
 //!
 //! The peak of a measure of crowding must stay under a target. The Lagrange multiplier of that
 //! limit is a price on the tiles that make up the peak, and a controller raises the price while the
@@ -13,7 +13,7 @@ use super::start::Start;
 use super::term::Term;
 use super::wires::Transform;
 use crate::check::measure::{
-    DemandMap, Spread, Supply, TileGrid, net_box, net_points, routed_tracks, scarcity,
+    DemandMap, LEAST_SUPPLY, Spread, Supply, TileGrid, net_box, net_points, routed_tracks,
 };
 use crate::design::{Dbu, Rect};
 use crate::place::params;
@@ -21,7 +21,7 @@ use crate::place::prices::PeakLimit;
 
 /// One measure of crowding and its prices.
 #[derive(Clone)]
-struct Crowding {
+struct Measure {
     /// Whether horizontal wire counts, and whether vertical wire does.
     directions: [bool; 2],
     /// The wire of the nets that no movable cell is on.
@@ -44,7 +44,7 @@ pub struct Congestion {
     /// Whether a high price rises only slowly.
     pub is_cautious: bool,
     /// The routing demand comes first.
-    measures: Vec<Crowding>,
+    measures: Vec<Measure>,
 }
 
 impl Term for Congestion {
@@ -62,11 +62,11 @@ impl Term for Congestion {
 
         let mode = usize::from(*relieves);
         let target = params::PEAK_TARGETS[mode] * (share / params::PEAK_LIMITS[mode]);
-        let mut measures = vec![Crowding::new(input.grid(), &still, [true; 2])];
+        let mut measures = vec![Measure::new(input.grid(), &still, [true; 2])];
         measures[0].target = (target * input.peak() as f64).max(1.0);
         if *relieves {
             let moving: Vec<Rect> = moving.iter().copied().map(bounds).collect();
-            measures.extend(Crowding::of_tracks(start, input, &still, &moving));
+            measures.extend(Measure::of_tracks(start, input, &still, &moving));
         }
         Some(Self { input: input.clone(), is_cautious: false, measures })
     }
@@ -88,7 +88,7 @@ impl Congestion {
     pub fn resume(&mut self, earlier: &Self) {
         self.is_cautious = earlier.is_cautious;
         for (own, earlier) in self.measures.iter_mut().zip(&earlier.measures) {
-            *own = Crowding { still: own.still.clone(), ..earlier.clone() };
+            *own = Measure { still: own.still.clone(), ..earlier.clone() };
         }
     }
 
@@ -99,7 +99,7 @@ impl Congestion {
     }
 }
 
-impl Crowding {
+impl Measure {
     /// `still_nets` are the boxes of the nets that no movable cell is on.
     fn new(grid: TileGrid, still_nets: &[Rect], directions: [bool; 2]) -> Self {
         let mut still = Spread::new(grid);
@@ -133,8 +133,7 @@ impl Crowding {
         [0, 1].map(|axis| {
             let mut this = Self::new(grid, still, [axis == 0, axis == 1]);
             this.corrections = if let Some((pins, supply)) = &estimated {
-                let tracks = [supply.horizontal(), supply.vertical()][axis];
-                pins.iter().copied().zip(scarcity(tracks)).collect()
+                pins.iter().copied().zip(scarcity(&supply.usable(design, grid, axis))).collect()
             } else {
                 let ([taken, tracks], estimate) =
                     (routed_tracks(design, grid, axis), this.measure(input, moving));
@@ -194,4 +193,10 @@ impl Crowding {
             self.peak_price
         );
     }
+}
+
+/// For each tile, how many times more track the best tile has.
+fn scarcity(tracks: &[Dbu]) -> impl Iterator<Item = f64> {
+    let most = tracks.iter().copied().max().unwrap_or(0).max(1) as f64;
+    tracks.iter().map(move |&tracks| 1.0 / (tracks as f64 / most).max(LEAST_SUPPLY.into()))
 }

@@ -6,6 +6,7 @@ mod bins;
 mod congestion;
 mod critical_nets;
 mod criticality;
+mod crowding;
 mod density;
 mod displacement;
 mod heavy_nets;
@@ -13,13 +14,11 @@ mod load_limits;
 mod model;
 mod moves;
 mod period;
-mod pin_density;
 mod price_map;
 mod start;
 mod term;
 mod timing;
 mod tree_edges;
-mod vias;
 mod wires;
 
 use std::borrow::Cow;
@@ -30,13 +29,12 @@ pub use criticality::{Criticality, weighted};
 pub use density::{BinRoom, Density};
 pub use displacement::anchors;
 pub use heavy_nets::heavy_above;
-pub use model::Model;
+pub use model::{Model, typical_weight};
 use moves::MoveCost;
 pub use moves::{Move, View};
 pub use period::Period;
 pub use start::Start;
-pub use term::ANYWHERE;
-use term::Term;
+pub use term::{ANYWHERE, Term};
 pub use wires::{NetBoxes, Outermost, Terminal, Transform};
 
 use super::prices::Prices;
@@ -68,7 +66,6 @@ macro_rules! terms {
             }
 
             pub fn refresh(&mut self, model: &mut Model, cells: &[Transform], rebuild: bool) {
-                model.clear_bends();
                 if rebuild {
                     model.drop_temporary();
                 }
@@ -96,8 +93,7 @@ macro_rules! terms {
                 };
                 all.into_iter().flatten().fold(ANYWHERE, common)
             }
-
-            }
+        }
 
         #[derive(PartialEq)]
         pub struct MoveCosts {
@@ -111,13 +107,13 @@ macro_rules! terms {
             }
 
             #[inline]
-            pub fn enter(&mut self, step: Move) {
-                $(self.$name.iter_mut().for_each(|cost| cost.enter(step));)*
+            pub fn enter(&mut self, step: Move) -> i32 {
+                0 $(+ self.$name.as_mut().map_or(0, |cost| cost.enter(step)))*
             }
 
             #[inline]
-            pub fn price(&self, step: Move) -> Option<i32> {
-                Some(0 $(+ self.$name.as_ref().map_or(Some(0), |cost| cost.price(step))?)*)
+            pub fn allows(&self, step: Move) -> bool {
+                $(self.$name.as_ref().is_none_or(|cost| cost.allows(step)))&&*
             }
         }
     };
@@ -148,8 +144,7 @@ terms! {
     tree_edges: tree_edges::TreeEdges,
     congestion: congestion::Congestion,
     density: density::Density,
-    pin_density: pin_density::PinDensity,
+    crowding: crowding::Crowding,
     critical_nets: critical_nets::CriticalNets,
     heavy_nets: heavy_nets::HeavyNets,
-    vias: vias::Vias,
 }

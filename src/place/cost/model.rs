@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::start::Start;
 use super::wires::{NetBoxes, Transform};
-use crate::design::{Dbu, Design, IdVec, NetId, Rect};
+use crate::design::{Design, IdVec, NetId, Rect};
 
 /// The weight of a typical net, unless another is over [`WEIGHT_RANGE`] times as heavy.
 const UNIT: f32 = 256.0;
@@ -35,8 +35,6 @@ pub struct Model {
     own_weights: Vec<f32>,
     /// What a term adds to each net's box for the time being.
     prices: Vec<f32>,
-    /// The wires that [`Model::charge_bends`] changed, with their weights before.
-    before_bends: Vec<(u32, [i16; 4])>,
     is_linked: bool,
 }
 
@@ -65,7 +63,6 @@ impl Model {
             net_weights,
             own_weights,
             prices,
-            before_bends: Vec::new(),
             is_linked,
         }
     }
@@ -92,7 +89,6 @@ impl Model {
     }
 
     pub fn drop_temporary(&mut self) {
-        self.clear_bends();
         self.is_linked &= self.wires.count() == self.lasting;
         self.wires.truncate(self.lasting);
         self.weights.truncate(self.lasting);
@@ -144,53 +140,13 @@ impl Model {
         });
     }
 
-    /// Adds to both sides along `axis` of each net and tree edge the share of its own weight that
-    /// `extra` gives for its box, until [`Model::clear_bends`].
-    pub fn charge_bends(
-        &mut self,
-        axis: usize,
-        cells: &[Transform],
-        extra: impl Fn(Rect) -> f32 + Sync,
-    ) {
-        let wires = self.weights.par_iter_mut().zip(&self.own_weights).enumerate();
-        let changed = wires.with_min_len(1024).filter_map(|(wire, (weights, &own))| {
-            (own > 0.0 && !(self.nets..self.lasting).contains(&wire)).then(|| {
-                let (old, more) = (*weights, own * extra(self.wires.bounds(wire, cells)));
-                weights[2 * axis..][..2]
-                    .iter_mut()
-                    .for_each(|w| *w = rounded(f32::from(*w) + more));
-                (wire as u32, old)
-            })
-        });
-        self.before_bends = changed.collect();
-    }
-
-    pub fn clear_bends(&mut self) {
-        self.before_bends.drain(..).for_each(|(wire, old)| self.weights[wire as usize] = old);
-    }
-
     /// The whole cost, prices and surcharges aside.
     pub fn cost(&self, cells: &[Transform]) -> i128 {
-        self.sum(0..self.wires.count(), cells, |bounds| bounds.half_perimeter())
-    }
-
-    /// The same for another `length` of a box, over the nets and tree edges alone.
-    pub fn weighted_sum(&self, cells: &[Transform], length: impl Fn(Rect) -> Dbu + Sync) -> i128 {
-        let parts = [0..self.nets, self.lasting..self.wires.count()];
-        parts.into_iter().map(|wires| self.sum(wires, cells, &length)).sum()
-    }
-
-    fn sum(
-        &self,
-        wires: Range<usize>,
-        cells: &[Transform],
-        length: impl Fn(Rect) -> Dbu + Sync,
-    ) -> i128 {
         let cost = |wire: usize| {
             i128::from(rounded(self.own_weights[wire]))
-                * i128::from(length(self.wires.bounds(wire, cells)))
+                * i128::from(self.wires.bounds(wire, cells).half_perimeter())
         };
-        wires.into_par_iter().with_min_len(4096).map(cost).sum()
+        (0..self.wires.count()).into_par_iter().with_min_len(4096).map(cost).sum()
     }
 
     /// The bounding box of each net.

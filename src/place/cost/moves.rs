@@ -16,6 +16,8 @@ pub struct View<'a> {
     /// The same with a margin. The spots of a [`Move`] count from the start of these.
     pub outer_sites: Range<i32>,
     pub outer_rows: Range<usize>,
+    /// What one database unit of a typical net costs.
+    pub wire_cost: f32,
 }
 
 /// One cell's part in a move.
@@ -37,12 +39,15 @@ pub trait MoveCost: PartialEq {
         true
     }
 
-    /// Records a step. A move that is not made is entered again backwards.
-    fn enter(&mut self, _: Move) {}
+    /// Records a step, and returns what it adds to the cost. A move that is not made is entered
+    /// again backwards.
+    fn enter(&mut self, _: Move) -> i32 {
+        0
+    }
 
-    /// What a step adds to the cost once all steps of its move are entered. `None` forbids it.
-    fn price(&self, _: Move) -> Option<i32> {
-        Some(0)
+    /// Whether a step may be made, once all steps of its move are entered.
+    fn allows(&self, _: Move) -> bool {
+        true
     }
 }
 

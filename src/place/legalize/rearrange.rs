@@ -1,5 +1,7 @@
 //! Legalises new positions for all cells of a layout that was legal.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::homes::Homes;
@@ -10,7 +12,7 @@ use crate::place::params;
 use crate::place::space::{GridLayout, Space};
 
 /// A layout with each cell near its one of `centres`, or `None` if one finds no place. It keeps
-/// `cap` in every bin.
+/// `cap` everywhere.
 pub fn rearrange(
     space: &Space,
     old: &GridLayout,
@@ -36,12 +38,12 @@ pub fn rearrange(
         returning.into_iter().for_each(|mover| send_back(space, &mut layout, old, mover));
     }
     if let Some(mut room) = cap.map(|cap| cap.room(space, &layout)) {
-        // The cells at a bin's border have the shortest way out.
-        let outer_first = (0..layout.spots.len() as u32).filter(|&mover| !layout.is_lifted(mover));
-        let outer_first =
-            outer_first.sorted_by_cached_key(|&mover| room.depth(space, layout.placed(mover)));
-        for mover in outer_first {
-            if room.is_overfull(space, layout.placed(mover)) {
+        // The cells in the middle of a clump relieve the most squares at once.
+        let placed = (0..layout.spots.len() as u32).filter(|&mover| !layout.is_lifted(mover));
+        let inner_first = placed
+            .sorted_by_cached_key(|&mover| Reverse(room.overfull(space, layout.placed(mover))));
+        for mover in inner_first {
+            if room.overfull(space, layout.placed(mover)) > 0 {
                 room.enter(space, layout.placed(mover), -1);
                 layout.lift(mover);
             }

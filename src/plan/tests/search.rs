@@ -1,9 +1,9 @@
-use std::collections::HashMap;
-
 use itertools::Itertools;
 
 use super::*;
-use crate::check::measure::{DemandMap, DensityMap, weighted_hpwl, weighted_steiner_length};
+use crate::check::measure::{
+    DemandMap, DensityMap, TrackModel, peak_use, weighted_hpwl, weighted_steiner_length,
+};
 use crate::design::{CellId, GlobalCell, Placement, Point, Row, Site, Tracks};
 use crate::place::cost::{Bins, Learnt, Start};
 use crate::place::grid::Grid;
@@ -84,13 +84,11 @@ fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
             add_tracks(&mut case, ROW / (1 + seed as Dbu % 11));
         }
         let (guard, steiner, relieve_congestion) = (seed % 4 != 0, seed % 5 == 0, seed % 7 == 0);
-
-        let vias = seed % 10 == 0;
         let settings = Settings {
             seed,
             guard,
             steiner,
-            vias,
+            prices_tracks: seed % 2 == 0,
             congestion_driven: relieve_congestion,
             ..fast()
         };
@@ -105,7 +103,7 @@ fn every_kind_of_move_keeps_every_rule_and_never_worsens_the_objective() {
         assert!(measure(&after) <= measure(&case.placement), "seed {seed}");
         let mut again = after.clone();
         flip::exact(design, &case.constraints, &mut again);
-        let flips_would_harm = vias || (steiner || relieve_congestion) && after == case.placement;
+        let flips_would_harm = (steiner || relieve_congestion) && after == case.placement;
         assert!(again == after || flips_would_harm, "seed {seed}: the last flips are not optimal");
         short_moves += changes_row(&case, &after, false);
         tall_moves += changes_row(&case, &after, true);
@@ -118,10 +116,14 @@ fn regions_keep_the_rules_across_their_borders_and_threads_change_nothing() {
     let coupled =
         [Feature::Padding, Feature::EdgeSpacing, Feature::TopBottomEdges, Feature::TallCells];
     for (seed, features) in (0..).zip([&coupled[..], &[Feature::NoOneSiteGaps]]) {
-        let case = random_design(seed, &Recipe::mixed(2500).with(features));
+        let mut case = random_design(seed, &Recipe::mixed(2500).with(features));
+        add_tracks(&mut case, SITE);
+        let max_density = (seed == 0).then_some(0.8);
         let on = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| optimized(&case, &fast()))
+            pool.install(|| {
+                optimized(&case, &Settings { prices_tracks: true, max_density, ..fast() })
+            })
         };
         let after = on(1);
         assert_eq!(case.faults(&after), [""; 0], "seed {seed}");
@@ -225,35 +227,50 @@ fn the_density_cap_holds_where_wirelength_alone_would_pack_solid() {
     assert!((0.45..0.5 + 4.0 / 64.0).contains(&capped), "{capped}");
 }
 
-/// The pins of movable cells in each tile of two rows by 16 sites.
-fn pins_by_tile(case: &Case, placement: &Placement) -> HashMap<(Dbu, Dbu), usize> {
-    let cells = case.design.netlist.all_pins().iter().map(|pin| pin.cell);
-    let tile = |cell: CellId| {
-        let middle = placement[cell].x / SITE + case.design.master(cell).width / SITE / 2;
-        (middle / 16, placement[cell].y / ROW / 2)
-    };
-    cells.map(tile).counts()
+#[test]
+fn the_users_density_cap_holds_across_the_borders_of_bins() {
+    // The larger one has the analytic step, and several windows.
+    for case in [pulled_together(), stretched_mesh(40)] {
+        let after = optimized(&case, &Settings { guard: false, max_density: Some(0.5), ..fast() });
+        let (core, side) = (case.design.die, 8 * ROW);
+        let middles = after.iter().map(|pose| Point::new(pose.x + 2 * SITE, pose.y)).collect_vec();
+        let starts = |end: Dbu| (0..=end - side).step_by(side as usize / 4);
+        let fullest = starts(core.x1).cartesian_product(starts(core.y1)).map(|(x, y)| {
+            let is_inside =
+                |at: &&Point| (x..x + side).contains(&at.x) && (y..y + side).contains(&at.y);
+            middles.iter().filter(is_inside).count() as Dbu * 4 * SITE * ROW
+        });
+        let share = fullest.max().unwrap() as f64 / (side * side) as f64;
+        assert!((0.45..=0.5).contains(&share), "{share}");
+    }
 }
 
 #[test]
-fn no_tile_gains_pins_where_tracks_are_scarce() {
-    for (step, is_scarce) in [(SITE / 10, false), (100 * ROW, true)] {
-        let mut case = pulled_together();
-        // NetBoxes along every row, so that each tile has some.
-        let master = case.master("BUF", 2, 1);
-        for row in 0..24 {
-            let ends = [8, 184].map(|site| (case.cell(master, site, row), 0));
-            case.net(&ends, &[Point::new(0, row * ROW), Point::new(192 * SITE, row * ROW)]);
-        }
+fn scarce_track_keeps_pins_apart_and_plenty_of_it_changes_nothing() {
+    for (side, step) in [(16, 1), (16, ROW / 6), (36, ROW / 6)] {
+        let mut case = stretched_mesh(side);
         add_tracks(&mut case, step);
-        let (before, after) = (&case.placement, optimized(&case, &default()));
-        assert_eq!(case.faults(&after), [""; 0]);
-        assert!(hpwl(&case.design, &after) < hpwl(&case.design, before));
-        let caps = pins_by_tile(&case, before);
-        let holds =
-            pins_by_tile(&case, &after).iter().all(|(tile, pins)| Some(pins) <= caps.get(tile));
-        assert_eq!(holds, is_scarce);
+        let [blind, priced] = [false, true].map(|prices_tracks| {
+            optimized(&case, &Settings { guard: false, prices_tracks, ..default() })
+        });
+        let model = TrackModel::new(&case.design, &case.placement).unwrap();
+        let peak = |placement| {
+            let used = model.measure_all(&case.design, placement);
+            peak_use(model.occupied(&case.design, placement).into_iter().map(|at| used.fullest(at)))
+        };
+        let peaks = [&blind, &priced].map(peak);
+        assert!(if step == 1 { blind == priced } else { peaks[1] < 0.7 * peaks[0] }, "{peaks:?}");
+        assert!(hpwl(&case.design, &priced) < hpwl(&case.design, &case.placement));
     }
+}
+
+#[test]
+fn an_input_that_only_longer_wire_would_relieve_gets_no_longer() {
+    let mut case = stretched_mesh(16);
+    case.placement = optimized(&case, &Settings { guard: false, ..fast() });
+    add_tracks(&mut case, ROW / 5);
+    let after = optimized(&case, &Settings { prices_tracks: true, ..default() });
+    assert!(hpwl(&case.design, &after) <= hpwl(&case.design, &case.placement));
 }
 
 #[test]
@@ -276,22 +293,6 @@ fn cells_twice_as_high_as_the_shortest_row_keep_their_parity() {
     let after = optimized(&case, &fast());
     assert_eq!(case.faults(&after), [""; 0]);
     assert!(changes_row(&case, &after, false) > 0);
-}
-
-#[test]
-fn the_price_of_vias_brings_pins_into_line_with_the_second_layer() {
-    let mut case = random_design(1, &Recipe::mixed(600).utilisation(0.6));
-    for axis in [0, 1] {
-        case.design.library.layers[1].horizontal = axis == 1;
-        let steps_aside = |vias| {
-            let after = optimized(&case, &Settings { steiner: true, vias, ..default() });
-            let boxes =
-                case.design.netlist.nets.ids().map(|net| net_box(&case.design, &after, net));
-            boxes.map(|b| [b.width(), b.height()][axis].clamp(0, ROW)).sum::<Dbu>()
-        };
-        let (with, without) = (steps_aside(true), steps_aside(false));
-        assert!(with < without, "{with} against {without}");
-    }
 }
 
 #[test]

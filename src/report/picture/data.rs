@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{Kind, Moment, Picture, Swatch, VIOLATION};
-use crate::check::measure::{DemandMap, DensityMap, TileGrid, net_box};
+use crate::check::measure::{DemandMap, DensityMap, TileGrid, TrackModel, net_box};
 use crate::design::{Dbu, Design, Master, Pose, Rect, Status};
 use crate::report::TimingView;
 
@@ -31,6 +31,7 @@ pub(super) struct Data<'a> {
     nets: Nets<'a>,
     /// A cell, a rule and perhaps a sentence.
     violations: Vec<(u32, &'static str, Option<String>)>,
+    has_tracks: bool,
     /// One map for each placement.
     demand: Vec<Map>,
     density: Vec<Map>,
@@ -112,6 +113,7 @@ impl<'a> Data<'a> {
             cells: Cells::of(picture),
             nets: Nets::of(picture),
             violations: sentences.collect(),
+            has_tracks: TrackModel::new(design, picture.latest()).is_some(),
             demand,
             density,
             stages: picture.stages,
@@ -162,7 +164,8 @@ impl<'a> Nets<'a> {
     }
 }
 
-/// Routing demand in units of length, and density in percent.
+/// Routing demand and density in percent. The demand is of the fullest layer's tracks, or of the
+/// input's peak in a design without tracks.
 fn maps(picture: &Picture, moment: Moment) -> (Map, Map) {
     let map = |grid: TileGrid, values| Map {
         x: grid.origin.x,
@@ -172,7 +175,18 @@ fn maps(picture: &Picture, moment: Moment) -> (Map, Map) {
         values,
     };
     let (design, placement) = (picture.design, picture.placement(moment));
-    let demand = DemandMap::new(picture.wired(moment), &placement);
+    let (wired, whole) = (picture.wired(moment), |share: f64| (100.0 * share).round() as Dbu);
+    let demand = if let Some(model) = TrackModel::new(wired, &placement) {
+        let (used, grid) = (model.measure_all(wired, &placement), model.windows.grid);
+        map(grid, (0..grid.tiles()).map(|window| whole(used.fullest(window).into())).collect())
+    } else {
+        let peak = |at| DemandMap::new(picture.wired(at), &picture.placement(at)).peak();
+        let (most, demand) = (peak(picture.moments()[0]).max(1), DemandMap::new(wired, &placement));
+        map(
+            demand.grid(),
+            demand.values().iter().map(|&wire| whole(wire as f64 / most as f64)).collect(),
+        )
+    };
     // The design's own statuses are those after refilling, so density gets the cells as they were.
     let (library, rows) = (design.library.clone(), design.rows.clone());
     let mut then = Design { library, rows, cells: design.cells.clone(), ..Design::default() };
@@ -182,6 +196,5 @@ fn maps(picture: &Picture, moment: Moment) -> (Map, Map) {
         then.cells[cell].status = if present { Status::Placed } else { Status::Removed };
     }
     let density = DensityMap::new(&then, &placement);
-    let percent = density.values().iter().map(|share| (100.0 * share).round() as Dbu).collect();
-    (map(demand.grid(), demand.values().to_vec()), map(density.grid(), percent))
+    (demand, map(density.grid(), density.values().iter().copied().map(whole).collect()))
 }

@@ -20,8 +20,8 @@ pub struct SearchOptions {
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     pub max_density: Option<f64>,
 
-    /// The cap on peak routing demand, in percent of the input's [default: 100.9; 89.5 with
-    /// --congestion-driven]
+    /// A cap on peak routing demand, in percent of the input's [default: 100.9 with --objective
+    /// hpwl; 89.5 with --congestion-driven]
     #[arg(long, value_name = "PERCENT", conflicts_with = "wirelength_only")]
     #[arg(value_parser = within(10.0, 1000.0))]
     pub max_peak_demand: Option<f64>,
@@ -34,8 +34,7 @@ pub struct SearchOptions {
     #[arg(long)]
     pub wirelength_only: bool,
 
-    /// What to shorten [default: hpwl; unless that is given, a design near its routing limit is
-    /// also relieved]
+    /// What to minimise [default: routed]
     #[arg(long, value_name = "NAME")]
     pub objective: Option<Objective>,
 
@@ -52,11 +51,11 @@ pub struct SearchOptions {
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Objective {
-    /// The half perimeters of the nets
+    /// The half perimeters of the nets, at no more peak routing demand than the input has
     Hpwl,
-    /// Their Steiner trees, which track routed length better
+    /// Their Steiner trees, which follow routed length better, and the use of scarce track
     Steiner,
-    /// Their Steiner trees and the vias that these are likely to need
+    /// Their half perimeters, and the use of scarce track
     Routed,
 }
 
@@ -67,18 +66,10 @@ fn percent(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 impl SearchOptions {
+    /// Whether the user has asked for a search whose figures are more than HPWL.
     pub fn is_for_routing(&self) -> bool {
-        self.seeks_trees() || self.congestion_driven
-    }
-
-    fn seeks_trees(&self) -> bool {
         self.objective.is_some_and(|objective| objective != Objective::Hpwl)
-    }
-
-    /// Whether the user has left it to rowflip how routability weighs against length.
-    fn may_relieve(&self) -> bool {
-        let is_chosen = self.wirelength_only || self.congestion_driven;
-        !is_chosen && self.max_peak_demand.is_none() && self.objective != Some(Objective::Hpwl)
+            || self.congestion_driven
     }
 
     pub fn settings(&self) -> Settings {
@@ -89,10 +80,9 @@ impl SearchOptions {
             max_peak_demand: self.max_peak_demand.map(|percent| percent / 100.0),
             displacement_weight: self.displacement_weight,
             guard: !self.wirelength_only,
-            steiner: self.seeks_trees(),
-            vias: self.objective == Some(Objective::Routed),
+            steiner: self.objective == Some(Objective::Steiner),
             congestion_driven: self.congestion_driven,
-            may_relieve: self.may_relieve(),
+            prices_tracks: !self.wirelength_only && self.objective != Some(Objective::Hpwl),
         }
     }
 }

@@ -87,6 +87,8 @@ impl<'a> Snapshot<'a> {
             rows: rows.clone(),
             outer_sites,
             outer_rows,
+            wire_cost: TICKS_PER_SITE as f32 * self.model.unit
+                / (space.grid.step << space.grid.coarseness) as f32,
         }
     }
 

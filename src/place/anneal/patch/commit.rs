@@ -73,9 +73,9 @@ impl Patch<'_> {
             return false;
         }
         let Self { steps, items, costs, .. } = self;
-        steps.iter().for_each(|step| costs.enter(step.of(items)));
-        let price = |sum: i32, step: &Step| Some(sum.saturating_add(costs.price(step.of(items))?));
-        if steps.iter().try_fold(change, price).is_none_or(|all| all >= allowance)
+        let add = |sum: i32, step: &Step| sum.saturating_add(costs.enter(step.of(items)));
+        if steps.iter().fold(change, add) >= allowance
+            || !steps.iter().all(|step| costs.allows(step.of(items)))
             || !self.take_sites()
         {
             for step in self.steps.iter().map(|step| step.of(&self.items)) {

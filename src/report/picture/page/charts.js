@@ -19,7 +19,8 @@ function showLegend(chip, layer, peaks) {
     return byId("legend").replaceChildren(least, ramp, item("not timed", "swatch", chip.swatches[0].colour));
   }
   const side = chip.microns(chip[layer][0].side);
-  const top = layer === "demand" ? `${chip.microns(peaks.demand)} µm of wire in` : `${peaks.density}% of`;
+  const whole = layer === "density" ? "" : chip.hasTracks ? " the tracks around" : " the input's peak in";
+  const top = `${peaks[layer]}% of${whole}`;
   const ramp = item(` ${top} a tile of ${side} µm`, "ramp", `linear-gradient(to right, ${RAMP})`);
   byId("legend").replaceChildren("0", ramp);
 }

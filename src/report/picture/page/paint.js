@@ -31,7 +31,7 @@ class Painter {
     const peak = (maps) => maps.flatMap((map) => map.values).reduce((a, b) => Math.max(a, b), 1);
     const slacks = chip.timing.flatMap((view) => view.slacks).filter((ps) => ps !== null);
     const slack = [Math.min, Math.max].map((pick, end) => slacks.reduce((a, b) => pick(a, b), slacks[0] + end) / 1000);
-    this.peaks = { demand: peak(chip.demand), density: Math.max(100, peak(chip.density)), slack };
+    this.peaks = { demand: chip.hasTracks ? 100 : peak(chip.demand), density: Math.max(100, peak(chip.density)), slack };
   }
 
   // Which of `colours` a cell has: that of its kind, or the darker the less slack it has.
