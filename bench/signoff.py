@@ -1,6 +1,5 @@
-"""Measures routing, Steiner length and congestion, and rewrites the tables of docs/routing.md.
+"""Measures Steiner length and congestion, and rewrites their tables in docs/routing.md.
 
-Needs qrouter (on Debian and Ubuntu: apt install qrouter) and a built rowflip.
 Each design's figures are kept in signoff.json in the work folder, so a part can be measured alone.
 """
 
@@ -8,30 +7,16 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
-import statistics
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import corpus
 import measure
 import pages
-import router
 from measure import Bench, Figures
 from quality import AS_THE_PEERS
 
-# The routing layers, and how many runs show what is chance: seeds for rowflip, orders of the nets for the input.
-ROUTED = {
-    "i2c-qflow": (4, 20),
-    "gcd": (6, 4),
-    "sine-ihp": (5, 8),
-    "sn76489": (5, 8),
-    "adder-innovus": (10, 8),
-    "sin-innovus": (6, 4),
-}
-RELIEVED = {"sin-innovus": {"`--objective hpwl`": ["--objective", "hpwl"]}}
 CONGESTED = ["aes", "aes-asap7", "aes-ispd26"]
 ROUTED_AND_FILLED = {"sn76489", "sin-innovus", "adder-innovus"}
 
@@ -45,52 +30,10 @@ def optimize(bench: Bench, design: corpus.Design, mode: str, *flags: str) -> tup
     return path, report | {"verdict": measure.judge(design, path, design.name in ROUTED_AND_FILLED)}
 
 
-def percent(before: float, after: float) -> str:
-    return f"{100 * after / before - 100:+.1f}%"
-
-
-def measure_routing(bench: Bench, design: corpus.Design) -> Figures:
-    """For each way of reading the library and each kind of placement, the figures of every run."""
-    layers, count = ROUTED[design.name]
-    modes = {"default": [], **RELIEVED.get(design.name, {})}
-    jobs = {"input": [(design.path, order) for order in range(count)]}
-    for index, (mode, flags) in enumerate(modes.items()):
-        seeds = [str(seed + 1) for seed in range(count)]
-        jobs[mode] = [(optimize(bench, design, f"{index}-{seed}", "--seed", seed, *flags)[0], 0) for seed in seeds]
-
-    def figures(mend_slip: bool) -> Figures:
-        def route(job: tuple[str, int]) -> router.Routed:
-            return router.route(design.lefs, job[0], layers, mend_slip, order=job[1])
-
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            started = {mode: pool.map(route, runs) for mode, runs in jobs.items()}
-        routed = {mode: list(runs) for mode, runs in started.items()}
-        failed = {net for runs in routed.values() for run in runs for net in run.failed}
-        return {mode: [run.figures(failed) for run in runs] for mode, runs in routed.items()}
-
-    has_slip = any(router.SLIP[0] in Path(lef).read_text() for lef in design.lefs)
-    return {"": figures(True)} | ({", LEF not mended": figures(False)} if has_slip else {})
-
-
-def routing_rows(name: str, readings: Figures) -> list[list[object]]:
-    rows: list[list[object]] = []
-    for reading, modes in readings.items():
-        before = modes["input"][0]["length_um"]
-        for mode, runs in modes.items():
-            first, failed = runs[0], [run["failed"] for run in runs]
-            label, change = ("", percent(before, first["length_um"]))
-            if mode == "input":
-                label, change = f"`{name}`{reading}", ""
-            spread = f"{statistics.mean(failed):.1f} ({min(failed)} to {max(failed)}) in {len(runs)}"
-            figures = [f"{first['length_um']:,.0f}", change, f"{first['vias']:,}"]
-            rows.append([label, mode, *figures, f"{first['failed']} of {first['nets']:,}", spread])
-    return rows
-
-
 def measure_steiner(bench: Bench, design: corpus.Design) -> Figures:
     path, default = optimize(bench, design, "default", "--objective", "hpwl")
     trees = bench.rowflip("report", replace(design, path=path))["steiner_dbu"]["after"]
-    steiner = optimize(bench, design, "steiner", "--objective", "steiner", "--max-peak-demand", "100.9")[1]
+    steiner = optimize(bench, design, "steiner", "--objective", "steiner")[1]
     return {"default": trees, **steiner["steiner_dbu"], "time": steiner["cpu"] / default["cpu"]}
 
 
@@ -117,10 +60,8 @@ class Section:
 
 def sections() -> dict[str, Section]:
     large = [name for name, design in corpus.designs().items() if design.facts["cells"] > 1000]
-    routing = "Design|Placement|Routed length, µm|Change|Vias|Failed nets|Mean (range) in N runs"
     steiner = "Design|`hpwl`|`steiner`|Ratio of their CPU times"
     return {
-        "routing": Section(list(ROUTED), measure_routing, routing, routing_rows),
         "steiner": Section(large, measure_steiner, steiner, steiner_rows),
         "congestion": Section(CONGESTED, measure_congestion, "Design|Peak demand|HPWL", congestion_rows),
     }
@@ -152,7 +93,7 @@ def main() -> None:
             table += f"\n\nNot measured: {', '.join(missing)}."
         print(table, end="\n\n", flush=True)
         if not args.print_only:
-            pages.fill(corpus.ROOT / "docs/routing.md", {title: table, "machine": f"Measured on: {pages.machine()}."})
+            pages.fill(corpus.ROOT / "docs/routing.md", {title: table})
 
 
 if __name__ == "__main__":

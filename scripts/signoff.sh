@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# Measures routing, Steiner length and congestion, and rewrites docs/routing.md. See --help.
+# Measures Steiner length and congestion, and rewrites docs/routing.md. See --help.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/needs.sh
 
 need_build_tools
-need_packages python3 qrouter
+need_packages python3
 cargo build --release --locked
 exec python3 -B bench/signoff.py --executable "${CARGO_TARGET_DIR:-target}/release/rowflip" "$@"

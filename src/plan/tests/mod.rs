@@ -217,14 +217,14 @@ fn the_judge_takes_only_what_is_better_than_the_best() {
         (ClockTree::find(&case.design), state(&case), finish(&case, None, |_| ()).best.state);
     let brief = brief(&case, &clocks, fast());
     let mut judge = Judge::new(&brief, &long, None).unwrap();
-    let Verdict::Better(best) = judge.judge(&short, (&input, &judge.merit_of_input()), None, true)
+    let Verdict::Better(best) = judge.judge(&short, (&long, &judge.merit_of_input()), None, true)
     else {
         panic!("a gain was refused")
     };
     assert!(matches!(judge.judge(&short, (&short, &best), None, true), Verdict::NoGain));
     let mut judge = Judge::new(&brief, &short, None).unwrap();
     assert!(matches!(
-        judge.judge(&long, (&input, &judge.merit_of_input()), None, true),
+        judge.judge(&long, (&short, &judge.merit_of_input()), None, true),
         Verdict::NoGain
     ));
 }
