@@ -58,10 +58,10 @@ fn the_default_search_leaves_a_tight_design_less_crowded_than_hpwl_alone() {
 #[test]
 fn the_forecast_follows_the_layers_that_may_be_used() {
     let Some(corpus) = Corpus::find() else { return };
-    let input = corpus.design("ac97");
+    let input = corpus.design("aes");
     let forecast = |flags: &[&str]| input.report("report", flags)["routing"]["after"].clone();
     let all = forecast(&[]);
-    assert!(all["verdict"] == "easy" && all["layers"].as_array().unwrap().len() == 9, "{all}");
+    assert!(all["verdict"] == "tight" && all["layers"].as_array().unwrap().len() == 9, "{all}");
     let few = forecast(&["--routing-layers", "METAL3", "metal2"]);
     assert!(few["verdict"] == "overfull" && few["layers"][1]["name"] == "metal3", "{few}");
     assert!(few["layers"][2].is_null() && few["worst_places"][0]["percent"].as_f64() > Some(100.0));
@@ -78,11 +78,11 @@ fn an_objective_may_cost_hpwl_where_that_is_already_short() {
     let (short, out) = (scratch.path("short.def"), scratch.path("out.def"));
     input.run("optimize", &["--objective", "hpwl", "-o", &short]).exits(0);
     let short = input.with_def(&short);
-    for (flag, key, share) in [
-        ("--congestion-driven", "peak_demand_dbu", 0.95),
-        ("--objective=steiner", "steiner_dbu", 0.995),
+    for (flags, key, share) in [
+        (&["--congestion-driven"][..], "peak_demand_dbu", 0.95),
+        (&["--objective=steiner", "--max-peak-demand=100.9"], "steiner_dbu", 0.995),
     ] {
-        let report = short.report("optimize", &[flag, "-o", &out]);
+        let report = short.report("optimize", &[flags, &["-o", &out]].concat());
         let ([before, after], [shorter, longer]) = (pair(&report[key]), hpwl(&report));
         assert!(after < share * before && shorter < longer && longer < 1.05 * shorter, "{report}");
         short.with_def(&out).run("check", &[]).exits(0);
