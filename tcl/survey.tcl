@@ -32,7 +32,7 @@ proc ::rowflip::survey::take {ohms_per_metre} {
             masters [json::sequence $masters] \
             instances [json::sequence $instances] \
             endpoints [json::texts [lmap pin [::sta::endpoints] {::sta::pin_property $pin full_name}]] \
-            limits [json::sequence [Limits [expr {[llength $instances] / 4 + 100}]]] \
+            limits [json::sequence [Limits [llength $instances]]] \
             watts [Power]
     } finally {
         ForgetPower
@@ -189,9 +189,11 @@ proc ::rowflip::survey::Load {pin} {
 }
 
 # For the limits on slew and on capacitance, the pins that are nearest to one or furthest over it,
-# each with the share of its limit that it uses.
-proc ::rowflip::survey::Limits {count} {
+# each with the share of its limit that it uses. The timer is asked for a `count` that takes in
+# every pin, as picking the worst few takes it time with the square of their number.
+proc ::rowflip::survey::Limits {cells} {
     variable names
+    set count [expr {64 * $cells + 100000}]
     lmap flags [subst [dict get $names limits]] {
         ::sta::redirect_string_begin
         try {
@@ -201,8 +203,10 @@ proc ::rowflip::survey::Limits {count} {
         }
         set row {^(\S+) +([\d.]+) +([\d.]+) +\S+ \((?:VIOLATED|MET)\)}
         # One search of the whole report would take time with the square of its length.
+        set met 0
         json::sequence [lmap line [split $report \n] {
             if {![regexp $row $line -> pin limit value]} continue
+            if {$value <= $limit && [incr met] > $cells / 4 + 100} break
             json::tuple [json::text $pin] [expr {$limit > 0 ? $value / $limit : [continue]}]
         }]
     }
