@@ -66,7 +66,8 @@ fn the_forecast_follows_the_layers_that_may_be_used() {
     assert!(few["verdict"] == "overfull" && few["layers"][1]["name"] == "metal3", "{few}");
     assert!(few["layers"][2].is_null() && few["worst_places"][0]["percent"].as_f64() > Some(100.0));
     let layers = ["--routing-layers", "metal2", "metal3"];
-    input.run("report", &layers).exits(0).says(&["may not route", "worst places"]);
+    let text = input.run("report", &layers).exits(0).stdout;
+    assert!(text.contains("may not route") && text.contains("worst places"), "{text}");
     let unknown = ["--routing-layers", "met1", "metal3"];
     input.run("report", &unknown).exits(2).says(&["`met1`", "metal1, metal2"]);
 }
