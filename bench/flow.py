@@ -75,10 +75,10 @@ def main() -> int:
         return TO_GLOBAL_ROUTES if run.design in options.unrouted else TO_EXTRACTION
 
     if options.first_passes:
-        served = [trial[-1] for seeds in trials.values() for trial in seeds]
+        ours = [trial[-1] for seeds in trials.values() for trial in seeds]
         with ThreadPoolExecutor(options.jobs) as pool:
-            passed = list(pool.map(attempt, served, repeat(TO_FIRST_PASSES)))
-        for run in compress(served, passed):
+            passed = list(pool.map(attempt, ours, repeat(TO_FIRST_PASSES)))
+        for run in compress(ours, passed):
             wire = flow_tables.stage(run, "5_2_route")["route__wirelength"]
             print(f"{run.design} {run.variant}: violations {run.first_violations()}, wire {wire:,.0f} um")
         return 0 if all(passed) else 1

@@ -60,7 +60,8 @@ class FlowError(Exception):
 @dataclass(frozen=True)
 class Run:
     work: Path
-    # As under `designs`, here or in the flow, such as `sky130hd/gcd`; or a platform and a name under the corpus's `rtl`.
+    # As under `designs`, here or in the flow, such as `sky130hd/gcd`.
+    # The last part may also name a design under the corpus's `rtl`.
     design: str
     # Zero leaves the flow's seeds as they are.
     seed: int
