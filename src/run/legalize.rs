@@ -39,7 +39,7 @@ pub fn legalize(run: &mut Context, routing: Option<Routing>, outcome: &mut Outco
     {
         report.warn(
             "the design fits only with cells in a halo or a partial blockage, or over the \
-             border of a region; DEF allows that, but OpenROAD's check_placement may not"
+             border of a region or the end of a rail; DEF allows that, but OpenROAD's check_placement may not"
                 .into(),
         );
     }

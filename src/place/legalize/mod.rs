@@ -29,7 +29,7 @@ use super::space::{GridLayout, Space};
 use super::spot::Placed;
 use crate::Result;
 use crate::check::{Rule, check};
-use crate::design::{CellId, Constraints, Design, Latitude, MasterClass, Placement};
+use crate::design::{CellId, Constraints, Design, Latitude, MasterClass, MetalKind, Placement};
 use bins::Bins;
 use homes::Homes;
 use insert::Inserter;
@@ -56,7 +56,9 @@ pub fn legalize(
     }
     let (grids, stiffness) = (&Grid::all(design), &homes::stiffness(design));
     let (wired, mut stranded) = (&homes::wired_pins(design), loose[0]);
-    let has_doubtful_areas = !design.regions.is_empty() || !design.blockages.is_empty();
+    let has_rails = design.metal.iter().any(|metal| metal.kind == MetalKind::Rail);
+    let has_doubtful_areas =
+        has_rails || !design.regions.is_empty() || !design.blockages.is_empty();
     let latitudes = [
         Some(Latitude::Legalizer),
         (!constraints.settled.is_empty()).then_some(Latitude::Unsettling),
@@ -77,14 +79,16 @@ pub fn legalize(
         {
             Ok(mut result) => {
                 run.tidy(&mut result);
-                let overfills = |result: &Placement| {
+                let goes_too_far = |result: &Placement| {
                     let mut faults = check(design, result, &constraints).into_iter();
                     faults.any(|v| {
-                        v.rule == Rule::PartialBlockage && constraints.is_free(design, v.cell)
+                        matches!(v.rule, Rule::PartialBlockage | Rule::NoSupply)
+                            && constraints.is_free(design, v.cell)
                     })
                 };
-                // Nothing but this check keeps the last resort to a partial blockage's density.
-                if latitude < Latitude::LastResort || !overfills(&result) {
+                // Nothing but this check keeps the last resort to a partial blockage's density,
+                // and in touch with the rails.
+                if latitude < Latitude::LastResort || !goes_too_far(&result) {
                     *placement = result;
                     return Ok(latitude);
                 }

@@ -189,3 +189,28 @@ fn a_new_cell_disturbs_only_its_neighbours_and_the_lighter_of_them() {
         assert_eq!(changed, [sides[1 - heavy_side], new]);
     }
 }
+
+#[test]
+fn a_cell_overhangs_the_end_of_its_rails_if_nothing_else_fits_but_never_leaves_them() {
+    use crate::design::{LayerShape, Metal, Owner, SpecialNet};
+    for (cells, fits) in [(1, true), (2, false)] {
+        let mut case = Case::rows(1, 24);
+        let master = case.master("WIDE", 12, 1);
+        (0..cells).for_each(|_| _ = case.cell(master, 14, 0));
+        for y in [0, ROW] {
+            let net =
+                case.design.special_nets.push(SpecialNet { name: format!("V{y}"), supply: None });
+            let shape = LayerShape { level: 1, rect: Rect::new(0, y - 3, 8 * SITE, y + 3) };
+            case.design.metal.push(Metal {
+                shape,
+                owner: Owner::Special(net),
+                kind: MetalKind::Rail,
+            });
+        }
+        let mut after = case.placement.clone();
+        after.iter_mut().for_each(|pose| pose.x = -SITE);
+        let latitude = legalize(&case.design, &case.constraints, &mut after).ok();
+        assert_eq!(latitude, fits.then_some(Latitude::LastResort));
+        assert_eq!(check(&case.design, &after, &case.constraints).is_empty(), fits);
+    }
+}

@@ -5,7 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::{Class, RowFit, Rule, RuleSetup};
-use crate::design::{MetalKind, Owner, Rect};
+use crate::design::{Latitude, MetalKind, Owner, Rect};
 
 /// The nets of the rails at the bottom and the top of an upright cell.
 pub type Supplies = [Option<Owner>; 2];
@@ -21,7 +21,7 @@ pub struct SupplyRule {
 }
 
 impl Rule for SupplyRule {
-    fn new(&RuleSetup { design, grid, .. }: &RuleSetup) -> Option<Self> {
+    fn new(&RuleSetup { design, grid, latitude, .. }: &RuleSetup) -> Option<Self> {
         let rails = design.metal.iter().filter(|metal| metal.kind == MetalKind::Rail);
         let needed = rails.clone().map(|rail| rail.owner).unique().take(2).count();
         // For each row, the rails at its bottom and at its top.
@@ -63,6 +63,12 @@ impl Rule for SupplyRule {
                     sites.start += 1;
                 }
                 stretches.extend((!sites.is_empty()).then_some((sites, nets)));
+            }
+            // As a last resort a cell may overhang the ends of its rails, which its own pins carry on.
+            if latitude == Latitude::LastResort {
+                stretches.pop_if(|last| last.1 == [None; 2]);
+                let first = stretches.first().filter(|first| first.1 == [None; 2]);
+                stretches.drain(..usize::from(first.is_some()));
             }
             stretches
         };
