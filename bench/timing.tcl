@@ -13,7 +13,7 @@ trace add execution ::rowflip::timing::survey {enter leave} stopwatch
 proc measure {label args} {
     lassign {0 0 0} ::timer_us gain seconds
     if {[llength $args]} {
-        set report [rowflip::optimize -quiet {*}$args]
+        set report [rowflip::optimize -quiet -objective hpwl {*}$args]
         set gain [dict get $report gain_percent]
         set seconds [expr {[dict get $report seconds optimize] - $::timer_us / 1e6}]
     }
