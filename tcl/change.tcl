@@ -4,7 +4,9 @@
 #   moves               name, old pose, new pose, ...; a pose is {x y orientation}
 #   fixed               those of the moved that are fixed: macros that the user asked to flip
 #   statuses            name, old status, new status, ... of the cells that gain or lose a place
-#   removed, added      descriptions of filler cells
+#   removed, added      descriptions of fillers and buffers
+#   resized             name, old master, new master, ...
+#   gone, made          descriptions of nets
 #   rewired             cell, pin, old net, new net, ...
 #   orders, old_orders  net name, its cells and pins as OpenDB lists them after, or before, ...
 #   detached, attached  net name, wire, ...
@@ -15,7 +17,7 @@ namespace eval ::rowflip::change {
 }
 
 proc ::rowflip::change::nothing {} {
-    dict create moves {} fixed {} statuses {} removed {} added {} rewired {} \
+    dict create moves {} fixed {} statuses {} removed {} added {} rewired {} resized {} gone {} made {} \
         orders {} old_orders {} detached {} attached {}
 }
 
@@ -27,31 +29,57 @@ proc ::rowflip::change::from_answer {block answer names} {
     lassign {} rewired old_orders statuses
     foreach {index pin from to} [dict get $answer rewired] {
         lappend rewired [lindex $names $index] $pin $from $to
-        if {![dict exists $old_orders $from]} {
-            dict set old_orders $from [lmap iterm [[$block findNet $from] getITerms] {
-                list [[$iterm getInst] getName] [[$iterm getMTerm] getName]
-            }]
-        }
+        dict set old_orders $from {}
+    }
+    set resized {}
+    foreach {index from to} [dict get $answer resized] {
+        lappend resized [lindex $names $index] $from $to
     }
     set fixed [lmap index [dict get $answer fixed] {lindex $names $index}]
     foreach index [dict get $answer placed] {
         set name [lindex $names $index]
         lappend statuses $name [[$block findInst $name] getPlacementStatus] PLACED
     }
-    set ranks [expr {[llength [dict get $answer removed]] ? [SupplyRanks $block] : {}}]
-    set removed [lmap index [dict get $answer removed] {
-        Describe [$block findInst [lindex $names $index]] $ranks
+    set going [concat [dict get $answer removed] [dict get $answer dropped]]
+    set ranks [expr {[llength $going] ? [SupplyRanks $block] : {}}]
+    set removed [lmap index $going {Describe [$block findInst [lindex $names $index]] $ranks}]
+    foreach cell $removed {
+        foreach connection [dict get $cell connections] {
+            if {[is_signal [$block findNet [lindex $connection 1]]]} {
+                dict set old_orders [lindex $connection 1] {}
+            }
+        }
+    }
+    set old_orders [dict map {net order} $old_orders {
+        lmap iterm [[$block findNet $net] getITerms] {
+            list [[$iterm getInst] getName] [[$iterm getMTerm] getName]
+        }
     }]
     set added [lmap {model name master pose} [dict get $answer added] {
         set filler [Describe [$block findInst [lindex $names $model]] $ranks]
         dict replace $filler name $name master $master pose $pose
     }]
+    # A buffer joins the module, the group and the supplies of the cell whose signal it repeats.
+    foreach {origin name master pose signals} [dict get $answer inserted] {
+        set buffer [Describe [$block findInst [lindex $names $origin]] $ranks]
+        set supplies [lmap connection [dict get $buffer connections] {
+            expr {[is_signal [$block findNet [lindex $connection 1]]] ? [continue] : $connection}
+        }]
+        lappend added [dict replace $buffer name $name master $master pose $pose source TIMING \
+            connections [concat $supplies [lmap signal $signals {list {*}$signal 0}]]]
+    }
+    set gone [lmap name [dict get $answer dropped_nets] {
+        set net [$block findNet $name]
+        list $name [$net getSigType] [$net getSourceType] [$net getWeight]
+    }]
+    set made [lmap name [dict get $answer inserted_nets] {list $name SIGNAL NONE 1}]
     set detached {}
     foreach name [dict get $answer unwired] {
         lappend detached $name [[$block findNet $name] getWire]
     }
     dict replace [nothing] moves $moves fixed $fixed statuses $statuses removed $removed \
-        added $added rewired $rewired old_orders $old_orders detached $detached
+        added $added rewired $rewired old_orders $old_orders detached $detached \
+        resized $resized gone $gone made $made
 }
 
 proc ::rowflip::change::is_signal {net} {
@@ -78,21 +106,23 @@ proc ::rowflip::change::SupplyRanks {block} {
     return $ranks
 }
 
-# All that it takes to make a filler again.
+# All that it takes to make a filler or a buffer again.
 proc ::rowflip::change::Describe {inst ranks} {
-    set supplies [lmap iterm [$inst getITerms] {
+    set connections [lmap iterm [$inst getITerms] {
         if {[set net [$iterm getNet]] eq "NULL"} continue
         set key [list $net [[$iterm getMTerm] getName]]
         set rank [expr {[dict exists $ranks $key] ? [dict get $ranks $key] : 0}]
         list [lindex $key 1] [$net getName] [$iterm isSpecial] $rank
     }]
-    set supplies [lsort -integer -decreasing -index 3 $supplies]
+    set connections [lsort -integer -decreasing -index 3 $connections]
     set owners [lmap owner [list [$inst getGroup] [$inst getRegion]] {
         expr {$owner eq "NULL" ? "" : [$owner getName]}
     }]
+    set module [$inst getModule]
     dict create name [$inst getName] master [[$inst getMaster] getName] pose [pose $inst] \
-        source [$inst getSourceType] physical_only [string equal [$inst getModule] NULL] \
-        supplies $supplies group [lindex $owners 0] region [lindex $owners 1]
+        source [$inst getSourceType] physical_only [string equal $module NULL] \
+        module [expr {$module eq "NULL" ? "" : [$module getName]}] \
+        connections $connections group [lindex $owners 0] region [lindex $owners 1]
 }
 
 proc ::rowflip::change::is_empty {change} {
@@ -101,7 +131,10 @@ proc ::rowflip::change::is_empty {change} {
 
 proc ::rowflip::change::inverse {change} {
     dict with change {}
-    lassign {} back unwired restored
+    lassign {} back unwired restored masters
+    foreach {name from to} $resized {
+        lappend masters $name $to $from
+    }
     foreach {name from to} $moves {
         lappend back $name $to $from
     }
@@ -112,7 +145,8 @@ proc ::rowflip::change::inverse {change} {
         lappend unwired $name $pin $to $from
     }
     dict replace $change moves $back statuses $restored rewired $unwired removed $added \
-        added $removed orders $old_orders old_orders $orders detached $attached attached $detached
+        added $removed orders $old_orders old_orders $orders detached $attached attached $detached \
+        resized $masters gone $made made $gone
 }
 
 proc ::rowflip::change::perform {block change} {
@@ -128,25 +162,41 @@ proc ::rowflip::change::Write {block change} {
     foreach {name wire} $detached {
         $wire detach
     }
-    foreach filler $removed {
-        set inst [$block findInst [dict get $filler name]]
+    foreach cell $removed {
+        set inst [$block findInst [dict get $cell name]]
         if {$inst ne "NULL"} {
             ::odb::dbInst_destroy $inst
         }
+    }
+    foreach {name purpose source weight} [concat {*}$made] {
+        if {[$block findNet $name] eq "NULL"} {
+            set net [::odb::dbNet_create $block $name]
+            $net setSigType $purpose
+            $net setSourceType $source
+            $net setWeight $weight
+        }
+    }
+    foreach {name from to} $resized {
+        Resize $block [$block findInst $name] $to
     }
     Move $block $moves $fixed
     foreach {name pin from to} $rewired {
         ::odb::dbITerm_connect [[$block findInst $name] findITerm $pin] [$block findNet $to]
     }
-    dict for {net pins} $orders {
-        Reorder $block [$block findNet $net] $pins
-    }
     foreach {name from to} $statuses {
         [$block findInst $name] setPlacementStatus $to
     }
-    foreach filler $added {
-        if {[$block findInst [dict get $filler name]] eq "NULL"} {
-            Create $block $filler
+    foreach cell $added {
+        if {[$block findInst [dict get $cell name]] eq "NULL"} {
+            Create $block $cell
+        }
+    }
+    dict for {net pins} $orders {
+        Reorder $block [$block findNet $net] $pins
+    }
+    foreach description $gone {
+        if {[set net [$block findNet [lindex $description 0]]] ne "NULL"} {
+            ::odb::dbNet_destroy $net
         }
     }
     foreach {name wire} $attached {
@@ -154,6 +204,15 @@ proc ::rowflip::change::Write {block change} {
             $wire attach [$block findNet $name]
         }
     }
+}
+
+# A new master keeps the origin, which of a mirrored cell is not its lower left corner.
+proc ::rowflip::change::Resize {block inst master} {
+    set pose [pose $inst]
+    if {![$inst swapMaster [[$block getDataBase] findMaster $master]]} {
+        error "[$inst getName] cannot become a $master"
+    }
+    place $inst {*}$pose
 }
 
 proc ::rowflip::change::Move {block moves fixed} {
@@ -193,15 +252,15 @@ proc ::rowflip::change::Reorder {block net pins} {
     }
 }
 
-proc ::rowflip::change::Create {block filler} {
-    dict with filler {}
+proc ::rowflip::change::Create {block cell} {
+    dict with cell {}
     set inst [::odb::dbInst_create $block [[$block getDataBase] findMaster $master] $name \
-        $physical_only]
+        $physical_only {*}[expr {$physical_only ? {} : [$block findModule $module]}]]
     place $inst {*}$pose
     $inst setPlacementStatus PLACED
     $inst setSourceType $source
-    foreach supply $supplies {
-        lassign $supply pin net special
+    foreach connection $connections {
+        lassign $connection pin net special
         set iterm [$inst findITerm $pin]
         if {$iterm eq "NULL"} continue
         $iterm connect [$block findNet $net]

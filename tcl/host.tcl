@@ -70,6 +70,22 @@ proc ::rowflip::host::hand_placed {} {
     expr {[catch {dict keys $places} names] ? {} : $names}
 }
 
+# Patterns of the masters that are not to be used: the host's list, and the flow's, which not every
+# step of it gives to the host.
+proc ::rowflip::host::barred_masters {} {
+    set text "[Setting DONT_USE_CELLS] [Setting _PNR_EXCLUDED_CELLS]"
+    if {[has report_dont_use] && [timing::has_libraries]} {
+        ::utl::redirectStringBegin
+        try {
+            ::report_dont_use
+        } finally {
+            append text " " [lrange [split [::utl::redirectStringEnd] \n] 1 end]
+        }
+    }
+    # A library's name may stand before the master's.
+    lmap word [regexp -all -inline {[^\s{}"]+} $text] {lindex [split $word /] end}
+}
+
 proc ::rowflip::host::LefFiles {} {
     set named {}
     foreach name {TECH_LEF SC_LEF ADDITIONAL_LEFS CELL_LEFS MACRO_LEFS EXTRA_LEFS} {

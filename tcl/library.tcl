@@ -41,8 +41,8 @@ proc ::rowflip::snapshot::Sites {libs} {
     }]
 }
 
-# Only the masters that are `used` need their obstructions, which are most of a library's shapes.
-proc ::rowflip::snapshot::Masters {libs used} {
+# Obstructions are most of a library's shapes, so only the masters that are `used` get them, unless `all` may be.
+proc ::rowflip::snapshot::Masters {libs used all} {
     set masters [concat {*}[lmap lib $libs {$lib getMasters}]]
     json::sequence [lmap master $masters {
         set site [$master getSite]
@@ -55,7 +55,7 @@ proc ::rowflip::snapshot::Masters {libs used} {
             origin [json::sequence [$master getOrigin]] \
             symmetry_x [json::boolean [$master getSymmetryX]] \
             symmetry_y [json::boolean [$master getSymmetryY]] \
-            obstructions [Shapes [expr {[dict exists $used $master] ? [$master getObstructions] : {}}]] \
+            obstructions [Shapes [expr {$all || [dict exists $used $master] ? [$master getObstructions] : {}}]] \
             pins [json::sequence [lmap mterm [$master getMTerms] {MasterPin $mterm}]]
     }]
 }

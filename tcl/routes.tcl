@@ -58,6 +58,9 @@ proc ::rowflip::routes::find_changed {block change test} {
     foreach {name from to} [dict get $change moves] {
         set changed($name) 1
     }
+    foreach {name from to} [dict get $change resized] {
+        set changed($name) 1
+    }
     foreach {name pin from to} [dict get $change rewired] {
         set changed($name) 1
     }

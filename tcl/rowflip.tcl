@@ -58,15 +58,15 @@ proc ::rowflip::Propose {block verb words defaults parasitics {purpose command}}
     log::detail "reading the block"
     set timed [expr {$parasitics ne "" ? [list parasitics [json::text $parasitics]] : {}}]
     set searches [string equal $verb optimize]
-    set swaps [expr {$searches && [dict get [engine::ask $verb $words $defaults] swap_pins]}]
-    if {$swaps} {
+    set edits [expr {$searches && [dict get [engine::ask $verb $words $defaults] edits_netlist]}]
+    if {$edits} {
         lappend defaults -liberty [timing::library_files]
     }
     # The pins come from a DEF, which is quicker, and from the shell only if that lacks any.
     set def [snapshot::write_def $block]
     try {
         foreach with_pins [expr {$def eq "" ? 1 : "0 1"}] {
-            lassign [snapshot::take $block $searches $swaps $def $with_pins] snapshot names
+            lassign [snapshot::take $block $searches $edits $def $with_pins] snapshot names
             log::detail "running $verb [join $words]"
             timing::lending $block $names {
                 set answer [engine::ask $verb $words $defaults block $snapshot \

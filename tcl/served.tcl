@@ -99,9 +99,7 @@ proc ::rowflip::served::Reports {folder command} {
 
 # Logs one line, and records the metrics: rowflip's, and those that flows expect of a legaliser.
 proc ::rowflip::served::Announce {command block answer seconds} {
-    set pins [expr {[llength [dict get $answer change rewired]] / 4}]
-    log::say [format "rowflip: %s: %s%s; %.1f s" $command [dict get $answer account] \
-        [expr {$pins ? ", $pins pins swapped" : ""}] $seconds]
+    log::say [format "rowflip: %s: %s; %.1f s" $command [dict get $answer account] $seconds]
     log::metrics $command [set report [dict get $answer report]]
     if {$command ne "detailed_placement"} return
     set units [expr {double([$block getDbUnitsPerMicron])}]

@@ -9,9 +9,10 @@ namespace eval ::rowflip::snapshot {
 }
 
 # Returns the snapshot, and the names of the instances in the same order. The global router's map is
-# dear to read, so it comes only `with_congestion`, and so do the locked nets `with_locks`. `def` is the
+# dear to read, so it comes only `with_congestion`, and what a change of the netlist needs only if the job
+# `edits` that. `def` is the
 # block as a file, or empty. The engine takes the pins of the nets from there, unless they come `with_pins`.
-proc ::rowflip::snapshot::take {block with_congestion with_locks def with_pins} {
+proc ::rowflip::snapshot::take {block with_congestion edits def with_pins} {
     set libs [[$block getDataBase] getLibs]
     set instances [Instances $block names used]
     set snapshot [json::object \
@@ -23,15 +24,14 @@ proc ::rowflip::snapshot::take {block with_congestion with_locks def with_pins} 
         implant_layers [ImplantLayers [dialect::tech $block]] \
         vias [Vias $block] \
         sites [Sites $libs] \
-        masters [Masters $libs $used] \
+        masters [Masters $libs $used $edits] \
         rows [Rows $block] \
         instances $instances \
         nets [Nets $block $with_pins special] \
         has_pins [json::boolean $with_pins] \
         def [expr {$def eq "" ? "null" : [json::text $def]}] \
-        locked_nets [json::texts [expr {$with_locks ? [LockedNets $block] : {}}]] \
+        {*}[expr {$edits ? [list rules [NetlistRules $block]] : {}}] \
         hand_placed [json::texts [host::hand_placed]] \
-        sdc [json::text [expr {$with_locks ? [timing::constraints] : ""}]] \
         has_guides [json::boolean [expr {$with_congestion && [routes::is_guided $block]}]] \
         blockages [Blockages $block] \
         regions [Regions $block] \
@@ -106,12 +106,25 @@ proc ::rowflip::snapshot::Nets {block with_pins specials} {
     }]
 }
 
-# The names of the nets that must keep their pins: those marked so, and those that pass a port of a
-# module, whose own nets would not follow.
-proc ::rowflip::snapshot::LockedNets {block} {
-    set nets [lmap net [$block getNets] {expr {[::odb::dbNet_isDoNotTouch $net] ? $net : [continue]}}]
-    lappend nets {*}[lmap iterm [dialect::module_pins $block] {$iterm getNet}]
-    lmap net [lsearch -all -inline -not -exact $nets NULL] {$net getName}
+# The nets of a module would not follow a change of one that passes its port.
+proc ::rowflip::snapshot::NetlistRules {block} {
+    set marked {}
+    set intricate [lmap iterm [dialect::module_pins $block] {$iterm getNet}]
+    foreach net [$block getNets] {
+        if {[::odb::dbNet_isDoNotTouch $net]} {
+            lappend marked [$net getName]
+        } elseif {[::odb::dbNet_getNonDefaultRule $net] ne "NULL"} {
+            lappend intricate $net
+        }
+    }
+    set intricate [lsearch -all -inline -not -exact [lsort -unique $intricate] NULL]
+    json::object marked_nets [json::texts $marked] \
+        intricate_nets [json::texts [lmap net $intricate {$net getName}]] \
+        timing_cells [json::texts [lmap inst [$block getInsts] {
+            expr {[::odb::dbInst_getSourceType $inst] eq "TIMING" ? [::odb::dbInst_getConstName $inst] : [continue]}
+        }]] \
+        barred_masters [json::texts [host::barred_masters]] \
+        sdc [json::text [timing::constraints]]
 }
 
 proc ::rowflip::snapshot::Port {bterm} {

@@ -26,6 +26,7 @@ proc ::rowflip::survey::take {ohms_per_metre} {
         set instances [Instances masters]
         json::object timer [json::text [dialect::version]] \
             seconds [::sta::time_ui_sta 1] \
+            farads [::sta::capacitance_ui_sta 1] \
             ohms [dict get $names ohms] \
             ohms_per_metre $ohms_per_metre \
             periods [json::sequence [lmap clock [::all_clocks] {::sta::Clock_period $clock}]] \

@@ -78,9 +78,16 @@ proc ::rowflip::change::RefuseLaterEdits {block back} {
             Fail "the cell $name has been removed since, $remedy"
         }
     }
-    foreach filler [dict get $back removed] {
-        lappend poses [dict get $filler name] [dict get $filler pose]
+    foreach cell [dict get $back removed] {
+        lappend poses [dict get $cell name] [dict get $cell pose]
     }
+    foreach {name from to} [dict get $back resized] {
+        if {[set inst [$block findInst $name]] eq "NULL" || [[$inst getMaster] getName] ne $from} {
+            Fail "the cell $name has been resized or removed since, $remedy"
+        }
+    }
+    set made [lmap net [dict get $back made] {lindex $net 0}]
+    RefuseLaterNets $block $back $made $remedy
     foreach {name pose} $poses {
         set inst [::odb::dbBlock_findInst $block $name]
         if {$inst eq "NULL" || [pose $inst] ne $pose
@@ -89,7 +96,7 @@ proc ::rowflip::change::RefuseLaterEdits {block back} {
         }
     }
     foreach {name pin from to} [dict get $back rewired] {
-        if {[set inst [$block findInst $name]] eq "NULL" || [$block findNet $to] eq "NULL"
+        if {[set inst [$block findInst $name]] eq "NULL" || [$block findNet $to] eq "NULL" && $to ni $made
             || [set iterm [$inst findITerm $pin]] eq "NULL"
             || [$iterm getNet] ne [$block findNet $from]} {
             Fail "the pin $pin of the cell $name has been rewired or removed since, $remedy"
@@ -102,5 +109,40 @@ proc ::rowflip::change::RefuseLaterEdits {block back} {
     }
     if {[llength [set found [routes::find_changed $block $back has_wire]]]} {
         Fail "the net [lindex $found 1] has been routed since, $remedy"
+    }
+}
+
+# A buffer comes back only under its own name and between its own nets, and a net goes only without a
+# pin that it has got since. `made` has the names of the nets that come back.
+proc ::rowflip::change::RefuseLaterNets {block back made remedy} {
+    foreach name $made {
+        if {[$block findNet $name] ne "NULL"} {
+            Fail "the name of the net $name has been taken since, $remedy"
+        }
+    }
+    foreach cell [dict get $back added] {
+        if {[$block findInst [dict get $cell name]] ne "NULL"} {
+            Fail "the name of the cell [dict get $cell name] has been taken since, $remedy"
+        }
+        foreach connection [dict get $cell connections] {
+            if {[$block findNet [set name [lindex $connection 1]]] eq "NULL" && $name ni $made} {
+                Fail "the net $name has been removed since, $remedy"
+            }
+        }
+    }
+    set leaving {}
+    foreach {name pin from to} [dict get $back rewired] {
+        dict incr leaving $from
+    }
+    foreach cell [dict get $back removed] {
+        foreach connection [dict get $cell connections] {
+            dict incr leaving [lindex $connection 1]
+        }
+    }
+    foreach description [dict get $back gone] {
+        set net [$block findNet [set name [lindex $description 0]]]
+        if {$net eq "NULL" || [$net getITermCount] != [dict get $leaving $name]} {
+            Fail "the net $name has been rewired or removed since, $remedy"
+        }
     }
 }

@@ -104,7 +104,9 @@ pub(super) fn against_regions(old: Scene, new: Scene) -> Vec<Violation> {
             _ => false,
         })
     };
-    let moved = old.cells().filter(|&c| design.takes_room(c) && old.rect(c) != new.rect(c));
+    let moved = old.cells().filter(|&c| {
+        new.design.takes_room(c) && design.takes_room(c) && old.rect(c) != new.rect(c)
+    });
     moved.filter(offends).map(|cell| Violation::of(Rule::RegionChange, cell)).collect()
 }
 
@@ -117,7 +119,9 @@ pub(super) fn fuller_soft_blockages(old: Scene, new: Scene) -> Vec<Violation> {
         return Vec::new();
     }
     let shared = |a: Rect, b: Rect| a.intersection(b).area();
-    let moved = old.cells().filter(|&c| design.takes_room(c) && old.rect(c) != new.rect(c));
+    let moved = old.cells().filter(|&c| {
+        new.design.takes_room(c) && design.takes_room(c) && old.rect(c) != new.rect(c)
+    });
     let changes: Vec<_> = moved
         .flat_map_iter(|cell| {
             let (from, to) = (old.rect(cell), new.rect(cell));

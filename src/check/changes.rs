@@ -10,7 +10,8 @@ use crate::design::{Constraints, Orientation, Status, Symmetry};
 pub(super) fn forbidden(old: Scene, new: Scene, constraints: &Constraints) -> Vec<Violation> {
     let design = old.design;
     let changed = old.cells().filter(|&cell| {
-        old.placement[cell] != new.placement[cell] && design.cells[cell].status != Status::Removed
+        old.placement[cell] != new.placement[cell]
+            && [old, new].iter().all(|scene| scene.design.cells[cell].status != Status::Removed)
     });
     let judged = changed.flat_map_iter(|cell| {
         let (from, to) = (old.placement[cell], new.placement[cell]);

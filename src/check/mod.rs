@@ -63,35 +63,40 @@ pub fn new_faults(
     after: &Placement,
     constraints: &Constraints,
 ) -> Vec<Violation> {
-    new_faults_among(check(design, after, constraints), design, before, after, constraints, &[])
+    let found = check(design, after, constraints);
+    new_faults_among(found, (design, before), (design, after), constraints, &[])
 }
 
 /// What forbids going from `before` to `after`: those of the violations `found` in `after` that
-/// `before` lacks, and changes that no placer may make. `after` may end in new fillers.
+/// `before` lacks, and changes that no placer may make. `after` may end in new fillers, and its
+/// design may have other sizes and buffers.
 ///
 /// The cells in the sorted list `asked` may be mirrored either way where they lie, whatever their
 /// status and their rows: the user asked for it.
 pub fn new_faults_among(
     mut found: Vec<Violation>,
-    design: &Design,
-    before: &Placement,
-    after: &Placement,
+    (given, before): (&Design, &Placement),
+    (design, after): (&Design, &Placement),
     constraints: &Constraints,
     asked: &[CellId],
 ) -> Vec<Violation> {
-    let (old, new) = (Scene { design, placement: before }, Scene { design, placement: after });
+    let (old, new) =
+        (Scene { design: given, placement: before }, Scene { design, placement: after });
+    let is_remade = |cell: CellId| given.cells.get(cell.index()) != Some(&design.cells[cell]);
     let permitted = |cell| asked.binary_search(&cell).is_ok() && old.rect(cell) == new.rect(cell);
-    let stays = |cell: CellId| [before[cell], before[cell].flipped()].contains(&after[cell]);
+    let stays = |cell: CellId| {
+        !is_remade(cell) && [before[cell], before[cell].flipped()].contains(&after[cell])
+    };
     let only_flipped =
         before.len() == after.len() && old.cells().all(|cell| stays(cell) || permitted(cell));
     // A left-right flip leaves every outline and rail where it was.
     found.retain(|violation| !only_flipped || violation.rule.depends_on_flips());
     // Fixed metal meets a cell that stands as it stood just as it did.
-    let is_new = |cell: CellId| before.get(cell.index()) != Some(&after[cell]);
+    let is_new = |cell: CellId| before.get(cell.index()) != Some(&after[cell]) || is_remade(cell);
     found.retain(|violation| violation.metal.is_none() || is_new(violation.cell));
     found.retain(|violation| !pair_was_at_fault(violation, old, new));
     if !only_flipped && !found.is_empty() {
-        let known = check(design, before, constraints);
+        let known = check(given, before, constraints);
         let has =
             |rule, cell| known.binary_search_by_key(&(rule, cell), |v| (v.rule, v.cell)).is_ok();
         found.retain(|&violation @ Violation { rule, cell, .. }| match rule {
@@ -123,6 +128,7 @@ pub fn new_faults_among(
 fn pair_was_at_fault(violation: &Violation, old: Scene, new: Scene) -> bool {
     let (a, Some(b)) = (violation.cell, violation.other) else { return false };
     a.max(b).index() < old.placement.len()
+        && [a, b].iter().all(|&cell| old.design.cells[cell] == new.design.cells[cell])
         && match violation.rule {
             Rule::Overlap => {
                 let shapes = |cell| old.design.cell_shapes(cell, old.placement[cell]);

@@ -51,6 +51,7 @@ impl<'a> Rails<'a> {
             let nets = |scene: Scene| self.nets_under(scene.rect(cell));
             old.rect(cell) != new.rect(cell)
                 && old.design.is_movable(cell)
+                && new.design.is_movable(cell)
                 && nets(old).zip(nets(new)).is_some_and(|(was, is)| was != is)
                 && !old.design.is_astray(cell, old.rect(cell))
         };

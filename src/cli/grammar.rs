@@ -37,15 +37,19 @@ pub struct InputFiles {
 pub struct OutputFiles {
     /// Where the result goes; it may be the input, and `-` is standard output
     #[arg(short, long, value_name = "FILE")]
-    #[arg(required_unless_present_any = ["dry_run", "emit_tcl", "json", "html", "svg"])]
+    #[arg(required_unless_present_any = ["dry_run", "emit_tcl", "verilog", "json", "html", "svg"])]
     pub output: Option<PathBuf>,
 
     /// Write the changes as OpenROAD `place_inst` commands
     #[arg(long, value_name = "FILE", conflicts_with_all = BENCHMARKS)]
     pub emit_tcl: Option<PathBuf>,
 
+    /// Write the result's netlist, as one flat Verilog module
+    #[arg(long, value_name = "FILE", conflicts_with_all = BENCHMARKS)]
+    pub verilog: Option<PathBuf>,
+
     /// Show what would be gained, and write no design
-    #[arg(long, conflicts_with_all = ["output", "emit_tcl"])]
+    #[arg(long, conflicts_with_all = ["output", "emit_tcl", "verilog"])]
     pub dry_run: bool,
 }
 
@@ -132,7 +136,9 @@ fn with_files(verb: &Command) -> Command {
     let command = match verb.get_name() {
         "check" => InputFiles::augment_args(command),
         "report" => Comparison::augment_args(InputFiles::augment_args(command)),
-        "floorplan" => OutputFiles::augment_args(command).mut_arg("emit_tcl", |arg| arg.hide(true)),
+        "floorplan" => OutputFiles::augment_args(command)
+            .mut_arg("emit_tcl", |arg| arg.hide(true))
+            .mut_arg("verilog", |arg| arg.hide(true)),
         _ => OutputFiles::augment_args(InputFiles::augment_args(command)),
     };
     let command = command.args(verb.get_arguments()).groups(verb.get_groups());

@@ -72,6 +72,16 @@ impl Session {
             let cause = "place_inst cannot remove fillers, so --emit-tcl excludes --fillers refill";
             return Err(Error::input(cause, "remove the fillers in the host first"));
         }
+        if matches!(&self.job, Job::Optimize(job) if job.search.resize)
+            && self.output.emit_tcl.is_some()
+        {
+            let cause =
+                "place_inst cannot change masters or buffers, so --emit-tcl excludes --resize";
+            return Err(Error::input(
+                cause,
+                "give -o, or run rowflip::optimize -resize in the host",
+            ));
+        }
         let Inputs { design, mut others } = self.benchmark.inputs()?;
         let single = [&self.comparison.against, &self.manner.config].into_iter().flatten();
         others.extend(self.input.lef.iter().chain(single).chain(self.job.inputs()).cloned());
@@ -82,7 +92,11 @@ impl Session {
     }
 
     fn destinations(&self) -> Vec<(&'static str, &Path)> {
-        let own = [("--output", &self.output.output), ("--emit-tcl", &self.output.emit_tcl)];
+        let own = [
+            ("--output", &self.output.output),
+            ("--emit-tcl", &self.output.emit_tcl),
+            ("--verilog", &self.output.verilog),
+        ];
         let own = own.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?)));
         own.chain(self.job.reports()).collect()
     }
@@ -120,6 +134,7 @@ impl Session {
         if let Some(path) = &self.output.emit_tcl {
             finished.write_tcl(path)?;
         }
+        self.output.verilog.iter().try_for_each(|path| finished.write_verilog(path))?;
         finished.write_reports(&self.job, clock.elapsed())
     }
 }

@@ -1,5 +1,7 @@
 //! What the user asks of a run beyond the design's own rules.
 
+use std::iter::repeat_n;
+
 use super::{CellId, Dbu, Design, IdVec, Placement, Point, Rect};
 
 /// Free sites beside a cell, in the chip's left and right: a flip does not swap them.
@@ -46,6 +48,16 @@ impl Constraints {
             held: vec![false; design.cells.len()].into(),
             padding: vec![Padding::default(); design.cells.len()].into(),
             ..Self::default()
+        }
+    }
+
+    /// Makes room for so many `cells`, of which the further ones are free and have `padding`.
+    pub fn grow(&mut self, cells: usize, padding: Padding) {
+        let more = cells - self.held.len();
+        self.held.extend(repeat_n(false, more));
+        self.padding.extend(repeat_n(padding, more));
+        if !self.windows.is_empty() {
+            self.windows.extend(repeat_n(Rect::EVERYWHERE, more));
         }
     }
 

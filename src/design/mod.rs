@@ -4,6 +4,7 @@
 //! [`Change`] leads from one state to another.
 
 mod areas;
+mod change;
 mod constraints;
 mod geometry;
 mod ids;
@@ -12,9 +13,11 @@ mod logic;
 mod metal;
 mod netlist;
 mod placement;
+mod sizes;
 mod state;
 
 pub use areas::{Blockage, BlockageKind, Region, RegionKind};
+pub use change::{Change, Reconnection};
 pub use constraints::{Constraints, Latitude, Padding};
 pub use geometry::{Dbu, Orientation, Point, Rect};
 pub use ids::{CellId, IdVec, MasterId, Names, NetId, RegionId, SiteId, SpecialNetId, unescaped};
@@ -24,9 +27,10 @@ pub use library::{
 };
 pub use logic::{Logic, Logics};
 pub use metal::{Metal, MetalKind, Owner, SpecialNet};
-pub use netlist::{MOST_WEIGHT, Net, Netlist, Pin, PinNets, Port, Reconnection, UNIT_WEIGHT};
+pub use netlist::{MOST_WEIGHT, Net, Netlist, Pin, PinNets, Port, UNIT_WEIGHT};
 pub use placement::{Placement, Pose};
-pub use state::{Change, State};
+pub use sizes::{CellArc, Corner, Size, SizePin, Sizes, Table};
+pub use state::State;
 
 /// Everything about a chip but where its cells lie. All lengths are in the design's units.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -73,7 +77,8 @@ pub enum Status {
     /// `FIXED` or `COVER`.
     Fixed,
     Unplaced,
-    /// A filler taken out for refilling. It takes no room and breaks no rule.
+    /// A filler taken out for refilling, or a buffer that is gone or not yet there. It takes no room and
+    /// breaks no rule.
     Removed,
 }
 
@@ -138,6 +143,17 @@ impl Design {
 
     pub fn master_pin(&self, pin: Pin) -> &MasterPin {
         &self.master(pin.cell).pins[pin.index as usize]
+    }
+
+    /// The pin of the same name as `pin` has in `other`, where its cell may have another master.
+    pub fn same_pin(&self, other: &Self, pin: Pin) -> Option<Pin> {
+        let own = self.cells.get(pin.cell.index()).filter(|cell| cell.status != Status::Removed)?;
+        if own.master == other.cells[pin.cell].master {
+            return Some(pin);
+        }
+        let name = &other.master_pin(pin).name;
+        let index = self.master(pin.cell).pins.iter().position(|own| own.name == *name)?;
+        Some(Pin { index: index as u32, ..pin })
     }
 
     /// Where `pin` lies if its cell has `pose`.

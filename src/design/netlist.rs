@@ -1,7 +1,5 @@
 //! Signal nets and the pins they join.
 
-use rustc_hash::FxHashMap;
-
 use super::{CellId, Design, Direction, IdVec, Names, NetId, Point};
 
 /// The weight of an ordinary net; weights are fixed-point numbers with this as one.
@@ -14,14 +12,6 @@ pub const MOST_WEIGHT: u32 = 1 << 20;
 pub struct Pin {
     pub cell: CellId,
     pub index: u32,
-}
-
-/// A pin that goes from one net to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Reconnection {
-    pub pin: Pin,
-    pub from: NetId,
-    pub to: NetId,
 }
 
 /// A pin of the design itself.
@@ -118,20 +108,28 @@ impl Netlist {
         std::mem::replace(&mut self.pins, pins)
     }
 
-    /// The pins that `net` had when `old` was [`Self::all_pins`].
-    pub fn pins_among<'a>(&self, old: &'a [Pin], net: NetId) -> &'a [Pin] {
-        &old[self.range(net, 0)]
+    /// Gives each net its one of `lists`.
+    pub fn set_pins(&mut self, lists: &IdVec<NetId, Vec<Pin>>) {
+        self.pins.clear();
+        for (end, list) in self.ends.iter_mut().zip(lists.iter()) {
+            self.pins.extend(list);
+            end[0] = self.pins.len() as u32;
+        }
     }
 
-    /// What has changed since `old` was [`Self::all_pins`].
-    pub fn reconnections(&self, old: &[Pin]) -> Vec<Reconnection> {
-        let changed = || {
-            let pairs = |net| self.range(net, 0).map(move |at| (net, old[at], self.pins[at]));
-            self.nets.ids().flat_map(pairs).filter(|(_, old, new)| old != new)
-        };
-        let old_nets: FxHashMap<Pin, NetId> = changed().map(|(net, old, _)| (old, net)).collect();
-        let all = changed().map(|(to, _, pin)| Reconnection { pin, from: old_nets[&pin], to });
-        all.filter(|change| change.from != change.to).collect()
+    /// The number of places that a router must join for `net`.
+    pub fn degree(&self, net: NetId) -> usize {
+        self.pins(net).len() + self.port_points(net).count()
+    }
+
+    /// Whether there is such a net, with a pin or a port.
+    pub fn has(&self, net: NetId) -> bool {
+        net.index() < self.nets.len() && !(self.pins(net).is_empty() && self.ports(net).is_empty())
+    }
+
+    /// Whether each net has the same pins in `other`. Either may end in further nets without any.
+    pub fn joins_as(&self, other: &Self) -> bool {
+        self.pins == other.pins && self.ends.iter().zip(&other.ends).all(|(a, b)| a == b)
     }
 }
 
@@ -155,6 +153,10 @@ impl PinNets {
             }
         }
         Self { starts, nets }
+    }
+
+    pub fn at(&self, pin: Pin) -> Option<NetId> {
+        self.of(pin.cell)[pin.index as usize]
     }
 
     /// One for each pin of the cell's master.

@@ -11,6 +11,7 @@ pub mod legalize;
 pub mod params;
 pub mod prices;
 mod proof;
+pub mod resize;
 pub mod row;
 pub mod rules;
 pub mod settings;

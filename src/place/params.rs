@@ -364,3 +364,60 @@ pub const SPARE_TIME_SHARE: f32 = 0.5;
 pub const NEAREST_LEAF_PINS: usize = 8;
 /// Buffers in a row that are followed to a tree's root. A longer row is a delay line or a ring.
 pub const DEEPEST_TREE: usize = 32;
+
+// Sizes and buffers. A worth is a cost beside those of the input's whole area and whole power.
+
+/// Worths of all cell area, all power and all wire. Wire counts little, as its load is in the power.
+pub const AREA_WORTH: f64 = 1.0;
+pub const POWER_WORTH: f64 = 1.0;
+pub const LENGTH_WORTH: f64 = 0.3;
+/// Worth of a whole period of the worst slack: below zero, where timing comes first, and below the margin.
+pub const SLACK_WORTH: [f64; 2] = [5.0, 3.0];
+/// The same for the mean slack of the endpoints that fail: little, as it sets no clock.
+pub const TOTAL_SLACK_WORTH: f64 = 0.5;
+/// Shares of the period that are left for what routing adds, before the clock tree and after it.
+pub const SETUP_MARGINS: [f32; 2] = [0.1, 0.07];
+/// Shares of a limit on slew or load that may be used up, at those stages.
+pub const USABLE_LIMITS: [f32; 2] = [0.7, 0.8];
+/// Factor on the hold margin below which no slack is given up, as the cells move again afterwards.
+pub const HOLD_CUSHION: f32 = 1.25;
+/// Share of the period by which the model aims over the floor, for each result that has missed it.
+pub const CUSHION: f32 = 0.003;
+/// Times that cells are resized and then settle. The second finds what the freed sites have made short.
+pub const RESIZE_ROUNDS: usize = 2;
+/// Sweeps over the gates of a pass, and of one that only mends.
+pub const SIZING_SWEEPS: [usize; 2] = [16, 6];
+/// Shares of the period within which paths share their price, first and last: wide for large steps.
+pub const SIZING_SOFTNESS: [f32; 2] = [0.03, 0.006];
+/// Share of the sweeps after which it is the last. The others let the prices settle.
+pub const COOLING_SHARE: f32 = 0.75;
+/// Factors on a price after a sweep that keeps its floor, and after one that misses it.
+pub const BOOSTS: [f64; 2] = [0.85, 1.4];
+/// Worth of a whole period below the floor, when the best sweep is chosen: more than any saving.
+pub const MISS_PRICE: f64 = 100.0;
+/// Average cells that a fault is worth. Using a whole limit over again is one fault.
+pub const FAULT_CELLS: f64 = 100.0;
+/// Faults that a violation counts beyond its excess, so that mending it pays for a buffer.
+pub const VIOLATION: f32 = 0.1;
+/// Share of the period in missing hold slack that is one fault.
+pub const HOLD_FAULT: f32 = 0.02;
+/// Faults that are only rounding.
+pub const LEAST_FAULT: f64 = 1e-3;
+/// Share of an average cell that a move must gain, so that none is made for nothing.
+pub const LEAST_GAIN: f64 = 0.005;
+/// Share of the period that a stronger driver may gain at most. It is tried only where that would pay.
+pub const LIKELY_GAIN: f64 = 0.3;
+/// Widths up and down that one move tries. The next sweep goes on from there.
+pub const SIZE_STEPS: usize = 2;
+/// Nearest buffers on the same net that a buffer may hand its sinks to.
+pub const SIBLINGS: usize = 2;
+/// Sinks of a net at most. Each move times all of them, so the cells of a larger one stay.
+pub const MOST_SINKS: usize = 64;
+/// Nets that grow by as much as a wider cell pushes its neighbours.
+pub const PUSHED_NETS: i64 = 3;
+/// Share of the rows that cells may grow to fill, which leaves the legaliser short paths.
+pub const FULLEST_ROWS: f64 = 0.92;
+/// Cells for each buffer that one search may add, and the buffers that any may. The flow has
+/// buffered the design, so few are wanted.
+pub const CELLS_PER_NEW_BUFFER: usize = 25;
+pub const LEAST_NEW_BUFFERS: usize = 32;

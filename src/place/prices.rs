@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::params;
 use crate::check::measure::{DemandMap, EASY_USE, TrackModel, TrackUse, peak_use};
-use crate::design::{Dbu, Design, IdVec, NetId, Placement};
+use crate::design::{Dbu, Design, IdVec, NetId, Placement, State};
 use crate::timing::{DelayModel, Figures};
 
 #[derive(Clone, Default)]
@@ -43,6 +43,11 @@ impl TrackPrice {
         let peak = peak_use(occupied.into_iter().map(|window| used.fullest(window)));
         let easy = EASY_USE.max(peak - params::PRICED_USE);
         Some(Self { model: Arc::new(model), price: params::TRACK_PRICE, easy })
+    }
+
+    /// The same price for a `state` with other sizes and buffers.
+    pub fn renewed(&self, state: &State) -> Option<Self> {
+        Some(Self { model: Arc::new(TrackModel::new(state.design(), &state.placement)?), ..*self })
     }
 
     /// What a unit of track costs in a window with this use, in net weights.

@@ -2,6 +2,7 @@
 
 use crate::design::{Constraints, Dbu, Design, IdVec, Logics, NetId, Placement};
 use crate::place::cost::Criticality;
+use crate::place::resize::Resizing;
 use crate::place::settings::Settings;
 use crate::place::task::{Summary, Task};
 use crate::progress::Progress;
@@ -48,6 +49,7 @@ pub struct Brief<'a> {
     pub criticality: Option<(&'a Criticality, Dbu)>,
     pub timing: TimingRules,
     pub swaps: Option<&'a Swaps>,
+    pub resizing: Option<&'a Resizing>,
     pub method: Option<Method<'a>>,
 }
 

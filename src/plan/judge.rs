@@ -12,7 +12,7 @@ use crate::place::cost::typical_weight;
 use crate::place::params;
 use crate::place::prices::{PeakLimit, TrackPrice};
 use crate::place::rules::Growth;
-use crate::timing::{Timer, harm};
+use crate::timing::Timer;
 use crate::{Error, Result};
 
 #[derive(Debug)]
@@ -48,7 +48,8 @@ pub struct Harm {
 pub struct Merit {
     /// What must never rise: the peak routing demand if that is to come first, and the weighted length.
     objective: (Dbu, i128),
-    /// What its clock period is worth beside the input's, in weighted length.
+    /// What its clock period is worth beside the input's, in weighted length; with its area and power
+    /// if cells may be resized.
     delay: i128,
     /// What its use of scarce track costs, in weighted length.
     crowding: i128,
@@ -112,11 +113,16 @@ impl<'a> Judge<'a> {
         let mut merit = Merit { peak_share, ..measure(self.brief, state, peak) };
         // Flips are proven by length alone, and all but leave the use of track as it is.
         let stays = |(a, b): (&Pose, &Pose)| a.corner() == b.corner();
+        let is_resized = self.brief.resizing.is_some() && !state.connects_as(self.input);
         merit.crowding = match placement.iter().zip(best_state.placement.iter()).all(stays) {
+            _ if is_resized => {
+                crowding(&self.tracks.as_ref().and_then(|tracks| tracks.renewed(state)), state)
+            }
             true => best.crowding,
             false => crowding(&self.tracks, state),
         };
-        if merit.objective > self.start.objective {
+        // New sizes and buffers may pay for some wire with time, area or power.
+        if merit.objective > self.start.objective && !is_resized {
             let cost = |merit: &Merit| (merit.objective.0, merit.objective.1 + merit.crowding);
             return if cost(&merit) < cost(&self.start) {
                 Verdict::Longer
@@ -139,10 +145,9 @@ impl<'a> Judge<'a> {
                 Ok(analysis) => analysis,
                 Err(error) => return Verdict::TimerFailed(error),
             };
-            (found.slow, found.overloaded) =
-                (harm::to_setup(&guard.floor, &now), harm::to_limits(&guard.floor, &now));
-            found.too_short = guard.too_short(&now.hold);
-            merit.delay = (guard.delay_share(&now) * self.start.objective.1 as f64) as i128;
+            [found.slow, found.overloaded, found.too_short] = guard.harm(state, &now);
+            let share = guard.size_share(state, &now).unwrap_or_else(|| guard.delay_share(&now));
+            merit.delay = (share * self.start.objective.1 as f64) as i128;
         }
         let rank = |merit: &Merit| {
             (

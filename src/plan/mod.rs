@@ -72,7 +72,7 @@ pub fn optimize(brief: &Brief, input: &State, timer: Option<&mut Timer>) -> Resu
                 break;
             }
             _ if step.is_probe || step.is_only_flips() => {}
-            Verdict::Harms(_) => refusal = Some(Refusal::Harm),
+            Verdict::Harms(_) if !step.resizes() => refusal = Some(Refusal::Harm),
             _ => refusal = refusal.or(Some(Refusal::NoGain)),
         }
     }
@@ -131,7 +131,9 @@ fn revise(
             Verdict::Harms(harm) if budget.harmful + 1 < judge.rounds() => {
                 budget.harmful += 1;
                 let rounds_left = judge.rounds() - budget.harmful;
-                if is_swapped {
+                if is_swapped && step.resizes() {
+                    vec![Pass::Resize(budget.harmful)]
+                } else if is_swapped {
                     // No place undoes a swap, so the step starts again without those nets.
                     passes.lock(&best.state, &harm.all());
                     trial = best.clone();

@@ -6,8 +6,8 @@ use super::brief::{Brief, Stage};
 use super::judge::{Harm, Judge};
 use super::steps::{Pass, Step, search};
 use crate::check::measure::DemandMap;
-use crate::check::new_faults;
-use crate::design::{Constraints, IdVec, NetId, State};
+use crate::check::{Violation, check, new_faults_among};
+use crate::design::{CellId, Constraints, Design, IdVec, NetId, Placement, State};
 use crate::place::anneal::{Heat, anneal};
 use crate::place::cost::{self, Bins, Learnt, Start};
 use crate::place::grid::Grid;
@@ -18,7 +18,7 @@ use crate::place::space::Space;
 use crate::place::swap::{Scope, swap_pins};
 use crate::place::task::{Summary, Task};
 use crate::place::workspace::Workspace;
-use crate::place::{analytic, flip, params, row};
+use crate::place::{analytic, flip, params, resize, row};
 
 /// A state, and how it came about.
 #[derive(Clone)]
@@ -50,6 +50,8 @@ pub struct Passes<'a> {
     pub limits: Constraints,
     /// The nets that keep their pins.
     locked: IdVec<NetId, bool>,
+    /// The input's places, and the first of each new buffer.
+    homes: Placement,
     grids: Vec<(Grid, Learnt)>,
 }
 
@@ -81,7 +83,8 @@ impl<'a> Passes<'a> {
         }
         let locked = brief.swaps.map(|swaps| swaps.locked.clone()).unwrap_or_default();
         let grids = Grid::all(input.design()).into_iter().map(|grid| (grid, Learnt::default()));
-        Self { brief, input, settings, prices, limits, locked, grids: grids.collect() }
+        let homes = input.placement.clone();
+        Self { brief, input, settings, prices, limits, locked, homes, grids: grids.collect() }
     }
 
     /// Whether exact flips, which go by plain weights alone, have the last word.
@@ -100,6 +103,10 @@ impl<'a> Passes<'a> {
     /// Sets the prices for `step`, which starts from `state`.
     pub fn begin(&mut self, step: &Step, judge: &mut Judge, state: &State) {
         self.prices.heavy_above = step.heavy_above;
+        if self.brief.resizing.is_some() {
+            self.prices.tracks =
+                self.prices.tracks.as_ref().and_then(|tracks| tracks.renewed(state));
+        }
         let guard = judge.timing.as_mut().filter(|_| self.brief.method.is_none());
         self.prices.timing = guard.map(|guard| guard.goal(state, guard.weight).1);
     }
@@ -153,6 +160,16 @@ impl<'a> Passes<'a> {
                 self.take_back(nets, trial, best);
                 continue;
             }
+            if let &[Pass::Resize(harmful)] = run {
+                let Some(resized) = self.resize(&trial.state, harmful, judge) else { return };
+                trial.state = resized;
+                trial.record("sizes", None);
+                self.prices.tracks =
+                    self.prices.tracks.as_ref().and_then(|tracks| tracks.renewed(&trial.state));
+                self.prices.timing =
+                    judge.timing.as_mut().map(|guard| guard.goal(&trial.state, guard.weight).1);
+                continue;
+            }
             let mut limits = Cow::Borrowed(&self.limits);
             if let Some(growth) = &judge.growth {
                 growth.confine(trial.state.design(), &trial.state.placement, limits.to_mut());
@@ -165,8 +182,7 @@ impl<'a> Passes<'a> {
                     trial.record("flips", Some(proof));
                 }
                 ([Pass::Published], Some(method), _) => {
-                    let limits =
-                        cost::limits(task, &self.prices, [&self.input.placement, placement]);
+                    let limits = cost::limits(task, &self.prices, [&self.homes, placement]);
                     let weighted = self
                         .prices
                         .net_factors
@@ -197,10 +213,8 @@ impl<'a> Passes<'a> {
                         judge.timing.as_mut().map(|guard| guard.goal(&trial.state, guard.weight).1);
                 }
                 _ => {
-                    let limits =
-                        cost::limits(task, &self.prices, [&self.input.placement, placement]);
-                    let homes =
-                        (self.brief.stage > Stage::Unplaced).then_some(&self.input.placement);
+                    let limits = cost::limits(task, &self.prices, [&self.homes, placement]);
+                    let homes = (self.brief.stage > Stage::Unplaced).then_some(&self.homes);
                     let free =
                         design.cells.ids().filter(|&cell| limits.may_move(design, cell)).count();
                     let (settings, prices, is_one_grid) =
@@ -239,6 +253,48 @@ impl<'a> Passes<'a> {
         }
     }
 
+    /// A legal state with other sizes and buffers, if there is one that pays. So many results of the step
+    /// have been `harmful`.
+    fn resize(&mut self, state: &State, harmful: u8, judge: &mut Judge) -> Option<State> {
+        let (guard, brief) = (judge.timing.as_mut()?, self.brief);
+        let (analysis, goal) = (guard.analyse(state).ok()?, guard.sizing?);
+        let targets = guard.hold_targets(state, &analysis);
+        // The cells that are held for their hold slack may give way, as the sizes mind that themselves.
+        let constraints =
+            &Constraints { held: brief.constraints.held.clone(), ..self.limits.clone() };
+        let mut result = resize::resize(resize::Start {
+            state,
+            constraints,
+            resizing: brief.resizing?,
+            is_clock: &brief.clocks.nets,
+            analysis: &analysis,
+            goal: resize::Goal {
+                cushion: params::CUSHION * goal.period * f32::from(harmful),
+                ..goal
+            },
+            least_hold: &|terminal| targets[terminal],
+            mends: harmful > 0,
+        })?;
+        let (design, placement) = result.parts();
+        legalize(design, constraints, placement).ok()?;
+        let is_new = |&cell: &CellId| design.takes_room(cell) && !state.design().takes_room(cell);
+        design.cells.ids().filter(is_new).for_each(|cell| self.homes[cell] = placement[cell]);
+        self.faults(design, placement).is_empty().then_some(result)
+    }
+
+    /// What forbids going from the input to `placement`.
+    fn faults(&self, design: &Design, placement: &Placement) -> Vec<Violation> {
+        let (input, constraints) =
+            ((self.input.design(), &self.input.placement), self.brief.constraints);
+        new_faults_among(
+            check(design, placement, constraints),
+            input,
+            (design, placement),
+            constraints,
+            &[],
+        )
+    }
+
     /// Other cells give way. Those that cannot within the rules of a search go back as well.
     fn take_back(&mut self, nets: &[NetId], trial: &mut Trial, best: &State) {
         if nets.is_empty() {
@@ -257,8 +313,7 @@ impl<'a> Passes<'a> {
                 .for_each(|(cell, &pose)| limits.held[cell] |= pose == best.placement[cell]);
             // If it fails, the checker names the cells that are in the way.
             legalize(design, &limits, placement).ok();
-            let faults =
-                new_faults(design, &self.input.placement, placement, self.brief.constraints);
+            let faults = self.faults(design, placement);
             for cell in faults.iter().flat_map(|fault| fault.other.into_iter().chain([fault.cell]))
             {
                 placement[cell] = best.placement[cell];

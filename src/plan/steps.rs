@@ -14,6 +14,8 @@ pub enum Pass {
     Rows,
     Flips,
     Swaps,
+    /// Sizes and buffers, and then legalising. It is told how many results have done harm.
+    Resize(u8),
     /// The method that the brief names.
     Published,
     /// The cells of these nets go back to where the best state has them, and stay there.
@@ -30,7 +32,7 @@ impl Pass {
     pub fn work(&self) -> f64 {
         match self {
             Self::Anneal(Heat::Molten | Heat::Hot) | Self::Published => 1.0,
-            Self::Anneal(Heat::Cool) | Self::Swaps => params::COOL_SWEEPS,
+            Self::Anneal(Heat::Cool) | Self::Swaps | Self::Resize(_) => params::COOL_SWEEPS,
             _ => 0.0,
         }
     }
@@ -48,6 +50,10 @@ pub struct Step {
 }
 
 impl Step {
+    pub fn resizes(&self) -> bool {
+        matches!(self.passes[..], [Pass::Resize(_), ..])
+    }
+
     pub fn is_only_flips(&self) -> bool {
         self.passes == [Pass::Flips]
     }
@@ -90,6 +96,13 @@ pub fn plan(brief: &Brief, input: &State, limits: &Constraints, with_flips: bool
     };
     steps.extend(heavy_above.map(|_| Step { heavy_above: None, ..step("heavy nets", heat) }));
     steps.extend((0..count).map(|_| step("search", heat)));
+    let resize = Step {
+        passes: [vec![Pass::Resize(0)], search(Heat::Cool, with_flips)].concat(),
+        ..step("search", Heat::Cool)
+    };
+    steps.extend(
+        (0..params::RESIZE_ROUNDS).filter(|_| brief.resizing.is_some()).map(|_| resize.clone()),
+    );
     let swap = Step {
         passes: [vec![Pass::Swaps], search(Heat::Cool, with_flips)].concat(),
         ..step("search", Heat::Cool)

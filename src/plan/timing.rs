@@ -3,6 +3,7 @@
 //! A timer that has the parasitics of routes cannot follow a change. The delay model, calibrated on
 //! the input, then answers in its place.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -16,7 +17,8 @@ use crate::design::{
 };
 use crate::place::params;
 use crate::place::prices::TimingGoal;
-use crate::timing::{Analysis, ClockTree, DelayModel, Timer, harm};
+use crate::place::resize::{Goal, cell_area};
+use crate::timing::{Analysis, ClockTree, DelayModel, Figures, Timer, harm};
 
 pub struct TimingGuard<'a> {
     timer: &'a mut Timer,
@@ -30,6 +32,8 @@ pub struct TimingGuard<'a> {
     /// The hold slack that an endpoint keeps, and how much of that it may still lose.
     hold_margin: f32,
     hold_tolerance: f32,
+    /// Present if cells may be resized, which may spend the setup slack beyond a margin.
+    pub sizing: Option<Goal>,
 }
 
 impl<'a> TimingGuard<'a> {
@@ -47,7 +51,14 @@ impl<'a> TimingGuard<'a> {
             false => (margin, params::HOLD_TOLERANCE * margin),
         };
         let weight = brief.timing.weight.unwrap_or(params::TIMING_WEIGHT) as f32;
-        Ok(Self { timer, clocks, input, floor, model, weight, hold_margin, hold_tolerance })
+        let sizing = brief.resizing.map(|_| {
+            let (figures, stage) = (floor.figures(), usize::from(brief.stage > Stage::Placed));
+            let period = floor.period - figures.worst_slack.min(0.0) as f32;
+            let margin = params::SETUP_MARGINS[stage] * period;
+            let floor = Figures { worst_slack: figures.worst_slack.min(margin.into()), ..figures };
+            Goal { period, margin, floor, cushion: 0.0, usable: params::USABLE_LIMITS[stage] }
+        });
+        Ok(Self { timer, clocks, input, floor, model, weight, hold_margin, hold_tolerance, sizing })
     }
 
     pub fn analyse(&mut self, state: &State) -> Result<Arc<Analysis>> {
@@ -60,10 +71,58 @@ impl<'a> TimingGuard<'a> {
         Ok(self.model.forecast(&self.floor, &points(&self.floor, state), is_rerouted).into())
     }
 
-    /// The nets of the paths that have lost hold slack which they must keep, if each terminal has its
-    /// one of `slacks`.
-    pub fn too_short(&self, slacks: &[f32]) -> Vec<NetId> {
-        harm::to_hold(&self.floor, slacks, self.hold_margin, self.hold_tolerance)
+    /// The timer's word on the input, on the terminals of `state`, of which it says `now`.
+    fn floor_for(&self, state: &State, now: &Analysis) -> Cow<'_, Analysis> {
+        let Some(Goal { margin, .. }) = self.sizing else { return Cow::Borrowed(&self.floor) };
+        let earlier =
+            now.terminals.earlier(state.design(), (self.input.design(), &self.floor.terminals));
+        let mut floor = self.floor.renumbered(now, &earlier);
+        floor
+            .setup
+            .iter_mut()
+            .flatten()
+            .filter(|slack| slack.is_finite())
+            .for_each(|slack| *slack = slack.min(margin));
+        Cow::Owned(floor)
+    }
+
+    /// The nets that `state` has made too slow, overloaded, and too short for hold.
+    pub fn harm(&self, state: &State, now: &Analysis) -> [Vec<NetId>; 3] {
+        let floor = self.floor_for(state, now);
+        [
+            harm::to_setup(&floor, now),
+            harm::to_limits(&floor, now),
+            harm::to_hold(&floor, &now.hold, self.hold_margin, self.hold_tolerance),
+        ]
+    }
+
+    /// For each terminal of `state`, the hold slack that new sizes are to leave it: what it has, up to
+    /// a little over the margin. One that has too little is to get back what the input had.
+    pub fn hold_targets(&self, state: &State, now: &Analysis) -> Vec<f32> {
+        let (floor, margin) = (self.floor_for(state, now), self.hold_margin);
+        let enough = params::HOLD_CUSHION
+            * margin.max(params::HOLD_MARGIN[0].min(params::HOLD_MARGIN[1] * now.period));
+        let target = |(&had, &has): (&f32, &f32)| match has
+            < harm::least_hold(had, margin, self.hold_tolerance)
+        {
+            true => had.min(enough),
+            false => has.min(enough),
+        };
+        floor.hold.iter().zip(&now.hold).map(target).collect()
+    }
+
+    /// What the area, the power and the slack of `state` cost more than the input's, as a share of the
+    /// wire. `None` unless cells may be resized.
+    pub fn size_share(&self, state: &State, now: &Analysis) -> Option<f64> {
+        let goal = self.sizing?;
+        let area = cell_area(state.design()) / cell_area(self.input.design()) - 1.0;
+        let watts = now.watts.zip(self.floor.watts).filter(|(_, old)| old[1] > 0.0);
+        let power = watts.map_or(0.0, |(new, old)| new[1] / old[1] - 1.0);
+        let delay = goal.delay_cost(&now.figures()) - goal.delay_cost(&self.floor.figures());
+        Some(
+            (params::AREA_WORTH * area + params::POWER_WORTH * power + delay)
+                / params::LENGTH_WORTH,
+        )
     }
 
     /// What the change in delay from the input to `now` is worth, as a share of the wire.
@@ -82,7 +141,8 @@ impl<'a> TimingGuard<'a> {
         // Where no timer can look at the result, a net may lose all its wire.
         let share =
             if self.timer.backend.follows_placement() { params::EXPECTED_SHRINKAGE } else { 1.0 };
-        let at_risk = self.too_short(&self.model.hold_after_shrinking(&self.floor, |_| share));
+        let shrunk = self.model.hold_after_shrinking(&self.floor, |_| share);
+        let at_risk = harm::to_hold(&self.floor, &shrunk, self.hold_margin, self.hold_tolerance);
         let cells = at_risk.iter().flat_map(|&net| design.netlist.pins(net)).map(|pin| pin.cell);
         self.clocks
             .with_leaves(design, cells.collect())
@@ -98,7 +158,7 @@ impl<'a> TimingGuard<'a> {
             timed.flatten().map_or((self.floor.clone(), self.input), |now| (now, state));
         let (points, floor) = (points(&now, state), &self.floor);
         let model = DelayModel::new(&now, &points, &self.clocks.nets);
-        let longest = self.longest(&now, &points, &model);
+        let longest = longest(&self.floor_for(state, &now), &now, &points, &model);
         (
             now,
             Arc::new(TimingGoal {
@@ -127,33 +187,33 @@ impl<'a> TimingGuard<'a> {
         };
         design.netlist.nets.ids().map(factor).collect_vec().into()
     }
+}
 
-    /// The length at which each tight net uses as much of its limit as it may: nearly all, or what
-    /// it used in the input. Slew and capacitance both grow with the driver's load.
-    fn longest(
-        &self,
-        now: &Analysis,
-        points: &[Option<Point>],
-        model: &DelayModel,
-    ) -> Vec<(NetId, Dbu)> {
-        let mut longest = Vec::new();
-        for (given, used) in self.floor.limits.iter().zip(&now.limits) {
-            let given: FxHashMap<_, _> = given.iter().copied().collect();
-            for &(at, share) in used {
-                let over = given.get(&at).filter(|&&share| share > 1.0);
-                let (net, allowed) =
-                    (now.terminals.nets[at], params::LOAD_TARGET * over.unwrap_or(&1.0));
-                let load = now.drivers_of(net).first().map_or(0.0, |driver| driver.picofarads);
-                let length = tree_length(points[now.terminals.of(net)].iter().flatten().copied());
-                let more = load * (allowed / share - 1.0) / model.picofarads;
-                // No search makes a net several times as long.
-                if more < params::MOST_GROWTH * length as f32 {
-                    longest.push((net, length + more as Dbu));
-                }
+/// The length at which each tight net uses as much of its limit as it may: nearly all, or what
+/// it used in the input. Slew and capacitance both grow with the driver's load.
+fn longest(
+    floor: &Analysis,
+    now: &Analysis,
+    points: &[Option<Point>],
+    model: &DelayModel,
+) -> Vec<(NetId, Dbu)> {
+    let mut longest = Vec::new();
+    for (given, used) in floor.limits.iter().zip(&now.limits) {
+        let given: FxHashMap<_, _> = given.iter().copied().collect();
+        for &(at, share) in used {
+            let over = given.get(&at).filter(|&&share| share > 1.0);
+            let (net, allowed) =
+                (now.terminals.nets[at], params::LOAD_TARGET * over.unwrap_or(&1.0));
+            let load = now.drivers_of(net).first().map_or(0.0, |driver| driver.picofarads);
+            let length = tree_length(points[now.terminals.of(net)].iter().flatten().copied());
+            let more = load * (allowed / share - 1.0) / model.picofarads;
+            // No search makes a net several times as long.
+            if more < params::MOST_GROWTH * length as f32 {
+                longest.push((net, length + more as Dbu));
             }
         }
-        longest.into_iter().sorted_unstable().dedup_by(|a, b| a.0 == b.0).collect()
     }
+    longest.into_iter().sorted_unstable().dedup_by(|a, b| a.0 == b.0).collect()
 }
 
 fn points(analysis: &Analysis, state: &State) -> Vec<Option<Point>> {

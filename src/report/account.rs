@@ -7,6 +7,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use super::Report;
 
@@ -22,6 +23,21 @@ pub struct Account {
     #[serde(default)]
     stages: Vec<Stage>,
     timing: Option<Slacks>,
+    swapped: Option<Swapped>,
+    resizing: Option<Resizing>,
+}
+
+#[derive(Deserialize)]
+struct Swapped {
+    pins: usize,
+}
+
+#[derive(Deserialize)]
+struct Resizing {
+    area_um2: Pair,
+    resized: Vec<IgnoredAny>,
+    removed: Vec<IgnoredAny>,
+    added: Vec<IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -32,12 +48,12 @@ struct Stage {
 
 #[derive(Deserialize)]
 struct Slacks {
-    worst_slack_ns: Slack,
-    worst_hold_slack_ns: Option<Slack>,
+    worst_slack_ns: Pair,
+    worst_hold_slack_ns: Option<Pair>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
-struct Slack {
+struct Pair {
     before: f64,
     after: f64,
 }
@@ -69,7 +85,7 @@ impl Account {
             .timing
             .as_ref()
             .map_or([None; 2], |t| [Some(t.worst_slack_ns), t.worst_hold_slack_ns]);
-        both.map(|slack| slack.map(|Slack { before, after }| format!("{before:.3} -> {after:.3}")))
+        both.map(|slack| slack.map(|Pair { before, after }| format!("{before:.3} -> {after:.3}")))
     }
 
     /// One row for each call, under its name, and what the searches gained together.
@@ -133,6 +149,19 @@ impl Display for Account {
         for (name, slack) in ["setup", "hold"].into_iter().zip(self.slacks()) {
             slack.iter().try_for_each(|slack| write!(f, "; {name} slack {slack} ns"))?;
         }
-        write!(f, "; {} cells moved, {} flipped", self.moved, self.flipped)
+        write!(f, "; {} cells moved, {} flipped", self.moved, self.flipped)?;
+        if let Some(Swapped { pins: pins @ 1.. }) = self.swapped {
+            write!(f, ", {pins} pins swapped")?;
+        }
+        let Some(Resizing { area_um2: Pair { before, after }, resized, removed, added }) =
+            &self.resizing
+        else {
+            return Ok(());
+        };
+        let [resized, removed, added] = [resized, removed, added].map(Vec::len);
+        write!(
+            f,
+            ", {resized} resized, {removed} removed, {added} added; area {before:.1} -> {after:.1} um2"
+        )
     }
 }

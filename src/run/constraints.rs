@@ -135,12 +135,8 @@ fn pad(
     constraints: &mut Constraints,
     report: &mut Report,
 ) -> Result<()> {
-    let global = match options.padding[..] {
-        [left, right] => Padding { left, right },
-        _ => Padding::default(),
-    };
     let masters = &design.library.masters;
-    let mut by_master: IdVec<MasterId, Padding> = vec![global; masters.len()].into();
+    let mut by_master: IdVec<MasterId, Padding> = vec![options.global(); masters.len()].into();
     for (text, padding) in paddings("--master-padding", &options.master_padding)? {
         let pattern = Pattern::new(text);
         let named: Vec<_> = masters.ids().filter(|&m| pattern.matches(&masters[m].name)).collect();

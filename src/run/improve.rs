@@ -139,7 +139,7 @@ fn rows(run: &Context, job: &RowsJob, clocks: &ClockTree, outcome: &mut Outcome)
     }
     let (flips, figures) = rows::run(&job.rows, design, &limits, placement, run.progress);
     figures.inspect(|figures| report.add("row_method", figures));
-    Done { flips, asked: Vec::new(), shortens_hpwl: true }
+    Done { flips, shortens_hpwl: true, ..Done::default() }
 }
 
 fn flip(options: &flip::Options, is_benchmark: bool, outcome: &mut Outcome) -> Result<Done> {
@@ -155,6 +155,7 @@ fn flip(options: &flip::Options, is_benchmark: bool, outcome: &mut Outcome) -> R
         flips: flipping.proof,
         asked: flipping.asked,
         shortens_hpwl: flipping.objective == flip::Objective::Hpwl,
+        given: None,
     })
 }
 

@@ -18,6 +18,7 @@ use crate::formats::lefdef::{self, DefSource, Reader};
 use crate::formats::output::write_file;
 use crate::progress::{Progress, Silent};
 use crate::report::{self, Report};
+use crate::timing::write_netlist;
 use crate::{Error, Result};
 
 /// A placed design: read from files, made by a [`LayoutBuilder`](crate::LayoutBuilder), or left by
@@ -66,8 +67,12 @@ impl Source for Origin {
         }
     }
 
-    fn locked_nets(&self, _: &Design) -> Option<Vec<NetId>> {
-        if let Self::Def(def) = self { Some(def.nets_with_subnets()) } else { None }
+    fn intricate_nets(&self, _: &Design) -> Option<Vec<NetId>> {
+        if let Self::Def(def) = self { Some(def.intricate_nets()) } else { None }
+    }
+
+    fn timing_cells(&self) -> Vec<CellId> {
+        if let Self::Def(def) = self { def.timing_cells() } else { Vec::new() }
     }
 
     fn is_bare(&self) -> bool {
@@ -163,7 +168,7 @@ impl Finished {
         present.map(|(cell, &pose)| (&design.cell_names[cell], pose))
     }
 
-    /// The result as the input of another run. Renewed fillers, dropped wiring, swapped pins and
+    /// The result as the input of another run. Renewed fillers, dropped wiring, a changed netlist and
     /// net weights carry over; every other option must be given again.
     pub fn into_layout(self) -> Layout {
         Layout { state: self.outcome.state, read_time: Duration::ZERO, ..self.layout }
@@ -195,6 +200,10 @@ impl Finished {
             log::warn!("place_inst drops no wiring: remove it in the host before routing again");
         }
         write_file(path, |out| report::tcl::write_change(self.outcome.state.design(), &change, out))
+    }
+
+    pub(crate) fn write_verilog(&self, path: &Path) -> Result<()> {
+        write_file(path, |out| write_netlist(self.outcome.state.design(), out))
     }
 
     pub(crate) fn write_reports(&mut self, job: &Job, write_time: Duration) -> Result<()> {

@@ -16,15 +16,16 @@ mod job;
 mod layout;
 mod legalize;
 mod method;
+mod netlist;
 mod optimize;
 mod options;
 mod outcome;
 mod pattern;
 mod pictures;
 
-pub mod rows;
+pub mod resize;
+mod rows;
 mod source;
-mod swap;
 mod timer;
 
 mod typed;

@@ -5,10 +5,10 @@ use super::context::Context;
 use super::job::OptimizeJob;
 use super::outcome::Outcome;
 use super::verify::Done;
-use super::{clock, swap, timer};
-use crate::design::{Change, Design, State};
+use super::{clock, netlist, timer};
+use crate::design::{CellId, Change, Design, NetId, State};
 use crate::place::cost::Criticality;
-use crate::place::params;
+use crate::place::{params, resize};
 use crate::plan::{self, Brief, Finish, Refusal, Stage, TimingRules};
 use crate::report::{self, BeforeAfter, Forecast};
 use crate::timing::ClockTree;
@@ -21,8 +21,13 @@ pub fn optimize(
     outcome: &mut Outcome,
 ) -> Result<Done> {
     warn_of_idle_options(run, job, clocks, outcome);
-    let input = outcome.state.clone();
-    let finish = match search(run, job, clocks, outcome) {
+    let stage = stage_of(run, job, clocks, outcome.state.design());
+    let resizes =
+        netlist::can_resize(run, job, models_delay(run, job), stage, &mut outcome.report)?;
+    let reserve = resizes.then(|| reserve(job, outcome));
+    let with_reserve = resizes.then(|| ClockTree::find(outcome.state.design()));
+    let (clocks, input) = (with_reserve.as_ref().unwrap_or(clocks), outcome.state.clone());
+    let finish = match search(run, job, clocks, reserve.as_deref(), outcome) {
         Err(error) if run.source.is_serving() && error.kind() == ErrorKind::Input => {
             outcome.report.warn(format!("the placement is legal, but its search failed: {error}"));
             return Ok(Done::default());
@@ -51,18 +56,32 @@ pub fn optimize(
     report.stages.extend(
         best.summary.stages.into_iter().map(|(name, hpwl_dbu)| report::Stage { name, hpwl_dbu }),
     );
+    // A new buffer has not moved.
+    for (cell, _) in reserve.into_iter().flatten() {
+        outcome.start.placement[cell] = best.state.placement[cell];
+    }
+    let given = (resizes && !best.state.connects_as(&input)).then_some(input);
     outcome.state = best.state;
     Ok(Done {
         flips: best.flips.unwrap_or_default(),
         asked: Vec::new(),
-        shortens_hpwl: !settings.steiner && !settings.congestion_driven,
+        shortens_hpwl: !settings.steiner && !settings.congestion_driven && given.is_none(),
+        given,
     })
+}
+
+/// Makes room for new buffers, which have the global padding.
+fn reserve(job: &OptimizeJob, outcome: &mut Outcome) -> Vec<(CellId, NetId)> {
+    let reserve = resize::reserve([&mut outcome.start, &mut outcome.state]);
+    outcome.constraints.grow(outcome.state.placement.len(), job.change.common.padding.global());
+    reserve
 }
 
 fn search(
     run: &mut Context,
     job: &OptimizeJob,
     clocks: &ClockTree,
+    reserve: Option<&[(CellId, NetId)]>,
     outcome: &mut Outcome,
 ) -> Result<Finish> {
     let (options, settings, has_model) =
@@ -78,12 +97,7 @@ fn search(
         )?);
     }
     let listed = criticality.as_ref().filter(|_| options.source.slacks.is_some());
-    let swaps = job
-        .search
-        .swap_pins
-        .then(|| swap::scope(run, job, has_model, clocks, listed, outcome))
-        .transpose()?
-        .flatten();
+    let edits = netlist::edits(run, job, has_model, clocks, listed, reserve, outcome)?;
 
     let Outcome { state, constraints, report, .. } = &mut *outcome;
     let design = state.design();
@@ -124,17 +138,18 @@ fn search(
             rounds: options.timing_rounds,
             hold_margin: options.hold_margin,
         },
-        swaps: swaps.as_ref(),
+        swaps: edits.swaps.as_ref(),
+        resizing: edits.resizing.as_ref(),
         method: method.as_ref().map(|method| method as _),
     };
     let finish = plan::optimize(&brief, state, timer)?;
     if let Some(Refusal::TimerFailed(error)) = &finish.refusal {
         timer::lose(run, error, report);
         if finish.best.summary.stages.is_empty() && !options.source.timing_driven {
-            return search(run, job, clocks, outcome);
+            return search(run, job, clocks, None, outcome);
         }
     }
-    swaps.iter().try_for_each(|swaps| swap::confirm(swaps, state, &finish.best.state, report))?;
+    netlist::confirm(&edits, state, &finish.best.state, report)?;
     Ok(finish)
 }
 

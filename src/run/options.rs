@@ -11,6 +11,8 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, ValueEnum, value_parser};
 
+use crate::design::Padding;
+
 /// The rules that the files cannot state.
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Padding")]
@@ -26,6 +28,15 @@ pub struct PaddingOptions {
     /// Free sites beside the instances that match; overrides both others; repeatable
     #[arg(long, num_args = 3, value_names = ["PATTERN", "LEFT", "RIGHT"])]
     pub instance_padding: Vec<String>,
+}
+
+impl PaddingOptions {
+    pub fn global(&self) -> Padding {
+        match self.padding[..] {
+            [left, right] => Padding { left, right },
+            _ => Padding::default(),
+        }
+    }
 }
 
 /// For every verb that changes cells.

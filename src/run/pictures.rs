@@ -30,12 +30,12 @@ pub fn write_reports(job: &Job, outcome: &Outcome) -> Result<()> {
     // Without the input's count, the red marks would look like the run's own work.
     if report.legality.is_none() && !violations.is_empty() {
         let cells = |found: &[Violation]| found.iter().map(|v| v.cell).unique().count();
-        let (old, new) = (cells(&check(design, before, constraints)), cells(&violations));
+        let (old, new) = (cells(&check(start.design(), before, constraints)), cells(&violations));
         figures.push(("Cells that break a rule".into(), format!("{old} → {new}")));
     }
     let picture = Picture {
         design,
-        given: if state.connects_as(start) { design } else { start.design() },
+        given: start.design(),
         before,
         after: report.compares().then_some(&state.placement),
         violations: &violations,

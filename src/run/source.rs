@@ -37,9 +37,24 @@ pub trait Source: Sync {
         None
     }
 
-    /// The nets that must keep their pins, or `None` if no net of the source can change.
-    fn locked_nets(&self, _design: &Design) -> Option<Vec<NetId>> {
+    /// The nets whose pins the source could not change, or `None` if it can change no net at all.
+    fn intricate_nets(&self, _design: &Design) -> Option<Vec<NetId>> {
         None
+    }
+
+    /// The nets that are marked do-not-touch, or have a cell that is.
+    fn marked_nets(&self, _design: &Design) -> Vec<NetId> {
+        Vec::new()
+    }
+
+    /// The cells that a flow has added to repair timing.
+    fn timing_cells(&self) -> Vec<CellId> {
+        Vec::new()
+    }
+
+    /// Patterns of the masters that the flow does not use.
+    fn barred_masters(&self) -> Vec<String> {
+        Vec::new()
     }
 
     /// The cells that the source itself forbids to touch.

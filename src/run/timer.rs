@@ -18,8 +18,9 @@ const TYPICAL_WIRE: WireRc = WireRc { ohms: 2.0, femtofarads: 0.15 };
 /// that a fault shows before any search.
 pub fn start(run: &mut Context, Outcome { state, report, .. }: &mut Outcome) -> Result<()> {
     let Some(options) = run.job.timer_options() else { return Ok(()) };
-    let swaps_pins = matches!(run.job, Job::Optimize(job) if job.search.swap_pins);
-    if !options.liberty.is_empty() && options.sdc.is_none() && !swaps_pins {
+    let edits_netlist =
+        matches!(run.job, Job::Optimize(job) if job.search.swap_pins || job.search.resize);
+    if !options.liberty.is_empty() && options.sdc.is_none() && !edits_netlist {
         return Err(Error::input("--liberty times nothing by itself", "give --sdc too"));
     }
     let mut notes = Vec::new();

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::job::Job;
 use super::outcome::Outcome;
 use crate::check::{check, measure, new_faults_among};
-use crate::design::{CellId, Constraints, Placement};
+use crate::design::{CellId, Constraints, Placement, State};
 use crate::place::flip::Proof;
 use crate::report::{KeptViolations, Legality};
 use crate::{Error, Result};
@@ -17,6 +17,8 @@ pub struct Done {
     pub asked: Vec<CellId>,
     /// False if it served another objective, which it has then verified itself.
     pub shortens_hpwl: bool,
+    /// The state that it started from, if it has changed sizes or buffers.
+    pub given: Option<State>,
 }
 
 /// What the legaliser worked under, and what it made.
@@ -42,11 +44,13 @@ pub fn verify(
         check(design, after, constraints),
         legalizing.map_or(&start.placement, |step| &step.result),
     );
+    let given = done.given.as_ref().map_or(design, State::design);
     let whole = legalizing.map(|step| (&start.placement, &step.constraints, true));
     for (before, constraints, by_legalizer) in
         [(optimized, constraints, false)].into_iter().chain(whole)
     {
-        let mut faults = new_faults_among(found.clone(), design, before, after, constraints, asked);
+        let mut faults =
+            new_faults_among(found.clone(), (given, before), (design, after), constraints, asked);
         faults.retain(|fault| !(by_legalizer && fault.rule.binds_only_the_search()));
         if let Some(first) = faults.first() {
             let (count, first) = (faults.len(), first.describe(design, after));

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::design::{CellId, Change, IdVec, Pose, Reconnection, State, Status};
+use crate::design::{CellId, Change, IdVec, NetId, PinNets, Pose, Reconnection, State, Status};
 use crate::report::Account;
 use crate::report::tcl::{quoted, spelt};
 use crate::run::Outcome;
@@ -17,7 +17,7 @@ pub fn outcome(input: &State, indices: &IdVec<CellId, usize>, outcome: &Outcome)
         "undone": outcome.is_refused && made == Change::default(),
         "overflows": input.design().overflows(),
         "account": Account::of(&outcome.report).map(|account| account.to_string()),
-    "report": outcome.report,
+        "report": outcome.report,
         "summary": format!("{:#}", outcome.report),
     })
 }
@@ -56,14 +56,40 @@ pub fn change(state: &State, indices: &IdVec<CellId, usize>, change: &Change) ->
         let (name, master) = (&design.cell_names[cell], &design.master(cell).name);
         Some([json!(indices[*model]), json!(name), json!(master), pose(state.placement[cell])])
     });
+    let resized = change.resized.iter().flat_map(|&(cell, was)| {
+        [
+            json!(indices[cell]),
+            json!(design.library.masters[was].name),
+            json!(design.master(cell).name),
+        ]
+    });
+    let nets = (!change.inserted.is_empty()).then(|| PinNets::new(design));
+    let inserted = change.inserted.iter().flat_map(|&(cell, origin)| {
+        let (master, nets) = (design.master(cell), nets.iter().flat_map(|nets| nets.of(cell)));
+        let signals =
+            master.pins.iter().zip(nets).filter_map(|(pin, &net)| Some([&*pin.name, &names[net?]]));
+        [
+            json!(indices[origin]),
+            json!(&design.cell_names[cell]),
+            json!(master.name),
+            pose(state.placement[cell]),
+            json!(signals.collect_vec()),
+        ]
+    });
+    let named = |nets: &[NetId]| nets.iter().map(|&net| &names[net]).collect_vec();
     json!({
+        "resized": resized.collect_vec(),
+        "dropped": listed(&change.dropped),
+        "inserted": inserted.collect_vec(),
+        "dropped_nets": named(&change.dropped_nets),
+        "inserted_nets": named(&change.inserted_nets),
         "moves": moves.collect_vec(),
         "fixed": listed(&fixed.collect_vec()),
         "placed": listed(&change.placed),
         "removed": listed(&change.removed),
         "added": added.flatten().collect_vec(),
         "rewired": rewired.collect_vec(),
-        "unwired": change.unwired.iter().map(|&net| &names[net]).collect_vec(),
+        "unwired": named(&change.unwired),
     })
 }
 

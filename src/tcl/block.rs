@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::snapshot::{self, Purpose, Snapshot, point};
+use super::snapshot::{self, NetlistRules, Purpose, Snapshot, point};
 use super::timer::HostTimer;
 use super::{library, metal, pins};
 use crate::design::{
@@ -19,7 +19,7 @@ use crate::formats::assemble::{
     RowArray, add_halo, add_special_shape, complete_floorplan, net_weight,
 };
 use crate::run::Source;
-use crate::timing::{TerminalIndex, Timer, named_nets};
+use crate::timing::{Named, TerminalIndex, Timer};
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -38,9 +38,8 @@ pub struct Database {
     pub timer: Option<HostTimer>,
     pub do_not_touch: Vec<CellId>,
     pub hand_placed: Vec<CellId>,
-    pub locked_nets: FxHashSet<String>,
-    /// The timing constraints, as the host writes them.
-    pub sdc: String,
+    pub timing_cells: Vec<CellId>,
+    pub rules: NetlistRules,
     pub is_serving: bool,
 }
 
@@ -57,15 +56,29 @@ impl Source for Database {
         self.timer.clone().map(Timer::new)
     }
 
-    fn locked_nets(&self, design: &Design) -> Option<Vec<NetId>> {
+    fn intricate_nets(&self, design: &Design) -> Option<Vec<NetId>> {
+        let is_listed =
+            |&net: &NetId| self.rules.intricate_nets.contains(&design.netlist.names[net]);
+        Some(design.netlist.nets.ids().filter(is_listed).collect())
+    }
+
+    fn marked_nets(&self, design: &Design) -> Vec<NetId> {
         // The database refuses to take a pin of a marked cell off its net, even for a moment.
         let is_marked = |pin: &Pin| self.do_not_touch.binary_search(&pin.cell).is_ok();
         let is_locked = |&net: &NetId| {
-            self.locked_nets.contains(&design.netlist.names[net])
+            self.rules.marked_nets.contains(&design.netlist.names[net])
                 || design.netlist.pins(net).iter().any(is_marked)
         };
-        let named = named_nets(&self.sdc, design, TerminalIndex::names(design));
-        Some(design.netlist.nets.ids().filter(is_locked).chain(named).collect())
+        let named = Named::new(&self.rules.sdc, design, TerminalIndex::names(design), [1.0; 2]);
+        design.netlist.nets.ids().filter(is_locked).chain(named.nets).collect()
+    }
+
+    fn timing_cells(&self) -> Vec<CellId> {
+        self.timing_cells.clone()
+    }
+
+    fn barred_masters(&self) -> Vec<String> {
+        self.rules.barred_masters.clone()
     }
 }
 
@@ -98,8 +111,7 @@ impl Block {
         block.design.name.clone_from(&snapshot.name);
         block.design.dbu_per_micron = snapshot.dbu_per_micron.into();
         block.design.die = snapshot.die.rect();
-        block.source.locked_nets = snapshot.locked_nets.iter().cloned().collect();
-        block.source.sdc.clone_from(&snapshot.sdc);
+        block.source.rules = snapshot.rules.clone();
         block.design.has_global_routes = snapshot.has_guides;
         block.design.library = library::build(snapshot, lefs, &mut block.notes)?;
         let mut handles = Handles::default();
@@ -147,6 +159,8 @@ impl Block {
             self.placement.push(pose);
             self.source.indices.push(index);
             self.source.do_not_touch.extend(instance.do_not_touch.then_some(cell));
+            let is_for_timing = self.source.rules.timing_cells.contains(&instance.name);
+            self.source.timing_cells.extend(is_for_timing.then_some(cell));
             if let Some(margins) = instance.halo {
                 add_halo(&mut self.design, cell, pose, margins.map(i64::from), &mut self.notes);
             }

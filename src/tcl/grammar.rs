@@ -13,13 +13,15 @@ pub const VERBS: [&str; 10] = [
 ];
 
 /// The options of `optimize` that `attach` takes. The stage of the flow decides the others.
-const OF_ATTACH: [&str; 25] = [
+const OF_ATTACH: [&str; 27] = [
     "effort",
     "seed",
     "objective",
     "max_density",
     "congestion_driven",
     "swap_pins",
+    "resize",
+    "dont_use",
     "no_timing",
     "timing_weight",
     "skew_budget",
@@ -76,9 +78,9 @@ pub struct HostOptions {
     #[arg(skip)]
     timing_driven: bool,
 
-    /// The job's own flag, on which the package names the host's timing libraries.
+    /// Whether the job may change the netlist, for which the package names the host's timing libraries.
     #[arg(skip)]
-    swap_pins: bool,
+    edits_netlist: bool,
 
     /// The job's own option, which for `attach` is a folder.
     #[arg(skip)]
@@ -111,7 +113,7 @@ impl HostOptions {
             verbose: flag("verbose"),
             quiet: flag("quiet"),
             timing_driven: flag("timing_driven"),
-            swap_pins: flag("swap_pins"),
+            edits_netlist: flag("swap_pins") || flag("resize"),
             html: verb.try_get_one("html").ok().flatten().cloned(),
             holds: ["hold", "hold_list"].iter().any(|id| verb.try_contains_id(id).unwrap_or(false)),
             wants_timer: verb.try_get_one("no_timing").ok() == Some(Some(&false))

@@ -159,6 +159,8 @@ fn run_job(
         parasitics,
         indices: source.indices.clone(),
         input: input.clone(),
+        sdc: source.rules.sdc.clone(),
+        units: [1.0; 2],
     });
     if let Job::Optimize(job) = &mut job {
         job.search.congestion_driven |= source.is_serving && input.design().overflows();

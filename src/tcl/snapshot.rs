@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde::de::{Deserializer, Error};
 
@@ -31,10 +32,9 @@ pub struct Snapshot {
     pub def: Option<PathBuf>,
     /// Whether the nets list their pins. If not, those are taken from the DEF too.
     pub has_pins: bool,
-    /// The nets that must keep their pins. Empty unless pins are to be swapped.
-    pub locked_nets: Vec<String>,
-    /// The timing constraints, as the host writes them. Empty unless pins are to be swapped.
-    pub sdc: String,
+    /// Absent unless the netlist may change.
+    #[serde(default)]
+    pub rules: NetlistRules,
     /// The instances that the user has placed by hand, by their names in Verilog.
     pub hand_placed: Vec<String>,
     /// Whether any net has route guides. False unless the job searches.
@@ -48,6 +48,21 @@ pub struct Snapshot {
     pub tracks: Vec<Tracks>,
     /// Each with the tracks taken and the tracks there, horizontally and vertically.
     pub global_cells: Vec<(Corners, [u32; 2], [u32; 2])>,
+}
+
+/// What the host allows a change of the netlist.
+#[derive(Deserialize, Clone, Default)]
+pub struct NetlistRules {
+    /// The names of the nets that are marked do-not-touch.
+    pub marked_nets: FxHashSet<String>,
+    /// Those of the nets that pass a port of a module, or have a wiring rule of their own.
+    pub intricate_nets: FxHashSet<String>,
+    /// Those of the instances that timing repair has added.
+    pub timing_cells: FxHashSet<String>,
+    /// Patterns of the masters that the flow does not use.
+    pub barred_masters: Vec<String>,
+    /// The timing constraints, as the host writes them.
+    pub sdc: String,
 }
 
 #[derive(Deserialize, Clone, Copy)]
@@ -111,7 +126,7 @@ pub struct Master {
     pub symmetry_x: bool,
     pub symmetry_y: bool,
     pub pins: Vec<MasterPin>,
-    /// Empty if it has no instance.
+    /// Empty if it has no instance, and the netlist is to stay.
     pub obstructions: Vec<PinShape>,
 }
 

@@ -5,8 +5,8 @@ use serde_json::json;
 
 use super::answer;
 use super::host::Host;
-use crate::design::{CellId, Change, IdVec, State};
-use crate::timing::{Analysis, Backend, Survey, TerminalIndex};
+use crate::design::{CellId, Change, Design, IdVec, State};
+use crate::timing::{Analysis, Backend, Named, Survey, TerminalIndex};
 use crate::{Error, Result};
 
 /// Where the timer's parasitics come from.
@@ -25,6 +25,9 @@ pub struct HostTimer {
     pub indices: IdVec<CellId, usize>,
     /// What the database has.
     pub input: State,
+    /// The timing constraints, if the netlist may change, and their units of time and load.
+    pub sdc: String,
+    pub units: [f32; 2],
 }
 
 impl Backend for HostTimer {
@@ -32,8 +35,8 @@ impl Backend for HostTimer {
         let (design, mut change) = (state.design(), Change::default());
         if self.follows_placement() {
             // Fillers and wiring have no part in parasitics that are estimated from the placement.
-            let Change { moves, placed, reconnections, .. } = Change::between(&self.input, state);
-            change = Change { moves, placed, reconnections, ..change };
+            let (removed, added, unwired) = Default::default();
+            change = Change { removed, added, unwired, ..Change::between(&self.input, state) };
         }
         let answer =
             self.host.call(json!(["survey", answer::change(state, &self.indices, &change)]));
@@ -42,7 +45,13 @@ impl Backend for HostTimer {
             let cause = format!("the host's timer failed: {}", answer.trim_end());
             return Err(Error::input(cause, "give --no-timing to do without it"));
         }
-        Survey::parse(&answer)?.analysis(design, &TerminalIndex::of(design))
+        let survey = Survey::parse(&answer)?;
+        self.units = survey.units();
+        survey.analysis(design, &TerminalIndex::of(design))
+    }
+
+    fn named(&self, design: &Design) -> Named {
+        Named::new(&self.sdc, design, TerminalIndex::names(design), self.units)
     }
 
     fn follows_placement(&self) -> bool {

@@ -113,6 +113,33 @@ impl Analysis {
         }
     }
 
+    /// Its slacks and limits on the terminals and arcs of `later`, which is of a changed netlist.
+    /// `earlier` has for each of those terminals the one that it was; a new one was unconstrained.
+    pub fn renumbered(&self, later: &Self, earlier: &[Option<usize>]) -> Self {
+        let mut places = vec![None; self.setup.len()];
+        earlier
+            .iter()
+            .enumerate()
+            .for_each(|(now, was)| was.iter().for_each(|&was| places[was] = Some(now)));
+        let moved = |&(at, share): &(usize, f32)| Some((places[at]?, share));
+        Self {
+            setup: earlier
+                .iter()
+                .map(|was| was.map_or([f32::INFINITY; 2], |was| self.setup[was]))
+                .collect(),
+            hold: earlier
+                .iter()
+                .map(|was| was.map_or(f32::INFINITY, |was| self.hold[was]))
+                .collect(),
+            limits: self
+                .limits
+                .iter()
+                .map(|used| used.iter().filter_map(moved).collect())
+                .collect(),
+            ..later.clone()
+        }
+    }
+
     /// The worse of its two setup slacks.
     pub fn slack(&self, terminal: usize) -> f32 {
         self.setup[terminal][0].min(self.setup[terminal][1])

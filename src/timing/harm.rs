@@ -20,13 +20,15 @@ pub fn to_limits(before: &Analysis, after: &Analysis) -> Vec<NetId> {
     pins.map(|at| after.terminals.nets[at]).unique().collect()
 }
 
-/// The nets of the paths to each endpoint that has lost hold slack which it must keep: what it had, up
-/// to `margin`, less a `tolerance` that never makes it fail. `after` has the slack of each terminal.
+/// The hold slack that an endpoint must keep: what it `had`, up to `margin`, less a `tolerance` that
+/// never makes it fail.
+pub fn least_hold(had: f32, margin: f32, tolerance: f32) -> f32 {
+    if had < 0.0 { had - tolerance } else { (had.min(margin) - tolerance).max(0.0) }
+}
+
+/// The nets of the paths to each endpoint that has less than its [`least_hold`]. `after` has the slack of each terminal.
 pub fn to_hold(before: &Analysis, after: &[f32], margin: f32, tolerance: f32) -> Vec<NetId> {
-    let least = |end: usize| match before.hold[end] {
-        slack if slack < 0.0 => slack - tolerance,
-        slack => (slack.min(margin) - tolerance).max(0.0),
-    };
+    let least = |end: usize| least_hold(before.hold[end], margin, tolerance);
     let ends = before.endpoints.iter().copied().filter(|&end| after[end] < least(end)).collect();
     fan_in(before, ends, |at| after[at] < before.hold[at].min(margin))
 }

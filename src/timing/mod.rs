@@ -2,6 +2,7 @@
 
 mod analysis;
 mod child;
+mod circuit;
 mod clock;
 mod corners;
 mod delay;
@@ -21,12 +22,14 @@ mod verilog;
 
 pub use analysis::{Analysis, Figures};
 pub use child::stop_timers;
+pub use circuit::{Circuit, EARLY, Edit, LATE};
 pub use clock::ClockTree;
 pub use delay::{DelayModel, Gradient, Prediction};
-pub use named::named_nets;
+pub use named::Named;
 pub use opensta::OpenSta;
 pub use spef::WireRc;
 pub use survey::Survey;
 pub use table::{NetIndex, Slacks, unknown_names};
 pub use terminals::{TerminalIndex, Terminals};
 pub use timer::{Backend, Timer};
+pub use verilog::write_netlist;

@@ -9,11 +9,11 @@ use itertools::Itertools;
 use tempfile::TempDir;
 
 use super::corners::{corners, mismatched_units};
-use super::named::named_nets;
+use super::named::Named;
 use super::naming::{Naming, respelt};
 use super::timer::{Backend, CHECK_FILES};
 use super::{Analysis, Survey, TerminalIndex, WireRc, child, lef, spef, verilog};
-use crate::design::{Design, NetId, State};
+use crate::design::{Design, State};
 use crate::formats::input::{read_file, read_text};
 use crate::formats::liberty::Contents;
 use crate::formats::output::scratch_folder;
@@ -31,7 +31,8 @@ pub struct OpenSta {
     libraries: Vec<PathBuf>,
     sdc: PathBuf,
     wire: WireRc,
-    naming: Naming,
+    /// The timer's units of time and load.
+    units: [f32; 2],
     /// For each corner, the indices of its libraries.
     corners: Vec<Vec<usize>>,
 }
@@ -39,7 +40,7 @@ pub struct OpenSta {
 impl Backend for OpenSta {
     fn analyse(&mut self, state: &State) -> Result<Analysis> {
         let (design, placement) = (state.design(), &state.placement);
-        let (naming, wire) = (&self.naming, self.wire);
+        let (naming, wire) = (&Naming::new(design), self.wire);
         self.write("design.v", |out| verilog::write(design, naming, out))?;
         self.write("design.spef", |out| spef::write(design, placement, naming, wire, out))?;
         let (warnings, path) = (self.run(design)?, self.path("survey.json"));
@@ -48,7 +49,9 @@ impl Backend for OpenSta {
         })?;
         std::fs::remove_file(path).map_err(no_room)?;
         let index = TerminalIndex::new(naming.terminals(design));
-        Ok(Analysis { warnings, ..Survey::parse(&text)?.analysis(design, &index)? })
+        let survey = Survey::parse(&text)?;
+        self.units = survey.units();
+        Ok(Analysis { warnings, ..survey.analysis(design, &index)? })
     }
 
     fn sourced(&self) -> Vec<PathBuf> {
@@ -56,12 +59,9 @@ impl Backend for OpenSta {
         list.lines().map(PathBuf::from).collect()
     }
 
-    fn named_nets(&self, design: &Design) -> Vec<NetId> {
-        named_nets(
-            &read_text(&self.path("written.sdc")).unwrap_or_default(),
-            design,
-            self.naming.terminals(design),
-        )
+    fn named(&self, design: &Design) -> Named {
+        let sdc = read_text(&self.path("written.sdc")).unwrap_or_default();
+        Named::new(&sdc, design, Naming::new(design).terminals(design), self.units)
     }
 }
 
@@ -76,9 +76,9 @@ impl OpenSta {
     ) -> Result<Self> {
         let constraints = respelt(design, &read_text(sdc)?);
         let folder = scratch_folder().map_err(no_room)?;
-        let (libraries, naming) = (libraries.to_vec(), Naming::new(design));
+        let (libraries, units) = (libraries.to_vec(), [1.0; 2]);
         let mut timer =
-            Self { folder, libraries, sdc: sdc.into(), wire, naming, corners: Vec::new() };
+            Self { folder, libraries, sdc: sdc.into(), wire, units, corners: Vec::new() };
         let mut contents = Vec::new();
         // Copied, because not every build of OpenSTA unpacks them.
         for (index, library) in timer.libraries.iter().enumerate() {

@@ -12,8 +12,9 @@ use crate::{Error, Result};
 #[derive(Deserialize)]
 pub struct Survey {
     timer: String,
-    /// The units of the slacks and of the drive resistances.
+    /// The units of the slacks, of the constraints' loads and of the drive resistances.
     seconds: f32,
+    farads: f32,
     ohms: f32,
     ohms_per_metre: f32,
     /// Of the clocks, in seconds.
@@ -40,6 +41,11 @@ struct Master {
 impl Survey {
     pub fn parse(json: &str) -> Result<Self> {
         serde_json::from_str(json).map_err(unreadable)
+    }
+
+    /// The timer's units of time and load, in nanoseconds and picofarads.
+    pub fn units(&self) -> [f32; 2] {
+        [self.seconds * 1e9, self.farads * 1e12]
     }
 
     /// Pins that `index` lacks, such as unconnected ones, are left out.

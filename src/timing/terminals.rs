@@ -24,14 +24,26 @@ impl Terminals {
         Self { of_net: of_net.collect::<Vec<_>>().into(), nets }
     }
 
+    /// A net that was added to the design since has none.
     pub fn of(&self, net: NetId) -> Range<usize> {
-        self.of_net[net].clone()
+        self.of_net.get(net.index()).cloned().unwrap_or(self.nets.len()..self.nets.len())
     }
 
     /// `None` for a port.
     pub fn pin(&self, design: &Design, terminal: usize) -> Option<Pin> {
         let net = self.nets[terminal];
         design.netlist.pins(net).get(terminal - self.of_net[net].start).copied()
+    }
+
+    /// For each terminal of `design`, which these are, the same one among those of an `earlier` netlist.
+    pub fn earlier(&self, design: &Design, (earlier, old): (&Design, &Self)) -> Vec<Option<usize>> {
+        let pins: FxHashMap<Pin, usize> =
+            (0..old.nets.len()).filter_map(|at| Some((old.pin(earlier, at)?, at))).collect();
+        let find = |(at, &net): (usize, &NetId)| match self.pin(design, at) {
+            Some(pin) => pins.get(&earlier.same_pin(design, pin)?).copied(),
+            None => Some(old.of(net).end - (self.of(net).end - at)),
+        };
+        self.nets.iter().enumerate().map(find).collect()
     }
 
     /// Where each terminal is. An unplaced port adds no wire, so it has no point.

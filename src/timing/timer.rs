@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::analysis::Analysis;
-use crate::design::{Design, NetId, State};
+use super::named::Named;
+use crate::design::{Design, State};
 use crate::{Error, Result};
 
 pub trait Backend: Send + Sync {
@@ -20,9 +21,9 @@ pub trait Backend: Send + Sync {
         Vec::new()
     }
 
-    /// The nets that the constraints name, or that have a pin or a cell which they name.
-    fn named_nets(&self, _: &Design) -> Vec<NetId> {
-        Vec::new()
+    /// What the constraints ask of the netlist. It is known once a state has been analysed.
+    fn named(&self, _: &Design) -> Named {
+        Named::default()
     }
 }
 

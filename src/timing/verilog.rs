@@ -20,10 +20,15 @@ pub fn signal_pins(design: &Design, net: NetId) -> impl Iterator<Item = Pin> {
     pins.filter(|&pin| design.master_pin(pin).supply.is_none()).sorted_unstable().dedup()
 }
 
+/// The netlist for any other tool.
+pub fn write_netlist(design: &Design, out: &mut dyn Write) -> io::Result<()> {
+    write(design, &Naming::new(design), out)
+}
+
 /// Cells on no signal net are left out, as timing libraries often lack fillers and taps.
 pub fn write(design: &Design, naming: &Naming, out: &mut dyn Write) -> io::Result<()> {
     write_ports(design, naming, out)?;
-    let nets = || design.netlist.nets.ids();
+    let nets = || design.netlist.nets.ids().filter(|&net| design.netlist.has(net));
     for net in nets() {
         let name = naming.nets[net].escaped();
         if naming.ports[net].is_empty() {

@@ -21,7 +21,7 @@ impl DemandMap {
         let grid = TileGrid::over(design, placement, TILE_ROWS);
         let mut spread = Spread::new(grid);
         for net in design.netlist.nets.ids() {
-            let pins = design.netlist.pins(net).len() + design.netlist.port_points(net).count();
+            let pins = design.netlist.degree(net);
             if pins > 1 {
                 Self::add_net(&mut spread, net_box(design, placement, net));
             }

@@ -78,7 +78,7 @@ impl TrackModel {
             let is_second = layers[axis].level > supply.layers[0].level;
             PIN_CROSSINGS[usize::from(is_second)] * layers[1 - axis].pitch
         });
-        for net in design.netlist.nets.ids().filter(|&net| degree(design, net) > 1) {
+        for net in design.netlist.nets.ids().filter(|&net| design.netlist.degree(net) > 1) {
             let cells = design.netlist.pins(net).iter().map(|pin| pin.cell);
             for cell in cells.filter(|&cell| design.master(cell).class.is_in_rows()) {
                 loads[cell] = [0, 1].map(|axis| loads[cell][axis] + access[axis]);
@@ -100,7 +100,8 @@ impl TrackModel {
             (rect.centre(), rect.width(), self.loads[cell])
         });
         let nets = nets.collect_vec();
-        let boxes = |at: usize| (net_box(design, placement, nets[at]), degree(design, nets[at]));
+        let boxes =
+            |at: usize| (net_box(design, placement, nets[at]), design.netlist.degree(nets[at]));
         TrackUse { wire: self.wire(nets.len(), boxes), cells: self.cells(placed) }
     }
 
@@ -183,10 +184,6 @@ pub fn peak_use(uses: impl ExactSizeIterator<Item = f32>) -> f32 {
     let count = (uses.len() / PEAK_OF).max(4);
     let worst = uses.k_largest_by(count, f32::total_cmp).collect_vec();
     worst.iter().sum::<f32>() / worst.len().max(1) as f32
-}
-
-fn degree(design: &Design, net: NetId) -> usize {
-    design.netlist.pins(net).len() + design.netlist.port_points(net).count()
 }
 
 /// The expected lengths along x and y of a Steiner tree over `pins` that lie at random in `bounds`.

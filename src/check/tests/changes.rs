@@ -56,7 +56,13 @@ fn a_macro_flips_on_request_if_its_symmetry_allows() {
         let Case { design, placement, constraints } = &case;
         let after = vec![pose].into();
         let found = check(design, &after, constraints);
-        summary(&new_faults_among(found, design, placement, &after, constraints, &[block]))
+        summary(&new_faults_among(
+            found,
+            (design, placement),
+            (design, &after),
+            constraints,
+            &[block],
+        ))
     };
     assert_eq!(asked(Pose::new(0, 0, Orientation::FW)), []);
     assert_eq!(asked(Pose::new(0, 0, Orientation::FE)), [(Rule::Symmetry, 0)]);

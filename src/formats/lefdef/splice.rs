@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::def::clauses::{is_placement, next_clause, skip_clause};
+use super::source::DefSource;
 use super::tokens::{Fault, Parsed, Tokens};
 use crate::design::Pose;
 
@@ -52,6 +53,29 @@ impl Splicer<'_> {
             self.cut(orientation)?.write_all(new.orientation.name().as_bytes())?;
         }
         Ok(())
+    }
+}
+
+impl DefSource {
+    /// Where the indent and the line end before `offset` start.
+    pub(super) fn line_start(&self, offset: usize) -> usize {
+        let before = &self.text[..offset];
+        let indent = before.iter().rev().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+        let line_end = match before[..offset - indent] {
+            [.., b'\r', b'\n'] => 2,
+            [.., b'\r' | b'\n'] => 1,
+            _ => 0,
+        };
+        offset - indent - line_end
+    }
+
+    /// Takes out the statement at `span`, and its line if it has that to itself.
+    pub(super) fn cut_statement(&self, span: Range<usize>) -> Patch {
+        let rest = Tokens::at(&self.text, span.end).next_start();
+        // The line end before it may close a comment, so it goes only if another follows.
+        let ends_line = self.text[span.end..rest].iter().any(|b| b"\r\n".contains(b));
+        let start = if ends_line { self.line_start(span.start) } else { span.start };
+        Patch { range: start..span.end, text: Vec::new() }
     }
 }
 

@@ -20,8 +20,8 @@ impl DefSource {
         let (design, change) = (state.design(), Change::between(stated, state));
         let mut patches =
             Refill::new(self, &stated.placement, design, &change).patches(&state.placement)?;
-        if !change.reconnections.is_empty() {
-            patches.extend(self.reconnect(design, stated.design().netlist.all_pins())?);
+        if !stated.connects_as(state) {
+            patches.extend(self.reconnect(stated.design(), design, &change)?);
         }
         for &(offset, _) in
             self.offsets.nets.iter().filter(|(_, net)| change.unwired.binary_search(net).is_ok())
@@ -31,9 +31,12 @@ impl DefSource {
         patches.sort_by_key(|patch| (patch.range.start, patch.range.end));
         let mut patches = patches.iter().peekable();
         let mut splicer = Splicer { text: &self.text, done: 0, out };
-        for (cell, from, to) in change.moves {
+        for &(cell, from, to) in &change.moves {
             let offset = self.offsets.cells[cell.index()];
-            while let Some(patch) = patches.next_if(|patch| patch.range.start <= offset) {
+            // A master's name is the only patch within a statement that stays, and precedes the place.
+            let mut t = Tokens::at(&self.text, offset + 1);
+            t.name().and_then(|_| t.name()).map_err(reread_error)?;
+            while let Some(patch) = patches.next_if(|patch| patch.range.start <= t.span().start) {
                 splicer.apply(patch)?;
             }
             splicer.set_pose(offset, from, to)?;

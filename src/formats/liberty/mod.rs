@@ -1,23 +1,28 @@
-//! The functions of combinational cells, from Liberty. The timer reads the rest by itself.
+//! The functions and the tables of gates and registers, from Liberty.
 
 mod function;
+mod size;
 mod syntax;
+mod tables;
 #[cfg(test)]
 mod tests;
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::input::{label, line_at, read_text};
 use super::limits;
-use crate::design::{Design, Direction, Logic, Logics, Master, MasterId, MasterPin};
+use crate::design::{Design, Direction, Logic, Logics, Master, MasterId, MasterPin, Sizes};
 use crate::{Error, Result};
+use size::Terminal;
 use syntax::Statement;
+use tables::Scales;
 
-/// Groups that give a cell a state, or pins that this reader does not follow.
-const NOT_GATES: [&str; 8] =
-    ["ff", "ff_bank", "latch", "latch_bank", "statetable", "memory", "bus", "bundle"];
+/// Groups that give a cell a state other than a flip-flop's, or pins that this reader does not follow.
+const UNFOLLOWED: [&str; 7] =
+    ["ff_bank", "latch", "latch_bank", "statetable", "memory", "bus", "bundle"];
 /// Attributes of cells whose pins differ in more than their function shows.
 const SPECIAL: [&str; 7] = [
     "is_isolation_cell",
@@ -73,42 +78,58 @@ fn plain(text: &str) -> String {
     number.parse::<f64>().map_or(number.into(), |value| value.to_string()) + &unit.to_lowercase()
 }
 
-/// The logic of each master that `design` uses. The first library that has a cell counts.
+/// What the libraries say of each master.
+pub struct Cells {
+    pub logics: Logics,
+    pub sizes: Sizes,
+}
+
+/// Of several libraries that have a cell, the first gives its logic, and each is a corner.
 /// Functions that cannot be read are told of in `notes`.
-pub fn read(paths: &[PathBuf], design: &Design, notes: &mut Vec<String>) -> Result<Logics> {
+pub fn read(paths: &[PathBuf], design: &Design, notes: &mut Vec<String>) -> Result<Cells> {
     let masters = &design.library.masters;
-    let mut open: FxHashMap<&str, MasterId> =
-        design.cells.iter().map(|cell| (&*masters[cell.master].name, cell.master)).collect();
-    let mut logics: Logics = vec![None; masters.len()].into();
+    let used: FxHashSet<MasterId> = design.cells.iter().map(|cell| cell.master).collect();
+    // Of two masters with one name, that with instances counts.
+    let by_use = masters.ids().sorted_by_key(|id| used.contains(id));
+    let named: FxHashMap<&str, MasterId> = by_use.map(|id| (&*masters[id].name, id)).collect();
+    let mut cells =
+        Cells { logics: vec![None; masters.len()].into(), sizes: vec![None; masters.len()].into() };
+    let mut seen = FxHashSet::default();
     for path in paths {
-        let text = read_text(path)?;
-        let libraries = libraries(&text).map_err(|error| error.in_file(label(path)))?;
-        for (library, nanoseconds) in &libraries {
+        let (text, in_file) = (read_text(path)?, |error: Error| error.in_file(label(path)));
+        for library in &libraries(&text).map_err(in_file)? {
+            let scales = Scales::new(library).map_err(in_file)?;
             for cell in library.all("cell") {
-                if let Some(master) = cell.values.first().and_then(|&name| open.remove(name)) {
-                    logics[master] = logic(cell, &masters[master], *nanoseconds);
-                    let mut functions = cell.all("pin").filter_map(|pin| pin.get("function"));
-                    if let Some(function) = functions
-                        .find(|text| logics[master].is_none() && !function::is_well_formed(text))
-                    {
-                        let (line, name) = (
-                            line_at(
-                                text.as_bytes(),
-                                function.as_ptr().addr() - text.as_ptr().addr(),
-                            ),
-                            &masters[master].name,
-                        );
-                        notes.push(format!("{}:{line}: the function of {name} is no Boolean expression, so its pins are not swapped", label(path).display()));
-                    }
+                let Some(&id) = cell.values.first().and_then(|name| named.get(name)) else {
+                    continue;
+                };
+                let master = &masters[id];
+                let size = terminals(cell, master)
+                    .and_then(|pins| size::size(cell, master, pins, &scales));
+                if !seen.insert(id) {
+                    cells.sizes[id] =
+                        cells.sizes[id].take().zip(size).and_then(|(a, b)| size::worst(a, b));
+                    continue;
+                }
+                (cells.logics[id], cells.sizes[id]) =
+                    (logic(cell, master, scales.nanoseconds), size);
+                let mut functions = cell.all("pin").filter_map(|pin| pin.get("function"));
+                let is_missed = cells.logics[id].is_none() && used.contains(&id);
+                if let Some(function) =
+                    functions.find(|text| is_missed && !function::is_well_formed(text))
+                {
+                    let line =
+                        line_at(text.as_bytes(), function.as_ptr().addr() - text.as_ptr().addr());
+                    let (file, name) = (label(path).display(), &master.name);
+                    notes.push(format!("{file}:{line}: the function of {name} is no Boolean expression, so its cells keep their pins and sizes"));
                 }
             }
         }
     }
-    Ok(logics)
+    Ok(cells)
 }
 
-/// Each with its unit of time, in nanoseconds.
-fn libraries(text: &str) -> Result<Vec<(Statement<'_>, f32)>> {
+fn libraries(text: &str) -> Result<Vec<Statement<'_>>> {
     let mut found = syntax::parse(text)?;
     found.retain(|group| group.name.eq_ignore_ascii_case("library") && !group.body.is_empty());
     if found.is_empty() {
@@ -130,25 +151,15 @@ fn libraries(text: &str) -> Result<Vec<(Statement<'_>, f32)>> {
         let line = line_at(text.as_bytes(), deep.as_ptr().addr() - text.as_ptr().addr());
         return Err(Error::input(cause, "write it with fewer").at_line(line));
     }
-    let unit = |library: &Statement| {
-        let text = library.get("time_unit").unwrap_or("1ns").to_lowercase();
-        let scaled = |(name, scale): (&str, f32)| {
-            Some(text.strip_suffix(name)?.trim().parse::<f32>().ok()? * scale)
-        };
-        let unknown =
-            || Error::input(format!("the time_unit is {text}"), "give one such as 1ns or 10ps");
-        [("ps", 1e-3), ("ns", 1.0), ("us", 1e3)].into_iter().find_map(scaled).ok_or_else(unknown)
-    };
-    found.into_iter().map(|library| unit(&library).map(|unit| (library, unit))).collect()
+    Ok(found)
 }
 
-/// `None` unless each output of `master` is a function of its inputs alone.
-fn logic(cell: &Statement, master: &Master, nanoseconds: f32) -> Option<Logic> {
-    let is_set = |name| cell.get(name).is_some_and(|value| !value.eq_ignore_ascii_case("false"));
+/// The inputs and the outputs of a plain gate or flip-flop, if they are those of `master`.
+fn terminals<'a>(cell: &'a Statement, master: &Master) -> Option<[Vec<Terminal<'a>>; 2]> {
     let has = |name| cell.all(name).next().is_some();
-    (!NOT_GATES.into_iter().any(has) && !SPECIAL.into_iter().any(is_set)).then_some(())?;
-
-    let (mut logic, mut inputs, mut outputs) = (Logic::default(), Vec::new(), Vec::new());
+    (!UNFOLLOWED.into_iter().any(has) && !SPECIAL.into_iter().any(|name| cell.is_set(name)))
+        .then_some(())?;
+    let (mut inputs, mut outputs) = (Vec::new(), Vec::<Terminal>::new());
     for (pin, &name) in
         cell.all("pin").flat_map(|pin| pin.values.iter().map(move |name| (pin, name)))
     {
@@ -156,24 +167,28 @@ fn logic(cell: &Statement, master: &Master, nanoseconds: f32) -> Option<Logic> {
         match (&*pin.get("direction")?.to_lowercase(), found) {
             ("internal", _) => {}
             (_, Some((known, _))) if known.supply.is_some() => {}
-            ("input", Some((_, index))) => {
-                inputs.push(name);
-                logic.inputs.push(index);
-            }
-            ("output", Some((_, index))) => {
-                outputs.push(pin);
-                logic.outputs.push(index);
-            }
+            ("input", Some((_, index))) => inputs.push((name, index, pin)),
+            ("output", Some((_, index))) => outputs.push((name, index, pin)),
             _ => return None,
         }
     }
     let is_known = |(pin, index): (&MasterPin, u32)| {
-        pin.supply.is_some() || pin.direction != Direction::Output || logic.outputs.contains(&index)
+        pin.supply.is_some()
+            || pin.direction != Direction::Output
+            || outputs.iter().any(|output| output.1 == index)
     };
     let fits =
         inputs.len() <= limits::GATE_PINS && (1..=limits::GATE_PINS).contains(&outputs.len());
-    (fits && master.pins.iter().zip(0..).all(is_known)).then_some(())?;
+    (fits && master.pins.iter().zip(0..).all(is_known)).then_some([inputs, outputs])
+}
 
+/// `None` unless each output of `master` is a function of its inputs alone.
+fn logic(cell: &Statement, master: &Master, nanoseconds: f32) -> Option<Logic> {
+    let pins = terminals(cell, master).filter(|_| cell.all("ff").next().is_none())?;
+    let [inputs, outputs] = pins.each_ref().map(|pins| pins.iter().map(|pin| pin.1).collect());
+    let mut logic = Logic { inputs, outputs, ..Logic::default() };
+    let inputs = pins[0].iter().map(|pin| pin.0).collect_vec();
+    let outputs = pins[1].iter().map(|pin| pin.2).collect_vec();
     logic.truth_table = vec![0; 1 << inputs.len()];
     let functions =
         outputs.iter().flat_map(|pin| [pin.get("function"), pin.get("three_state").or(Some("0"))]);

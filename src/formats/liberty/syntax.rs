@@ -34,6 +34,11 @@ impl<'a> Statement<'a> {
     pub fn get(&self, name: &'static str) -> Option<&'a str> {
         self.all(name).last()?.values.first().copied()
     }
+
+    /// Whether it has the attribute `name`, and that is not false.
+    pub fn is_set(&self, name: &'static str) -> bool {
+        self.get(name).is_some_and(|value| !value.eq_ignore_ascii_case("false"))
+    }
 }
 
 pub fn parse(text: &str) -> Result<Vec<Statement<'_>>> {

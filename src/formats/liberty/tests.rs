@@ -7,7 +7,8 @@ fn gate(text: &str) -> Option<Logic> {
         MasterPin { name: name.into(), direction, ..MasterPin::default() }
     };
     let master = Master { pins: ["Y", "A", "B", "C"].map(pin).into(), ..Master::default() };
-    let (library, unit) = libraries(text).unwrap().remove(0);
+    let library = libraries(text).unwrap().remove(0);
+    let unit = Scales::new(&library).unwrap().nanoseconds;
     logic(library.all("cell").next().unwrap(), &master, unit)
 }
 

@@ -60,8 +60,7 @@ impl Term for Crowding {
             design.netlist.nets.ids().filter(|net| !moves[1][net.index()]),
         );
         let mover = |&cell| (design.master(cell).size(), price.model.loads[cell]);
-        let degree =
-            |&net| design.netlist.pins(net).len() + design.netlist.port_points(net).count();
+        let degree = |&net| design.netlist.degree(net);
         let scene = Arc::new(Scene {
             still,
             movers: space.movers.iter().map(mover).collect(),

@@ -153,7 +153,7 @@ impl NetBoxes {
     pub fn new(design: &Design, placement: &Placement, movers: &[CellId]) -> Self {
         let (netlist, mover_of) = (&design.netlist, mover_of(design, movers));
         let mut order: Vec<(u32, NetId)> = (netlist.nets.ids())
-            .filter(|&net| netlist.pins(net).len() + netlist.port_points(net).count() > 1)
+            .filter(|&net| netlist.degree(net) > 1)
             .filter_map(|net| {
                 let first = netlist.pins(net).iter().map(|pin| mover_of[pin.cell.index()]).min()?;
                 (first != u32::MAX).then_some((first, net))

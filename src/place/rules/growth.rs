@@ -30,11 +30,7 @@ impl Growth {
         let mut windows: IdVec<CellId, [Rect; 3]> =
             vec![[Rect::EVERYWHERE; 3]; design.cells.len()].into();
         let netlist = &design.netlist;
-        for net in netlist
-            .nets
-            .ids()
-            .filter(|&net| netlist.pins(net).len() + netlist.port_points(net).count() > 1)
-        {
+        for net in netlist.nets.ids().filter(|&net| netlist.degree(net) > 1) {
             let bounds = net_box(design, now, net);
             let allowed = bounds.grown((self.longest[net] - bounds.half_perimeter()).max(0) / 4);
             for &pin in netlist.pins(net) {

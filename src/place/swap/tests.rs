@@ -7,6 +7,7 @@ use super::*;
 use crate::check::changed_function;
 use crate::check::measure::weighted_steiner_length;
 use crate::design::{CellId, Direction, Logic, MasterId, MasterPin, PinCentre, Point};
+use crate::design::{Change, Sizes, State};
 use crate::testkit::{Case, ROW, SITE};
 
 /// The inputs of a gate, and its output for the bits of those.
@@ -133,6 +134,10 @@ fn simulate(design: &Design) -> Vec<Vec<bool>> {
     (0..1 << PORTS).map(settle).collect()
 }
 
+fn no_sizes(design: &Design) -> Sizes {
+    vec![None; design.library.masters.len()].into()
+}
+
 #[test]
 fn swaps_shorten_the_wire_and_keep_the_logic_and_the_rules() {
     let (mut flips, mut moved_sinks) = (0, 0);
@@ -141,12 +146,21 @@ fn swaps_shorten_the_wire_and_keep_the_logic_and_the_rules() {
         let (Case { design, placement, constraints }, (after, result)) =
             (&circuit.case, circuit.swapped());
         assert_eq!(simulate(&after), simulate(design), "seed {seed}");
-        assert_eq!(changed_function(design, &after, &circuit.logics), None, "seed {seed}");
+        assert_eq!(
+            changed_function(design, &after, &circuit.logics, &no_sizes(design)),
+            None,
+            "seed {seed}"
+        );
         assert_eq!(circuit.case.faults(&result), [""; 0], "seed {seed}");
         assert!(
             weighted_steiner_length(&after, &result) < weighted_steiner_length(design, placement)
         );
-        for change in after.netlist.reconnections(design.netlist.all_pins()) {
+        for change in Change::between(
+            &State::new(design.clone(), placement.clone()),
+            &State::new(after.clone(), result.clone()),
+        )
+        .reconnections
+        {
             assert!(!constraints.held[change.pin.cell], "seed {seed}");
             assert!(!circuit.locked[change.from] && !circuit.locked[change.to], "seed {seed}");
             moved_sinks += usize::from(
@@ -171,7 +185,7 @@ fn the_checker_finds_every_exchange_that_the_simulation_notices() {
         pins.swap(first, second);
         after.netlist.replace_pins(pins);
         if simulate(&after) != expected {
-            assert!(changed_function(design, &after, &circuit.logics).is_some());
+            assert!(changed_function(design, &after, &circuit.logics, &no_sizes(design)).is_some());
             noticed += 1;
         }
     }

@@ -38,6 +38,7 @@ fn brief<'a>(case: &'a Case, clocks: &'a ClockTree, settings: Settings) -> Brief
         criticality: None,
         timing: TimingRules::default(),
         swaps: None,
+        resizing: None,
         method: None,
     }
 }

@@ -9,6 +9,7 @@ use flate2::write::GzEncoder;
 
 use super::data::Data;
 use super::{Picture, escaped};
+use crate::design::{CellId, Direction};
 
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/page.css");
@@ -30,6 +31,7 @@ impl Picture<'_> {
                 (1, "style") => out.write_all(STYLE.as_bytes())?,
                 (1, "script") => out.write_all(SCRIPT.as_bytes())?,
                 (1, "figures") => self.write_figures(out)?,
+                (1, "netlist") => self.write_netlist_changes(out)?,
                 (1, "data") => self.write_data(out)?,
                 _ => out.write_all(piece.as_bytes())?,
             }
@@ -41,6 +43,36 @@ impl Picture<'_> {
         self.figures.iter().try_for_each(|(label, value)| {
             writeln!(out, "<div><dt>{}</dt><dd>{}</dd></div>", escaped(label), escaped(value))
         })
+    }
+
+    /// A list of the cells that were resized, removed or added, fillers aside.
+    fn write_netlist_changes(&self, out: &mut dyn Write) -> io::Result<()> {
+        let has_signals = |&cell: &CellId| {
+            self.design.master(cell).signal_pins().any(|pin| pin.direction == Direction::Output)
+        };
+        let item = |cell| {
+            let change = match self.masters(cell) {
+                [Some(was), Some(is)] if was != is => format!("{was} → {is}"),
+                [Some(was), None] => format!("{was} removed"),
+                [None, Some(is)] => format!("{is} added"),
+                _ => return None,
+            };
+            Some(format!(
+                "<li>{}: {}</li>\n",
+                escaped(&self.design.cell_names[cell]),
+                escaped(&change)
+            ))
+        };
+        let items: Vec<String> =
+            self.design.cells.ids().filter(has_signals).filter_map(item).collect();
+        if items.is_empty() {
+            return Ok(());
+        }
+        let (count, items) = (items.len(), items.concat());
+        writeln!(
+            out,
+            "<details><summary>{count} cells resized, removed or added</summary><ul>\n{items}</ul></details>"
+        )
     }
 
     /// JSON, compressed, in base 64.

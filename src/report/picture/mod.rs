@@ -20,7 +20,7 @@ use crate::design::{CellId, Dbu, Design, MasterClass, Placement, Pose, Rect, Sta
 /// What to draw. A floorplan is a design of macros without rows.
 pub struct Picture<'a> {
     pub design: &'a Design,
-    /// The same before any pins were swapped.
+    /// The same before its netlist or its fillers changed.
     pub given: &'a Design,
     /// It lacks the design's last cells if those are new fillers.
     pub before: &'a Placement,
@@ -47,6 +47,7 @@ enum Kind {
     Flipped,
     Moved,
     MovedAndFlipped,
+    Resized,
 }
 
 /// A line of the legend.
@@ -59,9 +60,9 @@ struct Swatch {
 const VIOLATION: Swatch = Swatch { label: "violation", colour: "#e0112b" };
 
 impl Kind {
-    const ALL: [Self; 7] = {
+    const ALL: [Self; 8] = {
         use Kind::*;
-        [Filler, Macro, Fixed, Unchanged, Flipped, Moved, MovedAndFlipped]
+        [Filler, Macro, Fixed, Unchanged, Flipped, Moved, MovedAndFlipped, Resized]
     };
 
     /// Orange, blue and purple stay apart under the common kinds of colour blindness.
@@ -74,6 +75,7 @@ impl Kind {
             Self::Flipped => ("flipped", "#f0a030"),
             Self::Moved => ("moved", "#62b0e8"),
             Self::MovedAndFlipped => ("moved and flipped", "#8a68c8"),
+            Self::Resized => ("resized or added", "#2c8c5a"),
         };
         Swatch { label, colour }
     }
@@ -113,16 +115,27 @@ impl Picture<'_> {
     fn pose(&self, cell: CellId, moment: Moment) -> Option<Pose> {
         let pose = match (self.design.cells[cell].status, moment) {
             (Status::Unplaced, _) | (Status::Removed, Moment::After) => None,
-            (_, Moment::Before) => self.before.get(cell.index()).copied(),
+            (_, Moment::Before) => {
+                self.before.get(cell.index()).copied().filter(|_| self.given.takes_room(cell))
+            }
             (_, Moment::After) => Some(self.latest()[cell]),
         };
         pose.filter(|_| self.design.master(cell).class != MasterClass::Cover)
+    }
+
+    /// The name of the master of `cell` before and after, where it is there.
+    fn masters(&self, cell: CellId) -> [Option<&str>; 2] {
+        let exists = |design: &Design| {
+            design.cells.get(cell.index()).is_some_and(|own| own.status != Status::Removed)
+        };
+        [self.given, self.design].map(|design| exists(design).then(|| &*design.master(cell).name))
     }
 
     fn kind(&self, cell: CellId) -> Kind {
         let Some(&from) = self.before.get(cell.index()) else { return Kind::Filler };
         let (to, class) = (self.latest()[cell], self.design.master(cell).class);
         match (from.corner() != to.corner(), super::figures::is_flip(from, to)) {
+            _ if matches!(self.masters(cell), [was, Some(is)] if was != Some(is)) => Kind::Resized,
             (true, true) => Kind::MovedAndFlipped,
             (true, false) => Kind::Moved,
             (false, true) => Kind::Flipped,

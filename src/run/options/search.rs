@@ -45,6 +45,14 @@ pub struct SearchOptions {
     /// Change the netlist too: exchange a gate's equal inputs, and sinks of one buffer tree
     #[arg(long)]
     pub swap_pins: bool,
+
+    /// Change the netlist too: choose each cell's size, and remove or add buffers; needs a timer
+    #[arg(long)]
+    pub resize: bool,
+
+    /// Masters that --resize gives to no cell; `*` and `?` are wildcards; repeatable
+    #[arg(long, value_name = "PATTERN")]
+    pub dont_use: Vec<String>,
 }
 
 /// What `optimize` shortens.

@@ -39,8 +39,14 @@ fn crowded(seed: u64) -> Sketch {
 fn is_legal(sketch: &Sketch, after: &Placement) -> bool {
     let (design, all) = (&sketch.design, Vec::from_iter(sketch.design.cells.ids()));
     let free = &Constraints::none(design);
-    new_faults_among(check(design, after, free), design, &sketch.placement, after, free, &all)
-        .is_empty()
+    new_faults_among(
+        check(design, after, free),
+        (design, &sketch.placement),
+        (design, after),
+        free,
+        &all,
+    )
+    .is_empty()
 }
 
 #[test]
