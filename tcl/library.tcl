@@ -41,10 +41,14 @@ proc ::rowflip::snapshot::Sites {libs} {
     }]
 }
 
-# Obstructions are most of a library's shapes, so only the masters that are `used` get them, unless `all` may be.
-proc ::rowflip::snapshot::Masters {libs used all} {
+# Shapes are most of a library, so only the masters that are `used` get them. If the job `edits` the
+# netlist, so do those that could take their places: buffers, and any with the same pins.
+proc ::rowflip::snapshot::Masters {libs used edits} {
     set masters [concat {*}[lmap lib $libs {$lib getMasters}]]
+    set kinds [lmap master [expr {$edits ? [dict keys $used] : {}}] {SignalPins $master}]
     json::sequence [lmap master $masters {
+        set has_shapes [expr {[dict exists $used $master]
+            || $edits && ([set pins [SignalPins $master]] in $kinds || [llength $pins] == 2)}]
         set site [$master getSite]
         json::object handle [json::text $master] \
             name [json::text [$master getName]] \
@@ -55,17 +59,25 @@ proc ::rowflip::snapshot::Masters {libs used all} {
             origin [json::sequence [$master getOrigin]] \
             symmetry_x [json::boolean [$master getSymmetryX]] \
             symmetry_y [json::boolean [$master getSymmetryY]] \
-            obstructions [Shapes [expr {$all || [dict exists $used $master] ? [$master getObstructions] : {}}]] \
-            pins [json::sequence [lmap mterm [$master getMTerms] {MasterPin $mterm}]]
+            obstructions [Shapes [expr {$has_shapes ? [$master getObstructions] : {}}]] \
+            pins [json::sequence [lmap mterm [$master getMTerms] {MasterPin $mterm $has_shapes}]]
     }]
 }
 
-proc ::rowflip::snapshot::MasterPin {mterm} {
+proc ::rowflip::snapshot::SignalPins {master} {
+    lsort [lmap mterm [::odb::dbMaster_getMTerms $master] {
+        expr {[::odb::dbMTerm_getSigType $mterm] in {POWER GROUND} ? [continue] : [::odb::dbMTerm_getName $mterm]}
+    }]
+}
+
+proc ::rowflip::snapshot::MasterPin {mterm has_shapes} {
+    # The supplies of all masters tell where the rails are.
+    set mpins [expr {$has_shapes || [$mterm getSigType] in {POWER GROUND} ? [$mterm getMPins] : {}}]
     json::object handle [json::text $mterm] \
         name [json::text [$mterm getName]] \
         purpose [json::text [$mterm getSigType]] \
         direction [json::text [$mterm getIoType]] \
-        shapes [Shapes [concat {*}[lmap mpin [$mterm getMPins] {$mpin getGeometry}]]]
+        shapes [Shapes [concat {*}[lmap mpin $mpins {$mpin getGeometry}]]]
 }
 
 # Boxes of a master, each with its layer or its via.

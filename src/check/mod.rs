@@ -57,6 +57,7 @@ pub fn check(design: &Design, placement: &Placement, constraints: &Constraints) 
 }
 
 /// [`new_faults_among`] all violations, when nothing was asked.
+#[cfg(test)]
 pub fn new_faults(
     design: &Design,
     before: &Placement,

@@ -94,9 +94,11 @@ pub const FULLEST_CORE: f64 = 0.97;
 pub const ANALYTIC_STEPS: [usize; 3] = [120, 350, 4000];
 /// Steps between new prices: about as much work as those take, without timing and with it.
 pub const ROUND_STEPS: [usize; 2] = [10, 20];
-/// Share by which its result may cost more than the input: annealing soon takes that much off a
-/// placement that was just legalised.
-pub const ROUGHNESS: f64 = 0.06;
+/// Shares by which its result costs more than the input. Below the first it has always been the better
+/// start, and above the second never; between them a short annealing of both decides.
+pub const RACED_RISES: [f64; 2] = [-0.02, 0.06];
+/// Sweeps of that annealing: the fewest that have ranked the two as a whole search does.
+pub const PROBE_SWEEPS: f64 = 10.0;
 /// Times that cells which find no place go back to their old one and displace others: while they look
 /// nearby, and then while they look anywhere. Most designs need none of the second.
 pub const RETURNS: [usize; 2] = [4, 24];
@@ -317,6 +319,9 @@ pub const PILE_FILL: f64 = 0.95;
 pub const MOST_STIFFNESS: u32 = 8;
 /// Microns of displacement that a micron of wire is worth: two nets outpull it, one does not.
 pub const WIRE_SHARE: f64 = 0.6;
+/// Microns of displacement that a net weight of the price on track is worth to a cell that is put in
+/// singly: it has about three nets, which that displacement lengthens.
+pub const TOLL_SHARE: f32 = 0.33;
 /// Rounds that carry places along nets to unplaced cells: longer than a chain of new buffers.
 pub const STARTING_ROUNDS: usize = 16;
 /// Sweeps of the row programme at the end. Each gains much less than the last, so only the first
@@ -352,8 +357,8 @@ pub const MOST_WAYS: usize = 64;
 
 // Pin swaps.
 
-/// Times that pins are swapped and the cells then settle. Each gains a fraction of the one before.
-pub const SWAP_ROUNDS: u64 = 2;
+/// Times that pins are swapped and the cells then settle, by effort. Each gains a fraction of the one before.
+pub const SWAP_ROUNDS: [usize; 3] = [1, 2, 2];
 /// Passes over the gates without and with a timing cost, whose prices need some to settle.
 pub const SWAP_PASSES: [usize; 2] = [2, 5];
 /// Pins of a net up to which each swap builds its tree. Beyond, a pin's move counts as added wire.

@@ -29,9 +29,7 @@ pub struct Prices {
 #[derive(Clone)]
 pub struct TrackPrice {
     pub model: Arc<TrackModel>,
-    /// The slope of the cost of a unit of track, in net weights, against the use of its window.
-    pub price: f32,
-    /// The use from which it is paid.
+    /// The use from which track has a price.
     pub easy: f32,
 }
 
@@ -42,7 +40,7 @@ impl TrackPrice {
         let (used, occupied) = (model.measure_all(design, input), model.occupied(design, input));
         let peak = peak_use(occupied.into_iter().map(|window| used.fullest(window)));
         let easy = EASY_USE.max(peak - params::PRICED_USE);
-        Some(Self { model: Arc::new(model), price: params::TRACK_PRICE, easy })
+        Some(Self { model: Arc::new(model), easy })
     }
 
     /// The same price for a `state` with other sizes and buffers.
@@ -52,7 +50,7 @@ impl TrackPrice {
 
     /// What a unit of track costs in a window with this use, in net weights.
     pub fn slope(&self, used: f32) -> f32 {
-        self.price * (used - self.easy).clamp(0.0, params::STEEPEST_EXCESS)
+        params::TRACK_PRICE * (used - self.easy).clamp(0.0, params::STEEPEST_EXCESS)
     }
 
     /// The cost of all windows, as a length of a typical net.
@@ -60,7 +58,7 @@ impl TrackPrice {
         let of_window = |axis: usize, window: usize, free: f32| {
             let used = used.lowest(axis, window);
             let slope = self.slope(used);
-            f64::from(free * slope * (used - self.easy - slope / (2.0 * self.price)))
+            f64::from(free * slope * (used - self.easy - slope / (2.0 * params::TRACK_PRICE)))
         };
         let along = |axis: usize| {
             let windows = self.model.lowest[axis].iter().enumerate();

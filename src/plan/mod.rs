@@ -54,13 +54,18 @@ pub fn optimize(brief: &Brief, input: &State, timer: Option<&mut Timer>) -> Resu
     let mut judge = Judge::new(brief, input, timer)?;
     let mut passes = Passes::new(brief, input, &judge);
     let (mut best, mut merit, mut refusal) = (Trial::of(input), judge.merit_of_input(), None);
+    // A change of the netlist that has found nothing would find nothing again.
+    let mut idle = None;
     for step in steps::plan(brief, input, &passes.limits, passes.flips_exactly()) {
-        if step.is_only_flips() && best.flips.is_some() {
+        if step.is_only_flips() && best.flips.is_some()
+            || idle.as_ref() == Some(&step.passes) && !step.passes[0].is_on_grids()
+        {
             continue;
         }
         let verdict;
         (verdict, best) = revise(&step, best, &merit, &mut passes, &mut judge);
         log::info!("{}: {verdict:?}", step.name);
+        idle = (!matches!(verdict, Verdict::Better(_))).then(|| step.passes.clone());
         match verdict {
             Verdict::Better(new) => (merit, refusal) = (new, None),
             Verdict::TimerFailed(error) => {

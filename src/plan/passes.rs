@@ -11,7 +11,7 @@ use crate::design::{CellId, Constraints, Design, IdVec, NetId, Placement, State}
 use crate::place::anneal::{Heat, anneal};
 use crate::place::cost::{self, Bins, Learnt, Start};
 use crate::place::grid::Grid;
-use crate::place::legalize::legalize;
+use crate::place::legalize::{legalize, legalize_priced};
 use crate::place::prices::{PeakLimit, Prices};
 use crate::place::settings::Settings;
 use crate::place::space::Space;
@@ -19,6 +19,7 @@ use crate::place::swap::{Scope, swap_pins};
 use crate::place::task::{Summary, Task};
 use crate::place::workspace::Workspace;
 use crate::place::{analytic, flip, params, resize, row};
+use crate::progress::Silent;
 
 /// A state, and how it came about.
 #[derive(Clone)]
@@ -276,7 +277,7 @@ impl<'a> Passes<'a> {
             mends: harmful > 0,
         })?;
         let (design, placement) = result.parts();
-        legalize(design, constraints, placement).ok()?;
+        legalize_priced(design, constraints, placement, self.prices.tracks.is_some()).ok()?;
         let is_new = |&cell: &CellId| design.takes_room(cell) && !state.design().takes_room(cell);
         design.cells.ids().filter(is_new).for_each(|cell| self.homes[cell] = placement[cell]);
         self.faults(design, placement).is_empty().then_some(result)
@@ -336,7 +337,9 @@ fn on_grid<'a>(
 ) -> Workspace<'a> {
     for pass in passes {
         match pass {
-            Pass::Analytic => analytic::improve(&mut work, settings),
+            Pass::Analytic => analytic::improve(&mut work, settings, |start| {
+                anneal(start, Heat::Probe, settings, cells, &Silent).cost()
+            }),
             &Pass::Anneal(heat) => work = anneal(work, heat, settings, cells, task.progress),
             _ => row::polish(&mut work, settings.effort.is_thorough()),
         }

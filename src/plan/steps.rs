@@ -107,7 +107,11 @@ pub fn plan(brief: &Brief, input: &State, limits: &Constraints, with_flips: bool
         passes: [vec![Pass::Swaps], search(Heat::Cool, with_flips)].concat(),
         ..step("search", Heat::Cool)
     };
-    steps.extend((0..params::SWAP_ROUNDS).filter(|_| brief.swaps.is_some()).map(|_| swap.clone()));
+    steps.extend(
+        (0..params::SWAP_ROUNDS[brief.settings.effort.rank()])
+            .filter(|_| brief.swaps.is_some())
+            .map(|_| swap.clone()),
+    );
     steps.extend(with_flips.then(|| Step { passes: vec![Pass::Flips], ..step("flips", heat) }));
     steps
 }

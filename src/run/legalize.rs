@@ -34,7 +34,9 @@ pub fn legalize(run: &mut Context, routing: Option<Routing>, outcome: &mut Outco
         design.to_mut().metal.retain(|metal| metal.wiring_of().is_none());
     }
     hold_attached(&given, &run.newly_placed, !rips_up, constraints);
-    if place::legalize::legalize(&design, constraints, &mut state.placement)?
+    let prices_tracks =
+        matches!(run.job, Job::Optimize(job) if job.search.settings().prices_tracks);
+    if place::legalize::legalize_priced(&design, constraints, &mut state.placement, prices_tracks)?
         == Latitude::LastResort
     {
         report.warn(

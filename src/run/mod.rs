@@ -23,8 +23,8 @@ mod outcome;
 mod pattern;
 mod pictures;
 
-pub mod resize;
-mod rows;
+mod resize;
+pub mod rows;
 mod source;
 mod timer;
 

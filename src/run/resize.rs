@@ -82,6 +82,7 @@ pub fn scope(
     let is_usable = |(id, master): (MasterId, &Master)| {
         sizes[id].as_ref().is_some_and(|size| !size.is_barred)
             && !is_padded(master)
+            && master.signal_pins().all(|pin| !pin.shapes.is_empty())
             && Some(top(master)) <= highest
             && !barred.iter().any(|pattern| pattern.matches(&master.name))
     };

@@ -43,8 +43,8 @@ const OF_ATTACH: [&str; 27] = [
     "quiet",
 ];
 
-/// The defaults of a search under `attach`: a flow has the time, and judges by the routed wire.
-pub const SERVING: [&str; 4] = ["-objective", "steiner", "-effort", "thorough"];
+/// The defaults of a search under `attach`: a flow judges by the routed wire.
+pub const SERVING: [&str; 2] = ["-objective", "steiner"];
 
 #[derive(Args, Serialize)]
 #[command(next_help_heading = "Database")]
@@ -148,7 +148,6 @@ pub fn of(verb: &str) -> Result<Command> {
                 "html" => arg
                     .value_name("DIR")
                     .help("Write a page and a JSON report of each call into this folder"),
-                "effort" => arg.help(format!("How long to search [default: {}]", SERVING[3])),
                 "objective" => arg.help(format!("What to shorten [default: {}]", SERVING[1])),
                 _ => arg,
             });

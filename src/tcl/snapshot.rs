@@ -126,7 +126,7 @@ pub struct Master {
     pub symmetry_x: bool,
     pub symmetry_y: bool,
     pub pins: Vec<MasterPin>,
-    /// Empty if it has no instance, and the netlist is to stay.
+    /// Empty, as are its signal pins' shapes, if it has no instance and can get none.
     pub obstructions: Vec<PinShape>,
 }
 

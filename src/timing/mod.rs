@@ -20,6 +20,8 @@ mod tests;
 mod timer;
 mod verilog;
 
+#[cfg(test)]
+pub use analysis::Driver;
 pub use analysis::{Analysis, Figures};
 pub use child::stop_timers;
 pub use circuit::{Circuit, EARLY, Edit, LATE};

@@ -34,7 +34,11 @@ class OpenROAD:
         lines += [f"read_liberty {CORPUS / timed['liberty']}", f"read_def {CORPUS / case['def']}"]
         lines += [f"read_sdc {CORPUS / timed['sdc']}", "wire_model", late]
         lines.insert(len(lines) if late else 0, "package require rowflip")
-        (self.folder / "run.tcl").write_text("\n".join([f"source {HERE / 'support.tcl'}", *lines, script]))
+        return self.run_script("\n".join([*lines, script]))
+
+    def run_script(self, script):
+        """The same for a script that reads its own design."""
+        (self.folder / "run.tcl").write_text(f"source {HERE / 'support.tcl'}\n{script}")
         command = [self.program, "-no_init", "-no_splash", "-exit", "-metrics", "metrics.json", "run.tcl"]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
         self.log = done.stdout + done.stderr

@@ -18,6 +18,7 @@ mod options;
 mod papers;
 mod pictures;
 mod regress;
+mod resize;
 mod routing;
 mod rules;
 mod search;

@@ -1,12 +1,17 @@
 use super::*;
 
-/// The logic that `text` gives a master with the inputs A, B and C and the output Y.
-fn gate(text: &str) -> Option<Logic> {
+/// A master with the inputs A, B and C and the output Y.
+fn three_inputs() -> Master {
     let pin = |name: &str| {
         let direction = if name == "Y" { Direction::Output } else { Direction::Input };
         MasterPin { name: name.into(), direction, ..MasterPin::default() }
     };
-    let master = Master { pins: ["Y", "A", "B", "C"].map(pin).into(), ..Master::default() };
+    Master { pins: ["Y", "A", "B", "C"].map(pin).into(), ..Master::default() }
+}
+
+/// The logic that `text` gives it.
+fn gate(text: &str) -> Option<Logic> {
+    let master = three_inputs();
     let library = libraries(text).unwrap().remove(0);
     let unit = Scales::new(&library).unwrap().nanoseconds;
     logic(library.all("cell").next().unwrap(), &master, unit)
@@ -124,4 +129,46 @@ fn no_part_of_a_file_panics() {
     let cuts = (0..text.len()).filter(|&at| text.is_char_boundary(at));
     assert!(cuts.into_iter().all(|at| libraries(&text[..at]).is_err()));
     assert_eq!(gate(&text), None);
+}
+
+#[test]
+fn tables_come_in_one_order_and_in_one_unit_and_corners_give_the_worst() {
+    let library = |slowness: f32, limit: u32| {
+        let arc = format!(
+            "(t) {{ index_2 (\"10, 20\"); values (\"1, 2\", \\\n \"3, 4\", \"5, {}\"); }}",
+            6.0 * slowness
+        );
+        let arcs = ["cell_rise", "cell_fall", "rise_transition", "fall_transition"]
+            .map(|name| format!("{name} {arc}"))
+            .concat();
+        let (typical, load) = (format!("cell_leakage_power : {slowness};"), 4.0 * slowness);
+        let arcs = arcs.replace("\"3, 4\"", &format!("\"3, {load}\""));
+        let output = format!(
+            "function : \"!A\"; max_capacitance : {limit}; timing () {{ related_pin : A; timing_sense : negative_unate; {arcs} }}"
+        );
+        let units = "time_unit : 1ps; capacitive_load_unit (1, ff); leakage_power_unit : 1uW; lu_table_template (t) {
+            variable_1 : total_output_net_capacitance; variable_2 : input_net_transition; index_1 (\"1, 2, 3\"); index_2 (\"1, 2\"); }";
+        with_output(&output, &typical).replacen('{', &format!("{{ {units}"), 1)
+    };
+    let read = |text: &str| {
+        let library = libraries(text).unwrap().remove(0);
+        let (cell, master) = (library.all("cell").next().unwrap(), three_inputs());
+        size::size(cell, &master, terminals(cell, &master)?, &Scales::new(&library).unwrap())
+    };
+    let size =
+        size::worst(read(&library(1.0, 9)).unwrap(), read(&library(2.0, 7)).unwrap()).unwrap();
+    let delays = size.corners.each_ref().map(|corner| corner.arcs[0].delay.at(0.02, 0.003));
+    let found = [delays[0], delays[1], size.outputs[0].limits[1], size.leakage]
+        .map(|value| (1e3 * value).round());
+    assert_eq!(found, [12.0, 6.0, 7.0, 1.0]);
+    assert_eq!(
+        size.corners[0].arcs.iter().map(|arc| (arc.from, arc.to)).collect_vec(),
+        [(Some(1), 0), (Some(0), 1)]
+    );
+    for (from, to) in
+        [("\"1, 2\", ", ""), ("10, 20", "20, 10"), ("10, 20", "10, x"), ("cell_fall", "other")]
+    {
+        assert_eq!(read(&library(1.0, 9).replace(from, to)), None, "{from}");
+    }
+    assert_eq!(size::worst(size, read(&library(1.0, 9).replace("!A", "!B")).unwrap()), None);
 }

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::design::{Design, Placement};
 use crate::place::flip::exact::{Freedom, axes_are_independent};
-use crate::place::flip::highs::{Answer, Programme};
 use crate::place::flip::milp::exclude;
 use crate::place::flip::problem::{Choice, Conflict};
+use crate::place::flip::programme::{Answer, Programme, Question};
 use crate::place::flip::{Axis, spacing};
 
 /// Bit 0 is a flip in x and bit 1 a flip in y.
@@ -103,7 +103,7 @@ impl<'a> FlipProgramme<'a> {
 
     /// The states of the best solution found, if they are allowed, and HiGHS's answer.
     pub fn minimise(self, nodes: impl Fn(usize) -> u32) -> Option<(Vec<State>, Answer)> {
-        let answer = self.programme.minimise(nodes(self.columns.len()))?;
+        let answer = self.programme.solve(Question::Whole(nodes(self.columns.len())))?;
         let mut states = self.allowed.at_rest();
         for (&(cell, axis), &column) in &self.columns {
             states[cell] |= State::from(answer.is_on(column)) << axis;

@@ -11,10 +11,10 @@ use crate::design::Dbu;
 use crate::papers::extents::Extent;
 use crate::place::flip::dominance;
 use crate::place::flip::groups::{Group, map_groups};
-use crate::place::flip::highs::{Answer, Programme};
 use crate::place::flip::limits::{Limits, Solution};
 use crate::place::flip::milp::exclude;
 use crate::place::flip::problem::Problem;
+use crate::place::flip::programme::{Answer, Programme, Question};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relaxation {
@@ -103,7 +103,7 @@ impl Model {
             }
         }
         self.problem.conflicts.iter().for_each(|&[a, b]| exclude(&mut programme, a, b));
-        programme.minimise(Limits::default().nodes(fixed.len()))
+        programme.solve(Question::Whole(Limits::default().nodes(fixed.len())))
     }
 
     /// Rounding can take a conflict, which taking flips back always mends.

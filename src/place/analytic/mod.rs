@@ -38,15 +38,34 @@ struct Particle {
 }
 
 /// Gives `work` a better start for annealing, if there is room to move and the step finds one.
-pub fn improve(work: &mut Workspace, settings: &Settings) {
-    if let Some(layout) = better_layout(work, settings) {
-        work.terms.restart(work.space, &layout);
-        (work.layout, work.is_from_analytic) = (layout, true);
+///
+/// Legalising gives back much of the step's gain, and annealing then regains some of that. So unless the
+/// result is clearly better, it has to win a race: `probe` gives the cost after a short annealing.
+pub fn improve(
+    work: &mut Workspace,
+    settings: &Settings,
+    probe: impl Fn(Workspace) -> i128 + Sync,
+) {
+    let Some((layout, mut terms, rise)) = new_layout(work, settings) else { return };
+    if rise > params::RACED_RISES[1] {
+        return;
+    }
+    let unchanged = (rise > params::RACED_RISES[0]).then(|| work.clone());
+    terms.restart(work.space, &layout);
+    (work.layout, work.terms, work.is_from_analytic) = (layout, terms, true);
+    if let Some(unchanged) = unchanged {
+        let (with, without) = rayon::join(|| probe(work.clone()), || probe(unchanged.clone()));
+        log::debug!(
+            "a short annealing ends at {with} after the analytic step, and at {without} without it"
+        );
+        if without < with {
+            *work = unchanged;
+        }
     }
 }
 
-/// If there is one, the terms of `work` have the prices that go with it.
-fn better_layout(work: &mut Workspace, settings: &Settings) -> Option<GridLayout> {
+/// A legal layout, the prices that go with it, and the share of the wires by which it costs more.
+fn new_layout(work: &mut Workspace, settings: &Settings) -> Option<(GridLayout, Terms, f64)> {
     let (pitch, Workspace { space, layout, model, terms, .. }) = (work.pitch(), work);
     let sizes = (0..space.movers.len() as u32).map(|mover| space.master(mover).size());
     let mean_area =
@@ -74,10 +93,7 @@ fn better_layout(work: &mut Workspace, settings: &Settings) -> Option<GridLayout
     // A timing cost may be negative, so it does not count in the whole.
     let rise = (terms.cost(model, &cells) - clumps - before) as f64 / wire as f64;
     log::debug!("the analytic step changes the cost by {:+.1}%", 100.0 * rise);
-    (rise < params::ROUGHNESS).then_some(())?;
-    *terms = repriced;
-
-    Some(layout)
+    Some((layout, repriced, rise))
 }
 
 fn crowding_cost(terms: &Terms, model: &Model, cells: &[Transform]) -> i128 {

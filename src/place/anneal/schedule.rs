@@ -37,6 +37,8 @@ pub enum Heat {
     Brief,
     /// Next to nothing: a few rounds that let a raised price on congestion take effect.
     Cold,
+    /// As much as the main search, in a small part of its time, to see how good a start is.
+    Probe,
 }
 
 /// Runs from one placement, of which the best result is kept.
@@ -104,6 +106,7 @@ fn generations(
             Some([melt(cells, hottest, single), run(settings, hottest, single)].concat())
         }
         Heat::Hot => None,
+        Heat::Probe => Some(run(settings, hottest, params::PROBE_SWEEPS)),
         Heat::Cool => Some(cool(params::COOL_SWEEPS)),
         Heat::Brief => Some(cool(1.0 / params::CAUTIOUS_STEPS as f64)),
         Heat::Cold => {

@@ -118,7 +118,7 @@ impl Term for Crowding {
             [0, 1].map(|axis| {
                 let free = tracks.lowest[axis][window] / part;
                 let excess = (self.used.lowest(axis, window) - self.price.easy) * free;
-                let stiffness = self.price.price * view.wire_cost * part / (2.0 * free);
+                let stiffness = params::TRACK_PRICE * view.wire_cost * part / (2.0 * free);
                 Sheet {
                     excess: excess as i32,
                     steepest: (params::STEEPEST_EXCESS * free) as i32,
@@ -168,7 +168,7 @@ impl Crowding {
     pub fn densest(&self, cells: &[Transform]) -> Option<impl Fn(Point) -> f32 + Sync> {
         let (tracks, used, still) = (&*self.price.model, &self.used, &self.scene.still);
         let (grid, most) =
-            (tracks.windows.grid, self.price.easy + params::BALANCED_PRICE / self.price.price);
+            (tracks.windows.grid, self.price.easy + params::BALANCED_PRICE / params::TRACK_PRICE);
         (0..grid.tiles()).any(|window| used.fullest(window) > self.price.easy).then_some(())?;
         let (mut covered, tile) = (vec![0.0; grid.tiles()], grid.side as f32 * grid.side as f32);
         for (cell, &(size, _)) in cells.iter().zip(&self.scene.movers) {

@@ -5,10 +5,10 @@
 //! (Nemhauser and Trotter), so only the halves are left to branch and bound. HiGHS cannot limit the
 //! work at its root, so too many halves are not given to it at all.
 
-use super::highs::{Answer, Programme};
 use super::limits::{Limits, Solution};
 use super::pairwise::{FORBIDDEN, Pair, Pairwise};
 use super::problem::{Choice, Problem};
+use super::programme::{Answer, Programme, Question};
 
 /// The best flips found within the `limits`, and never worse than none.
 pub fn solve(problem: &Problem, model: &Pairwise, limits: &Limits) -> Solution {
@@ -16,7 +16,7 @@ pub fn solve(problem: &Problem, model: &Pairwise, limits: &Limits) -> Solution {
     let mut flips = vec![false; cells];
     let mut cost = problem.cost(&flips).expect("keeping every cell takes no conflict");
     let mut bound: i128 = problem.flip_costs.iter().map(|&own| i128::from(own.min(0))).sum();
-    let relaxed = programme(model, 0).relax(limits.pivots(model));
+    let relaxed = programme(model, 0).solve(Question::Relaxation(limits.pivots(model)));
     let branched = relaxed.as_ref().and_then(|relaxed| branch(model, cells, relaxed, limits));
     for answer in relaxed.iter().chain(&branched) {
         let found: Vec<bool> = (0..cells).map(|cell| answer.whole(cell) == Some(true)).collect();
@@ -43,7 +43,7 @@ fn branch(model: &Pairwise, cells: usize, relaxed: &Answer, limits: &Limits) -> 
             None => {}
         }
     }
-    programme.minimise(limits.nodes(halves))
+    programme.solve(Question::Whole(limits.nodes(halves)))
 }
 
 /// The first `whole` switches take no fraction.

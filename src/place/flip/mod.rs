@@ -10,11 +10,13 @@ pub mod dominance;
 pub mod elimination;
 pub mod exact;
 pub mod groups;
-pub mod highs;
+#[cfg(feature = "highs")]
+mod highs;
 pub mod limits;
 pub mod milp;
 pub mod pairwise;
 pub mod problem;
+pub mod programme;
 mod solve;
 pub mod spacing;
 

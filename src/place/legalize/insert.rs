@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::homes::Homes;
+use super::tolls::Tolls;
 use crate::design::Dbu;
 use crate::place::cost::BinRoom;
 use crate::place::params;
@@ -37,11 +38,24 @@ pub struct Inserter<'a> {
     best: (Dbu, Vec<Placed>),
     /// What each bin may still take, if density is capped.
     room: Option<BinRoom>,
+    tolls: Option<&'a Tolls>,
 }
 
 impl<'a> Inserter<'a> {
     pub fn new(space: &'a Space<'a>, homes: &'a Homes<'a>) -> Self {
-        Self { space, homes, moves: Vec::new(), cost: 0, best: Default::default(), room: None }
+        Self {
+            space,
+            homes,
+            moves: Vec::new(),
+            cost: 0,
+            best: Default::default(),
+            room: None,
+            tolls: None,
+        }
+    }
+
+    pub fn paying(self, tolls: Option<&'a Tolls>) -> Self {
+        Self { tolls, ..self }
     }
 
     pub fn keeping(self, room: BinRoom) -> Self {
@@ -75,8 +89,12 @@ impl<'a> Inserter<'a> {
             // A cell from further off was in a pile, whose middle stays full.
             if spot.span > 0 && (row_height..params::NEAR_ROWS * row_height).contains(&distance) {
                 layout.lift(mover);
-                if !self.insert(layout, mover, QUICK, self.stray(mover, spot.row as usize, spot.x))
-                {
+                if !self.insert(
+                    layout,
+                    mover,
+                    QUICK,
+                    self.stray(mover, spot.row as usize, spot.x) + self.toll(mover, spot),
+                ) {
                     layout.put(mover, spot);
                 }
             }
@@ -105,6 +123,13 @@ impl<'a> Inserter<'a> {
 
     fn stray(&self, mover: u32, row: usize, x: i32) -> Dbu {
         self.homes.stray(mover, row, x)
+    }
+
+    fn toll(&self, mover: u32, spot: Spot) -> Dbu {
+        let (design, cell) = (self.space.design, self.space.movers[mover as usize]);
+        self.tolls.map_or(0, |tolls| {
+            tolls.at(design, cell, design.cell_rect(cell, self.space.pose(spot)).centre())
+        })
     }
 
     /// Tries places outward from home until the distance alone costs more than the best.
@@ -152,7 +177,7 @@ impl<'a> Inserter<'a> {
             true => Spot { x, row: row as i32, span: 1, mirrored, upside_down },
             false => space.legal_spot(mover, row, x, mirrored).ok_or(Stuck::Refused)?,
         };
-        self.cost = self.stray(mover, row, x);
+        self.cost = self.stray(mover, row, x) + self.toll(mover, spot);
         self.moves.clear();
         self.moves.push(Placed { mover, spot });
         for row in spot.rows() {

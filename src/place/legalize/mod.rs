@@ -16,6 +16,7 @@ mod spread;
 #[cfg(test)]
 mod tests;
 mod tidy;
+mod tolls;
 mod unplaced;
 
 use std::cmp::Reverse;
@@ -34,6 +35,7 @@ use bins::Bins;
 use homes::Homes;
 use insert::Inserter;
 pub use rearrange::rearrange;
+use tolls::Tolls;
 pub use unplaced::start_from_nets;
 
 /// Places every free cell that breaks a rule, and returns the latitude that this took. On an error
@@ -42,6 +44,16 @@ pub fn legalize(
     design: &Design,
     constraints: &Constraints,
     placement: &mut Placement,
+) -> Result<Latitude> {
+    legalize_priced(design, constraints, placement, false)
+}
+
+/// The same. If it `prices_tracks`, a cell that is put in singly prefers a place where track is not scarce.
+pub fn legalize_priced(
+    design: &Design,
+    constraints: &Constraints,
+    placement: &mut Placement,
+    prices_tracks: bool,
 ) -> Result<Latitude> {
     let is_free = |cell: &CellId| constraints.is_free(design, *cell);
     let is_settled = |cell: &CellId| constraints.settled.binary_search(cell).is_ok();
@@ -56,6 +68,7 @@ pub fn legalize(
     }
     let (grids, stiffness) = (&Grid::all(design), &homes::stiffness(design));
     let (wired, mut stranded) = (&homes::wired_pins(design), loose[0]);
+    let tolls = prices_tracks.then(|| Tolls::new(design, placement)).flatten();
     let has_rails = design.metal.iter().any(|metal| metal.kind == MetalKind::Rail);
     let has_doubtful_areas =
         has_rails || !design.regions.is_empty() || !design.blockages.is_empty();
@@ -69,8 +82,15 @@ pub fn legalize(
         for &cell in constraints.settled.iter().filter(|_| latitude < Latitude::Unsettling) {
             constraints.held[cell] |= loose.binary_search(&cell).is_err();
         }
-        let run =
-            Run { design, constraints: &constraints, grids, start: placement, stiffness, wired };
+        let run = Run {
+            design,
+            constraints: &constraints,
+            grids,
+            start: placement,
+            stiffness,
+            wired,
+            tolls: tolls.as_ref(),
+        };
         let is_last = latitudes.iter().all(|&later| later <= Some(latitude));
         // A proof that the cells do not fit holds only under the latitude that it was made with.
         match run
@@ -109,6 +129,7 @@ struct Run<'a> {
     stiffness: &'a [u8],
     /// By cell, how much wiring its move would break. Empty if there is none.
     wired: &'a [u8],
+    tolls: Option<&'a Tolls>,
 }
 
 /// What one attempt does differently from the last.
@@ -185,7 +206,7 @@ impl Run<'_> {
         }
 
         let homes = Homes::new(space, self.start, self.stiffness, self.wired);
-        let mut inserter = Inserter::new(space, &homes);
+        let mut inserter = Inserter::new(space, &homes).paying(self.tolls);
         // The two methods fail for different reasons, so they take turns.
         if try_.number.is_multiple_of(2) {
             let (short, tall): (Vec<_>, Vec<_>) =

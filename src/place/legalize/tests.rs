@@ -1,6 +1,6 @@
 use super::*;
 use crate::check::new_faults;
-use crate::design::{Dbu, Orientation, Rect, RegionKind, Status};
+use crate::design::{Dbu, Orientation, Rect, RegionKind, Status, Tracks};
 use crate::testkit::{Case, Feature, ROW, Recipe, SITE, random_design};
 
 #[test]
@@ -182,6 +182,7 @@ fn a_new_cell_disturbs_only_its_neighbours_and_the_lighter_of_them() {
             start,
             stiffness: &stiffness,
             wired: &[],
+            tolls: None,
         };
         let mut after = run.attempts(vec![sides[0], sides[1], new]).unwrap().unwrap();
         run.tidy(&mut after);
@@ -213,4 +214,29 @@ fn a_cell_overhangs_the_end_of_its_rails_if_nothing_else_fits_but_never_leaves_t
         assert_eq!(latitude, fits.then_some(Latitude::LastResort));
         assert_eq!(check(&case.design, &after, &case.constraints).is_empty(), fits);
     }
+}
+
+#[test]
+fn a_priced_cell_leaves_a_place_where_track_is_scarce() {
+    let mut case = Case::rows(24, 192);
+    let master = case.master("INV", 2, 1);
+    for (level, horizontal) in [(2, false), (3, true)] {
+        case.design.tracks.push(Tracks { level, horizontal, start: 0, count: 1000, step: 16 });
+    }
+    // A clump of cells with a hole near its edge, and a new cell just beside the hole.
+    let places =
+        (8..16).cartesian_product((60..124).step_by(2)).filter(|&place| place != (12, 116));
+    let cells = places.map(|(row, site)| case.cell(master, site, row)).collect_vec();
+    cells.iter().tuple_windows().for_each(|(&a, &b)| _ = case.net(&[(a, 1), (b, 0)], &[]));
+    cells.iter().for_each(|&cell| case.constraints.held[cell] = true);
+    let free = (0..8).map(|row| case.cell(master, 0, row)).collect_vec();
+    let new = case.cell(master, 117, 12);
+    case.net(&[(new, 1), (free[0], 0)], &[]);
+    let site = |is_priced| {
+        let mut after = case.placement.clone();
+        legalize_priced(&case.design, &case.constraints, &mut after, is_priced).unwrap();
+        after[new].x / SITE
+    };
+    assert_eq!(site(false), 116);
+    assert!(site(true) >= 124, "{}", site(true));
 }

@@ -38,14 +38,17 @@ impl Gates {
 
     /// One pass. Returns how many changes it made.
     pub fn improve(&self, wiring: &mut Wiring) -> usize {
+        let mut count = 0;
         // Most gates have nothing to gain, and all threads can find that out at once.
         let may_gain =
             |(cell, terminals): &&(_, SmallVec<_>)| self.best(wiring, *cell, terminals).is_some();
         let hopeful: Vec<_> = self.gates.par_iter().with_min_len(64).filter(may_gain).collect();
-        let mut count = 0;
         for (cell, terminals) in hopeful {
             for _ in 1..terminals.len() {
                 let Some((pose, changes)) = self.best(wiring, *cell, terminals) else { break };
+                if wiring.price(&changes) >= -1.0 {
+                    break;
+                }
                 wiring.placement[*cell] = pose;
                 wiring.apply(&changes);
                 count += 1;
@@ -54,7 +57,7 @@ impl Gates {
         count
     }
 
-    /// The exchange and the pose of `cell` that gain most, if any gains.
+    /// The exchange and the pose of `cell` that seem to gain most, if any does.
     fn best(&self, wiring: &Wiring, cell: CellId, terminals: &[usize]) -> Option<(Pose, Changes)> {
         let (design, pose) = (wiring.scope.design, wiring.placement[cell]);
         let flipped = Candidate::new(design, cell, pose.flipped());
@@ -65,7 +68,7 @@ impl Gates {
         let options = poses.cartesian_product(&self.exchanges[design.cells[cell].master]);
         let priced = options.filter_map(|(pose, exchange)| {
             let changes = changes(wiring, cell, terminals, pose, exchange)?;
-            Some((wiring.price(&changes), (pose, changes)))
+            Some((wiring.rough_price(&changes), (pose, changes)))
         });
         // Less than one weight over one unit of length is rounding.
         priced

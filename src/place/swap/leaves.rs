@@ -43,9 +43,10 @@ pub fn improve(wiring: &mut Wiring) {
             let near = all.nearest_neighbor_iter(spot(point)).take(params::NEAREST_LEAF_PINS);
             let others = near.map(|pin| wiring.terminals.nets[pin.data]).sorted().dedup();
             let options = others.filter_map(|net| exchange(wiring, sink, net));
-            let priced = options.map(|changes| (wiring.price(&changes), changes));
+            let priced = options.map(|changes| (wiring.rough_price(&changes), changes));
             if let Some((_, changes)) =
                 priced.filter(|p| p.0 < -1.0).min_by(|a, b| a.0.total_cmp(&b.0))
+                && wiring.price(&changes) < -1.0
             {
                 wiring.apply(&changes);
                 wiring.spare.swap(sink, changes[1].terminal);

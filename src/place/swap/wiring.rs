@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::Scope;
 use crate::check::measure::tree_length;
-use crate::design::{IdVec, NetId, Pin, Placement, Point, Rect};
+use crate::design::{Dbu, IdVec, NetId, Pin, Placement, Point, Rect};
 use crate::place::cost::Period;
 use crate::place::params;
 use crate::timing::{Gradient, Terminals};
@@ -38,6 +38,7 @@ pub struct Wiring<'a> {
     prices: Option<Arc<Gradient>>,
     /// Of each small net, at the present prices.
     costs: IdVec<NetId, f64>,
+    trees: IdVec<NetId, Dbu>,
 }
 
 impl<'a> Wiring<'a> {
@@ -58,6 +59,7 @@ impl<'a> Wiring<'a> {
             placement: start.clone(),
             prices: None,
             costs: IdVec::default(),
+            trees: IdVec::default(),
             scope,
             terminals,
             spare,
@@ -78,14 +80,30 @@ impl<'a> Wiring<'a> {
             self.prices = Some(period.prices(&now, self.prices.as_deref()).into());
         }
         let nets = (0..self.scope.design.netlist.nets.len()).into_par_iter().with_min_len(256);
-        let costs = |net| if self.is_small(net) { self.costs_with(net, &[]) } else { [0.0; 2] };
+        let trees = nets
+            .clone()
+            .map(NetId::new)
+            .map(|net| if self.is_small(net) { self.tree(net, &[]) } else { 0 });
+        self.trees = trees.collect::<Vec<_>>().into();
+        let costs = |net| {
+            if self.is_small(net) { self.costs_with(net, &[], self.trees[net]) } else { [0.0; 2] }
+        };
         let costs: Vec<_> = nets.map(NetId::new).map(costs).collect();
         self.costs = costs.iter().map(|[wire, timing]| wire + timing).collect();
         period_cost + costs.iter().map(|[wire, _]| wire).sum::<f64>()
     }
 
-    /// By how much `changes` would raise the cost.
+    /// By how much `changes` would raise the cost, as a guess tells that needs no new tree.
+    pub fn rough_price(&self, changes: &[Change]) -> f64 {
+        self.price_by(changes, |net| self.rough_tree(net, changes))
+    }
+
+    /// The same from the trees.
     pub fn price(&self, changes: &[Change]) -> f64 {
+        self.price_by(changes, |net| self.tree(net, changes))
+    }
+
+    fn price_by(&self, changes: &[Change], tree: impl Fn(NetId) -> Dbu) -> f64 {
         let mut price = 0.0;
         for (index, change) in changes.iter().enumerate() {
             let (at, net) = (change.terminal, self.terminals.nets[change.terminal]);
@@ -96,7 +114,8 @@ impl<'a> Wiring<'a> {
                     self.worth(|p| (p.lengths[net] + p.distances[at]) * step + p.delays[at] * lag);
                 price += self.weight(net) * f64::from(step) + timing;
             } else if changes[..index].iter().all(|c| self.terminals.nets[c.terminal] != net) {
-                price += self.costs_with(net, changes).iter().sum::<f64>() - self.costs[net];
+                price +=
+                    self.costs_with(net, changes, tree(net)).iter().sum::<f64>() - self.costs[net];
             }
         }
         price
@@ -110,20 +129,65 @@ impl<'a> Wiring<'a> {
         for change in changes {
             let net = self.terminals.nets[change.terminal];
             if self.is_small(net) {
-                self.costs[net] = self.costs_with(net, &[]).iter().sum();
+                self.trees[net] = self.tree(net, &[]);
+                self.costs[net] = self.costs_with(net, &[], self.trees[net]).iter().sum();
             }
         }
     }
 
-    /// What `net` would cost after `changes`: in wire, and in timing.
-    fn costs_with(&self, net: NetId, changes: &[Change]) -> [f64; 2] {
+    fn tree(&self, net: NetId, changes: &[Change]) -> Dbu {
+        let point = |at| {
+            changes
+                .iter()
+                .find(|change| change.terminal == at)
+                .map_or(self.points[at], |change| Some(change.point))
+        };
+        tree_length(self.terminals.of(net).filter_map(point))
+    }
+
+    /// Each changed pin of a larger net counts as joined to the two pins that are nearest to it.
+    fn rough_tree(&self, net: NetId, changes: &[Change]) -> Dbu {
+        if self.terminals.of(net).len() <= 3 {
+            return self.tree(net, changes);
+        }
+        let growth = |change: &Change| {
+            let joined = |point: Point| {
+                let others = self
+                    .terminals
+                    .of(net)
+                    .filter(|&at| at != change.terminal)
+                    .filter_map(|at| self.points[at]);
+                let mut nearest = [(Dbu::MAX, point); 2];
+                for other in others.map(|other| (other.distance(point), other)) {
+                    if other.0 < nearest[1].0 {
+                        nearest = if other.0 < nearest[0].0 {
+                            [other, nearest[0]]
+                        } else {
+                            [nearest[0], other]
+                        };
+                    }
+                }
+                let bounds = Rect::around(nearest.map(|near| near.1));
+                bounds.including(point).half_perimeter() - bounds.half_perimeter()
+            };
+            joined(change.point) - self.points[change.terminal].map_or(0, joined)
+        };
+        self.trees[net]
+            + changes
+                .iter()
+                .filter(|change| self.terminals.nets[change.terminal] == net)
+                .map(growth)
+                .sum::<Dbu>()
+    }
+
+    /// What `net` would cost after `changes`, with a `tree` of that length: in wire, and in timing.
+    fn costs_with(&self, net: NetId, changes: &[Change], tree: Dbu) -> [f64; 2] {
         let state = |at| match changes.iter().find(|change| change.terminal == at) {
             Some(change) => (at, Some(change.point), change.lag),
             None => (at, self.points[at], self.lags[at]),
         };
         let ends: SmallVec<[_; 16]> = self.terminals.of(net).map(state).collect();
         let points = || ends.iter().filter_map(|end| end.1);
-        let tree = tree_length(points());
         let other = if self.scope.steiner { tree } else { Rect::around(points()).half_perimeter() };
         let timing = self.worth(|prices| {
             let drivers = self.scope.timing.iter().flat_map(|timing| timing.0.drivers_of(net));

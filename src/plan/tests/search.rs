@@ -39,7 +39,7 @@ fn after_analytic(case: &Case, settings: &Settings) -> (Placement, usize) {
                 bins,
             };
             let mut work = Workspace::new(&space, &start, &Learnt::default());
-            analytic::improve(&mut work, settings);
+            analytic::improve(&mut work, settings, |start| i128::from(!start.is_from_analytic));
             taken += usize::from(work.is_from_analytic);
             work.layout.store(&space, &mut after);
         }

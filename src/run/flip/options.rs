@@ -128,6 +128,14 @@ impl Options {
         };
         let method =
             self.method.unwrap_or(if for_delay { Method::TwoPhase } else { Method::Exact });
+        let is_programme = matches!(method, Method::Milp | Method::Lp | Method::LpMilp)
+            || method == Method::Exact
+                && matches!(self.objective, Objective::MaxDelay | Objective::LongestNet);
+        if is_programme && !cfg!(feature = "highs") {
+            let cause =
+                format!("this build has no solver, which --method {} needs here", name(method));
+            return Err(Error::input(cause, "build it with the default features"));
+        }
         if serves(&method) {
             return Ok(method);
         }
