@@ -12,7 +12,7 @@ from pathlib import Path
 
 import flow_tables
 import pages
-from flow_runs import STOCK, TO_EXTRACTION, TO_FIRST_PASSES, TO_GLOBAL_ROUTES, FlowError, Run, Steps
+from flow_runs import RESIZE, STOCK, TO_EXTRACTION, TO_FIRST_PASSES, TO_GLOBAL_ROUTES, FlowError, Run, Steps
 
 ROOT = Path(__file__).resolve().parents[1]
 SMALL = ["nangate45/gcd", "sky130hd/gcd", "ihp-sg13g2/spi", "asap7/uart", "sky130hd/tile"]
@@ -61,11 +61,12 @@ def main() -> int:
     designs = options.designs or [*ROUTED, *GLOBALLY_ROUTED]
     if "sky130hd/tile" in designs and not os.environ.get("SKY130_LIBS"):
         sys.exit("sky130hd/tile needs SKY130_LIBS: a folder with the slow and the fast library of sky130hd")
-    # For each design and seed, the runs without rowflip and last the one with it.
-    kinds: list[tuple[str, Path | None]] = [*((stock, None) for stock in STOCK), (name, package)]
+    # For each design and seed, the runs without rowflip, then that with it, and last that with `-resize`.
+    kinds: list[tuple[str, Path | None, str]] = [(stock, None, "") for stock in STOCK]
+    kinds += [(name, package, ""), (f"{name}-resize", package, RESIZE)]
     trials = {
         design: [
-            [Run(work, design, seed, label, tcl, patience=options.patience) for label, tcl in kinds]
+            [Run(work, design, seed, label, tcl, patience=options.patience, options=more) for label, tcl, more in kinds]
             for seed in range(options.seeds if design in SMALL else 1)
         ]
         for design in designs
@@ -75,7 +76,7 @@ def main() -> int:
         return TO_GLOBAL_ROUTES if run.design in options.unrouted else TO_EXTRACTION
 
     if options.first_passes:
-        ours = [trial[-1] for seeds in trials.values() for trial in seeds]
+        ours = [trial[-2] for seeds in trials.values() for trial in seeds]
         with ThreadPoolExecutor(options.jobs) as pool:
             passed = list(pool.map(attempt, ours, repeat(TO_FIRST_PASSES)))
         for run in compress(ours, passed):
@@ -88,25 +89,33 @@ def main() -> int:
     with ThreadPoolExecutor(options.jobs) as pool:
         ended = dict(zip(runs, pool.map(attempt, runs, map(steps_of, runs)), strict=True))
 
-    results: flow_tables.Results = {design: [] for design in trials}
-    for *stock, served in (trial for seeds in trials.values() for trial in seeds):
+    results: dict[str, flow_tables.Results] = {"rowflip": {}, "With `-resize`": {}}
+    for *stock, served, resized in (trial for seeds in trials.values() for trial in seeds):
         # Where one legaliser fails, a user would take the other.
         finished = [flow_tables.measure(run, steps_of(run)) for run in stock if ended[run]]
-        if not finished or not ended[served]:
+        if not finished or not ended[served] or not ended[resized]:
             return 1
-        results[served.design].append((flow_tables.best(finished), flow_tables.measure(served, steps_of(served))))
-    routed = {design: seeds for design, seeds in results.items() if design not in options.unrouted}
-    headline = {"flow": flow_tables.changes(routed)} if routed else {}
-    details = {"flow-figures": flow_tables.figures(results)}
-    if routed:
-        details["flow-figures"] += f"\n\nThe detailed router:\n\n{flow_tables.router(routed)}"
+        for own, run in zip(results.values(), (served, resized), strict=True):
+            own.setdefault(run.design, []).append((flow_tables.best(finished), flow_tables.measure(run, steps_of(run))))
+    routed = {
+        label: {design: seeds for design, seeds in own.items() if design not in options.unrouted}
+        for label, own in results.items()
+    }
+    plain, resizing = routed.values()
+    print(*map(flow_tables.figures, results.values()), pages.machine(), sep="\n\n")
     if options.seeds > 1:
-        details["flow-figures"] += f"\n\nIn percent, over {options.seeds} seeds:\n\n{flow_tables.noise(results)}"
-    print(*headline.values(), *details.values(), pages.machine(), sep="\n\n")
-    if options.write:
-        pages.fill(ROOT / "README.md", headline)
-        pages.fill(ROOT / "docs/flows.md", details)
-    faults = flow_tables.faults(results)
+        print(f"\nIn percent, over {options.seeds} seeds:\n\n{flow_tables.noise(results['rowflip'])}")
+    if plain:
+        blocks = {
+            "README.md": {"flow": flow_tables.means(routed)},
+            "docs/flows.md": {"flow": flow_tables.changes(plain), "router": flow_tables.router(plain)},
+            "docs/resizing.md": {"flow": flow_tables.changes(resizing)},
+        }
+        for page, own_blocks in blocks.items():
+            print("", *own_blocks.values(), sep="\n")
+            if options.write:
+                pages.fill(ROOT / page, own_blocks)
+    faults = [f"{label}: {fault}" for label, own in results.items() for fault in flow_tables.faults(own)]
     print(*faults, sep="\n", file=sys.stderr)
     return 1 if faults else 0
 

@@ -17,11 +17,8 @@ import corpus
 # Each step is a name and the goals that `make` gets for it.
 Steps = dict[str, list[str]]
 START: Steps = {"start": ["3_4_place_resized"]}
-TO_GLOBAL_ROUTES: Steps = {
-    "3_5_place_dp": ["do-3_5_place_dp", "do-3_place"],
-    "4_1_cts": ["do-4_1_cts", "do-4_cts"],
-    "5_1_grt": ["do-5_1_grt"],
-}
+TO_CLOCK_TREE: Steps = {"3_5_place_dp": ["do-3_5_place_dp", "do-3_place"], "4_1_cts": ["do-4_1_cts", "do-4_cts"]}
+TO_GLOBAL_ROUTES: Steps = {**TO_CLOCK_TREE, "5_1_grt": ["do-5_1_grt"]}
 TO_ROUTES: Steps = {**TO_GLOBAL_ROUTES, "5_2_route": ["do-5_2_route"]}
 # The router's first passes show how hard a placement is to route.
 FIRST_PASSES = 3
@@ -45,6 +42,7 @@ SEEDS = ["GPL_RANDOM_SEED", "GRT_SEED", "OR_SEED"]
 LEGALISING = ["PRE_DETAIL_PLACE_TCL", "PRE_CTS_TCL", "PRE_GLOBAL_ROUTE_TCL"]
 # The names of the runs without rowflip: with OpenROAD's default legaliser, and with its older one.
 STOCK = ("plain", "diamond")
+RESIZE = "-resize"
 # On a crowded core the detailed router stops after so many, as its 64 can take hours.
 ROUTER_PASSES = 16
 
@@ -72,6 +70,10 @@ class Run:
     utilisation: int | None = None
     # The processor seconds after which a step is given up, as a router that cannot finish takes hours.
     patience: int | None = None
+    # Those of `rowflip::attach`.
+    options: str = ""
+    # A command to run at the end of the clock tree's step, before the cells are legalised once more.
+    after_clock_tree: str = ""
 
     @property
     def variant(self) -> str:
@@ -80,7 +82,7 @@ class Run:
     @property
     def start(self) -> Run:
         """The steps up to global placement, which the runs of one design and seed share."""
-        return replace(self, name="start", package=None)
+        return replace(self, name="start", package=None, options="", after_clock_tree="")
 
     def folder(self, kind: str) -> Path:
         return self.work / kind / self.design / self.variant
@@ -129,6 +131,13 @@ class Run:
         lines.append(f"export PRE_DETAIL_ROUTE_TCL = {here / 'markers.tcl'}")
         if self.package:
             lines.append(f"include {self.package}/flows/orfs/rowflip.mk")
+        if self.options:
+            lines.append(f"export ROWFLIP_ATTACH_ARGS += {self.options}")
+        if self.after_clock_tree:
+            hook = self.folder("logs") / "after_clock_tree.tcl"
+            report = 'estimate_parasitics -placement; report_metrics 4 "cts final"'
+            hook.write_text(f"{self.after_clock_tree}\ndetailed_placement\n{report}\n")
+            lines.append(f"export POST_CTS_TCL = {hook}")
         if self.name == "diamond":
             lines += [f"export {hook} = {corpus.DIAMOND}" for hook in LEGALISING]
         config = self.folder("logs") / "config.mk"

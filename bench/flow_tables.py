@@ -23,14 +23,15 @@ class Figures:
     total_negative_slack_ns: float
     hold_slack_ns: float
     clock_mhz: float
+    # At the clock of the constraints, which is the same in every run.
     power_mw: float
-    # Both powers are at the clock of the constraints, which is the same in every run.
-    switching_mw: float
     area_um2: float
     seconds: float
     # What the detailed router's first passes leave, summed, and its seconds. None before it.
     first_violations: int | None
     router_seconds: float | None
+    # Pins over a limit on slew or load.
+    overloaded: int
     illegal_steps: list[str]
 
 
@@ -41,7 +42,6 @@ COMPARED = {
     "Vias": "vias",
     "Clock frequency": "clock_mhz",
     "Power": "power_mw",
-    "Switching power": "switching_mw",
     "Cell area": "area_um2",
     "Flow time": "seconds",
 }
@@ -70,11 +70,11 @@ def measure(run: Run, steps: Steps) -> Figures:
         hold_slack_ns=last["timing__hold__ws"] * unit,
         clock_mhz=last["timing__fmax"] / 1e6,
         power_mw=last["power__total"] * 1e3,
-        switching_mw=last["power__switching__total"] * 1e3,
         area_um2=last["design__instance__area__stdcell"],
         seconds=sum(record["seconds"] for record in records.values()),
         first_violations=None if vias is None else sum(run.first_violations()),
         router_seconds=records.get("5_2_route", {}).get("seconds"),
+        overloaded=int(last["timing__drv__max_slew"] + last["timing__drv__max_cap"]),
         illegal_steps=[step for step, record in records.items() if record["legal"] is False],
     )
 
@@ -106,9 +106,16 @@ def changes(results: Results) -> str:
         [design, f"{seeds[0][0].cells:,}", *(percent(ratio(seeds, field)) for field in COMPARED.values())]
         for design, seeds in results.items()
     ]
-    means = [geometric_mean(ratio(seeds, field) for seeds in results.values()) for field in COMPARED.values()]
-    rows.append(["**Geometric mean**", "", *(f"**{percent(factor)}**" for factor in means)])
+    rows.append(["**Geometric mean**", "", *(f"**{change}**" for change in mean_changes(results))])
     return table(["Design", "Cells", *COMPARED], rows)
+
+
+def mean_changes(results: Results) -> list[str]:
+    return [percent(geometric_mean(ratio(seeds, field) for seeds in results.values())) for field in COMPARED.values()]
+
+
+def means(results: dict[str, Results]) -> str:
+    return table(["Change, %", *COMPARED], ([label, *mean_changes(own)] for label, own in results.items()))
 
 
 def figures(results: Results) -> str:
@@ -167,8 +174,12 @@ def faults(results: Results) -> list[str]:
     """What must never be so with rowflip."""
     found = []
     for design, seeds in results.items():
-        for seed, (_, served) in enumerate(seeds):
+        for seed, (stock, served) in enumerate(seeds):
             found += [f"{design}, seed {seed}: check_placement fails after {step}" for step in served.illegal_steps]
+            if served.overloaded > stock.overloaded or served.hold_slack_ns < min(0, stock.hold_slack_ns):
+                found.append(f"{design}, seed {seed}: hold, slew or load is worse than in stock")
+            if served.worst_slack_ns < 0 <= stock.worst_slack_ns:
+                found.append(f"{design}, seed {seed}: the clock is missed, but not in stock")
             if served.violations:
                 found.append(f"{design}, seed {seed}: {served.violations} violations are left")
     return found

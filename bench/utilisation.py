@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import flow_tables
 import pages
 from flow import ROOT, digest
-from flow_runs import START, STOCK, TO_ROUTES, FlowError, Run
+from flow_runs import RESIZE, START, STOCK, TO_GLOBAL_ROUTES, TO_ROUTES, FlowError, Run, Steps
 
 # For each design, its own `CORE_UTILIZATION`, at which both flows end clean.
 DESIGNS = {"nangate45/gcd": 55, "sky130hd/gcd": 38}
@@ -26,14 +28,14 @@ class Limit:
     failure: str
 
 
-def failure(run: Run) -> str | None:
-    """Why `run` does not end clean. The answer is kept, so that a failing step is not run again."""
-    verdict = run.folder("logs") / "verdict"
+def failure(run: Run, steps: Steps) -> str | None:
+    """Why `run` does not end `steps` clean. The answer is kept, so that a failing step is not run again."""
+    verdict = run.folder("logs") / f"verdict-{len(steps)}"
     if not verdict.exists():
         try:
-            run.advance(TO_ROUTES)
-            routes = flow_tables.stage(run, "5_2_route")
-            left = int(routes["route__drc_errors"] + routes["antenna__violating__nets"])
+            run.advance(steps)
+            routes = flow_tables.stage(run, "5_2_route") if steps is TO_ROUTES else {}
+            left = int(routes.get("route__drc_errors", 0) + routes.get("antenna__violating__nets", 0))
             cause = f"{left} violations" if left else ""
         except FlowError as error:
             codes = re.findall(r"\[ERROR ([A-Z]+-\d+)\]", error.log.read_text())
@@ -46,15 +48,17 @@ def failure(run: Run) -> str | None:
 
 
 def limit(run: Run) -> Limit:
-    """Bisects between the design's own utilisation and a full core."""
+    """Bisects between the design's own utilisation and a full core. As detailed routing is dear, it comes last."""
     trials = range(DESIGNS[run.design], 100 + STEP, STEP)
     clean, failed, cause = 0, len(trials) - 1, "the core is full"
     while failed - clean > 1:
         middle = (clean + failed) // 2
-        if found := failure(replace(run, utilisation=trials[middle])):
+        if found := failure(replace(run, utilisation=trials[middle]), TO_GLOBAL_ROUTES):
             failed, cause = middle, found
         else:
             clean = middle
+    while clean and (found := failure(replace(run, utilisation=trials[clean]), TO_ROUTES)):
+        clean, cause = clean - 1, found
     return Limit(trials[clean], cause)
 
 
@@ -67,15 +71,22 @@ def main() -> int:
     options = parser.parse_args()
     work, package = options.work.resolve(), options.package.resolve()
     name = options.label or f"rowflip-{digest(package)}"
+    runs = [
+        Run(work, design, 0, label, tcl, options=more)
+        for design in DESIGNS
+        for label, tcl, more in [*((each, None, "") for each in STOCK), (f"{name}-resize", package, RESIZE)]
+    ]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        limits = dict(zip(runs, pool.map(limit, runs), strict=True))
     rows = []
     for design in DESIGNS:
-        stock = max((limit(Run(work, design, 0, each)) for each in STOCK), key=lambda found: found.clean)
-        limits = [stock, limit(Run(work, design, 0, name, package))]
-        rows.append([design, *(cell for found in limits for cell in (found.clean, found.failure))])
-    table = pages.table(["Design", "Stock, %", "Above that", "With rowflip, %", "Above that"], rows)
+        *stock, served = (found for run, found in limits.items() if run.design == design)
+        best = [max(stock, key=lambda found: found.clean), served]
+        rows.append([design, *(cell for found in best for cell in (found.clean, found.failure))])
+    table = pages.table(["Design", "Stock, %", "Above that", "With `-resize`, %", "Above that"], rows)
     print(table, pages.machine(), sep="\n\n")
     if options.write:
-        pages.fill(ROOT / "docs/flows.md", {"utilisation": table})
+        pages.fill(ROOT / "docs/resizing.md", {"utilisation": table})
     return 0
 
 

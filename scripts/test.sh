@@ -42,10 +42,10 @@ test_rust() {
 }
 
 test_the_rest() {
-    step cargo clippy --locked --all-targets -- -D warnings
+    step cargo clippy --locked --no-default-features -- -D warnings
     step cargo clippy --locked --all-targets "${features[@]}" -- -D warnings
-    step env RUSTDOCFLAGS=-Dwarnings cargo doc --locked --no-deps --lib
-    step env ROWFLIP_PROFILE=dev scripts/example.sh
+    step env RUSTDOCFLAGS=-Dwarnings cargo doc --locked --no-default-features --no-deps --lib
+    step env ROWFLIP_BUILD="${features[*]}" scripts/example.sh
     step scripts/test-tcl.sh
 }
 
@@ -65,8 +65,6 @@ features=(--features "$ROWFLIP_FEATURES")
 
 side_by_side build prepare
 side_by_side test_rust test_the_rest
-# This replaces the executable that the others run.
-step scripts/test-install.sh
 
 if [[ -e $scratch/failed ]]; then
     cat "$scratch/failed"

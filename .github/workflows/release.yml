@@ -9,6 +9,7 @@ jobs:
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
+      - run: scripts/test-install.sh
       - run: scripts/release.sh --static x86_64 && scripts/release.sh --static aarch64
       - run: scripts/test-static.sh
       - run: mkdir files && cp target/wheels/*.whl target/*/release/archive/*.tar.gz files

@@ -5,8 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-/// Whether each incremental structure is recomputed after every round: in tests and debug builds.
-pub const SELF_CHECK: bool = cfg!(any(test, debug_assertions));
+/// Whether each incremental structure is recomputed after every round: in the unit tests.
+pub const SELF_CHECK: bool = cfg!(test);
 
 // The annealing schedule. Temperatures are in weights times pitches.
 

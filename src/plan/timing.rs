@@ -17,7 +17,7 @@ use crate::design::{
 };
 use crate::place::params;
 use crate::place::prices::TimingGoal;
-use crate::place::resize::{Goal, cell_area};
+use crate::place::resize::{Goal, Resizing, cell_area, fault_cost};
 use crate::timing::{Analysis, ClockTree, DelayModel, Figures, Timer, harm};
 
 pub struct TimingGuard<'a> {
@@ -32,6 +32,9 @@ pub struct TimingGuard<'a> {
     /// The hold slack that an endpoint keeps, and how much of that it may still lose.
     hold_margin: f32,
     hold_tolerance: f32,
+    /// The hold slack that the flow aims at, though it may have yet to repair that.
+    final_hold_margin: f32,
+    resizing: Option<&'a Resizing>,
     /// Present if cells may be resized, which may spend the setup slack beyond a margin.
     pub sizing: Option<Goal>,
 }
@@ -58,7 +61,19 @@ impl<'a> TimingGuard<'a> {
             let floor = Figures { worst_slack: figures.worst_slack.min(margin.into()), ..figures };
             Goal { period, margin, floor, cushion: 0.0, usable: params::USABLE_LIMITS[stage] }
         });
-        Ok(Self { timer, clocks, input, floor, model, weight, hold_margin, hold_tolerance, sizing })
+        Ok(Self {
+            timer,
+            clocks,
+            input,
+            floor,
+            model,
+            weight,
+            hold_margin,
+            hold_tolerance,
+            final_hold_margin: margin,
+            resizing: brief.resizing,
+            sizing,
+        })
     }
 
     pub fn analyse(&mut self, state: &State) -> Result<Arc<Analysis>> {
@@ -100,8 +115,7 @@ impl<'a> TimingGuard<'a> {
     /// a little over the margin. One that has too little is to get back what the input had.
     pub fn hold_targets(&self, state: &State, now: &Analysis) -> Vec<f32> {
         let (floor, margin) = (self.floor_for(state, now), self.hold_margin);
-        let enough = params::HOLD_CUSHION
-            * margin.max(params::HOLD_MARGIN[0].min(params::HOLD_MARGIN[1] * now.period));
+        let enough = params::HOLD_CUSHION * self.final_hold_margin;
         let target = |(&had, &has): (&f32, &f32)| match has
             < harm::least_hold(had, margin, self.hold_tolerance)
         {
@@ -111,16 +125,18 @@ impl<'a> TimingGuard<'a> {
         floor.hold.iter().zip(&now.hold).map(target).collect()
     }
 
-    /// What the area, the power and the slack of `state` cost more than the input's, as a share of the
-    /// wire. `None` unless cells may be resized.
+    /// What the area, the power, the slack and the violated limits of `state` cost more than the input's, as
+    /// a share of the wire. `None` unless cells may be resized.
     pub fn size_share(&self, state: &State, now: &Analysis) -> Option<f64> {
-        let goal = self.sizing?;
+        let (goal, resizing) = self.sizing.zip(self.resizing)?;
+        let faults = |state: &State, analysis| fault_cost(state.design(), resizing, analysis, goal);
+        let faults = faults(state, now) - faults(self.input, &self.floor);
         let area = cell_area(state.design()) / cell_area(self.input.design()) - 1.0;
         let watts = now.watts.zip(self.floor.watts).filter(|(_, old)| old[1] > 0.0);
         let power = watts.map_or(0.0, |(new, old)| new[1] / old[1] - 1.0);
         let delay = goal.delay_cost(&now.figures()) - goal.delay_cost(&self.floor.figures());
         Some(
-            (params::AREA_WORTH * area + params::POWER_WORTH * power + delay)
+            (params::AREA_WORTH * area + params::POWER_WORTH * power + delay + faults)
                 / params::LENGTH_WORTH,
         )
     }

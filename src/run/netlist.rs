@@ -7,9 +7,9 @@ use serde::Serialize;
 use super::context::Context;
 use super::job::OptimizeJob;
 use super::outcome::Outcome;
-use super::resize;
+use super::resize::{self, Locks};
 use crate::check::changed_function;
-use crate::design::{CellId, Change, Design, IdVec, NetId, State};
+use crate::design::{CellId, Change, Design, NetId, State};
 use crate::formats::liberty::{self, Cells};
 use crate::place::cost::Criticality;
 use crate::place::resize::Resizing;
@@ -36,16 +36,6 @@ impl Display for Swapped {
 pub struct Edits {
     pub swaps: Option<Swaps>,
     pub resizing: Option<Resizing>,
-}
-
-/// What the source and the timing constraints forbid.
-pub struct Locks {
-    /// The nets that keep their pins.
-    pub pinned: IdVec<NetId, bool>,
-    /// Those whose cells keep their masters too.
-    pub untouchable: Vec<NetId>,
-    /// On every slew, load and fanout.
-    pub limits: [f32; 3],
 }
 
 /// Whether `--resize` is given and can be done at this `stage`. If it cannot, this says why.

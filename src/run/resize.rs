@@ -7,13 +7,22 @@ use serde::Serialize;
 
 use super::context::Context;
 use super::job::OptimizeJob;
-use super::netlist::Locks;
 use super::pattern::Pattern;
 use crate::design::{CellId, Change, Design, IdVec, Master, MasterId, NetId, State};
 use crate::formats::liberty::Cells;
 use crate::place::resize::{Resizing, Role, cell_area};
 use crate::report::text::line;
 use crate::report::{BeforeAfter, Report};
+
+/// What the source and the timing constraints forbid.
+pub struct Locks {
+    /// The nets that keep their pins.
+    pub pinned: IdVec<NetId, bool>,
+    /// Those whose cells keep their masters too.
+    pub untouchable: Vec<NetId>,
+    /// On every slew, load and fanout.
+    pub limits: [f32; 3],
+}
 
 #[derive(Serialize)]
 struct Resized<'a> {

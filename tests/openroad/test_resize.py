@@ -80,7 +80,8 @@ def test_a_hierarchical_netlist_is_written_with_the_changes(openroad):
     script = f"""{reading}read_liberty {openroad.corpus / case["liberty"]}
         read_verilog in.v; link_design -hier top; package require rowflip
         initialize_floorplan -die_area {{0 0 60 60}} -core_area {{5 5 55 55}} -site unithd
-        create_clock -period 10 clk; wire_model
+        make_tracks; create_clock -period 10 clk; wire_model
+        place_pins -hor_layers met3 -ver_layers met2 -annealing
         foreach name {{u1/wire1 wire2}} {{ [[ord::get_db_block] findInst $name] setSourceType TIMING }}
         write_verilog before.v; {RESIZE} -legalize; write_verilog after.v; note [sta::worst_slack -max]
         rowflip::undo; write_verilog undone.v"""

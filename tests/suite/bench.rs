@@ -6,7 +6,7 @@ use std::process::Command;
 use crate::support::{Corpus, Run, Scratch, project};
 
 /// Measures one small design with an executable whose output then passes through `sed`.
-fn signoff(edit: &str) -> Run {
+fn objectives(edit: &str) -> Run {
     let scratch = Scratch::new();
     let script = format!(
         r#"#!/bin/sh
@@ -18,14 +18,16 @@ fn signoff(edit: &str) -> Run {
     let executable = scratch.write("rowflip", script);
     std::fs::set_permissions(&executable, PermissionsExt::from_mode(0o755)).unwrap();
     let mut python = Command::new("python3");
-    python.args(["-B", &project("bench/signoff.py"), "steiner", "--design", "adder-innovus"]);
+    python.args(["-B", &project("bench/objectives.py"), "steiner", "--design", "adder-innovus"]);
     python.args(["--print-only", "--executable", &executable, "--folder", &scratch.path("work")]);
     Run::of(python.env("ROWFLIP", env!("CARGO_BIN_EXE_rowflip")))
 }
 
 #[test]
-fn signoff_fails_on_a_result_that_the_referee_rejects() {
+fn objectives_fails_on_a_result_that_the_referee_rejects() {
     let Some(_) = Corpus::find() else { return };
-    assert!(signoff("").exits(0).stdout.contains("| `adder-innovus` |"));
-    signoff("/^COMPONENTS/,/^END COMPONENTS/s/PLACED ( /&1/").exits(1).says(&["referee rejects"]);
+    assert!(objectives("").exits(0).stdout.contains("| `adder-innovus` |"));
+    objectives("/^COMPONENTS/,/^END COMPONENTS/s/PLACED ( /&1/")
+        .exits(1)
+        .says(&["referee rejects"]);
 }

@@ -36,9 +36,15 @@ fn oversized(scratch: &Scratch) -> (Input, String) {
 }
 
 fn resized(input: &Input, library: &str, sdc: &str, flags: &[&str]) -> Value {
-    timed_by(library, input, "optimize", sdc, &[&["--resize"][..], &FAST, flags].concat())
-        .exits(0)
-        .json()
+    timed_by(
+        library,
+        input,
+        "optimize",
+        sdc,
+        &[&["--resize", "--hold-margin", "0"][..], &FAST, flags].concat(),
+    )
+    .exits(0)
+    .json()
 }
 
 /// The cells of the report's list `kind`.
@@ -83,6 +89,22 @@ fn only_the_flows_buffers_go_and_the_rest_of_the_file_stays() {
     };
     assert_eq!(rest(&old), rest(&new));
     assert!(read(&page).contains("<li>a_buf3: BUF removed</li>"));
+}
+
+#[test]
+fn the_buffers_that_give_a_path_its_hold_margin_stay() {
+    let scratch = Scratch::new();
+    let (input, library) = oversized(&scratch);
+    let report = timed_by(
+        &library,
+        &input,
+        "optimize",
+        EASY,
+        &["--resize", "--hold-margin", "5", FAST[0], FAST[1]],
+    )
+    .exits(0)
+    .json();
+    assert!(cells(&report, "removed").is_empty(), "{report}");
 }
 
 #[test]

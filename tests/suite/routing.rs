@@ -93,7 +93,7 @@ fn an_objective_may_cost_hpwl_where_that_is_already_short() {
 /// The routed length in microns, and the nets that failed.
 fn route(input: &Input, def: &str, layers: &str) -> [f64; 2] {
     let mut router = Command::new("python3");
-    router.args(["-B", &project("bench/router.py"), "--layers", layers, def]);
+    router.args(["-B", &project("tests/qrouter.py"), "--layers", layers, def]);
     let figures = Run::of(router.args(input.lef_args())).exits(0).json();
     ["length_um", "failed"].map(|key| figures[key].as_f64().unwrap())
 }

@@ -117,7 +117,11 @@ fn a_broken_file_is_refused_at_its_line() {
         ),
     ];
     for (text, words) in cases {
-        let error = libraries(text).err().unwrap().in_file("x.lib").to_string();
+        let error = libraries(text)
+            .and_then(|found| Scales::new(&found[0]).map(drop))
+            .unwrap_err()
+            .in_file("x.lib")
+            .to_string();
         assert!(error.contains(words), "{error}");
     }
 }

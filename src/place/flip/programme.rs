@@ -11,6 +11,7 @@ pub struct Programme {
 
 /// What is asked of the solver, with a limit on its work.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "highs"), expect(dead_code))]
 pub enum Question {
     /// The optimum without whole columns, if so many pivots of the simplex reach it.
     Relaxation(u64),
@@ -37,15 +38,10 @@ impl Programme {
         self.rows.push((factors.into_iter().collect(), least));
     }
 
-    /// `None` if there is no solver, or if it fails or runs out of work.
-    pub fn solve(self, question: Question) -> Option<Answer> {
-        #[cfg(feature = "highs")]
-        return super::highs::solve(self, question);
-        #[cfg(not(feature = "highs"))]
-        {
-            let (Question::Relaxation(0..) | Question::Whole(0..)) = question;
-            None
-        }
+    /// Without a solver there is no answer.
+    #[cfg(not(feature = "highs"))]
+    pub fn solve(self, _: Question) -> Option<Answer> {
+        None
     }
 }
 

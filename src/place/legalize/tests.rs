@@ -221,22 +221,22 @@ fn a_priced_cell_leaves_a_place_where_track_is_scarce() {
     let mut case = Case::rows(24, 192);
     let master = case.master("INV", 2, 1);
     for (level, horizontal) in [(2, false), (3, true)] {
-        case.design.tracks.push(Tracks { level, horizontal, start: 0, count: 1000, step: 16 });
+        case.design.tracks.push(Tracks { level, horizontal, start: 0, count: 1000, step: 11 });
     }
     // A clump of cells with a hole near its edge, and a new cell just beside the hole.
     let places =
-        (8..16).cartesian_product((60..124).step_by(2)).filter(|&place| place != (12, 116));
+        (8..16).cartesian_product((60..124).step_by(2)).filter(|&place| place != (12, 114));
     let cells = places.map(|(row, site)| case.cell(master, site, row)).collect_vec();
     cells.iter().tuple_windows().for_each(|(&a, &b)| _ = case.net(&[(a, 1), (b, 0)], &[]));
     cells.iter().for_each(|&cell| case.constraints.held[cell] = true);
     let free = (0..8).map(|row| case.cell(master, 0, row)).collect_vec();
-    let new = case.cell(master, 117, 12);
-    case.net(&[(new, 1), (free[0], 0)], &[]);
+    let new = case.cell(master, 115, 12);
+    free.iter().for_each(|&other| _ = case.net(&[(new, 1), (other, 0)], &[]));
     let site = |is_priced| {
         let mut after = case.placement.clone();
         legalize_priced(&case.design, &case.constraints, &mut after, is_priced).unwrap();
         after[new].x / SITE
     };
-    assert_eq!(site(false), 116);
+    assert_eq!(site(false), 114);
     assert!(site(true) >= 124, "{}", site(true));
 }

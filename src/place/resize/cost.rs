@@ -1,10 +1,12 @@
 //! What a few nets cost with their drivers, and how far they break a limit.
 
+use itertools::Itertools;
+
 use super::site::cell_area;
-use super::{Resizer, Start};
-use crate::design::{CellId, IdVec, MasterId, NetId};
+use super::{Goal, Resizer, Resizing, Start};
+use crate::design::{CellId, Design, IdVec, MasterId, NetId};
 use crate::place::params;
-use crate::timing::{Circuit, EARLY, LATE};
+use crate::timing::{Analysis, Circuit, EARLY, LATE};
 
 /// The cost of one unit of each thing.
 pub struct Worth {
@@ -67,6 +69,25 @@ impl Limits {
         });
         Self { allowed: allowed.collect(), factors }
     }
+}
+
+/// What the violations of limits cost that the timer has found in `design`, and those of fanout.
+pub fn fault_cost(design: &Design, resizing: &Resizing, analysis: &Analysis, goal: Goal) -> f64 {
+    let (netlist, nets) = (&design.netlist, &analysis.terminals.nets);
+    let timed = analysis.limits.iter().flat_map(|used| used.iter().unique_by(|used| nets[used.0]));
+    let fanouts = analysis.drivers.iter().map(|driver| {
+        let own = analysis.terminals.pin(design, driver.terminal).and_then(|pin| {
+            let size = resizing.sizes[design.cells[pin.cell].master].as_ref()?;
+            Some(size.outputs[size.output_at(pin.index)?].limits[2])
+        });
+        let sinks = analysis.terminals.of(nets[driver.terminal]).len() - 1;
+        (sinks as f32 / own.unwrap_or(f32::INFINITY).min(resizing.limits[2]), 1.0)
+    });
+    let over =
+        timed.map(|used| (used.1, goal.usable)).chain(fanouts).filter(|&(share, _)| share > 1.0);
+    let faults: f32 = over.map(|(share, usable)| share - usable + params::VIOLATION).sum();
+    let cell = (params::AREA_WORTH + params::POWER_WORTH) / netlist.nets.len().max(1) as f64;
+    params::FAULT_CELLS * cell * f64::from(faults)
 }
 
 /// The shares of its limits that `net` uses. `common` are those of all nets.

@@ -16,6 +16,7 @@ mod tests;
 
 use itertools::Itertools;
 
+pub use cost::fault_cost;
 pub use goal::Goal;
 pub use netlist::reserve;
 pub use scope::{Resizing, Role};

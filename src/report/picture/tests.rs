@@ -11,9 +11,16 @@ use crate::testkit::{Case, Recipe, SITE, random_design};
 const HOSTILE: &str = "</script><img src=x>&amp;\"'@@data@@\u{1}é";
 
 fn drawn(case: &Case, before: &Placement, title: &str) -> [String; 2] {
+    // The cells that are gone were there before.
+    let mut given = case.design.clone();
+    given
+        .cells
+        .iter_mut()
+        .filter(|cell| cell.status == Status::Removed)
+        .for_each(|cell| cell.status = Status::Placed);
     let picture = Picture {
         design: &case.design,
-        given: &case.design,
+        given: &given,
         before,
         after: Some(&case.placement),
         violations: &case.violations(),

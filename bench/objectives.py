@@ -1,6 +1,6 @@
 """Measures Steiner length and congestion, and rewrites their tables in docs/routing.md.
 
-Each design's figures are kept in signoff.json in the work folder, so a part can be measured alone.
+Each design's figures are kept in objectives.json in the work folder, so a part can be measured alone.
 """
 
 from __future__ import annotations
@@ -79,7 +79,7 @@ def main() -> None:
     if unknown := set(args.sections) - set(known):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
     args.folder.mkdir(parents=True, exist_ok=True)
-    bench, store = Bench(args.executable, args.folder), args.folder / "signoff.json"
+    bench, store = Bench(args.executable, args.folder), args.folder / "objectives.json"
     results = json.loads(store.read_text()) if store.exists() else {}
     for title in args.sections or known:
         section, figures = known[title], results.setdefault(title, {})

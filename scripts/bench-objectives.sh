@@ -7,4 +7,4 @@ source scripts/needs.sh
 need_build_tools
 need_packages python3
 cargo build --release --locked
-exec python3 -B bench/signoff.py --executable "${CARGO_TARGET_DIR:-target}/release/rowflip" "$@"
+exec python3 -B bench/objectives.py --executable "${CARGO_TARGET_DIR:-target}/release/rowflip" "$@"
