@@ -1,12 +1,8 @@
-"""Measures Steiner length and congestion, and rewrites their tables in docs/routing.md.
-
-Each design's figures are kept in objectives.json in the work folder, so a part can be measured alone.
-"""
+"""Measures what `--objective steiner` and `--congestion-driven` gain."""
 
 from __future__ import annotations
 
 import argparse
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -71,29 +67,18 @@ def main() -> None:
     known = sections()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(known)}; all by default")
-    parser.add_argument("--design", action="append", help="measure only this one; the others keep their stored figures")
+    parser.add_argument("--design", action="append", help="measure only this one; repeatable")
     parser.add_argument("--executable", default=str(corpus.ROOT / "target/release/rowflip"))
     parser.add_argument("--folder", type=Path, default=corpus.ROOT / "target/bench", help="the work folder")
-    parser.add_argument("--print-only", action="store_true", help="leave the manual as it is")
     args = parser.parse_args()
     if unknown := set(args.sections) - set(known):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
     args.folder.mkdir(parents=True, exist_ok=True)
-    bench, store = Bench(args.executable, args.folder), args.folder / "objectives.json"
-    results = json.loads(store.read_text()) if store.exists() else {}
-    for title in args.sections or known:
-        section, figures = known[title], results.setdefault(title, {})
-        for name in section.designs:
-            if not args.design or name in args.design:
-                figures[name] = section.measure(bench, corpus.designs()[name])
-                store.write_text(json.dumps(results, indent=1))
-        rows = [row for name in section.designs if name in figures for row in section.rows(name, figures[name])]
-        table = pages.table(section.header.split("|"), rows)
-        if missing := [f"`{name}`" for name in section.designs if name not in figures]:
-            table += f"\n\nNot measured: {', '.join(missing)}."
-        print(table, end="\n\n", flush=True)
-        if not args.print_only:
-            pages.fill(corpus.ROOT / "docs/routing.md", {title: table})
+    bench = Bench(args.executable, args.folder)
+    for section in (known[title] for title in args.sections or known):
+        names = [name for name in section.designs if not args.design or name in args.design]
+        rows = [row for name in names for row in section.rows(name, section.measure(bench, corpus.designs()[name]))]
+        print(pages.table(section.header.split("|"), rows), end="\n\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Reproduces the tables of the five papers, prints them, and rewrites their summaries in docs/papers.md."""
+"""Reproduces the tables of the five papers, and prints them."""
 
 from __future__ import annotations
 
@@ -121,15 +121,12 @@ SECTIONS: dict[str, Callable[[str], dict[str, str]]] = {
     "floorplans": floorplans,
     "standard-cells": standard_cells,
 }
-# The blocks that the manual shows. The others are only printed.
-IN_MANUAL = {"flipping", "rows", "max-delay", "floorplans", "ifdr"}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
     parser.add_argument("--executable", type=Path, default=corpus.ROOT / "target/release/rowflip")
-    parser.add_argument("--print-only", action="store_true", help="leave the manual as it is")
     args = parser.parse_args()
     if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
@@ -138,9 +135,6 @@ def main() -> None:
     for name in args.sections or SECTIONS:
         blocks = SECTIONS[name](str(args.executable))
         print(*blocks.values(), sep="\n\n", end="\n\n", flush=True)
-        if not args.print_only:
-            shown = {title: block for title, block in blocks.items() if title in IN_MANUAL}
-            pages.fill(corpus.ROOT / "docs/papers.md", shown | {"machine": pages.machine()})
 
 
 if __name__ == "__main__":

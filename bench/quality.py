@@ -79,24 +79,6 @@ def gains(result: Figures, labels: list[str]) -> list[str]:
     return [f"{gain(result[k]):.2f}" + "\\*" * bool(result[k]["faults"]) if k in result else "" for k in labels]
 
 
-def headline(results: Figures) -> str:
-    header = ["Design", "Cells", "Utilisation", "OpenROAD", "Coloquinte", "rowflip"]
-    header += ["Mean displacement, µm", "Greatest, µm", "Seconds"]
-    rows = [
-        [
-            name,
-            f"{r['cells']:,}",
-            f"{r['utilization']}%",
-            *gains(r, ["openroad", "coloquinte_6"]),
-            f"**{gains(r, ['default'])[0]}**",
-            *(f"{r['default']['displacement_um'][key]:.1f}" for key in ("mean", "max")),
-            f"{r['default']['seconds']:.1f}",
-        ]
-        for name, r in results.items()
-    ]
-    return table(header, rows)
-
-
 def side_effects(result: Figures) -> list[str]:
     ours, theirs = result["default"], result["coloquinte_6"]
     return [
@@ -117,16 +99,14 @@ def times(result: Figures) -> list[str]:
 def blocks(results: Figures) -> dict[str, str]:
     ours = ["flip", "rows", *EFFORTS, "limited"]
     peers = ["openroad", "openroad_flipped", "coloquinte_3", "coloquinte_6"]
-    recorded = {name: corpus.designs()[name].facts["coloquinte_gain_percent"]["effort_6"] for name in results}
     return {
         "gains": table(
             ["Design", "Utilisation", "`flip`", "`rows`", "`fast`", "`default`", "`max`", "5 µm by one row"],
             ([name, f"{r['utilization']}%", *gains(r, ours)] for name, r in results.items()),
         ),
         "peers": table(
-            ["Design", "OpenROAD", "OpenROAD, then `flip`", "Coloquinte 3", "Coloquinte 6, flips kept"]
-            + ["Coloquinte 6, recorded"],
-            ([name, *gains(r, peers), f"{recorded[name]:.2f}"] for name, r in results.items()),
+            ["Design", "OpenROAD", "OpenROAD, then `flip`", "Coloquinte 3", "Coloquinte 6, flips kept"],
+            ([name, *gains(r, peers)] for name, r in results.items()),
         ),
         "side-effects": table(
             ["Design", "Spanning-tree gain", "Of the HPWL gain", "Peak demand", "Coloquinte's", "OpenROAD's"]

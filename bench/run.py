@@ -26,6 +26,8 @@ SECTIONS: dict[str, tuple[Callable[[Bench], Figures], Callable[[Figures], dict[s
     "scaling": (speed.measure_scaling, speed.scaling_blocks),
     "one-net": (speed.measure_one_net, speed.one_net_blocks),
 }
+# The tables that the manual shows. The others are only printed.
+IN_MANUAL = {"gains", "peers", "times", "many-cores"}
 
 
 def main() -> None:
@@ -49,11 +51,10 @@ def main() -> None:
             store.write_text(json.dumps(results, indent=1))
         blocks = render(results[name])
         print(*blocks.values(), sep="\n\n", end="\n\n", flush=True)
-        if not args.print_only:
+        if not args.print_only and (shown := {title: blocks[title] for title in IN_MANUAL & blocks.keys()}):
             machine = {"machine": f"Measured on: {results['machine']}."}
-            pages.fill(corpus.ROOT / "docs/benchmarks.md", blocks | machine)
+            pages.fill(corpus.ROOT / "docs/benchmarks.md", shown | machine)
     if "quality" in chosen and not args.print_only:
-        pages.fill(corpus.ROOT / "README.md", {"headline": quality.headline(results["quality"])})
         quality.plot(results["quality"], corpus.ROOT / "docs/gain-against-time.svg")
 
 

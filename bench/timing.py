@@ -81,14 +81,11 @@ def main() -> None:
     parser.add_argument("designs", nargs="*", help="[default: aes and the flow's placed and clocked states]")
     parser.add_argument("--package", type=Path, required=True, help="the installed Tcl package")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--write", action="store_true", help="put the table into the manual")
     options = parser.parse_args()
     chosen = [design for design in designs() if design.name in options.designs or not options.designs]
     with tempfile.TemporaryDirectory() as folder:
         rows = [row(design.name, run(design, options.package, options.seeds, Path(folder))) for design in chosen]
     print(pages.table(HEADER, rows))
-    if options.write:
-        pages.fill(corpus.ROOT / "docs/timing.md", {"timing": pages.table(HEADER, rows)})
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures Steiner length and congestion, and rewrites docs/routing.md. See --help.
+# Measures Steiner length and congestion. See --help.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/needs.sh
