@@ -66,8 +66,8 @@ class Run:
     name: str = "plain"
     # The installed Tcl package, for a run with rowflip.
     package: Path | None = None
-    # `CORE_UTILIZATION` in percent, in place of the design's own.
-    utilisation: int | None = None
+    # A variable of the design that sets the size of its core, and another value for it.
+    core: tuple[str, int] | None = None
     # The processor seconds after which a step is given up, as a router that cannot finish takes hours.
     patience: int | None = None
     # Those of `rowflip::attach`.
@@ -77,7 +77,7 @@ class Run:
 
     @property
     def variant(self) -> str:
-        return f"{self.name}-{self.seed}" + (f"-at-{self.utilisation}" if self.utilisation else "")
+        return f"{self.name}-{self.seed}" + (f"-at-{self.core[1]}" if self.core else "")
 
     @property
     def start(self) -> Run:
@@ -146,8 +146,8 @@ class Run:
         command += [f"FLOW_VARIANT={self.variant}", *SETTINGS]
         # The global placer's own seed is 1.
         command += [f"{name}={self.seed + 1}" for name in SEEDS if self.seed]
-        if self.utilisation:
-            command += [f"CORE_UTILIZATION={self.utilisation}", f"DETAILED_ROUTE_END_ITERATION={ROUTER_PASSES}"]
+        if self.core:
+            command += ["{}={}".format(*self.core), f"DETAILED_ROUTE_END_ITERATION={ROUTER_PASSES}"]
         if self.patience:
             command = ["prlimit", f"--cpu={self.patience}", *command]
         path, stopped = (self.folder("logs") / f"{step}.{kind}" for kind in ("make", "stopped"))

@@ -1,4 +1,4 @@
-"""Finds the highest core utilisation at which the flow ends clean, with and without rowflip."""
+"""Finds the fullest core with which the flow ends clean, with and without rowflip."""
 
 from __future__ import annotations
 
@@ -15,16 +15,18 @@ import pages
 from flow import ROOT, digest
 from flow_runs import RESIZE, START, STOCK, TO_GLOBAL_ROUTES, TO_ROUTES, FlowError, Run, Steps
 
-# For each design, its own `CORE_UTILIZATION`, at which both flows end clean.
-DESIGNS = {"nangate45/gcd": 55, "sky130hd/gcd": 38}
-# Points of utilisation between the trials that the bisection chooses from.
-STEP = 2
+# For each design, the variable that sets its core, and its values from a roomy core to a full one.
+DESIGNS = {
+    "nangate45/gcd": ("CORE_UTILIZATION", range(55, 102, 2)),
+    "sky130hd/gcd": ("CORE_UTILIZATION", range(38, 102, 2)),
+    "sky130hd/tile": ("TILE_ROWS", range(28, 11, -1)),
+}
 
 
 @dataclass(frozen=True)
 class Limit:
     clean: int
-    # What goes wrong one step higher.
+    # What goes wrong in the next fuller core.
     failure: str
 
 
@@ -48,22 +50,23 @@ def failure(run: Run, steps: Steps) -> str | None:
 
 
 def limit(run: Run) -> Limit:
-    """Bisects between the design's own utilisation and a full core. As detailed routing is dear, it comes last."""
-    trials = range(DESIGNS[run.design], 100 + STEP, STEP)
+    """Bisects the design's trials. As detailed routing is dear, it comes last."""
+    variable, trials = DESIGNS[run.design]
     clean, failed, cause = 0, len(trials) - 1, "the core is full"
     while failed - clean > 1:
         middle = (clean + failed) // 2
-        if found := failure(replace(run, utilisation=trials[middle]), TO_GLOBAL_ROUTES):
+        if found := failure(replace(run, core=(variable, trials[middle])), TO_GLOBAL_ROUTES):
             failed, cause = middle, found
         else:
             clean = middle
-    while clean and (found := failure(replace(run, utilisation=trials[clean]), TO_ROUTES)):
+    while clean and (found := failure(replace(run, core=(variable, trials[clean])), TO_ROUTES)):
         clean, cause = clean - 1, found
     return Limit(trials[clean], cause)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("designs", nargs="*", default=list(DESIGNS), help="[default: all]")
     parser.add_argument("--work", type=Path, required=True, help="where the runs are kept")
     parser.add_argument("--package", type=Path, required=True, help="the installed Tcl package")
     parser.add_argument("--label", help="names rowflip's runs, to resume them [default: a digest of the package]")
@@ -73,17 +76,18 @@ def main() -> int:
     name = options.label or f"rowflip-{digest(package)}"
     runs = [
         Run(work, design, 0, label, tcl, options=more)
-        for design in DESIGNS
+        for design in options.designs
         for label, tcl, more in [*((each, None, "") for each in STOCK), (f"{name}-resize", package, RESIZE)]
     ]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         limits = dict(zip(runs, pool.map(limit, runs), strict=True))
     rows = []
-    for design in DESIGNS:
+    for design in options.designs:
+        variable, trials = DESIGNS[design]
         *stock, served = (found for run, found in limits.items() if run.design == design)
-        best = [max(stock, key=lambda found: found.clean), served]
-        rows.append([design, *(cell for found in best for cell in (found.clean, found.failure))])
-    table = pages.table(["Design", "Stock, %", "Above that", "With `-resize`, %", "Above that"], rows)
+        best = [max(stock, key=lambda found: trials.index(found.clean)), served]
+        rows.append([design, f"`{variable}`", *(cell for found in best for cell in (found.clean, found.failure))])
+    table = pages.table(["Design", "Setting", "Stock", "Beyond that", "With `-resize`", "Beyond that"], rows)
     print(table, pages.machine(), sep="\n\n")
     if options.write:
         pages.fill(ROOT / "docs/resizing.md", {"utilisation": table})

@@ -182,6 +182,7 @@ impl Design {
     }
 
     /// The height of the shortest row, or one micron if there are no rows.
+    /// It looks at every row, so call it outside loops.
     pub fn row_height(&self) -> Dbu {
         let heights = self.rows.iter().map(|r| self.library.sites[r.site].height);
         heights.min().unwrap_or(self.dbu_per_micron).max(1)

@@ -307,6 +307,8 @@ pub const WIRED_NET_ROWS: i64 = 8;
 pub const BIN_CELLS: i64 = 4;
 /// Bins that a large design may have beyond one for each cell; in an emptier core they widen.
 pub const SPARE_BINS: i64 = 250_000;
+/// Rows in a band of the flow: many times those that a path crosses, so that few reach a border.
+pub const FLOW_BAND_ROWS: usize = 24;
 /// Rows that a path's surplus is expected to travel still, which steers the search for a path.
 pub const SURPLUS_ROWS: i64 = 1;
 /// The same once no path was found: only a small surplus fits the last free sites.

@@ -38,7 +38,8 @@ def test_the_hosts_marks_and_the_flows_list_are_obeyed(openroad):
         set report [{RESIZE}]
         note [lmap name [concat [names $report resized] [names $report removed]] {{expr {{$name in $kept}}}}]
         foreach each [list $first $report] {{
-            note [lmap entry [concat [dict get $each resizing resized] [dict get $each resizing added]] {{dict get $entry to}}]
+            set entries [concat [dict get $each resizing resized] [dict get $each resizing added]]
+            note [lmap entry $entries {{dict get $entry to}}]
         }}"""
     touched, free, barred = (line.split() for line in openroad.run(CLOCKED, script))
     assert set(touched) == {"0"}

@@ -2,6 +2,9 @@
 //!
 //! Within a stretch load flows freely, as cells slide. Between stretches whole cells move, or are
 //! exchanged for narrower ones, which is how the last free sites of tight rows get used.
+//!
+//! Most paths are short. So bands of rows are relieved side by side first, each by the searches that
+//! stay clear of its borders, and only the rest is left to one search of the whole core.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -70,40 +73,52 @@ impl Steps {
     }
 }
 
+/// The flow within some rows. Their bins are numbered from zero.
 struct Flow<'a, 'b> {
-    bins: &'a mut Bins<'b>,
-    /// By bin, those nearest above and below it.
-    facing: Vec<[Range<u32>; 2]>,
+    /// Its own list of bins is lent to `all`.
+    bins: &'a Bins<'b>,
+    all: &'a mut [Bin],
+    /// The index that the first has among the bins of all rows.
+    first: usize,
+    /// By bin, the indices of those nearest above and below it.
+    facing: &'a [[Range<u32>; 2]],
     /// By bin, the sites by which cells have slid over its right border.
-    slid: Vec<i32>,
+    slid: &'a mut [i32],
     steps: Steps,
     queue: BinaryHeap<Reverse<(Dbu, usize)>>,
 }
 
+/// Why a search has found no path.
+#[derive(PartialEq)]
+enum Blocked {
+    NoRoom,
+    /// The cheapest path may lead out of the band.
+    AtBorder,
+}
+
 /// Leaves no bin overfull, if it can.
 pub fn relieve(bins: &mut Bins) {
-    let count = bins.all.len();
-    let overfull = (0..count).filter(|&at| bins.all[at].room() < 0);
-    let overfull = overfull.sorted_by_key(|&at| bins.all[at].room());
-    let all = (0..count).into_par_iter().with_min_len(4096);
-    let mut flow = Flow {
-        facing: all.map(|at| facing(bins, at)).collect(),
-        slid: vec![0; count],
-        steps: Steps { found: Vec::new(), indices: vec![0; count] },
-        queue: BinaryHeap::new(),
-        bins,
-    };
-    // A failure may cost a search of all bins, so a few such end the work. One in a pocket that no
-    // cell can leave costs little, and there may be thousands of those.
-    let mut wasted = 0;
-    for at in overfull {
-        if !flow.empty(at) {
-            wasted += flow.steps.found.len();
-            if wasted >= params::MOST_STRANDED * count {
-                break;
-            }
+    let (count, rows) = (bins.all.len(), bins.space.grid.rows.len());
+    let each = (0..count).into_par_iter().with_min_len(4096);
+    let facing: Vec<_> = each.map(|at| facing(bins, at)).collect();
+    let (mut all, mut slid) = (std::mem::take(&mut bins.all), vec![0; count]);
+    // The second bands have the borders of the first in their middles.
+    let band = params::FLOW_BAND_ROWS;
+    let banded = [(band, band), (band / 2, band)].into_iter().filter(|_| rows > 2 * band);
+    for (lowest, height) in banded.chain([(rows, band)]) {
+        let ends = (lowest..rows).step_by(height).map(|row| bins.of_row(row).start).chain([count]);
+        let (mut rest, mut flows) = ((&mut all[..], &mut slid[..]), Vec::new());
+        for (first, end) in std::iter::once(0).chain(ends).tuple_windows() {
+            let (all, slid);
+            (all, rest.0) = rest.0.split_at_mut(end - first);
+            (slid, rest.1) = rest.1.split_at_mut(end - first);
+            let steps = Steps { found: Vec::new(), indices: vec![0; end - first] };
+            let (facing, queue) = (&facing[first..end], BinaryHeap::new());
+            flows.push(Flow { bins, all, first, facing, slid, steps, queue });
         }
+        flows.into_par_iter().for_each(Flow::empty_all);
     }
+    bins.all = all;
 }
 
 fn facing(bins: &Bins, at: usize) -> [Range<u32>; 2] {
@@ -119,23 +134,35 @@ fn facing(bins: &Bins, at: usize) -> [Range<u32>; 2] {
 }
 
 impl Flow<'_, '_> {
-    /// Returns whether the bin is no longer overfull.
-    fn empty(&mut self, source: usize) -> bool {
-        while self.bins.all[source].room() < 0 {
-            let sites = (-self.bins.all[source].room()).min(self.bins.mean_width);
-            let mut tries = [(sites, false), (1, false), (1, true)].into_iter().dedup();
-            let Some(sink) = tries.find_map(|(sites, tight)| self.search(source, sites, tight))
-            else {
-                return false;
-            };
+    fn empty_all(mut self) {
+        let overfull = (0..self.all.len()).filter(|&at| self.all[at].room() < 0);
+        // A failure may cost a search of all bins, so a few such end the work. One in a pocket that no
+        // cell can leave costs little, and there may be thousands of those.
+        let mut wasted = 0;
+        for at in overfull.sorted_by_key(|&at| self.all[at].room()) {
+            if self.empty(at).is_err() {
+                wasted += self.steps.found.len();
+                if wasted >= params::MOST_STRANDED * self.all.len() {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn empty(&mut self, source: usize) -> Result<(), Blocked> {
+        while self.all[source].room() < 0 {
+            let sites = (-self.all[source].room()).min(self.bins.mean_width);
+            let tries = [(sites, false), (1, false), (1, true)].into_iter().dedup();
+            let mut ends = tries.map(|(sites, tight)| self.search(source, sites, tight));
+            let sink = ends.find(|end| *end != Err(Blocked::NoRoom)).ok_or(Blocked::NoRoom)??;
             self.augment(source, sink);
         }
-        true
+        Ok(())
     }
 
     /// The end of a cheap path that takes `sites` out of `source`. In a `tight` search cells also
     /// travel in pairs, and a small surplus counts for more than a short way.
-    fn search(&mut self, source: usize, sites: i32, tight: bool) -> Option<usize> {
+    fn search(&mut self, source: usize, sites: i32, tight: bool) -> Result<usize, Blocked> {
         let row_price = self.bins.homes.price(self.bins.space.grid.row_height());
         let rows = if tight { params::TIGHT_SURPLUS_ROWS } else { params::SURPLUS_ROWS };
         let site_price = rows * row_price / Dbu::from(self.bins.mean_width) + 1;
@@ -149,12 +176,14 @@ impl Flow<'_, '_> {
             }
             let last = *self.steps.to(from);
             if last.surplus == 0 {
-                return Some(from);
+                return Ok(from);
             }
-            let row = self.bins.of_row(self.bins.all[from].row);
-            let beside = [from.wrapping_sub(1), from + 1].into_iter().filter(|to| row.contains(to));
+            let (row, at) = (self.bins.of_row(self.all[from].row), self.first + from);
+            let beside = [at.wrapping_sub(1), at + 1].into_iter().filter(|to| row.contains(to));
             let facing = self.facing[from].clone().into_iter().flatten().map(|to| to as usize);
             for to in beside.chain(facing) {
+                let to = to.checked_sub(self.first).filter(|&to| to < self.all.len());
+                let to = to.ok_or(Blocked::AtBorder)?;
                 let known = self.steps.find(to);
                 if known.is_some_and(|step| step.is_final) {
                     continue;
@@ -166,13 +195,13 @@ impl Flow<'_, '_> {
                 }
             }
         }
-        None
+        Err(Blocked::NoRoom)
     }
 
     /// The best way to pass the surplus of the `last` step on to the neighbouring bin `to`.
     fn step(&self, last: &Step, to: usize, site_price: Dbu, tight: bool) -> Option<Step> {
         let from = last.to;
-        let (here, there) = (&self.bins.all[from], &self.bins.all[to]);
+        let (here, there) = (&self.all[from], &self.all[to]);
         let step = |comes: &Parcel, goes: &Parcel| {
             let gained = comes.width - goes.width;
             // Even a step that brings cells nearer home costs a little, which keeps paths short.
@@ -228,7 +257,7 @@ impl Flow<'_, '_> {
     fn augment(&mut self, source: usize, mut to: usize) {
         while to != source {
             let Step { from, gained, comes, goes, .. } = *self.steps.to(to);
-            let all = &mut self.bins.all;
+            let all = &mut *self.all;
             (all[from].load, all[to].load) = (all[from].load - gained, all[to].load + gained);
             if comes == [None; 2] {
                 self.slid[from.min(to)] += if to > from { gained } else { -gained };

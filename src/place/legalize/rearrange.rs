@@ -28,6 +28,7 @@ pub fn rearrange(
     super::assign_rows(space, &mut layout, &homes, &short);
     for round in 0..params::RETURNS[0] + params::RETURNS[1] {
         let (left, is_late) = (layout.lifted().collect_vec(), round >= params::RETURNS[0]);
+        log::debug!("{} cells have no place yet", left.len());
         inserter.insert_all(&mut layout, left, (!is_late).then_some(params::NEAR_ROWS));
         // At first only those go back for which that is the only sure place.
         let has_to = |&mover: &u32| is_late || !space.is_short(mover) || space.is_confined(mover);

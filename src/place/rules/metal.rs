@@ -38,18 +38,19 @@ impl Hazards {
         let rows =
             design.rows.iter().map(|row| (design.row_rect(row), row.orientation.is_upside_down()));
         let rows = rows.sorted_unstable_by_key(|row| row.0.y0).collect_vec();
-        let (tallest, margin) = (masters.iter().map(|m| m.1.height).max()?, design.row_height());
+        let (tallest, row_height) =
+            (masters.iter().map(|m| m.1.height).max()?, design.row_height());
         // Shapes that lie alike beside their rows meet the same masters.
         let mut bands: FxHashMap<(Metal, bool), Vec<usize>> = FxHashMap::default();
         for (at, metal) in design.metal.iter().enumerate() {
             let LayerShape { level, rect } = metal.shape;
-            let first = rows.partition_point(|row| row.0.y0 < rect.y0 - tallest - margin);
-            let near = rows[first..].iter().take_while(|row| row.0.y0 <= rect.y1 + margin);
-            for &(row, upside_down) in
-                near.filter(|row| row.0.gaps_to(rect).x <= clearance(design, level))
-            {
-                let [y0, y1] =
-                    [rect.y0, rect.y1].map(|y| (y - row.y0).clamp(-margin, tallest + margin));
+            let first = rows.partition_point(|row| row.0.y0 < rect.y0 - tallest - row_height);
+            let near = rows[first..].iter().take_while(|row| row.0.y0 <= rect.y1 + row_height);
+            // The metal of cells may overhang their row a little.
+            let clearance = wire_margin(design, level) + row_height / 8;
+            for &(row, upside_down) in near.filter(|row| row.0.gaps_to(rect).x <= clearance) {
+                let [y0, y1] = [rect.y0, rect.y1]
+                    .map(|y| (y - row.y0).clamp(-row_height, tallest + row_height));
                 let shape = LayerShape { level, rect: Rect { y0, y1, ..Rect::EVERYWHERE } };
                 bands
                     .entry((
@@ -64,9 +65,8 @@ impl Hazards {
         let mut threats = vec![Threat::None; design.metal.len()];
         for (&(id, master), upside_down) in masters.iter().cartesian_product([false, true]) {
             let pose = Pose::new(0, 0, Orientation::in_row(false, upside_down));
-            let may_stand = |row_upside_down| {
-                row_upside_down == upside_down || master.height > design.row_height()
-            };
+            let may_stand =
+                |row_upside_down| row_upside_down == upside_down || master.height > row_height;
             let seen = bands
                 .iter()
                 .filter(|(band, _)| may_stand(band.1))
@@ -164,11 +164,6 @@ fn envelope(r: Rect) -> AABB<[Dbu; 2]> {
 fn wire_margin(design: &Design, level: u8) -> Dbu {
     let layer = design.library.layer(level);
     layer.spacing + layer.width / 2
-}
-
-/// How far beside a row a shape on `level` can matter. The metal of cells may overhang a little.
-fn clearance(design: &Design, level: u8) -> Dbu {
-    wire_margin(design, level) + design.row_height() / 8
 }
 
 fn reach(design: &Design, master: &Master) -> Dbu {

@@ -7,8 +7,8 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::design::{
-    CellId, Constraints, Design, Direction, IdVec, Master, MasterClass, MasterPin, NetId, PinNets,
-    Placement, Rect,
+    CellId, Constraints, Dbu, Design, Direction, IdVec, Master, MasterClass, MasterPin, NetId,
+    PinNets, Placement, Rect,
 };
 use crate::place::params;
 use crate::timing::ClockTree;
@@ -18,11 +18,12 @@ use crate::timing::ClockTree;
 pub fn confine(design: &Design, placement: &Placement, constraints: &mut Constraints) {
     let at = |cell: CellId| Rect::around([placement[cell].corner()]);
     spares(design).into_iter().for_each(|cell| constraints.confine(cell, at(cell)));
-    let nets = design.netlist.nets.ids();
-    for (cell, meeting) in nets.flat_map(|net| diodes_and_gates(design, placement, net)) {
+    let (nets, row_height) = (design.netlist.nets.ids(), design.row_height());
+    let beside = params::DIODE_BESIDE_ROWS * row_height;
+    for (cell, meeting) in nets.flat_map(|net| diodes_and_gates(design, placement, net, beside)) {
         let Master { width, height, .. } = *design.master(cell);
         let touching = Rect { x0: meeting.x0 - width, y0: meeting.y0 - height, ..meeting };
-        constraints.confine(cell, touching.intersection(at(cell).grown(design.row_height())));
+        constraints.confine(cell, touching.intersection(at(cell).grown(row_height)));
     }
 }
 
@@ -113,7 +114,12 @@ pub fn spares(design: &Design) -> Vec<CellId> {
 /// Each diode of `net` that lies beside a gate of it, and the nearest such gates, each with an area
 /// that it must go on touching so that they still do. A diode protects a gate only if the two are
 /// joined on the lowest layers.
-fn diodes_and_gates(design: &Design, placement: &Placement, net: NetId) -> Vec<(CellId, Rect)> {
+fn diodes_and_gates(
+    design: &Design,
+    placement: &Placement,
+    net: NetId,
+    beside: Dbu,
+) -> Vec<(CellId, Rect)> {
     let pins = design.netlist.pins(net).iter();
     let diodes = pins
         .clone()
@@ -131,7 +137,6 @@ fn diodes_and_gates(design: &Design, placement: &Placement, net: NetId) -> Vec<(
     let gates = RTree::bulk_load(
         gates.map(|pin| GeomWithData::new(area(outline(pin.cell)), pin.cell)).collect(),
     );
-    let beside = params::DIODE_BESIDE_ROWS * design.row_height();
     let with_gates = |diode: CellId| {
         let around = rstar::RTreeObject::envelope(&area(outline(diode).grown(beside)));
         let gap = |&gate: &CellId| {

@@ -7,9 +7,16 @@ export DESIGN_NICKNAME = tile
 export VERILOG_FILES = $(DESIGN_DIR)/filter.v
 export SDC_FILE = $(DESIGN_DIR)/constraint.sdc
 
-export DIE_AREA = 0 0 161.00 111.52
-export CORE_AREA = 2.76 2.72 158.24 108.80
+# A whole tile has 39 rows. With fewer, the cells are spread evenly over what is left.
+ifdef TILE_ROWS
+export PLACE_DENSITY_LB_ADDON = 0.1
+else
+TILE_ROWS = 39
 export PLACE_DENSITY = 0.60
+endif
+top_of_rows = $(shell awk 'BEGIN { print 2.72 * ($(TILE_ROWS) + $(1)) }')
+export DIE_AREA = 0 0 161.00 $(call top_of_rows,2)
+export CORE_AREA = 2.76 2.72 158.24 $(call top_of_rows,1)
 export IO_CONSTRAINTS = $(DESIGN_DIR)/pins.tcl
 export PDN_TCL = $(DESIGN_DIR)/pdn.tcl
 export MAX_ROUTING_LAYER = met4

@@ -8,8 +8,9 @@ apply {{} {
         }
     }
     set x 146.74
+    set y [expr {[lindex [ord::get_die_area] 3] - 0.5}]
     foreach name $names {
-        place_pin -pin_name $name -layer met4 -location [list $x 111.02] -pin_size {0.3 1.0}
+        place_pin -pin_name $name -layer met4 -location [list $x $y] -pin_size {0.3 1.0}
         set x [expr {$x - 2.76}]
     }
 }}
