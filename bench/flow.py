@@ -26,17 +26,25 @@ def arguments() -> argparse.Namespace:
     parser.add_argument(
         "--unrouted", nargs="*", default=GLOBALLY_ROUTED, help="the designs that stop after global routing"
     )
-    parser.add_argument("--work", type=Path, required=True, help="where the runs are kept")
-    parser.add_argument("--package", type=Path, required=True, help="the installed Tcl package")
     parser.add_argument("--seeds", type=int, default=3, help="runs of each small design [default: 3]")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="runs at a time, each on one thread")
     parser.add_argument("--patience", type=int, help="processor seconds after which a step counts as failed")
-    parser.add_argument("--label", help="names rowflip's runs, to resume them [default: a digest of the package]")
     parser.add_argument(
         "--first-passes", action="store_true", help="only print what rowflip's runs leave after three router passes"
     )
-    parser.add_argument("--write", action="store_true", help="put the tables into the README and the manual")
-    return parser.parse_args()
+    return with_run_options(parser)
+
+
+def with_run_options(parser: argparse.ArgumentParser) -> argparse.Namespace:
+    """Parses the options of `parser`, and those that every benchmark of the flow has."""
+    parser.add_argument("--work", type=Path, required=True, help="where the runs are kept")
+    parser.add_argument("--package", type=Path, required=True, help="the installed Tcl package")
+    parser.add_argument("--label", help="names rowflip's runs, to resume them [default: a digest of the package]")
+    parser.add_argument("--write", action="store_true", help="put the tables into the manual")
+    options = parser.parse_args()
+    options.work, options.package = options.work.resolve(), options.package.resolve()
+    options.label = options.label or f"rowflip-{digest(options.package)}"
+    return options
 
 
 def digest(package: Path) -> str:
@@ -56,8 +64,7 @@ def attempt(run: Run, steps: Steps) -> bool:
 
 def main() -> int:
     options = arguments()
-    work, package = options.work.resolve(), options.package.resolve()
-    name = options.label or f"rowflip-{digest(package)}"
+    work, package, name = options.work, options.package, options.label
     designs = options.designs or [*ROUTED, *GLOBALLY_ROUTED]
     if "sky130hd/tile" in designs and not os.environ.get("SKY130_LIBS"):
         sys.exit("sky130hd/tile needs SKY130_LIBS: a folder with the slow and the fast library of sky130hd")

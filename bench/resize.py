@@ -15,7 +15,7 @@ from statistics import geometric_mean
 import corpus
 import flow_tables
 import pages
-from flow import ROOT, digest
+from flow import ROOT, with_run_options
 from flow_runs import RESIZE, TO_CLOCK_TREE, Run
 from measure import Bench
 
@@ -84,13 +84,8 @@ def scaling(executable: Path) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("section", choices=["peers", "scaling"])
-    parser.add_argument("--work", type=Path, required=True, help="where flow.py keeps its runs")
-    parser.add_argument("--package", type=Path, required=True, help="the installed Tcl package")
-    parser.add_argument("--label", help="names rowflip's runs, to resume them [default: a digest of the package]")
-    parser.add_argument("--write", action="store_true", help="put the table into the manual")
-    options = parser.parse_args()
-    work, package = options.work.resolve(), options.package.resolve()
-    name = options.label or f"rowflip-{digest(package)}"
+    options = with_run_options(parser)
+    work, package, name = options.work, options.package, options.label
     table = peers(work, package, name) if options.section == "peers" else scaling(package / "rowflip")
     print(table, pages.machine(), sep="\n\n")
     if options.write:

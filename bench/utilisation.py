@@ -8,11 +8,10 @@ import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import flow_tables
 import pages
-from flow import ROOT, digest
+from flow import ROOT, with_run_options
 from flow_runs import RESIZE, START, STOCK, TO_GLOBAL_ROUTES, TO_ROUTES, FlowError, Run, Steps
 
 # For each design, the variable that sets its core, and its values from a roomy core to a full one.
@@ -67,13 +66,8 @@ def limit(run: Run) -> Limit:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("designs", nargs="*", default=list(DESIGNS), help="[default: all]")
-    parser.add_argument("--work", type=Path, required=True, help="where the runs are kept")
-    parser.add_argument("--package", type=Path, required=True, help="the installed Tcl package")
-    parser.add_argument("--label", help="names rowflip's runs, to resume them [default: a digest of the package]")
-    parser.add_argument("--write", action="store_true", help="put the table into the manual")
-    options = parser.parse_args()
-    work, package = options.work.resolve(), options.package.resolve()
-    name = options.label or f"rowflip-{digest(package)}"
+    options = with_run_options(parser)
+    work, package, name = options.work, options.package, options.label
     runs = [
         Run(work, design, 0, label, tcl, options=more)
         for design in options.designs
