@@ -121,7 +121,7 @@ proc ::rowflip::change::Describe {inst ranks} {
     set module [$inst getModule]
     dict create name [$inst getName] master [[$inst getMaster] getName] pose [pose $inst] \
         source [$inst getSourceType] physical_only [string equal $module NULL] \
-        module [expr {$module eq "NULL" ? "" : [$module getName]}] \
+        module [expr {$module in [list NULL [[$inst getBlock] getTopModule]] ? "" : [$module getName]}] \
         connections $connections group [lindex $owners 0] region [lindex $owners 1]
 }
 
@@ -254,8 +254,9 @@ proc ::rowflip::change::Reorder {block net pins} {
 
 proc ::rowflip::change::Create {block cell} {
     dict with cell {}
+    # An OpenDB without hierarchy takes no module.
     set inst [::odb::dbInst_create $block [[$block getDataBase] findMaster $master] $name \
-        $physical_only {*}[expr {$physical_only ? {} : [$block findModule $module]}]]
+        $physical_only {*}[expr {$module eq "" ? {} : [$block findModule $module]}]]
     place $inst {*}$pose
     $inst setPlacementStatus PLACED
     $inst setSourceType $source
