@@ -19,7 +19,7 @@ fn objectives(edit: &str) -> Run {
     std::fs::set_permissions(&executable, PermissionsExt::from_mode(0o755)).unwrap();
     let mut python = Command::new("python3");
     python.args(["-B", &project("bench/objectives.py"), "steiner", "--design", "adder-innovus"]);
-    python.args(["--print-only", "--executable", &executable, "--folder", &scratch.path("work")]);
+    python.args(["--executable", &executable, "--folder", &scratch.path("work")]);
     Run::of(python.env("ROWFLIP", env!("CARGO_BIN_EXE_rowflip")))
 }
 
