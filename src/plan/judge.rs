@@ -12,7 +12,7 @@ use crate::place::cost::typical_weight;
 use crate::place::params;
 use crate::place::prices::{PeakLimit, TrackPrice};
 use crate::place::rules::Growth;
-use crate::timing::Timer;
+use crate::timing::{Timer, harm};
 use crate::{Error, Result};
 
 #[derive(Debug)]
@@ -30,7 +30,7 @@ pub enum Verdict {
     TimerFailed(Error),
 }
 
-/// The nets that a state has made worse than they may be.
+/// The nets by which a state has made the design worse than it may be.
 #[derive(Default)]
 pub struct Harm {
     /// Those of paths that have lost setup slack.
@@ -145,7 +145,12 @@ impl<'a> Judge<'a> {
                 Ok(analysis) => analysis,
                 Err(error) => return Verdict::TimerFailed(error),
             };
-            [found.slow, found.overloaded, found.too_short] = guard.harm(state, &now);
+            let has_changed = |&net: &NetId| {
+                let mut cells = design.netlist.pins(net).iter().map(|pin| pin.cell);
+                cells.any(|cell| best_state.placement.get(cell.index()) != Some(&placement[cell]))
+            };
+            [found.slow, found.overloaded, found.too_short] =
+                guard.harm(state, &now).map(|nets| harm::causes(&now, nets, has_changed));
             let share = guard.size_share(state, &now).unwrap_or_else(|| guard.delay_share(&now));
             merit.delay = (share * self.start.objective.1 as f64) as i128;
         }

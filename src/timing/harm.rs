@@ -52,6 +52,23 @@ pub fn to_setup(before: &Analysis, after: &Analysis) -> Vec<NetId> {
     )
 }
 
+/// The nets to blame for harm to `nets`. A gate's delay depends on the slew at each of its inputs. So if
+/// none of `nets` has changed, the blame passes to the inputs of their gates, and then to all that lead there.
+pub fn causes(
+    analysis: &Analysis,
+    nets: Vec<NetId>,
+    has_changed: impl Fn(&NetId) -> bool,
+) -> Vec<NetId> {
+    if nets.iter().any(&has_changed) {
+        return nets;
+    }
+    let inputs = nets.iter().flat_map(|&net| analysis.arcs_into(net)).map(|arc| arc.from);
+    let outputs = nets.iter().map(|&net| analysis.terminals.of(net).start);
+    let ends = inputs.chain(outputs).collect_vec();
+    let near = fan_in(analysis, ends.clone(), |_| false);
+    if near.iter().any(has_changed) { near } else { fan_in(analysis, ends, |_| true) }
+}
+
 fn worsened(old: &[(usize, f32)], new: &[(usize, f32)]) -> Vec<usize> {
     let worst = old.iter().map(|&(_, slack)| slack).fold(0.0, f32::min);
     let old: FxHashSet<_> = old.iter().map(|&(at, _)| at).collect();

@@ -20,9 +20,9 @@ mod tests;
 mod timer;
 mod verilog;
 
-#[cfg(test)]
-pub use analysis::Driver;
 pub use analysis::{Analysis, Figures};
+#[cfg(test)]
+pub use analysis::{Driver, Sense, TimingArc};
 pub use child::stop_timers;
 pub use circuit::{Circuit, EARLY, Edit, LATE};
 pub use clock::ClockTree;

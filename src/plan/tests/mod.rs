@@ -5,6 +5,8 @@ mod search;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use itertools::Itertools;
+
 use super::*;
 use crate::check::measure::{hpwl, net_box};
 use crate::design::{Dbu, NetId, Rect};
@@ -12,7 +14,7 @@ use crate::place::cost::Criticality;
 use crate::place::settings::{Effort, Settings};
 use crate::progress::Silent;
 use crate::testkit::{Case, ROW, Recipe, random_design};
-use crate::timing::{Analysis, Backend, ClockTree, NetIndex, Slacks, Terminals};
+use crate::timing::{Analysis, Backend, ClockTree, NetIndex, Sense, Slacks, Terminals, TimingArc};
 
 fn default() -> Settings {
     Settings { seed: 1, guard: true, ..Settings::default() }
@@ -126,6 +128,42 @@ fn what_harms_a_few_nets_is_taken_back_and_the_rest_is_kept() {
             );
         }
         assert!(tempted > 3, "{tempted}");
+    }
+}
+
+/// One path, of the net `path`, which any change in the length of its `side` input makes slower.
+struct SideInput {
+    input: State,
+    path: NetId,
+    side: NetId,
+}
+
+impl Backend for SideInput {
+    fn analyse(&mut self, state: &State) -> Result<Analysis> {
+        let mut analysis = Analysis::unconstrained(state.design(), Terminals::new(state.design()));
+        let [path, side] = [self.path, self.side].map(|net| analysis.terminals.of(net));
+        let is_slower = growths(&self.input, state)[self.side.index()] != 0;
+        analysis.period = 10.0;
+        analysis.setup[path.clone()].fill([if is_slower { 0.999 } else { 1.0 }; 2]);
+        analysis.arcs.push(TimingArc { to: path.start, from: side.start, sense: Sense::Positive });
+        analysis.endpoints.extend(path.last());
+        Ok(analysis)
+    }
+}
+
+#[test]
+fn a_path_that_a_side_input_slows_does_not_cost_the_whole_gain() {
+    for case in designs() {
+        let (input, netlist) = (state(&case), &case.design.netlist);
+        let free = growths(&input, &finish(&case, None, |_| ()).best.state);
+        let nets = netlist.nets.ids().filter(|&net| netlist.pins(net).len() > 1);
+        let (side, path) =
+            nets.minmax_by_key(|net| free[net.index()]).into_option().expect("there are nets");
+        let mut timer = Timer::new(SideInput { input: input.clone(), path, side });
+        let guarded = finish(&case, Some(&mut timer), |_| ());
+        let growths = growths(&input, &guarded.best.state);
+        assert_eq!((guarded.refusal, growths[side.index()]), (None, 0));
+        assert!(growths.iter().sum::<Dbu>() < free.iter().sum::<Dbu>() / 2);
     }
 }
 
