@@ -159,7 +159,8 @@ class Run:
             _, status, usage = os.wait4(make.pid, 0)
         seconds = usage.ru_utime + usage.ru_stime
         if status:
-            if self.patience and seconds >= self.patience:
+            # The kernel counts for the limit by ticks, which may run a little ahead of the usage.
+            if self.patience and seconds >= 0.95 * self.patience:
                 stopped.touch()
             raise FlowError(self, step, path)
         return seconds
