@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Design, Placement};
+use super::{Design, NetId, Placement};
 
 /// A chip at one moment: which cells exist, how they are connected and wired, and where they stand.
 ///
@@ -31,6 +31,12 @@ impl State {
     /// changes under anyone who holds it.
     pub fn edit(&mut self) -> (&mut Design, &mut Placement) {
         (Arc::make_mut(&mut self.design), &mut self.placement)
+    }
+
+    /// Whether a cell on `net` has another pose than in `earlier`.
+    pub fn has_moved_on(&self, net: NetId, earlier: &Self) -> bool {
+        let mut cells = self.design.netlist.pins(net).iter().map(|pin| pin.cell);
+        cells.any(|cell| self.placement[cell] != earlier.placement[cell])
     }
 
     /// Whether every net has the same pins in both, and every cell the same master.

@@ -145,10 +145,7 @@ impl<'a> Judge<'a> {
                 Ok(analysis) => analysis,
                 Err(error) => return Verdict::TimerFailed(error),
             };
-            let has_changed = |&net: &NetId| {
-                let mut cells = design.netlist.pins(net).iter().map(|pin| pin.cell);
-                cells.any(|cell| best_state.placement.get(cell.index()) != Some(&placement[cell]))
-            };
+            let has_changed = |&net: &NetId| state.has_moved_on(net, best_state);
             [found.slow, found.overloaded, found.too_short] =
                 guard.harm(state, &now).map(|nets| harm::causes(&now, nets, has_changed));
             let share = guard.size_share(state, &now).unwrap_or_else(|| guard.delay_share(&now));

@@ -80,9 +80,7 @@ impl<'a> TimingGuard<'a> {
         if self.timer.backend.follows_placement() {
             return self.timer.analyse(state);
         }
-        let has_changed = |cell| state.placement[cell] != self.input.placement[cell];
-        let is_rerouted =
-            |net| state.design().netlist.pins(net).iter().any(|pin| has_changed(pin.cell));
+        let is_rerouted = |net| state.has_moved_on(net, self.input);
         Ok(self.model.forecast(&self.floor, &points(&self.floor, state), is_rerouted).into())
     }
 
