@@ -102,11 +102,12 @@ pub fn relieve(bins: &mut Bins) {
     let each = (0..count).into_par_iter().with_min_len(4096);
     let facing: Vec<_> = each.map(|at| facing(bins, at)).collect();
     let (mut all, mut slid) = (std::mem::take(&mut bins.all), vec![0; count]);
-    // The second bands have the borders of the first in their middles.
+    // Each turn is given by its lowest border. The second bands have the borders of the first in their
+    // middles, and the last turn has one band of all rows.
     let band = params::FLOW_BAND_ROWS;
-    let banded = [(band, band), (band / 2, band)].into_iter().filter(|_| rows > 2 * band);
-    for (lowest, height) in banded.chain([(rows, band)]) {
-        let ends = (lowest..rows).step_by(height).map(|row| bins.of_row(row).start).chain([count]);
+    let banded = [band, band / 2].into_iter().filter(|_| rows > 2 * band);
+    for lowest in banded.chain([rows]) {
+        let ends = (lowest..rows).step_by(band).map(|row| bins.of_row(row).start).chain([count]);
         let (mut rest, mut flows) = ((&mut all[..], &mut slid[..]), Vec::new());
         for (first, end) in std::iter::once(0).chain(ends).tuple_windows() {
             let (all, slid);
