@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::homes::Homes;
@@ -70,11 +71,11 @@ impl<'a> Bins<'a> {
         };
         let padding = Padding { left: least(|p| p.left), right: least(|p| p.right) };
         let probe = Object { padding, ..*space.object(loose[0]) };
-        let rows = (0..layout.rows.len()).map(|row| {
+        let rows = (0..layout.rows.len()).into_par_iter().with_min_len(16).map(|row| {
             let open = open_sites(space, &classes, row);
             stretches(space, &layout.rows[row], &open, &probe, is_member)
         });
-        let rows = rows.collect_vec();
+        let rows: Vec<_> = rows.collect();
 
         let standing = rows.iter().flatten().flat_map(|stretch| &stretch.1);
         let widths = standing.chain(loose).map(|&mover| i64::from(padded_width(space, mover)));

@@ -79,6 +79,11 @@ impl<'a> Inserter<'a> {
         movers.into_iter().filter(fails).take(params::MOST_STRANDED).for_each(drop);
     }
 
+    /// Places those of `movers` that have a place near home, however many have none.
+    pub fn insert_nearby(&mut self, layout: &mut GridLayout, movers: Vec<u32>) {
+        movers.into_iter().for_each(|at| self.insert_all(layout, [at], Some(params::NEAR_ROWS)));
+    }
+
     /// Inserts again each cell that ended far from home, as later moves may have opened a nearer
     /// place.
     pub fn bring_back_strays(&mut self, layout: &mut GridLayout) {

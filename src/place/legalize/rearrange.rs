@@ -29,11 +29,13 @@ pub fn rearrange(
     for round in 0..params::RETURNS[0] + params::RETURNS[1] {
         let (left, is_late) = (layout.lifted().collect_vec(), round >= params::RETURNS[0]);
         log::debug!("{} cells have no place yet", left.len());
-        inserter.insert_all(&mut layout, left, (!is_late).then_some(params::NEAR_ROWS));
-        // At first only those go back for which that is the only sure place.
-        let has_to = |&mover: &u32| is_late || !space.is_short(mover) || space.is_confined(mover);
-        let returning = layout.lifted().filter(has_to).collect_vec();
-        if is_late && !(1..params::MOST_STRANDED).contains(&returning.len()) {
+        match is_late {
+            false => inserter.insert_nearby(&mut layout, left),
+            true => inserter.insert_all(&mut layout, left, None),
+        }
+        // Its old place is a sure one, and mostly no worse for its wires than the nearest free one.
+        let returning = layout.lifted().collect_vec();
+        if returning.is_empty() || is_late && returning.len() >= params::MOST_STRANDED {
             break;
         }
         returning.into_iter().for_each(|mover| send_back(space, &mut layout, old, mover));

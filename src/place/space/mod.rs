@@ -104,11 +104,6 @@ impl Space<'_> {
         Pose::new(self.grid.x(spot.x), self.grid.rows[spot.row as usize].y, orientation)
     }
 
-    /// Whether a limit on its displacement keeps `mover` from some part of the grid.
-    pub fn is_confined(&self, mover: u32) -> bool {
-        self.limits(mover) != (0..=self.grid.sites, 0..self.grid.rows.len())
-    }
-
     /// The first sites and the lowest rows that the displacement limit leaves to `mover`.
     pub fn limits(&self, mover: u32) -> (RangeInclusive<i32>, Range<usize>) {
         let window = self.constraints.window(self.movers[mover as usize]);
