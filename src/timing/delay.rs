@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 
 use super::analysis::{Analysis, Driver, Figures, Sense};
 use super::terminals::Terminals;
-use crate::check::measure::tree_length;
+use crate::check::measure::rough_tree_length;
 use crate::design::{IdVec, NetId, Point};
 
 /// Nanoseconds by which two of the timer's slacks on one path may differ.
@@ -124,7 +124,7 @@ impl DelayModel {
 
     fn lengths(&self, points: &Points) -> Vec<f32> {
         let length = |stage: &Stage| {
-            tree_length(points[self.terminals.of(stage.net)].iter().flatten().copied()) as f32
+            rough_tree_length(points[self.terminals.of(stage.net)].iter().flatten().copied()) as f32
         };
         self.stages.par_iter().with_min_len(256).map(length).collect()
     }

@@ -15,6 +15,8 @@ use crate::design::{Dbu, Design, NetId, Placement, Point, Rect};
 
 /// The most pins for which the length is exact. Each further one would triple the time.
 const MOST_EXACT: usize = 8;
+/// The usual length of a Steiner tree over many points, as a share of their spanning tree's.
+const STEINER_RATIO: f64 = 0.89;
 
 fn lengths<'a>(
     design: &'a Design,
@@ -46,6 +48,17 @@ pub fn tree_length(points: impl Iterator<Item = Point>) -> Dbu {
         0..=3 => Rect::around(points).half_perimeter(),
         _ => SteinerTree::new(&points).length(),
     }
+}
+
+/// About that length, in a small part of the time if there are many `points`.
+pub fn rough_tree_length(points: impl Iterator<Item = Point>) -> Dbu {
+    let points: SmallVec<[Point; 16]> = points.collect();
+    if points.len() <= MOST_EXACT {
+        return tree_length(points.into_iter());
+    }
+    let mut spanning = 0;
+    tree::spanning_edges(&points, |[a, b]| spanning += points[a].distance(points[b]));
+    (STEINER_RATIO * spanning as f64) as Dbu
 }
 
 /// Sorts `points`, so that the result does not depend on the order of a net's pins.

@@ -5,6 +5,7 @@
 //! track, so overlaps count once.
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::TileGrid;
 use crate::design::{
@@ -54,10 +55,10 @@ impl Supply {
         let layers = &design.library.layers;
         // Pins and rails fill the lowest layer, which routers use only if they have no other.
         let above = (1..=u8::MAX).zip(layers).skip(usize::from(layers.len() > 2));
-        let supply = |(level, layer): (u8, &Layer)| {
+        let supply = |&(level, layer): &(u8, &Layer)| {
             View { grid, horizontal: layer.horizontal }.supply(design, level, &blocks)
         };
-        Self { layers: above.filter_map(supply).collect() }
+        Self { layers: above.collect_vec().par_iter().filter_map(supply).collect() }
     }
 
     pub fn along(&self, axis: usize) -> impl Iterator<Item = &LayerSupply> {

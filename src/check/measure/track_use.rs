@@ -62,8 +62,8 @@ impl TrackModel {
             let sums = windows.gather(lengths.iter().map(|&length| length as f32).collect());
             sums.into_iter().map(|sum| sum.max(least)).collect_vec()
         };
-        let lowest = layers.map(|layer| gather(&layer.free));
-        let all = [0, 1].map(|axis| {
+        let lowest = on_both_axes(|axis| gather(&layers[axis].free));
+        let all = on_both_axes(|axis| {
             let usable = gather(&supply.usable(design, windows.grid, axis));
             usable.into_iter().map(|length| length * 100.0 / f32::from(MOST_USABLE)).collect()
         });
@@ -95,14 +95,17 @@ impl TrackModel {
         cells: impl Iterator<Item = CellId>,
         nets: impl Iterator<Item = NetId>,
     ) -> TrackUse {
-        let placed = cells.filter(|&cell| design.takes_room(cell)).map(|cell| {
-            let rect = design.cell_rect(cell, placement[cell]);
-            (rect.centre(), rect.width(), self.loads[cell])
-        });
+        let cells = cells.filter(|&cell| design.takes_room(cell)).collect_vec();
+        let placed = |at: usize| {
+            let rect = design.cell_rect(cells[at], placement[cells[at]]);
+            (rect.centre(), rect.width(), self.loads[cells[at]])
+        };
         let nets = nets.collect_vec();
         let boxes =
             |at: usize| (net_box(design, placement, nets[at]), design.netlist.degree(nets[at]));
-        TrackUse { wire: self.wire(nets.len(), boxes), cells: self.cells(placed) }
+        let (wire, cells) =
+            rayon::join(|| self.wire(nets.len(), boxes), || self.cells(cells.len(), placed));
+        TrackUse { wire, cells }
     }
 
     pub fn measure_all(&self, design: &Design, placement: &Placement) -> TrackUse {
@@ -120,15 +123,14 @@ impl TrackModel {
         has_cell.into_iter().positions(|has_cell| has_cell).collect()
     }
 
-    /// The use that cells make, each given by its centre, its width and its loads.
-    pub fn cells(&self, cells: impl Iterator<Item = (Point, Dbu, [f32; 2])>) -> [Vec<f32>; 2] {
-        let mut sums = vec![[0.0; 2]; self.windows.grid.tiles()];
-        for (centre, width, loads) in cells.filter(|cell| cell.2 != [0.0; 2]) {
-            self.windows.cover(centre, width, |window, share| {
-                sums[window] = [0, 1].map(|axis| sums[window][axis] + share * loads[axis]);
-            });
-        }
-        [0, 1].map(|axis| {
+    /// The use that `count` cells make, each with the centre, the width and the loads that `cell` gives.
+    pub fn cells(
+        &self,
+        count: usize,
+        cell: impl Fn(usize) -> (Point, Dbu, [f32; 2]) + Sync,
+    ) -> [Vec<f32>; 2] {
+        let sums = self.windows.sum(count, cell);
+        on_both_axes(|axis| {
             izip!(&sums, &self.lowest[axis]).map(|(sum, free)| sum[axis] / free).collect()
         })
     }
@@ -151,7 +153,7 @@ impl TrackModel {
         });
         let merged = |[a, b]: [Spread; 2], [c, d]: [Spread; 2]| [a.merged(&c), b.merged(&d)];
         let spreads = parts.reduce_with(merged).unwrap_or_else(empty);
-        [0, 1].map(|axis| {
+        on_both_axes(|axis| {
             let lengths =
                 spreads[axis].amounts().into_iter().map(|sum| (sum as u64 >> PLACES) as f32);
             let lengths = self.windows.gather(lengths.collect());
@@ -177,6 +179,11 @@ impl TrackUse {
         maps.zip(other.wire.iter().chain(&other.cells).flatten())
             .for_each(|(own, more)| *own += more);
     }
+}
+
+/// The results of `work` for x and for y, found side by side.
+pub fn on_both_axes<T: Send>(work: impl Fn(usize) -> T + Sync) -> [T; 2] {
+    rayon::join(|| work(0), || work(1)).into()
 }
 
 /// The peak of the `uses` of the occupied windows.

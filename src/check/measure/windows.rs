@@ -3,8 +3,14 @@
 //! A point counts in three windows by three, in the shares of a quadratic B-spline. So a sum changes
 //! smoothly as a cell moves, and cells cannot hide a clump on a border.
 
+use rayon::prelude::*;
+
 use super::TileGrid;
 use crate::design::{Dbu, Point};
+
+/// Cells for each band of windows that a thread sums, and such bands at most, as each looks at all cells.
+const BAND_CELLS: usize = 4096;
+const MOST_BANDS: usize = 16;
 
 /// The windows around the tiles of `grid`, whose outermost tiles hold nothing of their own.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +56,33 @@ impl Windows {
         }
     }
 
+    /// The sums in the windows of `count` cells, each with the centre, the width and the amounts that
+    /// `cell` gives. A band of windows adds its cells in their order, so the threads change no sum.
+    pub fn sum<const N: usize>(
+        &self,
+        count: usize,
+        cell: impl Fn(usize) -> (Point, Dbu, [f32; N]) + Sync,
+    ) -> Vec<[f32; N]> {
+        let TileGrid { origin, side, columns, rows } = self.grid;
+        let bands = rayon::current_num_threads().min(count / BAND_CELLS).clamp(1, MOST_BANDS);
+        let (mut sums, band) = (vec![[0.0; N]; columns * rows], rows.div_ceil(bands));
+        sums.par_chunks_mut(band * columns).enumerate().for_each(|(index, sums)| {
+            let (first, top) = (index * band, origin.y + rows as Dbu * side);
+            let [low, high] = [first, first + band].map(|row| origin.y + row as Dbu * side);
+            let is_near =
+                |y: Dbu| (low - 3 * side..high + 3 * side).contains(&y.clamp(origin.y, top));
+            let near = (0..count).map(&cell).filter(|cell| is_near(cell.0.y) && cell.2 != [0.0; N]);
+            for (centre, width, amounts) in near {
+                self.cover(centre, width, |window, share| {
+                    if let Some(sum) = sums.get_mut(window.wrapping_sub(first * columns)) {
+                        *sum = std::array::from_fn(|at| sum[at] + share * amounts[at]);
+                    }
+                });
+            }
+        });
+        sums
+    }
+
     /// A cell counts at the middles of so many equal pieces, each no wider than a tile.
     #[inline]
     pub fn pieces(&self, width: Dbu) -> Dbu {
@@ -62,7 +95,7 @@ impl Windows {
             let sum = |at: usize| sums.get(at).copied().unwrap_or(0.0);
             let around =
                 |at: usize| (sum(at.wrapping_sub(step)) + 4.0 * sum(at) + sum(at + step)) / 6.0;
-            sums = (0..sums.len()).map(around).collect();
+            sums = (0..sums.len()).into_par_iter().with_min_len(1 << 15).map(around).collect();
         }
         sums
     }
@@ -78,6 +111,23 @@ impl Windows {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn bands_sum_exactly_as_one_pass_does() {
+        let grid = TileGrid { origin: Point::new(-200, 100), side: 100, columns: 9, rows: 40 };
+        let (windows, mut rng) = (Windows::around(grid), fastrand::Rng::with_seed(2));
+        // Some lie beyond the grid.
+        let cell = |_| {
+            (Point::new(rng.i64(-900..1500), rng.i64(-900..5000)), rng.i64(1..400), [rng.f32()])
+        };
+        let cells: Vec<_> = (0..5 * BAND_CELLS).map(cell).collect();
+        let mut expected = vec![[0.0]; windows.grid.tiles()];
+        for &(centre, width, [amount]) in &cells {
+            windows.cover(centre, width, |window, share| expected[window][0] += share * amount);
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
+        assert_eq!(pool.install(|| windows.sum(cells.len(), |at| cells[at])), expected);
+    }
 
     #[test]
     fn a_cell_counts_once_and_where_it_is() {

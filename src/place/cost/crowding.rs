@@ -8,7 +8,8 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use itertools::{Itertools, iproduct, izip};
+use itertools::{Itertools, iproduct};
+use rayon::prelude::*;
 
 use super::model::Model;
 use super::moves::{Move, MoveCost, View};
@@ -16,7 +17,7 @@ use super::price_map::PriceMap;
 use super::start::Start;
 use super::term::{ANYWHERE, Term};
 use super::wires::Transform;
-use crate::check::measure::{LOWEST_WIRE, Spline, TrackModel, TrackUse};
+use crate::check::measure::{LOWEST_WIRE, Spline, TrackModel, TrackUse, on_both_axes};
 use crate::design::Point;
 use crate::place::params;
 use crate::place::prices::TrackPrice;
@@ -75,18 +76,22 @@ impl Term for Crowding {
     fn refresh(&mut self, model: &mut Model, cells: &[Transform], _: bool) {
         let tracks = &*self.price.model;
         self.used = self.scene.measure(tracks, model, cells);
-        let (Some(prices), mut is_priced) = (&mut self.wire_prices, false) else { return };
-        for (axis, prices) in prices.iter_mut().enumerate() {
-            for (window, price) in prices.iter_mut().enumerate() {
+        let Some(prices) = &mut self.wire_prices else { return };
+        let renew = |(axis, prices): (usize, &mut Vec<f64>)| {
+            let windows = prices.par_iter_mut().enumerate().with_min_len(1 << 14);
+            let are_priced = windows.map(|(window, price)| {
                 let share = LOWEST_WIRE * tracks.lowest[axis][window] / tracks.all[axis][window];
                 let slope = f64::from(self.price.slope(self.used.lowest(axis, window)) * share);
-                is_priced |= *price > 0.0 || slope > 0.0;
+                let is_priced = *price > 0.0 || slope > 0.0;
                 *price = params::PRICE_MEMORY * *price + (1.0 - params::PRICE_MEMORY) * slope;
                 *price *= f64::from(*price > params::LEAST_WIRE_PRICE);
-            }
-        }
-        if is_priced {
-            let [across, up] = prices.each_ref().map(|map| PriceMap::new(tracks.windows.grid, map));
+                is_priced
+            });
+            are_priced.reduce(|| false, |a, b| a | b)
+        };
+        if prices.iter_mut().enumerate().map(renew).fold(false, |a, b| a | b) {
+            let [across, up] =
+                on_both_axes(|axis| PriceMap::new(tracks.windows.grid, &prices[axis]));
             model.surcharge(&model.bounds(cells), |net| {
                 let (a, b) = (across.slopes(net, [true, false]), up.slopes(net, [false, true]));
                 std::array::from_fn(|side| a[side] + b[side])
@@ -170,18 +175,18 @@ impl Crowding {
         let (grid, most) =
             (tracks.windows.grid, self.price.easy + params::BALANCED_PRICE / params::TRACK_PRICE);
         (0..grid.tiles()).any(|window| used.fullest(window) > self.price.easy).then_some(())?;
-        let (mut covered, tile) = (vec![0.0; grid.tiles()], grid.side as f32 * grid.side as f32);
-        for (cell, &(size, _)) in cells.iter().zip(&self.scene.movers) {
-            let area = size.x as f32 * size.y as f32 / tile;
-            tracks.windows.cover(cell.centre(), size.x, |at, share| covered[at] += share * area);
-        }
+        let tile = grid.side as f32 * grid.side as f32;
+        let covered = tracks.windows.sum(cells.len(), |at| {
+            let size = self.scene.movers[at].0;
+            (cells[at].centre(), size.x, [size.x as f32 * size.y as f32 / tile])
+        });
         Some(move |point| {
             let window = grid.tile_at(point);
             // As the cells thin out, so does their wire.
             let along = |axis: usize| {
                 let fixed = still.lowest(axis, window);
                 let moving = used.lowest(axis, window) - fixed;
-                if moving > 0.0 { covered[window] * (most - fixed) / moving } else { 1.0 }
+                if moving > 0.0 { covered[window][0] * (most - fixed) / moving } else { 1.0 }
             };
             if used.fullest(window) > self.price.easy { along(0).min(along(1)) } else { 1.0 }
         })
@@ -191,9 +196,9 @@ impl Crowding {
 impl Scene {
     fn measure(&self, tracks: &TrackModel, model: &Model, cells: &[Transform]) -> TrackUse {
         let net = |wire| (model.wires.bounds(wire, cells), self.degrees[wire] as usize);
-        let movers =
-            izip!(cells, &self.movers).map(|(cell, &(size, loads))| (cell.centre(), size.x, loads));
-        let (wire, cells) = rayon::join(|| tracks.wire(model.nets, net), || tracks.cells(movers));
+        let mover = |at: usize| (cells[at].centre(), self.movers[at].0.x, self.movers[at].1);
+        let (wire, cells) =
+            rayon::join(|| tracks.wire(model.nets, net), || tracks.cells(cells.len(), mover));
         let mut used = TrackUse { wire, cells };
         used.add(&self.still);
         used

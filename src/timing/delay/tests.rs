@@ -73,8 +73,8 @@ impl Logic {
         let mut analysis = Analysis::unconstrained(&self.case.design, self.terminals.clone());
         for (net, &kilohms) in self.case.design.netlist.nets.ids().zip(&self.kilohms) {
             let ends = self.terminals.of(net);
-            let load =
-                PICOFARADS * tree_length(points[ends.clone()].iter().flatten().copied()) as f32;
+            let load = PICOFARADS
+                * rough_tree_length(points[ends.clone()].iter().flatten().copied()) as f32;
             let (terminal, picofarads, wire_picofarads) = (ends.start, load + 0.01, load);
             analysis.drivers.push(Driver {
                 terminal,

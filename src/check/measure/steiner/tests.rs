@@ -69,3 +69,18 @@ fn a_large_net_saves_a_tenth_of_its_spanning_tree() {
     let (tree, spanning) = (SteinerTree::new(&pins).length(), spanning_length(&pins));
     assert!(tree * 10 < spanning * 9, "{tree} against {spanning}");
 }
+
+#[test]
+fn a_rough_length_is_within_a_few_percent() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for count in [3, 8, 9, 12, 30, 100, 300] {
+        let error = |_| {
+            let pins = scatter(&mut rng, count, 10_000);
+            let [rough, true_] =
+                [rough_tree_length(pins.iter().copied()), tree_length(pins.into_iter())];
+            (rough as f64 / true_ as f64 - 1.0).abs()
+        };
+        let mean = (0..20).map(error).sum::<f64>() / 20.0;
+        assert!(mean <= if count > MOST_EXACT { 0.04 } else { 0.0 }, "{count}: {mean}");
+    }
+}

@@ -42,11 +42,7 @@ impl SteinerTree {
     pub fn new(pins: &[Point]) -> Self {
         let neighbours = vec![SmallVec::new(); pins.len()];
         let mut tree = Self { nodes: pins.to_vec(), pins: pins.len(), neighbours };
-        if pins.len() <= MOST_FOR_PRIM {
-            spanning_tree(pins, |a, b| tree.link([a, b]));
-        } else {
-            large_spanning_tree(pins).into_iter().for_each(|edge| tree.link(edge));
-        }
+        spanning_edges(pins, |edge| tree.link(edge));
         (0..PASSES).all(|_| tree.improve());
         tree
     }
@@ -143,6 +139,15 @@ impl SteinerTree {
 fn nearest(point: Point, a: Point, b: Point) -> Point {
     let within = |v: Dbu, a: Dbu, b: Dbu| v.clamp(a.min(b), a.max(b));
     Point::new(within(point.x, a.x, b.x), within(point.y, a.y, b.y))
+}
+
+/// Calls `visit` for each edge of a minimum spanning tree, found by the quicker method.
+pub fn spanning_edges(points: &[Point], mut visit: impl FnMut(Edge)) {
+    if points.len() <= MOST_FOR_PRIM {
+        spanning_tree(points, |a, b| visit([a, b]));
+    } else {
+        large_spanning_tree(points).into_iter().for_each(visit);
+    }
 }
 
 /// A minimum spanning tree in time n log n. It needs only the edges from each point to its
