@@ -66,7 +66,10 @@ proc ::rowflip::attached::Serve {command given {further {}}} {
     }
     log::under $options {
         try {
-            served::$command [host::block ""] [Parse $command [concat $given $further]] $words
+            set block [host::block ""]
+            parasitics::settling $block {
+                served::$command $block [Parse $command [concat $given $further]] $words
+            }
         } trap {ROWFLIP INPUT} {message} {
             set cause [regsub {^rowflip: } $message {}]
             log::warn "OpenROAD's own $command takes this call, because: $cause"

@@ -129,6 +129,11 @@ proc ::rowflip::change::is_empty {change} {
     expr {[tcl::mathop::+ {*}[lmap part [dict values $change] {llength $part}]] == 0}
 }
 
+# Whether it leaves the netlist, the fillers and the wires as they are.
+proc ::rowflip::change::only_moves {change} {
+    is_empty [dict remove $change moves fixed statuses]
+}
+
 proc ::rowflip::change::inverse {change} {
     dict with change {}
     lassign {} back unwired restored masters

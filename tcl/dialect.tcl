@@ -20,6 +20,13 @@ proc ::rowflip::dialect::wires {name} {
     first est::$name rsz::$name
 }
 
+# The command that estimates the parasitics of one net, or nothing. It takes no net of a module, and
+# in a hierarchy the timer gives those.
+proc ::rowflip::dialect::net_estimator {block} {
+    set command [wires estimate_parasitic_net]
+    expr {$command eq "" || [llength [$block getModInsts]] ? "" : $command}
+}
+
 # The call that opens (`start`) or closes (`end`) incremental global routing. It keeps the settings
 # of the last global_route, which that command's flags of the same names reset.
 proc ::rowflip::dialect::incremental {edge} {

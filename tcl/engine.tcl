@@ -61,7 +61,9 @@ proc ::rowflip::engine::ask {verb words {defaults {}} args} {
 # failure is the message.
 proc ::rowflip::engine::Attend {call} {
     set words [lassign [encoding convertfrom utf-8 $call] request]
-    set command [dict get {progress log::progress survey timing::survey} $request]
+    set command [dict get {
+        progress log::progress show timing::show survey timing::survey power survey::power
+    } $request]
     catch {$command {*}$words} result
     encoding convertto utf-8 [string map {\n " "} $result]
 }

@@ -1,8 +1,13 @@
 # The wire parasitics in the host's timer. An estimate from the placement is renewed after every
 # change. Those of routes and of extraction are the user's, and are never replaced by it.
+#
+# A command has several changes timed, and takes each back before it applies one. The estimate does
+# not follow those detours: it stays that of the last one timed, which is mostly the one applied.
 
 namespace eval ::rowflip::parasitics {
     namespace path ::rowflip
+    # The change for which the running command has estimated them, if it has.
+    variable basis {}
 }
 
 # none, placement, global_routing or extracted.
@@ -47,20 +52,51 @@ proc ::rowflip::parasitics::ohms_per_metre {} {
     expr {$ohms eq "" ? 0 : [$ohms [dialect::corner]]}
 }
 
-# Makes the timer follow the placement, unless it has parasitics of routes. Returns whether it does.
-proc ::rowflip::parasitics::estimate {block} {
-    if {[origin $block] ni {none placement}} {
-        return 0
-    }
-    ::estimate_parasitics -placement
-    set ::rowflip::watch::parasitics placement
-    return 1
+# `placement`, or else `routes`, with which the timer cannot judge a change.
+proc ::rowflip::parasitics::kind {block} {
+    expr {[origin $block] in {none placement} ? "placement" : "routes"}
 }
 
-# Brings the timer up to date after a change, or says why that has to wait.
-proc ::rowflip::parasitics::follow {block} {
+# Makes the timer follow the block, which is under `change`, unless it has parasitics of routes.
+# `drivers` has a pin and its net for each net that has moved since the last estimate, or is `all`.
+proc ::rowflip::parasitics::renew {block change {drivers all}} {
+    variable basis
+    if {[kind $block] eq "routes" || $change eq $basis && [change::only_moves $change]} return
+    set basis $change
+    if {$drivers eq "all" || [set estimate [dialect::net_estimator $block]] eq ""} {
+        ::estimate_parasitics -placement
+        set ::rowflip::watch::parasitics placement
+        return
+    }
+    foreach {pin net} $drivers {
+        if {$net eq "NULL"} continue
+        # The estimate of one net does not tell the timer, but a delay from its driver to itself does.
+        ::sta::set_elmore_cmd $pin $pin rise all 0
+        $estimate $net
+    }
+}
+
+# Runs a command's script, after which the estimate is that of the block as it is.
+proc ::rowflip::parasitics::settling {block script} {
+    variable basis
+    try {
+        uplevel 1 $script
+    } finally {
+        try {
+            if {$basis ne ""} {renew $block [change::nothing]}
+        } finally {
+            set basis {}
+        }
+    }
+}
+
+# Brings the timer up to date after `change` is applied for good, or says why that has to wait.
+proc ::rowflip::parasitics::follow {block change} {
+    variable basis
     switch -- [origin $block] {
-        placement { ::estimate_parasitics -placement }
+        placement {
+            try {renew $block $change} finally {set basis {}}
+        }
         global_routing { routes::estimate_when_rerouted }
         extracted {
             log::warn "the timer keeps the extracted parasitics, which are now out of date;\

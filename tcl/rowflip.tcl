@@ -52,8 +52,8 @@ proc ::rowflip::Command {verb words script} {
     log::under $options {uplevel 1 $script}
 }
 
-# What the engine would do to the block: its answer, with the `change`. `parasitics` is what
-# timing::prepare returned, or empty to do without the host's timer. src/tcl/mod.rs explains `purpose`.
+# What the engine would do to the block: its answer, with the `change`. `parasitics` is their
+# kind, or empty to do without the host's timer. src/tcl/mod.rs explains `purpose`.
 proc ::rowflip::Propose {block verb words defaults parasitics {purpose command}} {
     log::detail "reading the block"
     set timed [expr {$parasitics ne "" ? [list parasitics [json::text $parasitics]] : {}}]
@@ -86,12 +86,16 @@ proc ::rowflip::Propose {block verb words defaults parasitics {purpose command}}
 
 proc ::rowflip::Run {verb words options} {
     set block [host::block [dict get $options block]]
+    parasitics::settling $block {RunOn $block $verb $words $options}
+}
+
+proc ::rowflip::RunOn {block verb words options} {
     set start [clock microseconds]
     set parasitics {}
     if {[dict get $options timing_driven]
         || [dict get $options wants_timer] && [timing::is_at_hand $block]} {
-        set parasitics [timing::prepare $block]
-        set slack [timing::worst_slack]
+        set slack [timing::prepare $block]
+        set parasitics [parasitics::kind $block]
     }
     set answer [Propose $block $verb $words {} $parasitics]
     set answered [clock microseconds]
@@ -138,7 +142,7 @@ proc ::rowflip::Apply {block answer} {
     set warnings [placer::commit $block $change [dict get $answer legalized]]
     change::remember $block $change
     if {![change::is_empty $change]} {
-        parasitics::follow $block
+        parasitics::follow $block $change
     }
     return $warnings
 }

@@ -64,7 +64,7 @@ proc ::rowflip::served::Serve {command block verb limit defaults} {
     if {$verb eq "optimize"} {
         lappend words -legalize
         if {[dict get [engine::ask optimize {} $defaults] wants_timer] && [timing::is_at_hand $block]} {
-            set parasitics [timing::prepare $block]
+            set parasitics [parasitics::kind $block]
         }
     }
     set answer [Propose $block $verb $words $defaults $parasitics serve]

@@ -1,8 +1,9 @@
-# Reads from OpenSTA all that the engine's delay model is calibrated by, as one line of JSON that
+# Reads from OpenSTA all that the engine's delay model is calibrated by, as lines of JSON that
 # src/timing/survey.rs describes. It runs in OpenROAD and in OpenSTA's own shell.
 #
-# Tcl gets a command for each object that the timer returns. Those are deleted as the survey goes,
-# which also keeps it quick; only those that the user already had are left.
+# The netlist is read once, and the handles of its pins and nets are kept for each later reading.
+# Tcl also gets a command for each object that the timer returns. A handle works without that, so
+# those are deleted as the survey goes, which keeps it quick; only those that the user had are left.
 
 namespace eval ::rowflip::survey {
     namespace path ::rowflip
@@ -10,37 +11,68 @@ namespace eval ::rowflip::survey {
     variable HANDLES {_*_p_[A-Z]*}
     # The kinds of timing edge along which a signal passes a cell within one clock cycle.
     variable PASSING {combinational "tristate enable" "tristate disable" "Reg Set/Clr"}
+    # The signal pins, those of them that drive, and the nets of these. No pins until the netlist is read.
+    variable pins {} drivers {} nets {}
 }
 
 # `ohms_per_metre` is the resistance of a signal wire.
 proc ::rowflip::survey::take {ohms_per_metre} {
+    variable pins
+    set netlist [expr {[llength $pins] ? "null" : [Tidily {Netlist $ohms_per_metre}]}]
+    json::object netlist $netlist slacks \"[Slacks]\" loads \"[Loads]\" limits [json::sequence [Limits]]
+}
+
+# Drops the handles, as the netlist may change.
+proc ::rowflip::survey::forget {} {
+    variable pins {} drivers {} nets {}
+}
+
+# The pin and the net of each of the drivers with these `indices`; `all` if they are forgotten.
+proc ::rowflip::survey::drivers {indices} {
+    variable drivers
+    variable nets
+    if {![llength $drivers]} {
+        return all
+    }
+    concat {*}[lmap index $indices {list [lindex $drivers $index] [lindex $nets $index]}]
+}
+
+# Runs a script, and deletes the commands of the handles that it has got.
+proc ::rowflip::survey::Tidily {script} {
     variable HANDLES
-    variable names
     variable kept {}
     foreach handle [info commands ::$HANDLES] {
         dict set kept [namespace tail $handle] {}
     }
     try {
-        LearnDialect
-        ForgetPower
-        set instances [Instances masters]
-        json::object timer [json::text [dialect::version]] \
-            seconds [::sta::time_ui_sta 1] \
-            farads [::sta::capacitance_ui_sta 1] \
-            ohms [dict get $names ohms] \
-            ohms_per_metre $ohms_per_metre \
-            periods [json::sequence [lmap clock [::all_clocks] {::sta::Clock_period $clock}]] \
-            masters [json::sequence $masters] \
-            instances [json::sequence $instances] \
-            endpoints [json::texts [lmap pin [::sta::endpoints] {::sta::pin_property $pin full_name}]] \
-            limits [json::sequence [Limits [llength $instances]]] \
-            watts [Power]
+        uplevel 1 $script
     } finally {
-        ForgetPower
         foreach handle [info commands ::$HANDLES] {
             Forget [namespace tail $handle]
         }
     }
+}
+
+proc ::rowflip::survey::Netlist {ohms_per_metre} {
+    variable names
+    variable drivers
+    variable is_old
+    LearnDialect
+    ForgetPower
+    set instances [Instances masters]
+    variable cells [llength $instances] nets [lmap pin $drivers {Forget [set net [Net $pin]]; set net}]
+    json::object timer [json::text [dialect::version]] \
+        seconds [::sta::time_ui_sta 1] \
+        farads [::sta::capacitance_ui_sta 1] \
+        ohms [dict get $names ohms] \
+        ohms_per_metre $ohms_per_metre \
+        periods [json::sequence [lmap clock [::all_clocks] {::sta::Clock_period $clock}]] \
+        masters [json::sequence $masters] \
+        instances [json::sequence $instances] \
+        endpoints [json::texts [lmap pin [::sta::endpoints] {::sta::pin_property $pin full_name}]] \
+        toggles \"[lmap pin $drivers {
+            expr {$is_old ? 0 : [lindex [::sta::pin_property $pin activity] 0]}
+        }]\"
 }
 
 proc ::rowflip::survey::Forget {handle} {
@@ -55,6 +87,7 @@ proc ::rowflip::survey::LearnDialect {} {
     ::sta::InstancePinIterator_finish $pins
     variable corner [dialect::corner] names [dialect::names $pin]
     variable is_old [dict get $names is_of_2019]
+    variable loading [list {*}[expr {$is_old ? "rise" : {}}] $corner max]
 }
 
 proc ::rowflip::survey::Pins {instance} {
@@ -78,10 +111,10 @@ proc ::rowflip::survey::All {class iterator} {
 # the variable `listed`.
 proc ::rowflip::survey::Instances {listed} {
     upvar 1 $listed masters
-    set top [::sta::top_instance]
-    set ports [All InstancePinIterator [Pins $top]]
-    set masters [list [json::object arcs {[]} pins [json::sequence [lmap pin $ports {Port $pin}]]]]
-    set instances [list [json::tuple {""} 0 \"[join [lmap pin $ports {Readings $pin}]]\"]]
+    variable pins [All InstancePinIterator [Pins [::sta::top_instance]]]
+    variable drivers [lmap pin $pins {expr {[::sta::Pin_is_driver $pin] ? $pin : [continue]}}]
+    set masters [list [json::object arcs {[]} pins [json::sequence [lmap pin $pins {Port $pin}]]]]
+    set instances [list [json::tuple {""} 0]]
 
     set known {}
     set cells [::sta::leaf_instance_iterator]
@@ -89,14 +122,19 @@ proc ::rowflip::survey::Instances {listed} {
         set cell [::sta::LeafInstanceIterator_next $cells]
         set master [::sta::Instance_liberty_cell $cell]
         if {![dict exists $known $master]} {
-            lappend masters [Master $cell pins]
-            dict set known $master [list [expr {[llength $masters] - 1}] $pins]
+            lappend masters [Master $cell signals]
+            dict set known $master [list [expr {[llength $masters] - 1}] $signals]
         }
-        lassign [dict get $known $master] index pins
-        if {[llength $pins]} {
-            set readings [lmap name $pins {Readings [::sta::Instance_find_pin $cell $name]}]
-            lappend instances [json::tuple \
-                [json::text [::sta::instance_property $cell full_name]] $index \"[join $readings]\"]
+        lassign [dict get $known $master] index signals
+        foreach {name drives} $signals {
+            lappend pins [set pin [::sta::Instance_find_pin $cell $name]]
+            if {$drives} {
+                lappend drivers $pin
+            }
+            Forget $pin
+        }
+        if {[llength $signals]} {
+            lappend instances \[[json::text [::sta::instance_property $cell full_name]],$index\]
         }
         Forget $cell
     }
@@ -109,7 +147,7 @@ proc ::rowflip::survey::Port {pin} {
     variable names
     set drive null
     if {[::sta::Pin_is_driver $pin]} {
-        set farads [lindex [Load $pin] 0]
+        set farads [lindex [Load [Net $pin]] 0]
         set drive [json::sequence [lmap name [dict get $names slews] {
             set seconds [::sta::time_ui_sta [Number [::sta::pin_property $pin $name] 0]]
             expr {$farads > 0 ? $seconds / $farads / [dict get $names ohms] : 0}
@@ -122,7 +160,7 @@ proc ::rowflip::survey::Number {value otherwise} {
     expr {[string is double -strict $value] && abs($value) < 1e20 ? $value : $otherwise}
 }
 
-# The master of `cell`. The names of its signal pins are listed in the variable `named`.
+# The master of `cell`. The variable `named` gets the name of each signal pin, and whether it drives.
 proc ::rowflip::survey::Master {cell named} {
     variable names
     variable PASSING
@@ -135,12 +173,12 @@ proc ::rowflip::survey::Master {cell named} {
         set drive [expr {!$drives ? "null" : [json::sequence [lmap name [dict get $names drives] {
             Number [::sta::liberty_port_property $port $name] 0
         }]]}]
-        dict set index $pin [llength $signals]
-        lappend signals [::sta::Pin_port_name $pin]
+        dict set index $pin [llength $pins]
+        lappend signals [::sta::Pin_port_name $pin] $drives
         foreach vertex [::sta::Pin_vertices $pin] {
             lappend edges {*}[All VertexOutEdgeIterator [::sta::Vertex_out_edge_iterator $vertex]]
         }
-        lappend pins [json::tuple [json::text [lindex $signals end]] $drive]
+        lappend pins [json::tuple [json::text [lindex $signals end-1]] $drive]
     }
     foreach edge $edges {
         set ends [list [::sta::Edge_from_pin $edge] [::sta::Edge_to_pin $edge]]
@@ -154,46 +192,54 @@ proc ::rowflip::survey::Master {cell named} {
     json::object pins [json::sequence $pins] arcs [json::sequence [lsort -unique $arcs]]
 }
 
-# Its setup slacks, rising and falling, and its hold slack; for a driver also its whole load, that
-# of its wire, and its transitions in a second.
-proc ::rowflip::survey::Readings {pin} {
-    variable names
-    variable is_old
-    set readings [lmap name [dict get $names slacks] {::sta::pin_property $pin $name}]
-    if {$is_old} {
-        lassign [lmap slack $readings {Number $slack Inf}] rise fall early late
-        set readings [list $rise $fall [expr {min($early, $late)}]]
-    }
-    if {[::sta::Pin_is_driver $pin]} {
-        lappend readings {*}[Load $pin] \
-            [expr {$is_old ? 0 : [lindex [::sta::pin_property $pin activity] 0]}]
-    }
-    Forget $pin
-    join $readings
-}
-
-proc ::rowflip::survey::Load {pin} {
-    variable corner
-    variable is_old
-    set edge [expr {$is_old ? "rise" : {}}]
+proc ::rowflip::survey::Net {pin} {
     set net [::sta::Pin_net $pin]
     if {$net eq "NULL" && [set term [::sta::Pin_term $pin]] ne "NULL"} {
-        set net [::sta::Term_net $term]
+        return [::sta::Term_net $term]
     }
+    return $net
+}
+
+# For each pin its setup slacks, rising and falling, and its hold slack.
+proc ::rowflip::survey::Slacks {} {
+    variable names
+    variable pins
+    variable is_old
+    if {$is_old} {
+        return [join [lmap pin $pins {
+            set slacks [lmap name [dict get $names slacks] {Number [::sta::pin_property $pin $name] Inf}]
+            list {*}[lrange $slacks 0 1] [tcl::mathfunc::min {*}[lrange $slacks 2 3]]
+        }]]
+    }
+    lassign [dict get $names slacks] rise fall hold
+    set slacks ""
+    foreach pin $pins {
+        append slacks [::sta::pin_property $pin $rise] " " [::sta::pin_property $pin $fall] " " \
+            [::sta::pin_property $pin $hold] " "
+    }
+    return $slacks
+}
+
+proc ::rowflip::survey::Loads {} {
+    variable nets
+    join [lmap net $nets {Load $net}]
+}
+
+# The whole load on `net`, and that of its wire.
+proc ::rowflip::survey::Load {net} {
+    variable loading
     if {$net eq "NULL"} {
         return {0 0}
     }
-    set load [list [::sta::Net_capacitance $net {*}$edge $corner max] \
-        [::sta::Net_wire_capacitance $net {*}$edge $corner max]]
-    Forget $net
-    return $load
+    list [::sta::Net_capacitance $net {*}$loading] [::sta::Net_wire_capacitance $net {*}$loading]
 }
 
 # For the limits on slew and on capacitance, the pins that are nearest to one or furthest over it,
 # each with the share of its limit that it uses. The timer is asked for a `count` that takes in
 # every pin, as picking the worst few takes it time with the square of their number.
-proc ::rowflip::survey::Limits {cells} {
+proc ::rowflip::survey::Limits {} {
     variable names
+    variable cells
     set count [expr {64 * $cells + 100000}]
     lmap flags [subst [dict get $names limits]] {
         ::sta::redirect_string_begin
@@ -213,19 +259,20 @@ proc ::rowflip::survey::Limits {cells} {
     }
 }
 
+# The switching power and the whole.
+proc ::rowflip::survey::power {} {
+    variable corner
+    variable is_old
+    if {$is_old} {
+        return [json::object watts null]
+    }
+    lassign [::sta::design_power $corner] internal switching leakage total
+    ForgetPower
+    json::object watts [json::object switching $switching whole $total]
+}
+
 # OpenSTA keeps each cell's power although the wires change. Dropping the activity of any pin
 # makes it forget, and no pin at all has none to lose.
 proc ::rowflip::survey::ForgetPower {} {
     catch {::sta::unset_power_pin_activity NULL}
-}
-
-# The switching power and the whole.
-proc ::rowflip::survey::Power {} {
-    variable corner
-    variable is_old
-    if {$is_old} {
-        return null
-    }
-    lassign [::sta::design_power $corner] internal switching leakage total
-    json::tuple $switching $total
 }

@@ -33,17 +33,16 @@ proc ::rowflip::timing::is_at_hand {block} {
     return 1
 }
 
-# Readies the timer. Returns where its parasitics come from: `placement`, or else `routes`, with
-# which it cannot judge a change.
+# Readies the timer, and returns its worst slack.
 proc ::rowflip::timing::prepare {block} {
     if {![HasTimer]} {
         Fail "-timing_driven needs the host's timer, and this shell has none; run it in OpenROAD"
     }
-    set follows [parasitics::estimate $block]
+    parasitics::renew $block [change::nothing]
     if {![IsConstrained]} {
         Fail "-timing_driven found no constrained path; run read_liberty and read_sdc first"
     }
-    expr {$follows ? "placement" : "routes"}
+    worst_slack
 }
 
 proc ::rowflip::timing::worst_slack {} {
@@ -69,22 +68,21 @@ proc ::rowflip::timing::constraints {} {
     }
 }
 
-# Runs a script during which the engine may call `survey`, and then takes its change back.
+# Runs a script during which the engine may call `show` and `survey`, and then takes its change back.
 # `names` are those of the snapshot's instances.
 proc ::rowflip::timing::lending {block names script} {
     variable loan [list $block $names] lent [change::nothing]
     try {
         uplevel 1 $script
     } finally {
-        if {![change::is_empty $lent]} {
-            change::perform $block [change::inverse $lent]
-            parasitics::estimate $block
-        }
+        survey::forget
+        change::perform $block [change::inverse $lent]
     }
 }
 
-# Times the block under a change of the engine's, in the place of the one before.
-proc ::rowflip::timing::survey {wanted} {
+# Puts the block under a change of the engine's, in the place of the one before. `drivers` has the
+# survey's index of each driver whose net has moved since then, or is `all`.
+proc ::rowflip::timing::show {wanted drivers} {
     variable loan
     variable lent
     lassign $loan block names
@@ -92,9 +90,16 @@ proc ::rowflip::timing::survey {wanted} {
     change::perform $block [change::inverse $was]
     set lent [change::from_answer $block $wanted $names]
     change::perform $block $lent
-    if {![change::is_empty $was] || ![change::is_empty $lent]} {
-        parasitics::estimate $block
+    if {$drivers ne "all" && [change::only_moves $was] && [change::only_moves $lent]} {
+        parasitics::renew $block $lent [survey::drivers $drivers]
+    } else {
+        survey::forget
+        parasitics::renew $block $lent
     }
+    json::object
+}
+
+proc ::rowflip::timing::survey {} {
     log::detail "timing the block"
     survey::take [parasitics::ohms_per_metre]
 }

@@ -60,7 +60,7 @@ proc ::rowflip::change::undo {block allow_stale_guides} {
     perform $block $back
     if {![is_empty $back]} {
         placer::refresh $block
-        parasitics::follow $block
+        parasitics::follow $block $back
     }
     Unmark $block
     set last {}

@@ -2,6 +2,7 @@
 //!
 //! `docs/architecture.md` has the order of these modules and a glossary.
 
+pub mod access;
 pub mod analytic;
 pub mod anneal;
 pub mod cost;

@@ -63,6 +63,9 @@ pub const SLOW_REVISIONS: u8 = 2;
 pub const TAKE_BACK_WAVES: usize = 16;
 /// Short searches where no net may grow much. Each lets a cell go as far as its nets have shrunk.
 pub const CAUTIOUS_STEPS: usize = 8;
+/// Share of the length that a cool run must gain for a full search to follow. Less than that is what
+/// legalising a few new cells has cost; more shows that much of the netlist has changed.
+pub const WORTH_SEARCHING: f64 = 0.02;
 /// Share of HPWL that a search must gain to be worth new global routes, which for one placement
 /// differ by about this much.
 pub const WORTH_REROUTING: f64 = 0.01;
@@ -101,7 +104,7 @@ pub const RACED_RISES: [f64; 2] = [-0.02, 0.06];
 pub const PROBE_SWEEPS: f64 = 10.0;
 /// Times that cells which find no place go back to their old one and displace others: while they look
 /// nearby, and then while they look anywhere. Most designs need none of the second.
-pub const RETURNS: [usize; 2] = [4, 24];
+pub const RETURNS: [usize; 2] = [8, 20];
 /// Depth within which pins share the pull of a side: wide for long steps, then narrow for truth.
 pub const SMOOTHING: [f32; 2] = [1.0, 0.3];
 /// Pressure of a whole bin's overflow over the mean pressure: soft, so that clusters can slide.
@@ -165,6 +168,12 @@ pub const DISPLACEMENT_WEIGHT: f64 = 0.012;
 pub const TREE_SHARE: f32 = 0.06;
 /// Pins of nets with tree edges. A smaller net's box is its tree; a larger one will be buffered.
 pub const TREE_PINS: RangeInclusive<usize> = 4..=100;
+/// Rows of wire that one of the router's checks on pin access is worth. That is a few rows for each
+/// orientation of a common gate. The wire grows from there on, by a percent at twice as much.
+pub const ACCESS_ROWS: f32 = 0.008;
+/// Share of a master's cells that pay half of an orientation's price in the search: few, or the last
+/// cells of an orientation have no reason to leave it.
+pub const HALF_PRICE_SHARE: f32 = 0.125;
 /// Rows in a density bin, which is about square: the scale on which a buffer looks for room.
 pub const BIN_ROWS: usize = 8;
 /// Share of its free sites that a typical bin may lose, unless `--max-density` says.

@@ -12,6 +12,8 @@ use crate::timing::{DelayModel, Figures};
 pub struct Prices {
     /// The price on scarce track, if the search minds that.
     pub tracks: Option<TrackPrice>,
+    /// Whether each orientation of a master has a price.
+    pub spares_orientations: bool,
     /// The limit on routing demand as a share of the input's, if there is one.
     pub peak: Option<PeakLimit>,
     pub timing: Option<Arc<TimingGoal>>,

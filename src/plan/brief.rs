@@ -43,6 +43,10 @@ pub struct Brief<'a> {
     pub clocks: &'a ClockTree,
     /// Whether each change costs the flow new routes, so that a small gain is none.
     pub must_pay_for_routes: bool,
+    /// Whether the router's work on each orientation of a master counts.
+    pub spares_orientations: bool,
+    /// Whether an earlier step of the flow has probably had the placement searched.
+    pub is_searched: bool,
     /// By how much any net may grow, if the search has to be cautious.
     pub most_growth: Option<Dbu>,
     /// The critical nets by some timer's slacks, and how far they may reach out of their boxes.

@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::brief::{Brief, Stage};
 use super::timing::TimingGuard;
 use crate::check::measure::{DemandMap, hpwl, weighted_hpwl, weighted_steiner_length};
-use crate::design::{Dbu, NetId, Pose, State};
+use crate::design::{Dbu, Design, NetId, Pose, State};
+use crate::place::access::{self, Census};
 use crate::place::cost::typical_weight;
 use crate::place::params;
 use crate::place::prices::{PeakLimit, TrackPrice};
@@ -53,6 +54,8 @@ pub struct Merit {
     delay: i128,
     /// What its use of scarce track costs, in weighted length.
     crowding: i128,
+    /// What the orientations of its masters cost, in weighted length.
+    access: i128,
     /// Decides between equals, as exact flips go by it.
     weighted_hpwl: i128,
     /// Its peak routing demand as a share of the input's, if that is limited.
@@ -148,13 +151,16 @@ impl<'a> Judge<'a> {
             let has_changed = |&net: &NetId| state.has_moved_on(net, best_state);
             [found.slow, found.overloaded, found.too_short] =
                 guard.harm(state, &now).map(|nets| harm::causes(&now, nets, has_changed));
-            let share = guard.size_share(state, &now).unwrap_or_else(|| guard.delay_share(&now));
+            let share = match guard.size_share(state, &now) {
+                Ok(share) => share.unwrap_or_else(|| guard.delay_share(&now)),
+                Err(error) => return Verdict::TimerFailed(error),
+            };
             merit.delay = (share * self.start.objective.1 as f64) as i128;
         }
         let rank = |merit: &Merit| {
             (
                 merit.objective.0,
-                merit.objective.1 + merit.delay + merit.crowding,
+                merit.objective.1 + merit.delay + merit.crowding + merit.access,
                 merit.weighted_hpwl,
             )
         };
@@ -173,10 +179,13 @@ fn peak_of(state: &State) -> Dbu {
 fn crowding(tracks: &Option<TrackPrice>, state: &State) -> i128 {
     tracks.as_ref().map_or(0, |tracks| {
         let design = state.design();
-        let weight = typical_weight(design.netlist.nets.iter().map(|net| net.weight));
-        (tracks.cost(&tracks.model.measure_all(design, &state.placement)) * f64::from(weight))
-            as i128
+        weighted(design, tracks.cost(&tracks.model.measure_all(design, &state.placement)))
     })
+}
+
+/// The weighted length of so much `length` of a typical net.
+fn weighted(design: &Design, length: f64) -> i128 {
+    (length * f64::from(typical_weight(design.netlist.nets.iter().map(|net| net.weight)))) as i128
 }
 
 fn measure(brief: &Brief, state: &State, peak: Option<Dbu>) -> Merit {
@@ -185,7 +194,25 @@ fn measure(brief: &Brief, state: &State, peak: Option<Dbu>) -> Merit {
     let length =
         if settings.steiner { weighted_steiner_length(design, placement) } else { weighted_hpwl };
     let peak = peak.filter(|_| settings.congestion_driven).unwrap_or(0);
-    Merit { objective: (peak, length), delay: 0, crowding: 0, weighted_hpwl, peak_share: None }
+    let access = match brief.spares_orientations {
+        true => weighted(design, Census::of(design, placement).cost(&access::prices(design))),
+        false => 0,
+    };
+    Merit {
+        objective: (peak, length),
+        delay: 0,
+        crowding: 0,
+        access,
+        weighted_hpwl,
+        peak_share: None,
+    }
+}
+
+impl Merit {
+    /// The share by which it is shorter than `other`.
+    pub fn gain_over(&self, other: &Self) -> f64 {
+        1.0 - self.objective.1 as f64 / other.objective.1.max(1) as f64
+    }
 }
 
 impl Harm {

@@ -58,6 +58,8 @@ pub fn optimize(brief: &Brief, input: &State, timer: Option<&mut Timer>) -> Resu
     let mut idle = None;
     for step in steps::plan(brief, input, &passes.limits, passes.flips_exactly()) {
         if step.is_only_flips() && best.flips.is_some()
+            || step.follows_gain
+                && merit.gain_over(&judge.merit_of_input()) < params::WORTH_SEARCHING
             || idle.as_ref() == Some(&step.passes) && !step.passes[0].is_on_grids()
         {
             continue;

@@ -11,14 +11,14 @@ use crate::design::{CellId, Constraints, Design, IdVec, NetId, Placement, State}
 use crate::place::anneal::{Heat, anneal};
 use crate::place::cost::{self, Bins, Learnt, Start};
 use crate::place::grid::Grid;
-use crate::place::legalize::{legalize, legalize_priced};
+use crate::place::legalize::{Spares, legalize, legalize_priced};
 use crate::place::prices::{PeakLimit, Prices};
 use crate::place::settings::Settings;
 use crate::place::space::Space;
 use crate::place::swap::{Scope, swap_pins};
 use crate::place::task::{Summary, Task};
 use crate::place::workspace::Workspace;
-use crate::place::{analytic, flip, params, resize, row};
+use crate::place::{access, analytic, flip, params, resize, row};
 use crate::progress::Silent;
 
 /// A state, and how it came about.
@@ -69,7 +69,8 @@ impl<'a> Passes<'a> {
             share: settings.max_peak_demand.unwrap_or(params::PEAK_LIMITS[usize::from(relieves)]),
             relieves,
         });
-        let mut prices = Prices { tracks, peak, ..Prices::default() };
+        let spares_orientations = brief.spares_orientations;
+        let mut prices = Prices { tracks, spares_orientations, peak, ..Prices::default() };
         if let Some((criticality, margin)) = brief.criticality {
             (prices.critical_nets, prices.critical_margin) =
                 (criticality.critical().collect(), margin);
@@ -179,6 +180,9 @@ impl<'a> Passes<'a> {
             let task = Task { design, constraints: &limits, progress: self.brief.progress };
             match (run, self.brief.method, self.brief.swaps) {
                 ([Pass::Flips], ..) => {
+                    if self.prices.spares_orientations {
+                        access::keep_orientations(design, placement, limits.to_mut());
+                    }
                     let proof = flip::exact(design, &limits, placement);
                     trial.record("flips", Some(proof));
                 }
@@ -259,6 +263,7 @@ impl<'a> Passes<'a> {
     fn resize(&mut self, state: &State, harmful: u8, judge: &mut Judge) -> Option<State> {
         let (guard, brief) = (judge.timing.as_mut()?, self.brief);
         let (analysis, goal) = (guard.analyse(state).ok()?, guard.sizing?);
+        let watts = guard.watts(state).ok()?;
         let targets = guard.hold_targets(state, &analysis);
         // The cells that are held for their hold slack may give way, as the sizes mind that themselves.
         let constraints =
@@ -269,6 +274,7 @@ impl<'a> Passes<'a> {
             resizing: brief.resizing?,
             is_clock: &brief.clocks.nets,
             analysis: &analysis,
+            watts,
             goal: resize::Goal {
                 cushion: params::CUSHION * goal.period * f32::from(harmful),
                 ..goal
@@ -277,7 +283,11 @@ impl<'a> Passes<'a> {
             mends: harmful > 0,
         })?;
         let (design, placement) = result.parts();
-        legalize_priced(design, constraints, placement, self.prices.tracks.is_some()).ok()?;
+        let spares = Spares {
+            tracks: self.prices.tracks.is_some(),
+            orientations: brief.spares_orientations,
+        };
+        legalize_priced(design, constraints, placement, spares).ok()?;
         let is_new = |&cell: &CellId| design.takes_room(cell) && !state.design().takes_room(cell);
         design.cells.ids().filter(is_new).for_each(|cell| self.homes[cell] = placement[cell]);
         self.faults(design, placement).is_empty().then_some(result)

@@ -45,6 +45,8 @@ pub struct Step {
     pub passes: Vec<Pass>,
     /// Whether it only finds out if a search could pay.
     pub is_probe: bool,
+    /// Whether it is worth its time only if the steps before it have gained much.
+    pub follows_gain: bool,
     /// Nets of a greater weight are kept from growing, in place of being weighed in full.
     pub heavy_above: Option<u32>,
 }
@@ -89,13 +91,20 @@ pub fn plan(brief: &Brief, input: &State, limits: &Constraints, with_flips: bool
         }
         steps.push(Step { is_probe: true, ..step("first look", Heat::Cold) });
     }
+    let is_touched_up = brief.is_searched
+        && !brief.settings.congestion_driven
+        && !brief.settings.effort.is_thorough();
     let (heat, count) = match (brief.stage, brief.most_growth) {
         (Stage::Unplaced, _) => (Heat::Molten, 1),
         (_, Some(_)) => (Heat::Brief, params::CAUTIOUS_STEPS),
+        _ if is_touched_up => (Heat::Cool, 1),
         (Stage::Placed | Stage::Clocked | Stage::Routed, None) => (Heat::Hot, 1),
     };
     steps.extend(heavy_above.map(|_| Step { heavy_above: None, ..step("heavy nets", heat) }));
     steps.extend((0..count).map(|_| step("search", heat)));
+    if heat == Heat::Cool {
+        steps.push(Step { follows_gain: true, ..step("search", Heat::Hot) });
+    }
     let resize = Step {
         passes: [vec![Pass::Resize(0)], search(Heat::Cool, with_flips)].concat(),
         ..step("search", Heat::Cool)

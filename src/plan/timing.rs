@@ -18,7 +18,7 @@ use crate::design::{
 use crate::place::params;
 use crate::place::prices::TimingGoal;
 use crate::place::resize::{Goal, Resizing, cell_area, fault_cost};
-use crate::timing::{Analysis, ClockTree, DelayModel, Figures, Timer, harm};
+use crate::timing::{Analysis, ClockTree, DelayModel, Figures, Timer, Watts, harm};
 
 pub struct TimingGuard<'a> {
     timer: &'a mut Timer,
@@ -35,6 +35,8 @@ pub struct TimingGuard<'a> {
     /// The hold slack that the flow aims at, though it may have yet to repair that.
     final_hold_margin: f32,
     resizing: Option<&'a Resizing>,
+    /// The input's power, if cells may be resized.
+    watts: Option<Watts>,
     /// Present if cells may be resized, which may spend the setup slack beyond a margin.
     pub sizing: Option<Goal>,
 }
@@ -61,7 +63,9 @@ impl<'a> TimingGuard<'a> {
             let floor = Figures { worst_slack: figures.worst_slack.min(margin.into()), ..figures };
             Goal { period, margin, floor, cushion: 0.0, usable: params::USABLE_LIMITS[stage] }
         });
+        let watts = if sizing.is_some() { timer.watts(input)? } else { None };
         Ok(Self {
+            watts,
             timer,
             clocks,
             input,
@@ -82,6 +86,10 @@ impl<'a> TimingGuard<'a> {
         }
         let is_rerouted = |net| state.has_moved_on(net, self.input);
         Ok(self.model.forecast(&self.floor, &points(&self.floor, state), is_rerouted).into())
+    }
+
+    pub fn watts(&mut self, state: &State) -> Result<Option<Watts>> {
+        self.timer.watts(state)
     }
 
     /// The timer's word on the input, on the terminals of `state`, of which it says `now`.
@@ -125,18 +133,18 @@ impl<'a> TimingGuard<'a> {
 
     /// What the area, the power, the slack and the violated limits of `state` cost more than the input's, as
     /// a share of the wire. `None` unless cells may be resized.
-    pub fn size_share(&self, state: &State, now: &Analysis) -> Option<f64> {
-        let (goal, resizing) = self.sizing.zip(self.resizing)?;
+    pub fn size_share(&mut self, state: &State, now: &Analysis) -> Result<Option<f64>> {
+        let Some((goal, resizing)) = self.sizing.zip(self.resizing) else { return Ok(None) };
         let faults = |state: &State, analysis| fault_cost(state.design(), resizing, analysis, goal);
         let faults = faults(state, now) - faults(self.input, &self.floor);
         let area = cell_area(state.design()) / cell_area(self.input.design()) - 1.0;
-        let watts = now.watts.zip(self.floor.watts).filter(|(_, old)| old[1] > 0.0);
-        let power = watts.map_or(0.0, |(new, old)| new[1] / old[1] - 1.0);
+        let watts = self.watts(state)?.zip(self.watts).filter(|(_, old)| old.whole > 0.0);
+        let power = watts.map_or(0.0, |(new, old)| new.whole / old.whole - 1.0);
         let delay = goal.delay_cost(&now.figures()) - goal.delay_cost(&self.floor.figures());
-        Some(
+        Ok(Some(
             (params::AREA_WORTH * area + params::POWER_WORTH * power + delay + faults)
                 / params::LENGTH_WORTH,
-        )
+        ))
     }
 
     /// What the change in delay from the input to `now` is worth, as a share of the wire.

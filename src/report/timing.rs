@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::BeforeAfter;
 use crate::design::{Design, Placement};
-use crate::timing::Analysis;
+use crate::timing::{Analysis, Watts};
 
 /// How many critical paths the page draws.
 const PATHS: usize = 5;
@@ -62,7 +62,12 @@ pub struct Timing {
 
 impl Timing {
     /// For a placement that has not changed.
-    pub fn of(analysis: &Analysis, design: &Design, placement: &Placement) -> Self {
+    pub fn of(
+        analysis: &Analysis,
+        watts: Option<Watts>,
+        design: &Design,
+        placement: &Placement,
+    ) -> Self {
         let (figures, hold) = (analysis.figures(), analysis.hold_figures());
         let view = TimingView::of(analysis, design, placement);
         Self {
@@ -76,10 +81,8 @@ impl Timing {
             limit_violations: BeforeAfter::same(
                 analysis.limits.iter().flatten().filter(|used| used.1 > 1.0).count(),
             ),
-            power_mw: analysis.watts.map(|[_, whole]| BeforeAfter::same(whole * 1e3)),
-            switching_power_mw: analysis
-                .watts
-                .map(|[switching, _]| BeforeAfter::same(switching * 1e3)),
+            power_mw: watts.map(|watts| BeforeAfter::same(watts.whole * 1e3)),
+            switching_power_mw: watts.map(|watts| BeforeAfter::same(watts.switching * 1e3)),
             views: [view.clone(), view],
         }
     }

@@ -3,6 +3,7 @@
 use super::job::Job;
 use super::source::Source;
 use crate::design::CellId;
+use crate::place::settings::Effort;
 use crate::progress::Progress;
 use crate::timing::Timer;
 
@@ -15,4 +16,13 @@ pub struct Context<'a> {
     pub timer: Option<Timer>,
     /// Whether there was a timer, and it gave no answer.
     pub has_lost_timer: bool,
+}
+
+impl Context<'_> {
+    /// Whether a little wire is given up to save the router time: in a flow, unless the user asks
+    /// for the most that there is.
+    pub fn spares_orientations(&self) -> bool {
+        self.source.is_serving()
+            && !matches!(self.job, Job::Optimize(job) if job.search.settings().effort == Effort::Max)
+    }
 }

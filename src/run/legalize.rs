@@ -12,9 +12,10 @@ use super::{admit, timer, wiring};
 use crate::check::{Metalwork, Violation, check, measure};
 use crate::design::{CellId, Constraints, Direction, Latitude, PinNets, State};
 use crate::place::cost::{Criticality, weighted};
+use crate::place::legalize::{Spares, legalize_priced};
 use crate::report::Stage;
 use crate::timing::ClockTree;
-use crate::{Error, Result, place};
+use crate::{Error, Result};
 
 /// Legalises every free cell. Violations that remain are of cells that are fixed or that the user holds.
 pub fn legalize(run: &mut Context, routing: Option<Routing>, outcome: &mut Outcome) -> Result<()> {
@@ -34,10 +35,11 @@ pub fn legalize(run: &mut Context, routing: Option<Routing>, outcome: &mut Outco
         design.to_mut().metal.retain(|metal| metal.wiring_of().is_none());
     }
     hold_attached(&given, &run.newly_placed, !rips_up, constraints);
-    let prices_tracks =
-        matches!(run.job, Job::Optimize(job) if job.search.settings().prices_tracks);
-    if place::legalize::legalize_priced(&design, constraints, &mut state.placement, prices_tracks)?
-        == Latitude::LastResort
+    let tracks = matches!(run.job, Job::Optimize(job) if job.search.settings().prices_tracks);
+    // Before the clock tree no search has chosen the orientations yet.
+    let orientations = run.spares_orientations() && ClockTree::find(&design).is_built;
+    let spares = Spares { tracks, orientations };
+    if legalize_priced(&design, constraints, &mut state.placement, spares)? == Latitude::LastResort
     {
         report.warn(
             "the design fits only with cells in a halo or a partial blockage, or over the \

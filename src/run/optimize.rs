@@ -102,6 +102,7 @@ fn search(
     let Outcome { state, constraints, report, .. } = &mut *outcome;
     let design = state.design();
     let stage = stage_of(run, job, clocks, design);
+    let spares_orientations = run.spares_orientations();
     let is_cautious = is_cautious(run, job, stage);
     let mut timer = run.timer.as_mut().filter(|_| has_model || options.source.timing_driven);
     if clocks.is_built && !job.moves.move_clock {
@@ -131,6 +132,8 @@ fn search(
         must_pay_for_routes: run.source.is_serving()
             && stage == Stage::Routed
             && !design.overflows(),
+        spares_orientations,
+        is_searched: run.source.is_serving() && stage >= Stage::Clocked,
         most_growth: is_cautious.then_some(margin),
         criticality: criticality.as_ref().map(|criticality| (criticality, margin)),
         timing: TimingRules {

@@ -6,6 +6,7 @@ use super::context::Context;
 use super::job::Job;
 use super::options::timing::{SlackOptions, TimerOptions};
 use super::outcome::Outcome;
+use crate::design::State;
 use crate::formats::input::{label, read_text};
 use crate::report::{Report, Timing};
 use crate::timing::{Analysis, NetIndex, OpenSta, Slacks, Timer, WireRc, unknown_names};
@@ -30,22 +31,33 @@ pub fn start(run: &mut Context, Outcome { state, report, .. }: &mut Outcome) -> 
     run.timer =
         options.sdc.as_deref().map(own).transpose()?.map(Timer::new).or_else(|| run.source.timer());
     notes.into_iter().for_each(|note| report.warn(note));
+    let shows_power = shows_power(run);
     let Some(timer) = &mut run.timer else { return Ok(()) };
     log::info!("timing the input");
     let is_asked =
         options.sdc.is_some() || run.job.slack_options().is_some_and(|o| o.timing_driven);
-    match timer.analyse(state) {
+    let timed = timer.analyse(state).and_then(|analysis| {
+        warn_of_gaps(&analysis, report);
+        let follows = timer.backend.follows_placement();
+        follows.then(|| figures(timer, state, shows_power)).transpose()
+    });
+    match timed {
         Err(error) if is_asked => return Err(error),
         Err(error) => lose(run, &error, report),
-        Ok(analysis) => {
-            warn_of_gaps(&analysis, report);
-            report.timing = timer
-                .backend
-                .follows_placement()
-                .then(|| Timing::of(&analysis, state.design(), &state.placement));
-        }
+        Ok(timing) => report.timing = timing,
     }
     Ok(())
+}
+
+/// A served call's line in the log has no power, which would take the timer as long as all else.
+fn shows_power(run: &Context) -> bool {
+    !run.source.is_serving() || !run.job.reports().is_empty()
+}
+
+fn figures(timer: &mut Timer, state: &State, with_power: bool) -> Result<Timing> {
+    let analysis = timer.analyse(state)?;
+    let watts = if with_power { timer.watts(state)? } else { None };
+    Ok(Timing::of(&analysis, watts, state.design(), &state.placement))
 }
 
 /// Goes on without the timer, which has failed with `error`.
@@ -116,9 +128,10 @@ pub fn finish(
     run: &mut Context,
     Outcome { state, report, sourced, .. }: &mut Outcome,
 ) -> Result<()> {
+    let shows_power = shows_power(run);
     let Some(timer) = &mut run.timer else { return Ok(()) };
     if let Some(timing) = &mut report.timing {
-        timing.end_with(&Timing::of(&*timer.analyse(state)?, state.design(), &state.placement));
+        timing.end_with(&figures(timer, state, shows_power)?);
     }
     *sourced = timer.backend.sourced();
     Ok(())

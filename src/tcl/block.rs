@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snapshot::{self, NetlistRules, Purpose, Snapshot, point};
-use super::timer::HostTimer;
+use super::timer::{HostTimer, Loan};
 use super::{library, metal, pins};
 use crate::design::{
     Blockage, BlockageKind, Cell, CellId, Design, GlobalCell, IdVec, LayerShape, MasterId, Net,
@@ -35,7 +35,7 @@ pub struct Block {
 pub struct Database {
     /// Each cell's index in the snapshot.
     pub indices: IdVec<CellId, usize>,
-    pub timer: Option<HostTimer>,
+    pub timer: Option<Loan>,
     pub do_not_touch: Vec<CellId>,
     pub hand_placed: Vec<CellId>,
     pub timing_cells: Vec<CellId>,
@@ -53,7 +53,7 @@ impl Source for Database {
     }
 
     fn timer(&self) -> Option<Timer> {
-        self.timer.clone().map(Timer::new)
+        self.timer.clone().map(HostTimer::new).map(Timer::new)
     }
 
     fn intricate_nets(&self, design: &Design) -> Option<Vec<NetId>> {

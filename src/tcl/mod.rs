@@ -31,7 +31,7 @@ use self::block::Block;
 use self::grammar::HostOptions;
 use self::host::{Attend, Host, attending};
 use self::snapshot::Snapshot;
-use self::timer::{HostTimer, Parasitics};
+use self::timer::{Loan, Parasitics};
 use self::words::{Parsed, Word};
 use crate::design::State;
 use crate::formats::destinations::{Inputs, vet};
@@ -154,13 +154,12 @@ fn run_job(
     }
     let input = State::new(design, placement);
     source.is_serving = purpose == Purpose::Serve;
-    source.timer = parasitics.map(|parasitics| HostTimer {
+    source.timer = parasitics.map(|parasitics| Loan {
         host: host.clone(),
         parasitics,
         indices: source.indices.clone(),
         input: input.clone(),
         sdc: source.rules.sdc.clone(),
-        units: [1.0; 2],
     });
     if let Job::Optimize(job) = &mut job {
         job.search.congestion_driven |= source.is_serving && input.design().overflows();

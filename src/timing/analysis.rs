@@ -28,15 +28,13 @@ pub struct Analysis {
     pub period: f32,
     /// For one database unit of length.
     pub wire_kilohms: f32,
-    /// The switching power and the whole.
-    pub watts: Option<[f64; 2]>,
     /// The masters of the design that the timer has no library for, in order.
     pub untimed: Vec<String>,
     /// What the timer warned of.
     pub warnings: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Driver {
     pub terminal: usize,
     pub kilohms: [f32; 2],
@@ -106,7 +104,6 @@ impl Analysis {
             limits: Vec::new(),
             period: 0.0,
             wire_kilohms: 0.0,
-            watts: None,
             untimed: Vec::new(),
             warnings: Vec::new(),
             terminals,

@@ -1,4 +1,6 @@
 //! Runs OpenSTA on a placement, through a netlist and parasitics in a temporary folder.
+//!
+//! One process serves all placements of a netlist, and reads anew only the nets that have moved.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -8,11 +10,12 @@ use std::process::Command;
 use itertools::Itertools;
 use tempfile::TempDir;
 
+use super::child::Server;
 use super::corners::{corners, mismatched_units};
 use super::named::Named;
 use super::naming::{Naming, respelt};
 use super::timer::{Backend, CHECK_FILES};
-use super::{Analysis, Survey, TerminalIndex, WireRc, child, lef, spef, verilog};
+use super::{Analysis, Survey, TerminalIndex, Watts, WireRc, lef, spef, verilog};
 use crate::design::{Design, State};
 use crate::formats::input::{read_file, read_text};
 use crate::formats::liberty::Contents;
@@ -31,27 +34,33 @@ pub struct OpenSta {
     libraries: Vec<PathBuf>,
     sdc: PathBuf,
     wire: WireRc,
-    /// The timer's units of time and load.
-    units: [f32; 2],
     /// For each corner, the indices of its libraries.
     corners: Vec<Vec<usize>>,
+    server: Option<Server>,
+    /// The state that the server has, and the names that it knows.
+    shown: Option<(State, Naming)>,
+    survey: Survey,
+    /// What that server has warned of.
+    warnings: Vec<String>,
 }
 
 impl Backend for OpenSta {
     fn analyse(&mut self, state: &State) -> Result<Analysis> {
-        let (design, placement) = (state.design(), &state.placement);
-        let (naming, wire) = (&Naming::new(design), self.wire);
-        self.write("design.v", |out| verilog::write(design, naming, out))?;
-        self.write("design.spef", |out| spef::write(design, placement, naming, wire, out))?;
-        let (warnings, path) = (self.run(design)?, self.path("survey.json"));
-        let text = read_text(&path).map_err(|_| {
-            Error::input("OpenSTA ended before it gave slacks", "take any exit out of --sdc")
-        })?;
-        std::fs::remove_file(path).map_err(no_room)?;
-        let index = TerminalIndex::new(naming.terminals(design));
-        let survey = Survey::parse(&text)?;
-        self.units = survey.units();
-        Ok(Analysis { warnings, ..survey.analysis(design, &index)? })
+        self.show(state)?;
+        let (answer, design) = (self.ask("survey")?, state.design());
+        let index = || TerminalIndex::new(Naming::new(design).terminals(design));
+        Ok(Analysis {
+            warnings: self.warnings.clone(),
+            ..self.survey.read(&answer, design, index)?
+        })
+    }
+
+    fn watts(&mut self, state: &State) -> Result<Option<Watts>> {
+        if !self.shown.as_ref().is_some_and(|(shown, _)| state.connects_as(shown)) {
+            self.analyse(state)?;
+        }
+        self.show(state)?;
+        Survey::watts(&self.ask("power")?)
     }
 
     fn sourced(&self) -> Vec<PathBuf> {
@@ -61,7 +70,7 @@ impl Backend for OpenSta {
 
     fn named(&self, design: &Design) -> Named {
         let sdc = read_text(&self.path("written.sdc")).unwrap_or_default();
-        Named::new(&sdc, design, Naming::new(design).terminals(design), self.units)
+        Named::new(&sdc, design, Naming::new(design).terminals(design), self.survey.units())
     }
 }
 
@@ -76,9 +85,19 @@ impl OpenSta {
     ) -> Result<Self> {
         let constraints = respelt(design, &read_text(sdc)?);
         let folder = scratch_folder().map_err(no_room)?;
-        let (libraries, units) = (libraries.to_vec(), [1.0; 2]);
-        let mut timer =
-            Self { folder, libraries, sdc: sdc.into(), wire, units, corners: Vec::new() };
+        let (libraries, sdc) = (libraries.to_vec(), sdc.into());
+        let (server, shown, survey, warnings) = Default::default();
+        let mut timer = Self {
+            folder,
+            libraries,
+            sdc,
+            wire,
+            corners: Vec::new(),
+            server,
+            shown,
+            survey,
+            warnings,
+        };
         let mut contents = Vec::new();
         // Copied, because not every build of OpenSTA unpacks them.
         for (index, library) in timer.libraries.iter().enumerate() {
@@ -109,8 +128,36 @@ impl OpenSta {
         body(&mut out).and_then(|()| out.flush()).map_err(no_room)
     }
 
-    /// Returns the warnings. OpenSTA's exit status is 0 after most errors, so its words decide.
-    fn run(&self, design: &Design) -> Result<Vec<String>> {
+    /// Brings the server to `state`.
+    fn show(&mut self, state: &State) -> Result<()> {
+        let (design, placement) = (state.design(), &state.placement);
+        let mut nets = design.netlist.nets.ids().collect_vec();
+        let naming = match self.shown.take().filter(|(shown, _)| state.connects_as(shown)) {
+            Some((shown, naming)) => {
+                nets.retain(|&net| state.has_moved_on(net, &shown));
+                naming
+            }
+            None => {
+                let naming = Naming::new(design);
+                self.write("design.v", |out| verilog::write(design, &naming, out))?;
+                (self.server, self.warnings) = Default::default();
+                self.server = Some(self.start(design)?);
+                self.ask("read_design")?;
+                naming
+            }
+        };
+        if !nets.is_empty() {
+            let wire = self.wire;
+            self.write("design.spef", |out| {
+                spef::write(design, placement, &nets, &naming, wire, out)
+            })?;
+            self.ask("read_wires")?;
+        }
+        self.shown = Some((state.clone(), naming));
+        Ok(())
+    }
+
+    fn start(&self, design: &Design) -> Result<Server> {
         // OpenROAD carries a recent OpenSTA, while a system's own `sta` is often years old.
         let path = std::env::var_os("PATH").unwrap_or_default();
         let has_openroad = std::env::split_paths(&path).any(|at| at.join("openroad").is_file());
@@ -125,11 +172,18 @@ impl OpenSta {
         command
             .env("ROWFLIP_STA_SDC", &self.sdc)
             .env("ROWFLIP_STA_TOP", verilog::module_name(design));
-        let (status, printed) = child::run(command).map_err(|error| {
+        Server::start(command).map_err(|error| {
             let remedy = "put openroad on the PATH, or OpenSTA's sta (on Debian and Ubuntu: apt \
                           install opensta), or give another timer's slacks with --slacks";
             Error::input(format!("cannot start {program}, the timer: {error}"), remedy)
-        })?;
+        })
+    }
+
+    /// The answer to `request`. OpenSTA goes on after most errors, so its words decide.
+    fn ask(&mut self, request: &str) -> Result<String> {
+        let failed = |cause| Error::input(format!("OpenSTA failed: {cause}"), CHECK_FILES);
+        let server = self.server.as_mut().expect("a state has been shown");
+        let (printed, end) = server.ask(request).map_err(|error| failed(error.to_string()))?;
         let mut log = String::from_utf8_lossy(&printed).into_owned();
         let libraries =
             self.libraries.iter().enumerate().rev().map(|(n, path)| (format!("{n}.lib"), path));
@@ -146,13 +200,20 @@ impl OpenSta {
             });
             lines.map(|rest| rest.trim_start_matches([':', ' ']).trim_end_matches('.').to_owned())
         };
-        let crash = (!status.success()).then(|| status.to_string());
+        let crash = end.filter(|status| !status.success()).map(|status| status.to_string());
         // It only warns of a file that it has stopped reading.
         let rejected = said("Warning").find(|warning| warning.contains("syntax error"));
-        match said("Error").next().or(rejected).or(crash) {
-            None => Ok(said("Warning").collect()),
-            Some(cause) => Err(Error::input(format!("OpenSTA failed: {cause}"), CHECK_FILES)),
+        if let Some(cause) = said("Error").next().or(rejected).or(crash) {
+            return Err(failed(cause));
         }
+        if end.is_some() {
+            return Err(Error::input(
+                "OpenSTA ended before it gave slacks",
+                "take any exit out of --sdc",
+            ));
+        }
+        self.warnings.extend(said("Warning"));
+        read_text(&self.path("answer.json"))
     }
 }
 

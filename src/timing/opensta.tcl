@@ -1,5 +1,6 @@
-# Times the files in the working folder, and writes the survey beside them. ROWFLIP_STA_FOLDER is the
-# user's working folder, from which the constraints, ROWFLIP_STA_SDC, name other files.
+# Times the files in the working folder. Each line of the input names a procedure, whose result goes
+# to answer.json there. ROWFLIP_STA_FOLDER is the user's working folder, from which the constraints,
+# ROWFLIP_STA_SDC, name other files.
 
 namespace eval rowflip_sta {
     variable folder [pwd]
@@ -18,6 +19,10 @@ namespace eval rowflip_sta {
         cd $folder
         write_sdc written.sdc
         ignore_unclocked_inputs
+    }
+
+    # The file has the nets that are new, or have moved.
+    proc read_wires {} {
         read_spef design.spef
     }
 
@@ -66,15 +71,29 @@ namespace eval rowflip_sta {
         close $out
     }
 
-    proc write_survey {} {
+    proc survey {} {
+        ::rowflip::survey::take $::env(ROWFLIP_STA_OHMS_PER_METRE)
+    }
+
+    proc power {} {
+        ::rowflip::survey::power
+    }
+
+    proc serve {} {
         variable folder
-        set survey [::rowflip::survey::take $::env(ROWFLIP_STA_OHMS_PER_METRE)]
-        set out [open $folder/survey.json w]
-        puts $out $survey
-        close $out
+        while {[gets stdin request] >= 0} {
+            if {[catch {
+                set answer [$request]
+                set out [open $folder/answer.json w]
+                puts $out $answer
+                close $out
+            } message]} {
+                puts "Error: [regsub {^Error:? *} $message {}]"
+            }
+            puts rowflip-done
+            flush stdout
+        }
     }
 }
 
-if {[catch {rowflip_sta::read_design; rowflip_sta::write_survey} message]} {
-    puts "Error: [regsub {^Error:? *} $message {}]"
-}
+rowflip_sta::serve

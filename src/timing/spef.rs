@@ -47,6 +47,7 @@ struct Terminal {
 pub fn write(
     design: &Design,
     placement: &Placement,
+    nets: &[NetId],
     naming: &Naming,
     wire: WireRc,
     out: &mut dyn Write,
@@ -56,7 +57,6 @@ pub fn write(
         let terminals = terminals(design, placement, naming, net);
         net_text(design, &escaped(&naming.nets[net]), &terminals, wire)
     };
-    let nets: Vec<NetId> = design.netlist.nets.ids().collect();
     for batch in nets.chunks(1 << 14) {
         let texts: Vec<String> = batch.par_iter().copied().map(describe).collect();
         texts.iter().try_for_each(|text| out.write_all(text.as_bytes()))?;

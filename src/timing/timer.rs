@@ -3,13 +3,26 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use serde::Deserialize;
+
 use super::analysis::Analysis;
 use super::named::Named;
 use crate::design::{Design, State};
 use crate::{Error, Result};
 
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub struct Watts {
+    pub switching: f64,
+    pub whole: f64,
+}
+
 pub trait Backend: Send + Sync {
     fn analyse(&mut self, state: &State) -> Result<Analysis>;
+
+    /// `None` if it cannot tell.
+    fn watts(&mut self, _: &State) -> Result<Option<Watts>> {
+        Ok(None)
+    }
 
     /// False if its parasitics are those of routes, so that it can time the input alone.
     fn follows_placement(&self) -> bool {
@@ -29,22 +42,18 @@ pub trait Backend: Send + Sync {
 
 pub struct Timer {
     pub backend: Box<dyn Backend>,
-    /// The states timed so far, as a run asks for some of them twice.
-    known: Vec<(State, Arc<Analysis>)>,
+    /// The answers so far, as a run asks about some states twice.
+    analyses: Vec<(State, Arc<Analysis>)>,
+    powers: Vec<(State, Option<Watts>)>,
 }
 
 impl Timer {
     pub fn new(backend: impl Backend + 'static) -> Self {
-        Self { backend: Box::new(backend), known: Vec::new() }
+        Self { backend: Box::new(backend), analyses: Vec::new(), powers: Vec::new() }
     }
 
     pub fn analyse(&mut self, state: &State) -> Result<Arc<Analysis>> {
-        // New fillers come last, and change no slack.
-        let is_same = |known: &State| {
-            !self.backend.follows_placement()
-                || state.placement.starts_with(&known.placement) && state.connects_as(known)
-        };
-        if let Some((_, analysis)) = self.known.iter().find(|known| is_same(&known.0)) {
+        if let Some(analysis) = self.recall(&self.analyses, state) {
             return Ok(analysis.clone());
         }
         let analysis = Arc::new(self.backend.analyse(state)?);
@@ -53,8 +62,27 @@ impl Timer {
             let cause = format!("OpenSTA found no constrained path{}", clue.unwrap_or_default());
             return Err(Error::input(cause, CHECK_FILES));
         }
-        self.known.push((state.clone(), analysis.clone()));
+        self.analyses.push((state.clone(), analysis.clone()));
         Ok(analysis)
+    }
+
+    /// Apart from the analysis, as it takes the timer longer than that does.
+    pub fn watts(&mut self, state: &State) -> Result<Option<Watts>> {
+        if let Some(&watts) = self.recall(&self.powers, state) {
+            return Ok(watts);
+        }
+        let watts = self.backend.watts(state)?;
+        self.powers.push((state.clone(), watts));
+        Ok(watts)
+    }
+
+    fn recall<'a, T>(&self, answers: &'a [(State, T)], state: &State) -> Option<&'a T> {
+        // New fillers come last, and change no slack.
+        let is_same = |known: &State| {
+            !self.backend.follows_placement()
+                || state.placement.starts_with(&known.placement) && state.connects_as(known)
+        };
+        answers.iter().find(|(known, _)| is_same(known)).map(|(_, answer)| answer)
     }
 }
 

@@ -125,5 +125,16 @@ def test_timing_is_on_at_every_stage(openroad):
     assert len(calls) == 3 and all("setup slack" in call and "hold slack" in call for call in calls[:2]), openroad.log
     assert "WARNING UKN" not in openroad.log
     assert len(list((openroad.folder / "calls").glob("*.html"))) == 3
+    assert "power_mw" in (openroad.folder / "calls/001-detailed_placement.json").read_text()
     command = [openroad.hooks.parent / "rowflip", "summary", openroad.folder / "calls"]
     assert subprocess.check_output(command, text=True).count("detailed_placement") == 3
+
+
+def test_masters_have_fewer_orientations_unless_the_most_is_asked_for(openroad):
+    script = """detailed_placement; note [llength [lsort -unique [lmap inst [[ord::get_db_block] getInsts] {
+        list [$inst getMaster] [$inst getOrient]}]]]"""
+    [spared], [free] = (
+        openroad.run("gcd-sky130hd-global", f"rowflip::attach -effort {effort}; {script}")
+        for effort in ("default", "max")
+    )
+    assert int(spared) < 0.95 * int(free)

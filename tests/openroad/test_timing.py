@@ -28,6 +28,26 @@ def test_the_default_gains_slack_and_power_and_reports_the_hosts_figures(openroa
     assert openroad.metrics[metric("switching_power_mw")] == pytest.approx(new_power * 1e3, rel=1e-4)
 
 
+COUNT = """foreach command {estimate_parasitics sta::design_power} {
+    set calls($command) 0
+    trace add execution $command enter [list apply {{command args} {incr ::calls($command)}} $command]
+}"""
+SLACKS = """proc slacks {} {
+    note [lmap pin [get_pins *] {if {[set slack [get_property $pin slack_max]] ne "INF"} {set slack} else continue}]
+}"""
+
+
+@pytest.mark.parametrize("held", ["", "-hold {*1* *2* *3*}"])
+def test_a_call_estimates_all_nets_once_and_leaves_the_timer_as_a_fresh_estimate_would(openroad, held):
+    script = f"""{COUNT}; {SLACKS}; rowflip::attach {held}; set before [poses]; detailed_placement
+        note [llength [changed $before]]; note $calls(estimate_parasitics); note $calls(sta::design_power)
+        slacks; estimate_parasitics -placement; slacks"""
+    changed, estimates, powers, kept, fresh = openroad.run("gcd-sky130hd-placed", script)
+    assert int(changed) > 20 and (estimates, powers) == ("1", "0")
+    kept, fresh = ([float(slack) for slack in line.split()] for line in (kept, fresh))
+    assert len(kept) > 500 and kept == pytest.approx(fresh, abs=1e-5)
+
+
 def test_a_dry_run_puts_back_what_it_had_timed(openroad):
     script = f"""estimate_parasitics -placement; set before [poses]; note [slack]
         note [dict get [{FAST} -dry_run] moved]; note [changed $before]; note [slack]"""
@@ -66,6 +86,22 @@ def test_the_command_line_times_with_openroad_if_it_is_on_the_path(openroad, tmp
     assert timing["timer"].startswith("OpenROAD")
     # The two programs build different trees for a net.
     assert timing["worst_slack_ns"]["after"] == pytest.approx(float(expected), abs=0.15)
+
+
+def test_the_command_lines_timer_follows_moved_nets_as_a_fresh_one_would(openroad, tmp_path):
+    case = openroad.cases["gcd-sky130hd-placed"]
+    (tmp_path / "openroad").symlink_to(openroad.program)
+    words = [f"--lef={openroad.corpus / lef}" for lef in case["lef"]] + ["--json=-", "--wire-rc", "0.89", "0.17"]
+    words += [f"--{key}={openroad.corpus / case[key]}" for key in ("liberty", "sdc")]
+
+    def after(*job):
+        command = [f"{os.environ['ROWFLIP_PACKAGE']}/rowflip", *job, *words]
+        timing = json.loads(subprocess.check_output(command, env={"PATH": str(tmp_path)}))["timing"]
+        return [timing[key]["after"] for key in ("total_negative_slack_ns", "power_mw")]
+
+    given, result = f"--def={openroad.corpus / case['def']}", tmp_path / "out.def"
+    searched = after("optimize", given, "--hold=*1*", "--hold=*2*", "-o", result)
+    assert after("report", given) != searched == pytest.approx(after("report", f"--def={result}"), rel=1e-5)
 
 
 NETS = """proc nets {} {

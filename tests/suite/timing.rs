@@ -305,6 +305,21 @@ fn timing_driven_search_gains_slack_and_reports_what_it_wrote() {
 }
 
 #[test]
+fn one_timer_serves_all_placements_and_says_what_a_fresh_one_would() {
+    let scratch = Scratch::new();
+    let (starts, out) = (scratch.path("starts"), scratch.path("out.def"));
+    let sdc = format!("create_clock -period 0.4 clk; exec echo start >> {starts}\n");
+    // With a part of the cells held, only some nets are read anew.
+    let flags = ["--effort", "fast", "--hold", "*1*", "--hold", "*2*", "-o", &out];
+    let report = timed(&example(), "optimize", &sdc, &flags).exits(0).json();
+    assert_eq!(std::fs::read_to_string(&starts).unwrap(), "start\n");
+    let fresh = timed(&example().with_def(&out), "report", &sdc, &[]).exits(0).json();
+    let key = "total_negative_slack_ns";
+    let [before, after] = pair(&report["timing"][key]);
+    assert!(after > before && after == pair(&fresh["timing"][key])[1], "{report} {fresh}");
+}
+
+#[test]
 fn a_timer_turns_timing_on_and_its_weight_trades_wire_for_slack() {
     let run = |flags: &[&str]| {
         let sdc = "create_clock -period 0.4 clk\n";

@@ -76,7 +76,9 @@ pub fn phases(
     if !settings.steiner {
         return [boxes, Vec::new()];
     }
-    let mut trees = boxes.clone();
+    // The shorter pairs serve to find a placement, which the boxes have then done.
+    let skipped = if settings.effort.is_thorough() { 0 } else { boxes.len() - 1 };
+    let mut trees = boxes[skipped..].to_vec();
     let is_refining = !matches!(heat, Heat::Molten | Heat::Hot);
     let is_found = is_refining || is_from_analytic && boxes[0].len() == 1;
     let cooling =

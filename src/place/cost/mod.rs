@@ -13,6 +13,7 @@ mod heavy_nets;
 mod load_limits;
 mod model;
 mod moves;
+mod orientations;
 mod period;
 mod price_map;
 mod start;
@@ -107,6 +108,12 @@ macro_rules! terms {
             }
 
             #[inline]
+            pub fn by_flip(&self, step: Move) -> [i32; 2] {
+                let all = [$(self.$name.as_ref().map_or([0; 2], |cost| cost.by_flip(step)),)*];
+                all.into_iter().fold([0; 2], |sum, more| [sum[0] + more[0], sum[1] + more[1]])
+            }
+
+            #[inline]
             pub fn enter(&mut self, step: Move) -> i32 {
                 0 $(+ self.$name.as_mut().map_or(0, |cost| cost.enter(step)))*
             }
@@ -145,6 +152,7 @@ terms! {
     congestion: congestion::Congestion,
     density: density::Density,
     crowding: crowding::Crowding,
+    orientations: orientations::Orientations,
     critical_nets: critical_nets::CriticalNets,
     heavy_nets: heavy_nets::HeavyNets,
 }

@@ -39,6 +39,11 @@ pub trait MoveCost: PartialEq {
         true
     }
 
+    /// About what a step would add as it is, and with the other flip, if that makes a difference.
+    fn by_flip(&self, _: Move) -> [i32; 2] {
+        [0; 2]
+    }
+
     /// Records a step, and returns what it adds to the cost. A move that is not made is entered
     /// again backwards.
     fn enter(&mut self, _: Move) -> i32 {

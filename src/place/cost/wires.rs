@@ -91,6 +91,11 @@ impl Transform {
         Point::new(self.centre.x / 2, self.centre.y / 2)
     }
 
+    /// Whether the cell is mirrored, and whether it is upside down.
+    pub fn reversed(&self) -> [bool; 2] {
+        self.signs.map(|sign| sign < 0)
+    }
+
     pub fn move_to(&mut self, centre: Point) {
         self.centre = Point::new(2 * centre.x, 2 * centre.y);
     }

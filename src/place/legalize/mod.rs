@@ -45,15 +45,24 @@ pub fn legalize(
     constraints: &Constraints,
     placement: &mut Placement,
 ) -> Result<Latitude> {
-    legalize_priced(design, constraints, placement, false)
+    legalize_priced(design, constraints, placement, Spares::default())
 }
 
-/// The same. If it `prices_tracks`, a cell that is put in singly prefers a place where track is not scarce.
+/// What a legaliser spares the router.
+#[derive(Clone, Copy, Default)]
+pub struct Spares {
+    /// A cell that is put in singly prefers a place where track is not scarce.
+    pub tracks: bool,
+    /// No flip brings a new orientation of a master into use.
+    pub orientations: bool,
+}
+
+/// The same as [`legalize`], with the router in mind.
 pub fn legalize_priced(
     design: &Design,
     constraints: &Constraints,
     placement: &mut Placement,
-    prices_tracks: bool,
+    spares: Spares,
 ) -> Result<Latitude> {
     let is_free = |cell: &CellId| constraints.is_free(design, *cell);
     let is_settled = |cell: &CellId| constraints.settled.binary_search(cell).is_ok();
@@ -68,7 +77,7 @@ pub fn legalize_priced(
     }
     let (grids, stiffness) = (&Grid::all(design), &homes::stiffness(design));
     let (wired, mut stranded) = (&homes::wired_pins(design), loose[0]);
-    let tolls = prices_tracks.then(|| Tolls::new(design, placement)).flatten();
+    let tolls = spares.tracks.then(|| Tolls::new(design, placement)).flatten();
     let has_rails = design.metal.iter().any(|metal| metal.kind == MetalKind::Rail);
     let has_doubtful_areas =
         has_rails || !design.regions.is_empty() || !design.blockages.is_empty();
@@ -98,7 +107,7 @@ pub fn legalize_priced(
             .or_else(|proof| if is_last { Err(proof) } else { Ok(Err(stranded)) })?
         {
             Ok(mut result) => {
-                run.tidy(&mut result);
+                run.tidy(&mut result, spares.orientations);
                 let goes_too_far = |result: &Placement| {
                     let mut faults = check(design, result, &constraints).into_iter();
                     faults.any(|v| {

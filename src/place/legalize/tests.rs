@@ -185,7 +185,7 @@ fn a_new_cell_disturbs_only_its_neighbours_and_the_lighter_of_them() {
             tolls: None,
         };
         let mut after = run.attempts(vec![sides[0], sides[1], new]).unwrap().unwrap();
-        run.tidy(&mut after);
+        run.tidy(&mut after, false);
         let changed = after.ids().filter(|&cell| after[cell] != start[cell]).collect_vec();
         assert_eq!(changed, [sides[1 - heavy_side], new]);
     }
@@ -232,11 +232,38 @@ fn a_priced_cell_leaves_a_place_where_track_is_scarce() {
     let free = (0..8).map(|row| case.cell(master, 0, row)).collect_vec();
     let new = case.cell(master, 115, 12);
     free.iter().for_each(|&other| _ = case.net(&[(new, 1), (other, 0)], &[]));
-    let site = |is_priced| {
+    let site = |tracks| {
         let mut after = case.placement.clone();
-        legalize_priced(&case.design, &case.constraints, &mut after, is_priced).unwrap();
+        legalize_priced(
+            &case.design,
+            &case.constraints,
+            &mut after,
+            Spares { tracks, orientations: false },
+        )
+        .unwrap();
         after[new].x / SITE
     };
     assert_eq!(site(false), 114);
     assert!(site(true) >= 124, "{}", site(true));
+}
+
+#[test]
+fn a_legaliser_that_spares_orientations_mirrors_no_master_that_was_not() {
+    let mut free_flips = 0;
+    for seed in 0..20 {
+        let case = random_design(seed, &Recipe::plain(60).utilisation(0.6));
+        let (mut start, rng) = (case.placement.clone(), &mut fastrand::Rng::with_seed(seed));
+        for pose in start.iter_mut() {
+            pose.x += rng.i64(-ROW..ROW);
+            pose.orientation = Orientation::in_row(false, pose.orientation.is_upside_down());
+        }
+        let flips = |orientations| {
+            let (mut after, spares) = (start.clone(), Spares { tracks: false, orientations });
+            legalize_priced(&case.design, &case.constraints, &mut after, spares).unwrap();
+            after.iter().filter(|pose| pose.orientation.is_mirrored()).count()
+        };
+        assert_eq!(flips(true), 0);
+        free_flips += flips(false);
+    }
+    assert!(free_flips > 100, "{free_flips}");
 }

@@ -5,17 +5,20 @@ use crate::design::Placement;
 use crate::place::cost::{ANYWHERE, NetBoxes, anchors};
 use crate::place::row::{RowCost, Sweeper, joint, reorder};
 use crate::place::space::Space;
-use crate::place::{flip, params};
+use crate::place::{access, flip, params};
 
 /// What displacement weighs in the row programme: large, so that a net's share is a whole number.
 const DISPLACEMENT: f64 = 256.0;
 
 impl Run<'_> {
     /// Lowers displacement plus a share of the wires' length.
-    pub(super) fn tidy(&self, result: &mut Placement) {
+    pub(super) fn tidy(&self, result: &mut Placement, spares_orientations: bool) {
         let (design, mut constraints) = (self.design, self.constraints.clone());
         for (cell, pose) in self.start.entries() {
             constraints.held[cell] |= result[cell] == *pose;
+        }
+        if spares_orientations {
+            access::keep_orientations(design, result, &mut constraints);
         }
         let scale = DISPLACEMENT * params::WIRE_SHARE / f64::from(homes::typical_weight(design));
         for grid in self.grids {
@@ -30,7 +33,7 @@ impl Run<'_> {
                     [weight.min(DISPLACEMENT * f64::from(params::MOST_STIFFNESS)) as u32; 2]
                 }
             };
-            let cost = RowCost { wires, weights: &weights, confine: &|_| ANYWHERE };
+            let cost = RowCost { wires, weights: &weights, confine: &|_| ANYWHERE, unflipped: &[] };
             let mut sweeper = Sweeper::new(&space, &layout, 0..layout.rows.len(), &cost);
             // Reordering comes first, as a row that it changes is then solved within a short leeway.
             sweeper.sweep(&mut layout, &[&reorder, &joint]);

@@ -31,7 +31,7 @@ impl Worth {
         let nets = || circuit.wires.ids().filter(|&net| !circuit.wires[net].sinks.is_empty());
         let length: f64 = nets().map(|net| f64::from(circuit.wires[net].length)).sum();
         let modelled = || nets().map(|net| milliwatts(circuit, net)).sum();
-        let power = start.analysis.watts.map_or_else(modelled, |[_, whole]| whole * 1e3);
+        let power = start.watts.map_or_else(modelled, |watts| watts.whole * 1e3);
         let share = |worth: f64, whole: f64| if whole > 0.0 { worth / whole } else { 0.0 };
         let cell = share(params::AREA_WORTH + params::POWER_WORTH, nets().count() as f64);
         Self {

@@ -24,7 +24,7 @@ pub use site::cell_area;
 
 use super::params;
 use crate::design::{CellId, Constraints, IdVec, NetId, State};
-use crate::timing::{Analysis, Circuit, Figures, LATE};
+use crate::timing::{Analysis, Circuit, Figures, LATE, Watts};
 use cost::{Limits, Worth};
 use scope::Scope;
 use site::Sites;
@@ -38,6 +38,7 @@ pub struct Start<'a> {
     pub is_clock: &'a IdVec<NetId, bool>,
     /// The timer's word on the state.
     pub analysis: &'a Analysis,
+    pub watts: Option<Watts>,
     pub goal: Goal,
     /// The hold slack that each terminal at the end of a path is to have.
     pub least_hold: &'a dyn Fn(usize) -> f32,

@@ -162,6 +162,7 @@ impl Chip {
         let goal = Goal { period: 2.0, margin: 0.1, floor, cushion: 0.0, usable: 0.8 };
         let is_clock = &vec![false; state.design().netlist.nets.len()].into();
         work(Start {
+            watts: None,
             state,
             constraints,
             resizing,

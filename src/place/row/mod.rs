@@ -68,7 +68,8 @@ pub fn settle(
         let (space, mut layout) = Space::new(design, constraints, grid, placement, &[]);
         let wires = NetBoxes::new(design, placement, &space.movers);
         let weights = |wire: usize| [design.netlist.nets[wires.nets[wire]].weight; 2];
-        let cost = RowCost { wires: &wires, weights: &weights, confine: &|_| ANYWHERE };
+        let cost =
+            RowCost { wires: &wires, weights: &weights, confine: &|_| ANYWHERE, unflipped: &[] };
         let mut sweeper = Sweeper::new(&space, &layout, 0..grid.rows.len(), &cost);
         while sweeper.sweep(&mut layout, solvers) > enough {}
         layout.store(&space, placement);

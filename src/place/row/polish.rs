@@ -9,11 +9,14 @@ use crate::place::workspace::Workspace;
 
 /// A `thorough` polish sweeps twice, and also reorders neighbours.
 pub fn polish(work: &mut Workspace, thorough: bool) {
+    let orientations = work.terms.orientations.as_ref();
+    let unflipped = orientations.map(|term| term.lacking_flips(&work.transforms()));
     let Workspace { space, layout, model, terms, .. } = work;
     let cost = RowCost {
         wires: &model.wires,
         weights: &|wire| [0, 1].map(|side| model.weights[wire][side] as u32),
         confine: &|cell| terms.confine(space, cell),
+        unflipped: &unflipped.unwrap_or_default(),
     };
     let solvers: &[&Solver] = if thorough { &[&reorder, &joint] } else { &[&joint] };
     let rows = layout.rows.len();

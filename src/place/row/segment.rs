@@ -17,6 +17,8 @@ pub struct RowCost<'a> {
     pub weights: &'a (dyn Fn(usize) -> [u32; 2] + Sync),
     /// The first sites that the caller leaves to a cell.
     pub confine: &'a (dyn Fn(Placed) -> RangeInclusive<i32> + Sync),
+    /// Whether each mover must keep its flip. Empty if none must.
+    pub unflipped: &'a [bool],
 }
 
 #[derive(Clone, Debug)]
@@ -149,7 +151,7 @@ impl RowCell {
             mover,
             width: object.width,
             spot,
-            may_flip: object.may_flip,
+            may_flip: object.may_flip && cost.unflipped.get(mover as usize) != Some(&true),
             limits,
             leeway: params::LONGEST_SHIFT,
             centre,

@@ -1,5 +1,6 @@
 //! The loop and the judge, with a timer whose every answer the test decides.
 
+mod flow;
 mod search;
 
 use std::sync::Arc;
@@ -36,6 +37,8 @@ fn brief<'a>(case: &'a Case, clocks: &'a ClockTree, settings: Settings) -> Brief
         stage: Stage::Placed,
         clocks,
         must_pay_for_routes: false,
+        spares_orientations: false,
+        is_searched: false,
         most_growth: None,
         criticality: None,
         timing: TimingRules::default(),

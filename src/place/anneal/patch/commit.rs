@@ -55,21 +55,24 @@ impl Patch<'_> {
     /// the move if it costs less than `allowance` and is legal. Lifted cells stay lifted if not.
     #[inline]
     pub(super) fn attempt(&mut self, allowance: i32, flips: bool) -> bool {
-        let mut change = 0_i32;
+        let (mut change, mut others) = (0_i32, 0_i32);
         for step in &mut self.steps {
             let [kept, flipped] = self.nets.change(step.item, step.centre.at, step.to.upside_down);
-            let flip = flips & self.items[step.item as usize].object.may_flip & (flipped < kept);
+            let more = self.costs.by_flip(step.of(&self.items));
+            let is_better = flipped.wrapping_add(more[1]) < kept.wrapping_add(more[0]);
+            let flip = flips & self.items[step.item as usize].object.may_flip & is_better;
+            others = others.wrapping_add(more[usize::from(flip)]);
             step.to.mirrored ^= flip;
             step.centre.reversed[0] ^= flip;
             change = change.wrapping_add(if flip { flipped } else { kept });
         }
         // Shared wires seldom make a move much cheaper than its parts.
-        if change >= allowance || self.repeats_a_cell() {
+        if change.wrapping_add(others) >= allowance || self.repeats_a_cell() {
             return false;
         }
         let moves = self.steps.iter().map(|step| (step.item, step.centre));
         let change = change.wrapping_add(self.nets.interplay(moves));
-        if change >= allowance {
+        if change.wrapping_add(others) >= allowance {
             return false;
         }
         let Self { steps, items, costs, .. } = self;
