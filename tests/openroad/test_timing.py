@@ -33,7 +33,7 @@ COUNT = """foreach command {estimate_parasitics sta::design_power} {
     trace add execution $command enter [list apply {{command args} {incr ::calls($command)}} $command]
 }"""
 SLACKS = """proc slacks {} {
-    note [lmap pin [get_pins *] {if {[set slack [get_property $pin slack_max]] ne "INF"} {set slack} else continue}]
+    lsearch -all -inline -not [lmap pin [get_pins *] {get_property $pin slack_max}] INF
 }"""
 
 
@@ -41,11 +41,11 @@ SLACKS = """proc slacks {} {
 def test_a_call_estimates_all_nets_once_and_leaves_the_timer_as_a_fresh_estimate_would(openroad, held):
     script = f"""{COUNT}; {SLACKS}; rowflip::attach {held}; set before [poses]; detailed_placement
         note [llength [changed $before]]; note $calls(estimate_parasitics); note $calls(sta::design_power)
-        slacks; estimate_parasitics -placement; slacks"""
-    changed, estimates, powers, kept, fresh = openroad.run("gcd-sky130hd-placed", script)
+        set kept [slacks]; estimate_parasitics -placement; note [llength $kept]
+        note [tcl::mathfunc::max {{*}}[lmap a $kept b [slacks] {{expr {{abs($a - $b)}}}}]]"""
+    changed, estimates, powers, pins, difference = openroad.run("gcd-sky130hd-placed", script)
     assert int(changed) > 20 and (estimates, powers) == ("1", "0")
-    kept, fresh = ([float(slack) for slack in line.split()] for line in (kept, fresh))
-    assert len(kept) > 500 and kept == pytest.approx(fresh, abs=1e-5)
+    assert int(pins) > 500 and float(difference) < 1e-5
 
 
 def test_a_dry_run_puts_back_what_it_had_timed(openroad):
