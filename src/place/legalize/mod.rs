@@ -30,7 +30,9 @@ use super::space::{GridLayout, Space};
 use super::spot::Placed;
 use crate::Result;
 use crate::check::{Rule, check};
-use crate::design::{CellId, Constraints, Design, Latitude, MasterClass, MetalKind, Placement};
+use crate::design::{
+    CellId, Constraints, Design, Latitude, MasterClass, MetalKind, Placement, Status,
+};
 use bins::Bins;
 use homes::Homes;
 use insert::Inserter;
@@ -64,14 +66,7 @@ pub fn legalize_priced(
     placement: &mut Placement,
     spares: Spares,
 ) -> Result<Latitude> {
-    let is_free = |cell: &CellId| constraints.is_free(design, *cell);
-    let is_settled = |cell: &CellId| constraints.settled.binary_search(cell).is_ok();
-    let offenders = check(design, placement, constraints).into_iter().map(|fault| {
-        let gives_way =
-            |other: &CellId| is_settled(&fault.cell) && is_free(other) && !is_settled(other);
-        fault.other.filter(gives_way).unwrap_or(fault.cell)
-    });
-    let loose = offenders.filter(is_free).sorted_unstable().dedup().collect_vec();
+    let loose = offenders(design, constraints, placement);
     if loose.is_empty() {
         return Ok(Latitude::Legalizer);
     }
@@ -126,6 +121,30 @@ pub fn legalize_priced(
         }
     }
     Err(shortage::no_place(design, placement, stranded))
+}
+
+/// The free cells that must leave their places, in order. Another cell gives way to a settled one.
+fn offenders(design: &Design, constraints: &Constraints, placement: &Placement) -> Vec<CellId> {
+    let is_free = |cell: &CellId| constraints.is_free(design, *cell);
+    let is_settled = |cell: &CellId| constraints.settled.binary_search(cell).is_ok();
+    let (mut loose, mut has_given_way) = (Vec::new(), false);
+    for fault in check(design, placement, constraints) {
+        let gives_way =
+            |other: &CellId| is_settled(&fault.cell) && is_free(other) && !is_settled(other);
+        let other = fault.other.filter(gives_way);
+        has_given_way |= other.is_some();
+        loose.extend(Some(other.unwrap_or(fault.cell)).filter(is_free));
+    }
+    // The checker need not name every cell that one offends against. So a settled cell is judged
+    // again without those that have given way, which may have hidden another.
+    if has_given_way {
+        let mut rest = design.clone();
+        let gone = loose.iter().filter(|cell| !is_settled(cell));
+        gone.for_each(|&cell| rest.cells[cell].status = Status::Unplaced);
+        let faulty = check(&rest, placement, constraints).into_iter().map(|fault| fault.cell);
+        loose.extend(faulty.filter(is_settled).filter(is_free));
+    }
+    loose.into_iter().sorted_unstable().dedup().collect()
 }
 
 /// What all attempts share.

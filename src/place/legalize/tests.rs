@@ -267,3 +267,31 @@ fn a_legaliser_that_spares_orientations_mirrors_no_master_that_was_not() {
     }
     assert!(free_flips > 100, "{free_flips}");
 }
+
+#[test]
+fn a_settled_cell_moves_if_the_one_that_gives_way_has_hidden_a_fixed_one() {
+    let mut case = Case::rows(2, 60);
+    let [wide, narrow] = [10, 1].map(|sites| case.master(&format!("w{sites}"), sites, 1));
+    let [register, _, tap] =
+        [(wide, 0), (wide, 5), (narrow, 8)].map(|(master, site)| case.cell(master, site, 0));
+    case.design.cells[tap].status = Status::Fixed;
+    case.constraints.settled = vec![register];
+    let mut after = case.placement.clone();
+    legalize(&case.design, &case.constraints, &mut after).unwrap();
+    assert_eq!(check(&case.design, &after, &case.constraints), []);
+}
+
+#[test]
+fn piles_of_settled_fixed_and_other_cells_are_legalised() {
+    for seed in 0..200 {
+        let recipe = Recipe::mixed(40).with(&[Feature::Taps, Feature::Padding]).utilisation(0.4);
+        let mut case = random_design(seed, &recipe);
+        let (design, rng) = (&case.design, &mut fastrand::Rng::with_seed(seed));
+        let free =
+            design.cells.ids().filter(|&c| case.constraints.is_free(design, c)).collect_vec();
+        free.iter().for_each(|&cell| case.placement[cell].x += SITE * rng.i64(-6..7));
+        case.constraints.settled = free.into_iter().filter(|_| rng.bool()).collect();
+        legalize(design, &case.constraints, &mut case.placement).unwrap();
+        assert_eq!(check(design, &case.placement, &case.constraints), [], "seed {seed}");
+    }
+}
