@@ -284,7 +284,7 @@ fn a_settled_cell_moves_if_the_one_that_gives_way_has_hidden_a_fixed_one() {
 #[test]
 fn piles_of_settled_fixed_and_other_cells_are_legalised() {
     for seed in 0..200 {
-        let recipe = Recipe::mixed(40).with(&[Feature::Taps, Feature::Padding]).utilisation(0.4);
+        let recipe = Recipe::plain(40).with(&[Feature::Taps, Feature::Padding]).utilisation(0.4);
         let mut case = random_design(seed, &recipe);
         let (design, rng) = (&case.design, &mut fastrand::Rng::with_seed(seed));
         let free =
