@@ -170,8 +170,12 @@ impl<'a> Metalwork<'a> {
 
     /// The special net of each pin of `cell` that it does not take from a rail or a neighbour.
     pub fn contacts(&self, cell: CellId, pose: Pose) -> Vec<(usize, Owner)> {
-        let (master, near) = (self.design.master(cell), self.near(cell, pose));
-        let nets = self.nets(cell, &near).into_iter().enumerate();
+        let master = self.design.master(cell);
+        let mut pins = master.pins.iter().zip(self.pin_nets.of(cell));
+        if pins.all(|(pin, signal)| signal.is_some() || master.abuts(pin)) {
+            return Vec::new();
+        }
+        let nets = self.nets(cell, &self.near(cell, pose)).into_iter().enumerate();
         let special = nets.filter_map(|(at, net)| {
             Some((at, net.filter(|net| matches!(net, Owner::Special(_)))?))
         });

@@ -32,8 +32,23 @@ pub use violation::{Rule, Violation};
 pub fn check(design: &Design, placement: &Placement, constraints: &Constraints) -> Vec<Violation> {
     let scene = Scene { design, placement };
     let floor = rows::Floor::new(design);
-    let areas = areas::Areas::new(scene);
-    let (metal, rails) = (Metalwork::new(design), supply::Rails::new(design, &floor));
+    let (mut found, between) = rayon::join(
+        || of_single_cells(scene, &floor),
+        || [neighbours::violations(scene, &floor, constraints), edges::violations(scene)],
+    );
+    found.extend(between.into_iter().flatten());
+    sorted(found)
+}
+
+/// The violations that no other movable cell has a part in.
+fn of_single_cells(
+    scene @ Scene { design, placement }: Scene,
+    floor: &rows::Floor,
+) -> Vec<Violation> {
+    let (metal, (areas, rails)) = rayon::join(
+        || Metalwork::new(design),
+        || (areas::Areas::new(scene), supply::Rails::new(design, floor)),
+    );
     let alone = scene.cells().flat_map_iter(|cell| {
         let (mut broken, mut met) = (Vec::new(), Vec::new());
         if design.cells[cell].status == Status::Unplaced {
@@ -50,10 +65,7 @@ pub fn check(design: &Design, placement: &Placement, constraints: &Constraints) 
         }
         broken.into_iter().map(move |rule| Violation::of(rule, cell)).chain(met)
     });
-    let mut found: Vec<_> = alone.collect();
-    found.extend(neighbours::violations(scene, &floor, constraints));
-    found.extend(edges::violations(scene));
-    sorted(found)
+    alone.collect()
 }
 
 /// [`new_faults_among`] all violations, when nothing was asked.

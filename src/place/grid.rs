@@ -42,6 +42,7 @@ pub struct Grid {
     pub coarseness: u32,
     /// From the bottom up; no two overlap.
     pub rows: Vec<GridRow>,
+    row_height: Dbu,
 }
 
 impl Grid {
@@ -70,7 +71,9 @@ impl Grid {
             return None;
         }
         let sites = (area.width() / step) as i32;
-        let mut grid = Self { origin: area.x0, step, sites, coarseness: 0, rows: Vec::new() };
+        let row_height = rows.iter().map(|row| design.library.sites[row.site].height).min()?;
+        let mut grid =
+            Self { origin: area.x0, step, sites, coarseness: 0, rows: Vec::new(), row_height };
         for rows in rows.chunk_by(|a, b| a.origin.y == b.origin.y) {
             let mut runs: Vec<Range<i32>> = Vec::new();
             for run in rows.iter().map(|row| grid.sites_under(design.row_rect(row))) {
@@ -144,7 +147,7 @@ impl Grid {
 
     /// The height of the shortest row.
     pub fn row_height(&self) -> Dbu {
-        self.rows.iter().map(|row| row.height).min().unwrap_or(1)
+        self.row_height
     }
 }
 

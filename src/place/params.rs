@@ -205,8 +205,9 @@ pub const TRACK_TARGET: f64 = 0.92;
 pub const TIGHTENED_TARGET: f64 = 0.99;
 /// Weights: the first price on the peak, high enough to act in the first round.
 pub const FIRST_PRICE: f64 = 0.5;
-/// Weights, the least and greatest such price: it must be able to rise again, and to fit 16 bits.
-pub const PRICES: [f64; 2] = [0.01, 8.0];
+/// Weights, the least and greatest such price: it must be able to rise in time, within the few
+/// rounds of one annealing, and to fit 16 bits.
+pub const PRICES: [f64; 2] = [0.1, 8.0];
 /// Percent that it rises for each percent over the target: fast, as a hot spot is slow to undo.
 pub const PRICE_RISE: f64 = 10.0;
 /// Percent that it falls for each percent under: slower, so that it does not swing. From the
@@ -316,7 +317,7 @@ pub const WIRED_NET_ROWS: i64 = 8;
 pub const BIN_CELLS: i64 = 4;
 /// Bins that a large design may have beyond one for each cell; in an emptier core they widen.
 pub const SPARE_BINS: i64 = 250_000;
-/// Rows in a band of the flow: many times those that a path crosses, so that few reach a border.
+/// Rows across a band or a strip of the flow: many times those that a path crosses, so that few reach a border.
 pub const FLOW_BAND_ROWS: usize = 24;
 /// Rows that a path's surplus is expected to travel still, which steers the search for a path.
 pub const SURPLUS_ROWS: i64 = 1;

@@ -1,5 +1,6 @@
 //! Figures of a placement, each measured from nothing: wirelength, routing demand and density.
 
+mod bands;
 mod demand;
 mod density;
 mod global_routes;

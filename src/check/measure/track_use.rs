@@ -5,11 +5,11 @@
 //! fills first, and the detailed router's violations are there. `bench/markers.py` fits and judges
 //! the model on those violations.
 
-use itertools::{Itertools, izip};
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::supply::MOST_USABLE;
-use super::{Spread, Supply, TileGrid, Windows, net_box};
+use super::{Supply, TileGrid, Windows, net_box};
 use crate::design::{CellId, Dbu, Design, IdVec, NetId, Placement, Point, Rect};
 
 const TILE_ROWS: Dbu = 2;
@@ -129,36 +129,33 @@ impl TrackModel {
         count: usize,
         cell: impl Fn(usize) -> (Point, Dbu, [f32; 2]) + Sync,
     ) -> [Vec<f32>; 2] {
-        let sums = self.windows.sum(count, cell);
-        on_both_axes(|axis| {
-            izip!(&sums, &self.lowest[axis]).map(|(sum, free)| sum[axis] / free).collect()
-        })
+        shares_of(self.windows.sum(count, cell), &self.lowest)
     }
 
     /// The use that `count` nets make, each with the box and the number of pins that `net` gives.
     pub fn wire(&self, count: usize, net: impl Fn(usize) -> (Rect, usize) + Sync) -> [Vec<f32>; 2] {
-        let empty = || [(); 2].map(|()| Spread::new(self.windows.grid));
-        // Integer sums are the same however the nets are shared out.
-        let share = count.div_ceil(rayon::current_num_threads().min(8)).max(1024);
-        let parts = (0..count.div_ceil(share)).into_par_iter().map(|part| {
-            let (mut spreads, nets) = (empty(), part * share..count.min((part + 1) * share));
-            for (bounds, pins) in nets.map(&net).filter(|net| net.0.half_perimeter() > 0) {
-                let rect = Rect::new(bounds.x0, bounds.y0, bounds.x1 + 1, bounds.y1 + 1);
-                let scale = (1_u64 << PLACES) as f64 / (rect.width() as f64 * rect.height() as f64);
-                for (spread, length) in spreads.iter_mut().zip(tree_lengths(bounds, pins)) {
-                    spread.add(rect, (length * scale) as i64);
-                }
-            }
-            spreads
-        });
-        let merged = |[a, b]: [Spread; 2], [c, d]: [Spread; 2]| [a.merged(&c), b.merged(&d)];
-        let spreads = parts.reduce_with(merged).unwrap_or_else(empty);
-        on_both_axes(|axis| {
-            let lengths =
-                spreads[axis].amounts().into_iter().map(|sum| (sum as u64 >> PLACES) as f32);
-            let lengths = self.windows.gather(lengths.collect());
-            izip!(lengths, &self.all[axis]).map(|(length, all)| length / all).collect()
-        })
+        let area = |at| {
+            let (bounds, pins) = Some(net(at)).filter(|net| net.0.half_perimeter() > 0)?;
+            let rect = Rect::new(bounds.x0, bounds.y0, bounds.x1 + 1, bounds.y1 + 1);
+            let scale = (1_u64 << PLACES) as f64 / (rect.width() as f64 * rect.height() as f64);
+            Some((rect, tree_lengths(bounds, pins).map(|length| (length * scale) as i64)))
+        };
+        shares_of(self.windows.spread(count, PLACES, area), &self.all)
+    }
+}
+
+fn shares_of(mut lengths: [Vec<f32>; 2], wholes: &[Vec<f32>; 2]) -> [Vec<f32>; 2] {
+    combine(&mut lengths, wholes, |length, whole| *length /= whole);
+    lengths
+}
+
+/// Changes each value of `maps` by the one that `others` have for its window.
+fn combine(maps: &mut [Vec<f32>; 2], others: &[Vec<f32>; 2], by: impl Fn(&mut f32, f32) + Sync) {
+    for (map, other) in maps.iter_mut().zip(others) {
+        map.par_iter_mut()
+            .zip(other)
+            .with_min_len(1 << 15)
+            .for_each(|(own, &other)| by(own, other));
     }
 }
 
@@ -175,9 +172,8 @@ impl TrackUse {
     }
 
     pub fn add(&mut self, other: &Self) {
-        let maps = self.wire.iter_mut().chain(&mut self.cells).flatten();
-        maps.zip(other.wire.iter().chain(&other.cells).flatten())
-            .for_each(|(own, more)| *own += more);
+        combine(&mut self.wire, &other.wire, |own, more| *own += more);
+        combine(&mut self.cells, &other.cells, |own, more| *own += more);
     }
 }
 
@@ -202,6 +198,8 @@ fn tree_lengths(bounds: Rect, pins: usize) -> [f64; 2] {
 
 #[cfg(test)]
 mod tests {
+    use itertools::izip;
+
     use super::*;
     use crate::design::{LayerShape, Tracks};
     use crate::testkit::{Case, ROW, SITE};

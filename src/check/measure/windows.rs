@@ -5,12 +5,9 @@
 
 use rayon::prelude::*;
 
-use super::TileGrid;
-use crate::design::{Dbu, Point};
-
-/// Cells for each band of windows that a thread sums, and such bands at most, as each looks at all cells.
-const BAND_CELLS: usize = 4096;
-const MOST_BANDS: usize = 16;
+use super::bands::fill_in_bands;
+use super::{Spread, TileGrid};
+use crate::design::{Dbu, Point, Rect};
 
 /// The windows around the tiles of `grid`, whose outermost tiles hold nothing of their own.
 #[derive(Clone, Copy, Debug)]
@@ -57,30 +54,56 @@ impl Windows {
     }
 
     /// The sums in the windows of `count` cells, each with the centre, the width and the amounts that
-    /// `cell` gives. A band of windows adds its cells in their order, so the threads change no sum.
+    /// `cell` gives.
     pub fn sum<const N: usize>(
         &self,
         count: usize,
         cell: impl Fn(usize) -> (Point, Dbu, [f32; N]) + Sync,
-    ) -> Vec<[f32; N]> {
-        let TileGrid { origin, side, columns, rows } = self.grid;
-        let bands = rayon::current_num_threads().min(count / BAND_CELLS).clamp(1, MOST_BANDS);
-        let (mut sums, band) = (vec![[0.0; N]; columns * rows], rows.div_ceil(bands));
-        sums.par_chunks_mut(band * columns).enumerate().for_each(|(index, sums)| {
-            let (first, top) = (index * band, origin.y + rows as Dbu * side);
-            let [low, high] = [first, first + band].map(|row| origin.y + row as Dbu * side);
-            let is_near =
-                |y: Dbu| (low - 3 * side..high + 3 * side).contains(&y.clamp(origin.y, top));
-            let near = (0..count).map(&cell).filter(|cell| is_near(cell.0.y) && cell.2 != [0.0; N]);
-            for (centre, width, amounts) in near {
+    ) -> [Vec<f32>; N] {
+        let reach = 3 * self.grid.side;
+        let item = |at| {
+            let cell @ (centre, _, amounts) = cell(at);
+            (amounts != [0.0; N]).then_some((cell, [centre.y - reach, centre.y + reach]))
+        };
+        fill_in_bands(self.grid, count, item, |band, mut sums: [_; N]| {
+            // Fresh memory that is read before it is written is mapped twice.
+            sums.iter_mut().for_each(|sums| sums.fill(0.0));
+            let first = band.rows.start * self.grid.columns;
+            for (centre, width, amounts) in band.items() {
                 self.cover(centre, width, |window, share| {
-                    if let Some(sum) = sums.get_mut(window.wrapping_sub(first * columns)) {
-                        *sum = std::array::from_fn(|at| sum[at] + share * amounts[at]);
+                    for (sums, amount) in sums.iter_mut().zip(amounts) {
+                        if let Some(sum) = sums.get_mut(window.wrapping_sub(first)) {
+                            *sum += share * amount;
+                        }
                     }
                 });
             }
-        });
-        sums
+        })
+    }
+
+    /// The sums in the windows of `count` rectangles. `area` gives each, if it counts, with its amounts
+    /// for a unit of area, which have so many binary `places`.
+    pub fn spread<const N: usize>(
+        &self,
+        count: usize,
+        places: u32,
+        area: impl Fn(usize) -> Option<(Rect, [i64; N])> + Sync,
+    ) -> [Vec<f32>; N] {
+        let TileGrid { origin, side, columns, rows } = self.grid;
+        let item = |at| area(at).map(|area| (area, [area.0.y0 - side, area.0.y1 + side]));
+        fill_in_bands(self.grid, count, item, |band, sums: [_; N]| {
+            // The windows of a band take in one more row of tiles on each side.
+            let tiles = band.rows.start.saturating_sub(1)..rows.min(band.rows.end + 1);
+            let origin = Point::new(origin.x, origin.y + tiles.start as Dbu * side);
+            let part = Self { grid: TileGrid { origin, rows: tiles.len(), ..self.grid } };
+            for (at, sums) in sums.into_iter().enumerate() {
+                let mut spread = Spread::new(part.grid);
+                band.items().for_each(|(rect, amounts)| spread.add(rect, amounts[at]));
+                let amounts = spread.amounts().into_iter().map(|sum| (sum as u64 >> places) as f32);
+                let own = (band.rows.start - tiles.start) * columns;
+                sums.copy_from_slice(&part.gather(amounts.collect())[own..][..sums.len()]);
+            }
+        })
     }
 
     /// A cell counts at the middles of so many equal pieces, each no wider than a tile.
@@ -120,13 +143,34 @@ mod tests {
         let cell = |_| {
             (Point::new(rng.i64(-900..1500), rng.i64(-900..5000)), rng.i64(1..400), [rng.f32()])
         };
-        let cells: Vec<_> = (0..5 * BAND_CELLS).map(cell).collect();
-        let mut expected = vec![[0.0]; windows.grid.tiles()];
+        let cells: Vec<_> = (0..20_000).map(cell).collect();
+        let mut expected = vec![0.0; windows.grid.tiles()];
         for &(centre, width, [amount]) in &cells {
-            windows.cover(centre, width, |window, share| expected[window][0] += share * amount);
+            windows.cover(centre, width, |window, share| expected[window] += share * amount);
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
-        assert_eq!(pool.install(|| windows.sum(cells.len(), |at| cells[at])), expected);
+        assert_eq!(pool.install(|| windows.sum(cells.len(), |at| cells[at])), [expected]);
+    }
+
+    #[test]
+    fn bands_spread_exactly_as_one_pass_does() {
+        let grid = TileGrid { origin: Point::new(-200, 100), side: 100, columns: 9, rows: 40 };
+        let (windows, mut rng) = (Windows::around(grid), fastrand::Rng::with_seed(3));
+        let area = |_| {
+            let (x, y, reach) = (rng.i64(-200..500), rng.i64(100..3900), rng.i64(1..200));
+            let top = (y + reach * rng.i64(1..20)).min(4100);
+            (Rect::new(x, y, x + reach, top), [rng.i64(1..99)])
+        };
+        let areas: Vec<_> = (0..20_000).map(area).collect();
+        let mut whole = Spread::new(windows.grid);
+        areas.iter().for_each(|&(rect, [amount])| whole.add(rect, amount));
+        let expected =
+            windows.gather(whole.amounts().iter().map(|sum| (sum >> 2) as f32).collect());
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
+        assert_eq!(
+            pool.install(|| windows.spread(areas.len(), 2, |at| Some(areas[at]))),
+            [expected]
+        );
     }
 
     #[test]

@@ -71,8 +71,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn corner(&self, mover: u32) -> Point {
-        let (transform, size) =
-            (self.transforms[mover as usize], self.rows.space.master(mover).size());
+        let (transform, size) = (self.transforms[mover as usize], self.rows.space.size(mover));
         let offsets = [1, -1].map(|sign| [sign * size.x as i32, sign * size.y as i32]);
         let [a, b] = offsets.map(|offset| transform.position(&Terminal { mover, offset }));
         Point::new(a.x.min(b.x), a.y.min(b.y))
@@ -147,7 +146,7 @@ impl<'a> Board<'a> {
     /// Lets the nets see `mover` at `corner`, on no row. [`Board::refresh`] must follow.
     pub fn float(&mut self, mover: u32, corner: Point) {
         let Pose { orientation, .. } = self.rows.space.pose(self.rows.spot(mover));
-        let size = self.rows.space.master(mover).size();
+        let size = self.rows.space.size(mover);
         self.transforms[mover as usize] =
             Transform::new(Pose::new(corner.x, corner.y, orientation), size);
     }

@@ -67,7 +67,7 @@ pub fn improve(
 /// A legal layout, the prices that go with it, and the share of the wires by which it costs more.
 fn new_layout(work: &mut Workspace, settings: &Settings) -> Option<(GridLayout, Terms, f64)> {
     let (pitch, Workspace { space, layout, model, terms, .. }) = (work.pitch(), work);
-    let sizes = (0..space.movers.len() as u32).map(|mover| space.master(mover).size());
+    let sizes = (0..space.movers.len() as u32).map(|mover| space.size(mover));
     let mean_area =
         sizes.map(|size| size.x as f64 * size.y as f64).sum::<f64>() / model.movers as f64;
     let side = (params::ANALYTIC_BIN * pitch * space.grid.row_height() as f64)
@@ -114,7 +114,7 @@ fn has_room(space: &Space, frame: Frame) -> bool {
 
 impl Particle {
     fn at_rest(space: &Space, frame: Frame, mover: u32, centre: Point) -> Self {
-        let (size, grid) = (space.master(mover).size(), space.grid);
+        let (size, grid) = (space.size(mover), space.grid);
         let (sites, rows) = space.limits(mover);
         let corners = [(*sites.start(), rows.start), (*sites.end(), rows.end - 1)];
         let range = corners.map(|(site, row)| {

@@ -176,7 +176,7 @@ impl Crowding {
             (tracks.windows.grid, self.price.easy + params::BALANCED_PRICE / params::TRACK_PRICE);
         (0..grid.tiles()).any(|window| used.fullest(window) > self.price.easy).then_some(())?;
         let tile = grid.side as f32 * grid.side as f32;
-        let covered = tracks.windows.sum(cells.len(), |at| {
+        let [covered] = tracks.windows.sum(cells.len(), |at| {
             let size = self.scene.movers[at].0;
             (cells[at].centre(), size.x, [size.x as f32 * size.y as f32 / tile])
         });
@@ -186,7 +186,7 @@ impl Crowding {
             let along = |axis: usize| {
                 let fixed = still.lowest(axis, window);
                 let moving = used.lowest(axis, window) - fixed;
-                if moving > 0.0 { covered[window][0] * (most - fixed) / moving } else { 1.0 }
+                if moving > 0.0 { covered[window] * (most - fixed) / moving } else { 1.0 }
             };
             if used.fullest(window) > self.price.easy { along(0).min(along(1)) } else { 1.0 }
         })

@@ -78,7 +78,7 @@ impl Transform {
     }
 
     pub fn of(space: &Space, cell: Placed) -> Self {
-        Self::new(space.pose(cell.spot), space.master(cell.mover).size())
+        Self::new(space.pose(cell.spot), space.size(cell.mover))
     }
 
     /// That of each movable cell.
@@ -157,28 +157,30 @@ impl NetBoxes {
     /// One wire for each net that joins one of `movers` to anything.
     pub fn new(design: &Design, placement: &Placement, movers: &[CellId]) -> Self {
         let (netlist, mover_of) = (&design.netlist, mover_of(design, movers));
-        let mut order: Vec<(u32, NetId)> = (netlist.nets.ids())
+        let nets = (0..netlist.nets.len()).into_par_iter().with_min_len(4096).map(NetId::new);
+        let mut order: Vec<(u32, NetId)> = nets
             .filter(|&net| netlist.degree(net) > 1)
             .filter_map(|net| {
                 let first = netlist.pins(net).iter().map(|pin| mover_of[pin.cell.index()]).min()?;
                 (first != u32::MAX).then_some((first, net))
             })
             .collect();
-        order.sort_unstable();
+        order.par_sort_unstable();
 
-        let (mut wires, mut terminals) = (Self::default(), Vec::new());
-        for (_, net) in order {
-            let mut fixed = Rect::around(netlist.port_points(net));
-            for &pin in netlist.pins(net) {
-                let mover = mover_of[pin.cell.index()];
-                if mover == u32::MAX {
-                    fixed = fixed.including(design.pin_position(pin, placement[pin.cell]));
-                } else {
-                    terminals.push(Terminal::new(design, pin, mover));
-                }
+        let end = |&pin: &Pin| match mover_of[pin.cell.index()] {
+            u32::MAX => End::Still(design.pin_position(pin, placement[pin.cell])),
+            mover => End::Moving(Terminal::new(design, pin, mover)),
+        };
+        let batches = order.par_chunks(4096).map(|batch| {
+            let mut wires = Self::default();
+            for &(_, net) in batch {
+                let ports = netlist.port_points(net).map(End::Still);
+                wires.join(net, netlist.pins(net).iter().map(end).chain(ports));
             }
-            wires.push(net, fixed, terminals.drain(..));
-        }
+            wires
+        });
+        let mut wires = Self::default();
+        batches.collect::<Vec<_>>().into_iter().for_each(|batch| wires.append(&batch));
         wires.linked(movers.len())
     }
 

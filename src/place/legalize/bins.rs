@@ -164,8 +164,18 @@ impl<'a> Bins<'a> {
         self.best_site(mover, bin).map(|x| self.homes.stray(mover, bin.row, x))
     }
 
-    /// Puts `mover` into the bin where it costs least, however full that is.
-    pub fn enter_nearest(&mut self, mover: u32) {
+    /// Puts each of `movers` into the bin where it costs least, however full that is.
+    pub fn enter_nearest(&mut self, movers: &[u32]) {
+        let places = movers.par_iter().with_min_len(1024).map(|&mover| self.nearest(mover));
+        for (&mover, place) in movers.iter().zip(places.collect::<Vec<_>>()) {
+            if let Some((at, site)) = place {
+                self.enter(mover, at, site - self.lead(mover));
+            }
+        }
+    }
+
+    /// That bin, and the first site of `mover` in it.
+    fn nearest(&self, mover: u32) -> Option<(usize, i32)> {
         let (home, mut best) = (self.homes.site(mover), (Dbu::MAX, 0));
         for row in self.homes.rows_outward(mover, self.space.limits(mover).1) {
             if self.homes.stray(mover, row, home) >= best.0 {
@@ -176,10 +186,8 @@ impl<'a> Bins<'a> {
             let sides = [(at..all.end).find_map(priced), (all.start..at).rev().find_map(priced)];
             best = sides.into_iter().flatten().fold(best, Ord::min);
         }
-        let site = (best.0 < Dbu::MAX).then(|| self.best_site(mover, &self.all[best.1])).flatten();
-        if let Some(site) = site {
-            self.enter(mover, best.1, site - self.lead(mover));
-        }
+        (best.0 < Dbu::MAX).then_some(())?;
+        Some((best.1, self.best_site(mover, &self.all[best.1])?))
     }
 
     /// Adds `mover` to the bin `at`, and its width to the bins that it covers from site `left` on.

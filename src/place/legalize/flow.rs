@@ -3,8 +3,9 @@
 //! Within a stretch load flows freely, as cells slide. Between stretches whole cells move, or are
 //! exchanged for narrower ones, which is how the last free sites of tight rows get used.
 //!
-//! Most paths are short. So bands of rows are relieved side by side first, each by the searches that
-//! stay clear of its borders, and only the rest is left to one search of the whole core.
+//! Most paths are short. So parts of the core are relieved side by side first, each by the searches that
+//! stay clear of its borders: bands of rows, and then ever wider upright strips, which hold the long paths between
+//! straps. Only the rest is left to one search of the whole core.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -73,17 +74,26 @@ impl Steps {
     }
 }
 
-/// The flow within some rows. Their bins are numbered from zero.
+/// A bin, and what the flow has learnt of it.
+struct Node {
+    bin: Bin,
+    /// The indices of the bins nearest above and below it.
+    facing: [Range<u32>; 2],
+    /// The sites by which cells have slid over its right border.
+    slid: i32,
+    /// Whether no path leads from it to any room.
+    is_stuck: bool,
+}
+
+/// The flow within one part of the core, whose bins are numbered from zero.
 struct Flow<'a, 'b> {
     /// Its own list of bins is lent to `all`.
     bins: &'a Bins<'b>,
-    all: &'a mut [Bin],
-    /// The index that the first has among the bins of all rows.
-    first: usize,
-    /// By bin, the indices of those nearest above and below it.
-    facing: &'a [[Range<u32>; 2]],
-    /// By bin, the sites by which cells have slid over its right border.
-    slid: &'a mut [i32],
+    /// Each with its index among the bins of the whole core.
+    all: Vec<(usize, &'a mut Node)>,
+    part: u32,
+    /// By that index, a bin's part and its number there.
+    places: &'a [[u32; 2]],
     steps: Steps,
     queue: BinaryHeap<Reverse<(Dbu, usize)>>,
 }
@@ -92,34 +102,58 @@ struct Flow<'a, 'b> {
 #[derive(PartialEq)]
 enum Blocked {
     NoRoom,
-    /// The cheapest path may lead out of the band.
+    /// The cheapest path may lead out of the part.
     AtBorder,
 }
 
 /// Leaves no bin overfull, if it can.
 pub fn relieve(bins: &mut Bins) {
-    let (count, rows) = (bins.all.len(), bins.space.grid.rows.len());
-    let each = (0..count).into_par_iter().with_min_len(4096);
+    let each = (0..bins.all.len()).into_par_iter().with_min_len(4096);
     let facing: Vec<_> = each.map(|at| facing(bins, at)).collect();
-    let (mut all, mut slid) = (std::mem::take(&mut bins.all), vec![0; count]);
-    // Each turn is given by its lowest border. The second bands have the borders of the first in their
-    // middles, and the last turn has one band of all rows.
-    let band = params::FLOW_BAND_ROWS;
-    let banded = [band, band / 2].into_iter().filter(|_| rows > 2 * band);
-    for lowest in banded.chain([rows]) {
-        let ends = (lowest..rows).step_by(band).map(|row| bins.of_row(row).start).chain([count]);
-        let (mut rest, mut flows) = ((&mut all[..], &mut slid[..]), Vec::new());
-        for (first, end) in std::iter::once(0).chain(ends).tuple_windows() {
-            let (all, slid);
-            (all, rest.0) = rest.0.split_at_mut(end - first);
-            (slid, rest.1) = rest.1.split_at_mut(end - first);
-            let steps = Steps { found: Vec::new(), indices: vec![0; end - first] };
-            let (facing, queue) = (&facing[first..end], BinaryHeap::new());
-            flows.push(Flow { bins, all, first, facing, slid, steps, queue });
+    let nodes = std::mem::take(&mut bins.all).into_par_iter().zip(facing).with_min_len(4096);
+    let mut nodes: Vec<_> =
+        nodes.map(|(bin, facing)| Node { bin, facing, slid: 0, is_stuck: false }).collect();
+    let (grid, band) = (bins.space.grid, params::FLOW_BAND_ROWS);
+    if grid.rows.len() > 2 * band {
+        // The second parts of each kind have the borders of the first in their middles.
+        for shift in [0, band / 2] {
+            relieve_parts(bins, &mut nodes, |bin| (bin.row + shift) / band);
         }
-        flows.into_par_iter().for_each(Flow::empty_all);
+        let narrowest = (band as Dbu * grid.row_height() / grid.step).max(1) as usize;
+        let strips = std::iter::successors(Some(narrowest), |sites| Some(4 * sites));
+        for strip in strips.take_while(|&sites| 2 * sites < grid.sites as usize) {
+            for shift in [0, strip / 2] {
+                let column = |bin: &Bin| (bin.sites.start.max(0) as usize + shift) / strip;
+                relieve_parts(bins, &mut nodes, column);
+            }
+        }
     }
-    bins.all = all;
+    relieve_parts(bins, &mut nodes, |_| 0);
+    bins.all = nodes.into_par_iter().with_min_len(4096).map(|node| node.bin).collect();
+}
+
+fn relieve_parts(bins: &Bins, nodes: &mut [Node], part_of: impl Fn(&Bin) -> usize) {
+    if !nodes.iter().any(Node::wants_relief) {
+        return;
+    }
+    let (mut parts, mut places) = (Vec::new(), Vec::with_capacity(nodes.len()));
+    for (at, node) in nodes.iter_mut().enumerate() {
+        let part = part_of(&node.bin);
+        parts.resize_with(parts.len().max(part + 1), Vec::new);
+        places.push([part, parts[part].len()].map(|number| number as u32));
+        parts[part].push((at, node));
+    }
+    parts.into_par_iter().enumerate().with_max_len(1).for_each(|(part, all)| {
+        let steps = Steps { found: Vec::new(), indices: vec![0; all.len()] };
+        let (part, places, queue) = (part as u32, &places, BinaryHeap::new());
+        Flow { bins, all, part, places, steps, queue }.empty_all();
+    });
+}
+
+impl Node {
+    fn wants_relief(&self) -> bool {
+        self.bin.room() < 0 && !self.is_stuck
+    }
 }
 
 fn facing(bins: &Bins, at: usize) -> [Range<u32>; 2] {
@@ -135,13 +169,18 @@ fn facing(bins: &Bins, at: usize) -> [Range<u32>; 2] {
 }
 
 impl Flow<'_, '_> {
+    fn bin(&self, at: usize) -> &Bin {
+        &self.all[at].1.bin
+    }
+
     fn empty_all(mut self) {
-        let overfull = (0..self.all.len()).filter(|&at| self.all[at].room() < 0);
+        let overfull = (0..self.all.len()).filter(|&at| self.all[at].1.wants_relief());
         // A failure may cost a search of all bins, so a few such end the work. One in a pocket that no
         // cell can leave costs little, and there may be thousands of those.
         let mut wasted = 0;
-        for at in overfull.sorted_by_key(|&at| self.all[at].room()) {
-            if self.empty(at).is_err() {
+        for at in overfull.sorted_by_key(|&at| self.bin(at).room()) {
+            if let Err(cause) = self.empty(at) {
+                self.all[at].1.is_stuck = cause == Blocked::NoRoom;
                 wasted += self.steps.found.len();
                 if wasted >= params::MOST_STRANDED * self.all.len() {
                     break;
@@ -151,8 +190,8 @@ impl Flow<'_, '_> {
     }
 
     fn empty(&mut self, source: usize) -> Result<(), Blocked> {
-        while self.all[source].room() < 0 {
-            let sites = (-self.all[source].room()).min(self.bins.mean_width);
+        while self.bin(source).room() < 0 {
+            let sites = (-self.bin(source).room()).min(self.bins.mean_width);
             let tries = [(sites, false), (1, false), (1, true)].into_iter().dedup();
             let mut ends = tries.map(|(sites, tight)| self.search(source, sites, tight));
             let sink = ends.find(|end| *end != Err(Blocked::NoRoom)).ok_or(Blocked::NoRoom)??;
@@ -179,12 +218,13 @@ impl Flow<'_, '_> {
             if last.surplus == 0 {
                 return Ok(from);
             }
-            let (row, at) = (self.bins.of_row(self.all[from].row), self.first + from);
+            let (at, ref node) = self.all[from];
+            let row = self.bins.of_row(node.bin.row);
             let beside = [at.wrapping_sub(1), at + 1].into_iter().filter(|to| row.contains(to));
-            let facing = self.facing[from].clone().into_iter().flatten().map(|to| to as usize);
+            let facing = node.facing.clone().into_iter().flatten().map(|to| to as usize);
             for to in beside.chain(facing) {
-                let to = to.checked_sub(self.first).filter(|&to| to < self.all.len());
-                let to = to.ok_or(Blocked::AtBorder)?;
+                let [part, to] = self.places[to];
+                let to = (part == self.part).then_some(to as usize).ok_or(Blocked::AtBorder)?;
                 let known = self.steps.find(to);
                 if known.is_some_and(|step| step.is_final) {
                     continue;
@@ -202,7 +242,7 @@ impl Flow<'_, '_> {
     /// The best way to pass the surplus of the `last` step on to the neighbouring bin `to`.
     fn step(&self, last: &Step, to: usize, site_price: Dbu, tight: bool) -> Option<Step> {
         let from = last.to;
-        let (here, there) = (&self.all[from], &self.all[to]);
+        let (here, there) = (self.bin(from), self.bin(to));
         let step = |comes: &Parcel, goes: &Parcel| {
             let gained = comes.width - goes.width;
             // Even a step that brings cells nearer home costs a little, which keeps paths short.
@@ -213,7 +253,7 @@ impl Flow<'_, '_> {
             Step { to, from, is_final: false, cost, key, gained, surplus, comes, goes }
         };
         if (here.row, &here.stretch) == (there.row, &there.stretch) {
-            let before = self.slid[from.min(to)];
+            let before = self.all[from.min(to)].1.slid;
             let after = before + if to > from { last.surplus } else { -last.surplus };
             let price = |sites: i32| {
                 self.bins.homes.price(Dbu::from(sites.abs()) * self.bins.space.grid.step)
@@ -225,6 +265,8 @@ impl Flow<'_, '_> {
             return Some(step(&slide, &Parcel::default()));
         }
         let coming = self.parcels(here, there, last.goes, tight);
+        // They are in order of width.
+        coming.last().filter(|widest| widest.width >= last.surplus)?;
         let mut going = self.parcels(there, here, [None; 2], tight);
         going.push(Parcel::default());
         let pairs = coming.iter().cartesian_product(&going);
@@ -258,14 +300,15 @@ impl Flow<'_, '_> {
     fn augment(&mut self, source: usize, mut to: usize) {
         while to != source {
             let Step { from, gained, comes, goes, .. } = *self.steps.to(to);
-            let all = &mut *self.all;
-            (all[from].load, all[to].load) = (all[from].load - gained, all[to].load + gained);
+            let all = &mut self.all;
+            all[from].1.bin.load -= gained;
+            all[to].1.bin.load += gained;
             if comes == [None; 2] {
-                self.slid[from.min(to)] += if to > from { gained } else { -gained };
+                all[from.min(to)].1.slid += if to > from { gained } else { -gained };
             }
             for (cells, from, to) in [(comes, from, to), (goes, to, from)] {
-                all[from].cells.retain(|mover| !cells.contains(&Some(*mover)));
-                all[to].cells.extend(cells.into_iter().flatten());
+                all[from].1.bin.cells.retain(|mover| !cells.contains(&Some(*mover)));
+                all[to].1.bin.cells.extend(cells.into_iter().flatten());
             }
             to = from;
         }

@@ -35,7 +35,7 @@ impl<'a> Homes<'a> {
     /// With each movable cell's centre at its one of `centres`.
     pub fn around(space: &'a Space<'a>, centres: &[Point]) -> Self {
         let corner = |(mover, centre): (u32, &Point)| {
-            let size = space.master(mover).size();
+            let size = space.size(mover);
             Point::new(centre.x - size.x / 2, centre.y - size.y / 2)
         };
         Self {

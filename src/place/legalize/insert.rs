@@ -63,7 +63,7 @@ impl<'a> Inserter<'a> {
     }
 
     /// Places each of `movers`, at no more than the price of so many `rows` of displacement if
-    /// that is given. Stops after a few failures, which are dear.
+    /// that is given. If not, a failure costs a search of every site, so a few end the work.
     pub fn insert_all(
         &mut self,
         layout: &mut GridLayout,
@@ -76,12 +76,8 @@ impl<'a> Inserter<'a> {
             !(self.insert(layout, mover, QUICK, most.saturating_mul(self.homes.stiffness(mover)))
                 || rows.is_none() && self.insert(layout, mover, EXHAUSTIVE, most))
         };
-        movers.into_iter().filter(fails).take(params::MOST_STRANDED).for_each(drop);
-    }
-
-    /// Places those of `movers` that have a place near home, however many have none.
-    pub fn insert_nearby(&mut self, layout: &mut GridLayout, movers: Vec<u32>) {
-        movers.into_iter().for_each(|at| self.insert_all(layout, [at], Some(params::NEAR_ROWS)));
+        let failures = if rows.is_some() { usize::MAX } else { params::MOST_STRANDED };
+        movers.into_iter().filter(fails).take(failures).for_each(drop);
     }
 
     /// Inserts again each cell that ended far from home, as later moves may have opened a nearer

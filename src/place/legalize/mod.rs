@@ -273,7 +273,7 @@ fn assign_rows(space: &Space, layout: &mut GridLayout, homes: &Homes, short: &[u
         loose.retain(|&mover| layout.is_lifted(mover) && bins::kind(space, mover) == kind);
         let Some(mut bins) = Bins::new(space, layout, homes.clone(), &loose) else { continue };
         spread::thin_piles(&mut bins, &loose);
-        loose.iter().for_each(|&mover| bins.enter_nearest(mover));
+        bins.enter_nearest(&loose);
         flow::relieve(&mut bins);
         pack::pack(&bins, layout);
     }

@@ -29,10 +29,7 @@ pub fn rearrange(
     for round in 0..params::RETURNS[0] + params::RETURNS[1] {
         let (left, is_late) = (layout.lifted().collect_vec(), round >= params::RETURNS[0]);
         log::debug!("{} cells have no place yet", left.len());
-        match is_late {
-            false => inserter.insert_nearby(&mut layout, left),
-            true => inserter.insert_all(&mut layout, left, None),
-        }
+        inserter.insert_all(&mut layout, left, (!is_late).then_some(params::NEAR_ROWS));
         // Its old place is a sure one, and mostly no worse for its wires than the nearest free one.
         let returning = layout.lifted().collect_vec();
         if returning.is_empty() || is_late && returning.len() >= params::MOST_STRANDED {

@@ -18,6 +18,8 @@ use crate::place::spot::Spot;
 const OUTSIDE: i32 = 1 << 29;
 /// Movers are numbered along bands of this many rows, which keeps neighbours close in memory.
 const BAND_ROWS: i32 = 8;
+/// Movers whose classes are worked out side by side, which bounds the memory.
+const CLASSED_AT_ONCE: usize = 1 << 14;
 
 /// The sites of one row that a cell covers.
 type Cover = (Range<i32>, CellId);
@@ -51,8 +53,8 @@ impl<'a> Space<'a> {
             })
             .collect::<Vec<_>>()
             .into();
-        let covers = covers(design, grid, placement, present);
-        let blockages = blockages(design, grid);
+        let (covers, blockages) =
+            rayon::join(|| covers(design, grid, placement, present), || blockages(design, grid));
         for (covers, blockages) in covers.iter().zip(&blockages) {
             immobilize_overlapping(covers, blockages, &mut spots);
         }
@@ -71,6 +73,7 @@ impl<'a> Space<'a> {
             grid,
             movers: standing.iter().map(|&(cell, _)| cell).collect(),
             objects: Vec::new(),
+            sizes: Vec::new(),
             implants: Vec::new(),
             classes: Vec::new(),
             row_fit: RowFit::new(design),
@@ -123,15 +126,23 @@ impl<'a> Space<'a> {
             }
         }
         let mut known: FxHashMap<Class, u32> = FxHashMap::default();
-        for &(cell, spot) in standing {
-            let class = Class { straps: straps[cell], ..self.class_of(cell, spot, placement) };
-            let class = *known.entry(class).or_insert_with_key(|class| {
-                self.classes.push(class.clone());
-                self.classes.len() as u32 - 1
-            });
-            let width = self.grid.site_after(self.grid.origin + self.design.master(cell).width);
-            self.objects.push(Object { class, ..self.object_of(cell, width.max(1)) });
-            self.implants.push([self.design.master(cell).implants; 2]);
+        for batch in standing.chunks(CLASSED_AT_ONCE) {
+            let describe = |&(cell, spot): &(CellId, Spot)| {
+                let master = self.design.master(cell);
+                let class = Class { straps: straps[cell], ..self.class_of(cell, spot, placement) };
+                let width = self.grid.site_after(self.grid.origin + master.width);
+                (class, self.object_of(cell, width.max(1)), master.size(), master.implants)
+            };
+            let described: Vec<_> = batch.par_iter().with_min_len(512).map(describe).collect();
+            for (class, object, size, implants) in described {
+                let class = *known.entry(class).or_insert_with_key(|class| {
+                    self.classes.push(class.clone());
+                    self.classes.len() as u32 - 1
+                });
+                self.objects.push(Object { class, ..object });
+                self.sizes.push(size);
+                self.implants.push([implants; 2]);
+            }
         }
     }
 

@@ -17,7 +17,7 @@ pub use push::Push;
 use super::grid::Grid;
 use super::rules::{Candidate, Class, Object, Occupant, RowFit, Rules};
 use super::spot::{Placed, Spot};
-use crate::design::{CellId, Constraints, Design, Master, Orientation, Pose, Rect};
+use crate::design::{CellId, Constraints, Design, Master, Orientation, Point, Pose, Rect};
 
 /// The rules for one grid and one choice of moving cells. It never changes as they move.
 pub struct Space<'a> {
@@ -28,6 +28,8 @@ pub struct Space<'a> {
     pub movers: Vec<CellId>,
     /// The movers, then what stands still.
     pub objects: Vec<Object>,
+    /// Those of the movers' masters, which each round reads in this order.
+    sizes: Vec<Point>,
     /// The implant layers of each object.
     implants: Vec<[u64; 2]>,
     classes: Vec<Class>,
@@ -52,6 +54,11 @@ impl Space<'_> {
 
     pub fn master(&self, mover: u32) -> &Master {
         self.design.master(self.movers[mover as usize])
+    }
+
+    #[inline]
+    pub fn size(&self, mover: u32) -> Point {
+        self.sizes[mover as usize]
     }
 
     pub fn class(&self, mover: u32) -> &Class {

@@ -162,7 +162,7 @@ impl<'a> Snapshot<'a> {
         for (index, &mover) in (0..).zip(&window.movers) {
             let spot = self.layout.spots[mover as usize];
             let mut item = self.item(patch, mover, spot.x, 0);
-            let ((sites, grid_rows), size) = (space.limits(mover), space.master(mover).size());
+            let ((sites, grid_rows), size) = (space.limits(mover), space.size(mover));
             let last_site = (window.sites.end - item.object.width).min(*sites.end());
             let last_row =
                 (window.rows.end + 1 - usize::from(spot.span)).min(grid_rows.end) as i32 - 1;
