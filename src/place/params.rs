@@ -12,7 +12,7 @@ pub const SELF_CHECK: bool = cfg!(test);
 
 /// Sweeps over all cells for `--effort` fast, default and max; then the same after the analytic
 /// step, which has taken the rest of the time. Gain grows with their logarithm.
-pub const SWEEPS: [[f64; 3]; 2] = [[24.0, 220.0, 4200.0], [27.0, 130.0, 3000.0]];
+pub const SWEEPS: [[f64; 3]; 2] = [[24.0, 220.0, 4200.0], [27.0, 120.0, 3000.0]];
 /// First temperatures for those. A longer run starts hotter, as it has time to settle again; but
 /// not much after the analytic step, whose order a hot run loses.
 pub const HOTTEST: [[f64; 3]; 2] = [[0.35, 0.65, 1.1], [0.3, 0.45, 0.5]];

@@ -25,6 +25,8 @@ pub struct Object {
     /// A mover's index into the classes.
     pub class: u32,
     pub may_flip: bool,
+    /// Whether the constraints give it a window.
+    pub is_confined: bool,
 }
 
 /// What decides where a cell may stand, its width aside. Most designs have only a few classes.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{GridLayout, Piece, Space};
 use crate::design::{
-    CellId, Constraints, Design, IdVec, Latitude, MasterClass, Padding, Placement, RegionId,
+    CellId, Constraints, Design, IdVec, Latitude, MasterClass, Padding, Placement, Rect, RegionId,
     RegionKind,
 };
 use crate::place::grid::Grid;
@@ -114,6 +114,7 @@ impl<'a> Space<'a> {
             pads_against,
             class: 0,
             may_flip: self.constraints.may_flip(self.design, cell),
+            is_confined: self.constraints.window(cell) != Rect::EVERYWHERE,
         }
     }
 
@@ -236,7 +237,14 @@ impl<'a> Space<'a> {
                     let (padding, pads_against) = (Padding::default(), PadsAgainst::Nobody);
                     still.push((
                         start,
-                        Object { width, padding, pads_against, class: 0, may_flip: false },
+                        Object {
+                            width,
+                            padding,
+                            pads_against,
+                            class: 0,
+                            may_flip: false,
+                            is_confined: false,
+                        },
                     ));
                 }
                 (start, next) = (cell.end, next + 1);

@@ -17,7 +17,7 @@ pub use push::Push;
 use super::grid::Grid;
 use super::rules::{Candidate, Class, Object, Occupant, RowFit, Rules};
 use super::spot::{Placed, Spot};
-use crate::design::{CellId, Constraints, Design, Master, Orientation, Point, Pose, Rect};
+use crate::design::{CellId, Constraints, Design, Master, Orientation, Point, Pose};
 
 /// The rules for one grid and one choice of moving cells. It never changes as they move.
 pub struct Space<'a> {
@@ -113,10 +113,10 @@ impl Space<'_> {
 
     /// The first sites and the lowest rows that the displacement limit leaves to `mover`.
     pub fn limits(&self, mover: u32) -> (RangeInclusive<i32>, Range<usize>) {
-        let window = self.constraints.window(self.movers[mover as usize]);
-        if window == Rect::EVERYWHERE {
+        if !self.object(mover).is_confined {
             return (0..=self.grid.sites, 0..self.grid.rows.len());
         }
+        let window = self.constraints.window(self.movers[mover as usize]);
         let below = |y| self.grid.rows.partition_point(|row| row.y < y);
         let sites = self.grid.site_after(window.x0).max(0)
             ..=self.grid.site_before(window.x1).min(self.grid.sites);
