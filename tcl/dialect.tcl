@@ -56,7 +56,8 @@ proc ::rowflip::dialect::markers {block} {
 proc ::rowflip::dialect::names {pin} {
     if {[catch {::sta::pin_property $pin slack_max_rise}]} {
         return {
-            is_of_2019 1 ohms 1 limits {{-max_transition -all_violators}}
+            is_of_2019 1 ohms 1
+            violated {{-max_transition -all_violators}} tightest {{-max_transition -all_violators}}
             slacks {max_rise_slack max_fall_slack min_rise_slack min_fall_slack}
             drives {drive_resistance_rise_max drive_resistance_fall_max}
             slews {actual_rise_transition_max actual_fall_transition_max}
@@ -64,7 +65,8 @@ proc ::rowflip::dialect::names {pin} {
     }
     set which [expr {[lists_near_limits] ? {-max_count $count} : "-violators"}]
     dict create is_of_2019 0 ohms [::sta::resistance_ui_sta 1] \
-        limits "{-max_slew $which} {-max_capacitance $which}" \
+        violated {{-max_slew -violators} {-max_capacitance -violators}} \
+        tightest "{-max_slew $which} {-max_capacitance $which}" \
         slacks {slack_max_rise slack_max_fall slack_min} \
         drives {drive_resistance_max_rise drive_resistance_max_fall} \
         slews {slew_max_rise slew_max_fall}

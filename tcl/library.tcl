@@ -49,18 +49,21 @@ proc ::rowflip::snapshot::Masters {libs used edits} {
     json::sequence [lmap master $masters {
         set has_shapes [expr {[dict exists $used $master]
             || $edits && ([set pins [SignalPins $master]] in $kinds || [llength $pins] == 2)}]
-        set site [$master getSite]
-        json::object handle [json::text $master] \
-            name [json::text [$master getName]] \
-            class [json::text [$master getType]] \
-            site [expr {$site eq "NULL" ? "null" : [json::text [$site getName]]}] \
-            width [$master getWidth] \
-            height [$master getHeight] \
+        set site [::odb::dbMaster_getSite $master]
+        set name [::odb::dbMaster_getConstName $master]
+        set obstructions [expr {!$has_shapes ? "\[\]"
+            : [kept::recall $master $name {Shapes [$master getObstructions]}]}]
+        json::object handle \"$master\" \
+            name [json::text $name] \
+            class [json::text [::odb::dbMaster_getType $master]] \
+            site [expr {$site eq "NULL" ? "null" : [json::text [::odb::dbSite_getName $site]]}] \
+            width [::odb::dbMaster_getWidth $master] \
+            height [::odb::dbMaster_getHeight $master] \
             origin [json::sequence [$master getOrigin]] \
-            symmetry_x [json::boolean [$master getSymmetryX]] \
-            symmetry_y [json::boolean [$master getSymmetryY]] \
-            obstructions [Shapes [expr {$has_shapes ? [$master getObstructions] : {}}]] \
-            pins [json::sequence [lmap mterm [$master getMTerms] {MasterPin $mterm $has_shapes}]]
+            symmetry_x [json::boolean [::odb::dbMaster_getSymmetryX $master]] \
+            symmetry_y [json::boolean [::odb::dbMaster_getSymmetryY $master]] \
+            obstructions $obstructions \
+            pins [json::sequence [lmap mterm [::odb::dbMaster_getMTerms $master] {MasterPin $mterm $has_shapes}]]
     }]
 }
 
@@ -71,13 +74,17 @@ proc ::rowflip::snapshot::SignalPins {master} {
 }
 
 proc ::rowflip::snapshot::MasterPin {mterm has_shapes} {
+    set name [::odb::dbMTerm_getConstName $mterm]
+    set purpose [::odb::dbMTerm_getSigType $mterm]
+    set shapes {[]}
     # The supplies of all masters tell where the rails are.
-    set mpins [expr {$has_shapes || [$mterm getSigType] in {POWER GROUND} ? [$mterm getMPins] : {}}]
-    json::object handle [json::text $mterm] \
-        name [json::text [$mterm getName]] \
-        purpose [json::text [$mterm getSigType]] \
-        direction [json::text [$mterm getIoType]] \
-        shapes [Shapes [concat {*}[lmap mpin $mpins {$mpin getGeometry}]]]
+    if {$has_shapes || $purpose in {POWER GROUND}} {
+        set shapes [kept::recall $mterm $name {
+            Shapes [concat {*}[lmap mpin [::odb::dbMTerm_getMPins $mterm] {::odb::dbMPin_getGeometry $mpin}]]
+        }]
+    }
+    string cat "{\"handle\":\"$mterm\",\"name\":" [json::text $name] ",\"purpose\":\"$purpose\"" \
+        ",\"direction\":\"[::odb::dbMTerm_getIoType $mterm]\",\"shapes\":$shapes}"
 }
 
 # Boxes of a master, each with its layer or its via.

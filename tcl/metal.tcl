@@ -15,6 +15,13 @@ proc ::rowflip::snapshot::Vias {block} {
     }]
 }
 
+# What is the same as long as the special `nets` are, by the block's `def`; nothing without that file.
+proc ::rowflip::snapshot::SpecialEvidence {nets def} {
+    if {$def eq ""} return
+    set digest [dict get [engine::ask digest {} {} digest_of [json::text $def]] digest]
+    expr {$digest eq "" ? "" : [list $digest $nets]}
+}
+
 proc ::rowflip::snapshot::SpecialNets {nets} {
     json::sequence [lmap net $nets {
         lassign {} wires vias

@@ -6,8 +6,8 @@ apply {{folders} {
         package ifneeded rowflip 0.1.0 [list apply {{home} {
             namespace eval ::rowflip [list variable home $home]
             foreach part {
-                json dialect host log watch objects engine library metal tracks snapshot change undo placer
-                parasitics survey timing routes served attach rowflip
+                json dialect host log kept watch objects engine library metal tracks snapshot change undo
+                placer parasitics survey timing routes served attach rowflip
             } {
                 set channel [open [file join $home $part.tcl]]
                 set script [read $channel]

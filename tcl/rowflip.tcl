@@ -92,9 +92,9 @@ proc ::rowflip::Run {verb words options} {
 proc ::rowflip::RunOn {block verb words options} {
     set start [clock microseconds]
     set parasitics {}
-    if {[dict get $options timing_driven]
-        || [dict get $options wants_timer] && [timing::is_at_hand $block]} {
-        set slack [timing::prepare $block]
+    set is_asked [dict get $options timing_driven]
+    if {($is_asked || [dict get $options wants_timer] && [timing::is_at_hand $block])
+        && [set slack [timing::prepare $block $is_asked]] ne ""} {
         set parasitics [parasitics::kind $block]
     }
     set answer [Propose $block $verb $words {} $parasitics]

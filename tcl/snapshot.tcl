@@ -35,7 +35,7 @@ proc ::rowflip::snapshot::take {block with_congestion edits def with_pins} {
         has_guides [json::boolean [expr {$with_congestion && [routes::is_guided $block]}]] \
         blockages [Blockages $block] \
         regions [Regions $block] \
-        special_nets [SpecialNets $special] \
+        special_nets [kept::recall special_nets [SpecialEvidence $special $def] {SpecialNets $special}] \
         port_shapes [PortShapes $block] \
         obstructions [Obstructions $block] \
         tracks [Tracks $block] \

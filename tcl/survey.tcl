@@ -11,20 +11,26 @@ namespace eval ::rowflip::survey {
     variable HANDLES {_*_p_[A-Z]*}
     # The kinds of timing edge along which a signal passes a cell within one clock cycle.
     variable PASSING {combinational "tristate enable" "tristate disable" "Reg Set/Clr"}
-    # The signal pins, those of them that drive, and the nets of these. No pins until the netlist is read.
-    variable pins {} drivers {} nets {}
+    # The signal pins, those of them that drive, the nets of these, and the endpoints. No pins until the
+    # netlist is read.
+    variable pins {} drivers {} nets {} ends {}
 }
 
-# `ohms_per_metre` is the resistance of a signal wire.
-proc ::rowflip::survey::take {ohms_per_metre} {
+# `ohms_per_metre` is the resistance of a signal wire. The `extent` is `whole`, or `outline` for no more
+# than the slacks of the endpoints and the limits that are violated.
+proc ::rowflip::survey::take {ohms_per_metre extent} {
     variable pins
+    variable ends
     set netlist [expr {[llength $pins] ? "null" : [Tidily {Netlist $ohms_per_metre}]}]
-    json::object netlist $netlist slacks \"[Slacks]\" loads \"[Loads]\" limits [json::sequence [Limits]]
+    if {$extent eq "outline"} {
+        return [json::object netlist $netlist slacks \"[Slacks $ends]\" limits [Limits violated]]
+    }
+    json::object netlist $netlist slacks \"[Slacks $pins]\" loads \"[Loads]\" limits [Limits tightest]
 }
 
 # Drops the handles, as the netlist may change.
 proc ::rowflip::survey::forget {} {
-    variable pins {} drivers {} nets {}
+    variable pins {} drivers {} nets {} ends {}
 }
 
 # The pin and the net of each of the drivers with these `indices`; `all` if they are forgotten.
@@ -61,6 +67,7 @@ proc ::rowflip::survey::Netlist {ohms_per_metre} {
     ForgetPower
     set instances [Instances masters]
     variable cells [llength $instances] nets [lmap pin $drivers {Forget [set net [Net $pin]]; set net}]
+    variable ends [::sta::endpoints]
     json::object timer [json::text [dialect::version]] \
         seconds [::sta::time_ui_sta 1] \
         farads [::sta::capacitance_ui_sta 1] \
@@ -69,7 +76,7 @@ proc ::rowflip::survey::Netlist {ohms_per_metre} {
         periods [json::sequence [lmap clock [::all_clocks] {::sta::Clock_period $clock}]] \
         masters [json::sequence $masters] \
         instances [json::sequence $instances] \
-        endpoints [json::texts [lmap pin [::sta::endpoints] {::sta::pin_property $pin full_name}]] \
+        endpoints [json::texts [lmap pin $ends {::sta::pin_property $pin full_name}]] \
         toggles \"[lmap pin $drivers {
             expr {$is_old ? 0 : [lindex [::sta::pin_property $pin activity] 0]}
         }]\"
@@ -200,10 +207,9 @@ proc ::rowflip::survey::Net {pin} {
     return $net
 }
 
-# For each pin its setup slacks, rising and falling, and its hold slack.
-proc ::rowflip::survey::Slacks {} {
+# For each of `pins` its setup slacks, rising and falling, and its hold slack.
+proc ::rowflip::survey::Slacks {pins} {
     variable names
-    variable pins
     variable is_old
     if {$is_old} {
         return [join [lmap pin $pins {
@@ -234,14 +240,14 @@ proc ::rowflip::survey::Load {net} {
     list [::sta::Net_capacitance $net {*}$loading] [::sta::Net_wire_capacitance $net {*}$loading]
 }
 
-# For the limits on slew and on capacitance, the pins that are nearest to one or furthest over it,
-# each with the share of its limit that it uses. The timer is asked for a `count` that takes in
-# every pin, as picking the worst few takes it time with the square of their number.
-proc ::rowflip::survey::Limits {} {
+# For the limits on slew and on capacitance, the pins that are `violated` or `tightest`, each with the
+# share of its limit that it uses. The timer is asked for a `count` that takes in every pin, as picking
+# the worst few takes it time with the square of their number.
+proc ::rowflip::survey::Limits {which} {
     variable names
     variable cells
     set count [expr {64 * $cells + 100000}]
-    lmap flags [subst [dict get $names limits]] {
+    json::sequence [lmap flags [subst [dict get $names $which]] {
         ::sta::redirect_string_begin
         try {
             ::report_check_types {*}$flags -digits 6 -no_line_splits
@@ -256,7 +262,7 @@ proc ::rowflip::survey::Limits {} {
             if {$value <= $limit && [incr met] > $cells / 4 + 100} break
             json::tuple [json::text $pin] [expr {$limit > 0 ? $value / $limit : [continue]}]
         }]
-    }
+    }]
 }
 
 # The switching power and the whole.

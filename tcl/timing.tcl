@@ -19,10 +19,12 @@ proc ::rowflip::timing::library_files {} {
     }
 }
 
-# Whether the host can time `block`: it has a timer, a constrained path and a model of the wires.
+# Whether the host may be able to time `block`: it has a timer, constraints and a model of the wires.
+# Whether a clock constrains any path shows later, as the timer would now work on parasitics that are
+# about to be replaced.
 proc ::rowflip::timing::is_at_hand {block} {
     if {![HasTimer] || [host::has ord::get_db_block] && $block ne [::ord::get_db_block]
-        || ![has_libraries] || ![IsConstrained]} {
+        || ![has_libraries] || ![llength [::all_clocks]] && ![IsConstrained]} {
         return 0
     }
     if {[parasitics::origin $block] eq "none" && ![parasitics::can_estimate]} {
@@ -33,16 +35,18 @@ proc ::rowflip::timing::is_at_hand {block} {
     return 1
 }
 
-# Readies the timer, and returns its worst slack.
-proc ::rowflip::timing::prepare {block} {
+# Readies the timer, and returns its worst slack. If no path is constrained it returns nothing, or fails
+# if timing `is_asked` for.
+proc ::rowflip::timing::prepare {block is_asked} {
     if {![HasTimer]} {
         Fail "-timing_driven needs the host's timer, and this shell has none; run it in OpenROAD"
     }
     parasitics::renew $block [change::nothing]
-    if {![IsConstrained]} {
+    if {[IsConstrained]} {
+        return [worst_slack]
+    } elseif {$is_asked} {
         Fail "-timing_driven found no constrained path; run read_liberty and read_sdc first"
     }
-    worst_slack
 }
 
 proc ::rowflip::timing::worst_slack {} {
@@ -99,9 +103,9 @@ proc ::rowflip::timing::show {wanted drivers} {
     json::object
 }
 
-proc ::rowflip::timing::survey {} {
+proc ::rowflip::timing::survey {extent} {
     log::detail "timing the block"
-    survey::take [parasitics::ohms_per_metre]
+    survey::take [parasitics::ohms_per_metre] $extent
 }
 
 # Adds to the report of a -timing_driven run the worst slack from `before` it, and that of now.

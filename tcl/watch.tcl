@@ -1,5 +1,5 @@
 # What the host knows and Tcl cannot read back: padding, LEF files, where the parasitics came from,
-# and the state of the routers. Traces note these as the host's own commands run.
+# changes to libraries, and the state of the routers. Traces note these as the host's own commands run.
 
 namespace eval ::rowflip::watch {
     namespace path ::rowflip
@@ -27,10 +27,21 @@ proc ::rowflip::watch::start {} {
         rsz::repair_hold             {{setup hold args} {variable hold_margin $hold}}
         drt::pin_access_cmd          {args {variable pin_access 1}}
     } {
-        set trace [list ::rowflip::watch::Note [list {*}$note ::rowflip::watch]]
-        if {[host::has $command] && [list leave $trace] ni [trace info execution ::$command]} {
-            trace add execution ::$command leave $trace
-        }
+        Trace $command $note
+    }
+    # Only these bring masters or their shapes into being.
+    foreach command {
+        ord::read_lef_cmd ord::read_db_cmd odb::read_lef odb::read_db odb::dbMaster_create odb::dbBox_create
+        odb::dbPolygon_create
+    } {
+        Trace $command {args kept::forget}
+    }
+}
+
+proc ::rowflip::watch::Trace {command note} {
+    set trace [list ::rowflip::watch::Note [list {*}$note ::rowflip::watch]]
+    if {[host::has $command] && [list leave $trace] ni [trace info execution ::$command]} {
+        trace add execution ::$command leave $trace
     }
 }
 

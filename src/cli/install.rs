@@ -22,7 +22,7 @@ macro_rules! embed {
 
 const PACKAGE: &[(&str, &str)] = embed!("tcl":
     "pkgIndex.tcl", "rowflip.tcl", "attach.tcl", "change.tcl", "dialect.tcl", "engine.tcl", "host.tcl", "json.tcl",
-    "library.tcl", "log.tcl", "metal.tcl",  "objects.tcl", "parasitics.tcl", "placer.tcl", "routes.tcl",
+    "kept.tcl", "library.tcl", "log.tcl", "metal.tcl", "objects.tcl", "parasitics.tcl", "placer.tcl", "routes.tcl",
     "snapshot.tcl", "served.tcl", "survey.tcl",  "timing.tcl", "tracks.tcl", "undo.tcl",
     "watch.tcl",
 );

@@ -144,7 +144,7 @@ impl<'a> Judge<'a> {
         let mut found = Harm::default();
         found.grown.extend(self.growth.iter().flat_map(|growth| growth.grown(design, placement)));
         if let Some(guard) = &mut self.timing {
-            let now = match guard.analyse(state) {
+            let now = match guard.examine(state) {
                 Ok(analysis) => analysis,
                 Err(error) => return Verdict::TimerFailed(error),
             };

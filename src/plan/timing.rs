@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::brief::{Brief, Stage};
@@ -18,7 +19,7 @@ use crate::design::{
 use crate::place::params;
 use crate::place::prices::TimingGoal;
 use crate::place::resize::{Goal, Resizing, cell_area, fault_cost};
-use crate::timing::{Analysis, ClockTree, DelayModel, Figures, Timer, Watts, harm};
+use crate::timing::{Analysis, ClockTree, DelayModel, Extent, Figures, Timer, Watts, harm};
 
 pub struct TimingGuard<'a> {
     timer: &'a mut Timer,
@@ -35,8 +36,6 @@ pub struct TimingGuard<'a> {
     /// The hold slack that the flow aims at, though it may have yet to repair that.
     final_hold_margin: f32,
     resizing: Option<&'a Resizing>,
-    /// The input's power, if cells may be resized.
-    watts: Option<Watts>,
     /// Present if cells may be resized, which may spend the setup slack beyond a margin.
     pub sizing: Option<Goal>,
 }
@@ -63,9 +62,11 @@ impl<'a> TimingGuard<'a> {
             let floor = Figures { worst_slack: figures.worst_slack.min(margin.into()), ..figures };
             Goal { period, margin, floor, cushion: 0.0, usable: params::USABLE_LIMITS[stage] }
         });
-        let watts = if sizing.is_some() { timer.watts(input)? } else { None };
+        if sizing.is_some() {
+            // The timer remembers it, and has the input now.
+            timer.watts(input)?;
+        }
         Ok(Self {
-            watts,
             timer,
             clocks,
             input,
@@ -86,6 +87,18 @@ impl<'a> TimingGuard<'a> {
         }
         let is_rerouted = |net| state.has_moved_on(net, self.input);
         Ok(self.model.forecast(&self.floor, &points(&self.floor, state), is_rerouted).into())
+    }
+
+    /// All that judging `state` takes. Only new sizes, and finding the nets that are to blame for harm,
+    /// take more than an outline.
+    pub fn examine(&mut self, state: &State) -> Result<Arc<Analysis>> {
+        if self.timer.backend.follows_placement() && self.sizing.is_none() {
+            let outline = self.timer.analyse_to(state, Extent::Outline)?;
+            if self.harm(state, &outline).iter().all(Vec::is_empty) {
+                return Ok(outline);
+            }
+        }
+        self.analyse(state)
     }
 
     pub fn watts(&mut self, state: &State) -> Result<Option<Watts>> {
@@ -138,7 +151,8 @@ impl<'a> TimingGuard<'a> {
         let faults = |state: &State, analysis| fault_cost(state.design(), resizing, analysis, goal);
         let faults = faults(state, now) - faults(self.input, &self.floor);
         let area = cell_area(state.design()) / cell_area(self.input.design()) - 1.0;
-        let watts = self.watts(state)?.zip(self.watts).filter(|(_, old)| old.whole > 0.0);
+        let watts =
+            self.watts(state)?.zip(self.watts(self.input)?).filter(|(_, old)| old.whole > 0.0);
         let power = watts.map_or(0.0, |(new, old)| new.whole / old.whole - 1.0);
         let delay = goal.delay_cost(&now.figures()) - goal.delay_cost(&self.floor.figures());
         Ok(Some(
@@ -219,23 +233,25 @@ fn longest(
     points: &[Option<Point>],
     model: &DelayModel,
 ) -> Vec<(NetId, Dbu)> {
-    let mut longest = Vec::new();
+    // For each net, the factor by which its load may grow.
+    let mut growths = Vec::new();
     for (given, used) in floor.limits.iter().zip(&now.limits) {
         let given: FxHashMap<_, _> = given.iter().copied().collect();
-        for &(at, share) in used {
+        growths.extend(used.iter().map(|&(at, share)| {
             let over = given.get(&at).filter(|&&share| share > 1.0);
-            let (net, allowed) =
-                (now.terminals.nets[at], params::LOAD_TARGET * over.unwrap_or(&1.0));
-            let load = now.drivers_of(net).first().map_or(0.0, |driver| driver.picofarads);
-            let length = tree_length(points[now.terminals.of(net)].iter().flatten().copied());
-            let more = load * (allowed / share - 1.0) / model.picofarads;
-            // No search makes a net several times as long.
-            if more < params::MOST_GROWTH * length as f32 {
-                longest.push((net, length + more as Dbu));
-            }
-        }
+            (now.terminals.nets[at], params::LOAD_TARGET * over.unwrap_or(&1.0) / share)
+        }));
     }
-    longest.into_iter().sorted_unstable().dedup_by(|a, b| a.0 == b.0).collect()
+    growths.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    growths.dedup_by_key(|growth| growth.0);
+    let longest = |(net, growth): (NetId, f32)| {
+        let load = now.drivers_of(net).first().map_or(0.0, |driver| driver.picofarads);
+        let length = tree_length(points[now.terminals.of(net)].iter().flatten().copied());
+        let more = load * (growth - 1.0) / model.picofarads;
+        // No search makes a net several times as long.
+        (more < params::MOST_GROWTH * length as f32).then(|| (net, length + more as Dbu))
+    };
+    growths.into_par_iter().with_min_len(64).filter_map(longest).collect()
 }
 
 fn points(analysis: &Analysis, state: &State) -> Vec<Option<Point>> {

@@ -38,7 +38,7 @@ pub fn improve(run: &mut Context, holds: &HoldOptions, outcome: &mut Outcome) ->
     // Against an illegal input, a fault that legalising removed could come back unnoticed.
     let mut legalizing = None;
     if job.legalizes() {
-        legalize::legalize(run, holds.routing, outcome)?;
+        legalize::legalize(run, holds.routing, &clocks, outcome)?;
         legalizing = Some(Step {
             constraints: outcome.constraints.clone(),
             result: outcome.state.placement.clone(),

@@ -18,14 +18,19 @@ use crate::timing::ClockTree;
 use crate::{Error, Result};
 
 /// Legalises every free cell. Violations that remain are of cells that are fixed or that the user holds.
-pub fn legalize(run: &mut Context, routing: Option<Routing>, outcome: &mut Outcome) -> Result<()> {
+pub fn legalize(
+    run: &mut Context,
+    routing: Option<Routing>,
+    clocks: &ClockTree,
+    outcome: &mut Outcome,
+) -> Result<()> {
     log::info!("legalizing");
     let (given, asked) = (outcome.state.clone(), outcome.constraints.clone());
     let mut design = Cow::Borrowed(given.design());
     if let Job::Legalize(job) = run.job
         && job.slacks.is_on()
     {
-        let mut criticality = Criticality::new(ClockTree::find(&design).nets);
+        let mut criticality = Criticality::new(clocks.nets.clone());
         criticality.add(&timer::slacks(run, &job.slacks, outcome)?);
         design = Cow::Owned(weighted(&design, &criticality.factors()));
     }
@@ -37,7 +42,7 @@ pub fn legalize(run: &mut Context, routing: Option<Routing>, outcome: &mut Outco
     hold_attached(&given, &run.newly_placed, !rips_up, constraints);
     let tracks = matches!(run.job, Job::Optimize(job) if job.search.settings().prices_tracks);
     // Before the clock tree no search has chosen the orientations yet.
-    let orientations = run.spares_orientations() && ClockTree::find(&design).is_built;
+    let orientations = run.spares_orientations() && clocks.is_built;
     let spares = Spares { tracks, orientations };
     if legalize_priced(&design, constraints, &mut state.placement, spares)? == Latitude::LastResort
     {

@@ -9,7 +9,7 @@ use super::outcome::Outcome;
 use crate::design::State;
 use crate::formats::input::{label, read_text};
 use crate::report::{Report, Timing};
-use crate::timing::{Analysis, NetIndex, OpenSta, Slacks, Timer, WireRc, unknown_names};
+use crate::timing::{Analysis, Extent, NetIndex, OpenSta, Slacks, Timer, WireRc, unknown_names};
 use crate::{Error, Result};
 
 /// A middle layer of a recent process, to within a factor of two in capacitance.
@@ -31,7 +31,7 @@ pub fn start(run: &mut Context, Outcome { state, report, .. }: &mut Outcome) -> 
     run.timer =
         options.sdc.as_deref().map(own).transpose()?.map(Timer::new).or_else(|| run.source.timer());
     notes.into_iter().for_each(|note| report.warn(note));
-    let shows_power = shows_power(run);
+    let shown = Shown::by(run);
     let Some(timer) = &mut run.timer else { return Ok(()) };
     log::info!("timing the input");
     let is_asked =
@@ -39,24 +39,39 @@ pub fn start(run: &mut Context, Outcome { state, report, .. }: &mut Outcome) -> 
     let timed = timer.analyse(state).and_then(|analysis| {
         warn_of_gaps(&analysis, report);
         let follows = timer.backend.follows_placement();
-        follows.then(|| figures(timer, state, shows_power)).transpose()
+        follows.then(|| figures(timer, state, shown)).transpose()
     });
     match timed {
         Err(error) if is_asked => return Err(error),
+        // The host has a clock, but nothing that it times.
+        Err(_) if timer.has_found_no_path() => run.timer = None,
         Err(error) => lose(run, &error, report),
         Ok(timing) => report.timing = timing,
     }
     Ok(())
 }
 
-/// A served call's line in the log has no power, which would take the timer as long as all else.
-fn shows_power(run: &Context) -> bool {
-    !run.source.is_serving() || !run.job.reports().is_empty()
+/// What a run shows of a state's timing, as more would take the timer longer.
+#[derive(Clone, Copy)]
+struct Shown {
+    extent: Extent,
+    power: bool,
 }
 
-fn figures(timer: &mut Timer, state: &State, with_power: bool) -> Result<Timing> {
-    let analysis = timer.analyse(state)?;
-    let watts = if with_power { timer.watts(state)? } else { None };
+impl Shown {
+    fn by(run: &Context) -> Self {
+        // Only a page draws paths, and a served call's line in the log has no power.
+        let has_page = run.job.run_options().html.is_some();
+        Self {
+            extent: if has_page { Extent::Whole } else { Extent::Outline },
+            power: !run.source.is_serving() || !run.job.reports().is_empty(),
+        }
+    }
+}
+
+fn figures(timer: &mut Timer, state: &State, shown: Shown) -> Result<Timing> {
+    let analysis = timer.analyse_to(state, shown.extent)?;
+    let watts = if shown.power { timer.watts(state)? } else { None };
     Ok(Timing::of(&analysis, watts, state.design(), &state.placement))
 }
 
@@ -128,10 +143,10 @@ pub fn finish(
     run: &mut Context,
     Outcome { state, report, sourced, .. }: &mut Outcome,
 ) -> Result<()> {
-    let shows_power = shows_power(run);
+    let shown = Shown::by(run);
     let Some(timer) = &mut run.timer else { return Ok(()) };
     if let Some(timing) = &mut report.timing {
-        timing.end_with(&figures(timer, state, shows_power)?);
+        timing.end_with(&figures(timer, state, shown)?);
     }
     *sourced = timer.backend.sourced();
     Ok(())

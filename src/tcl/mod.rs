@@ -21,7 +21,7 @@ mod words;
 use std::fs;
 use std::io::{self, BufRead, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::FromArgMatches;
 use serde::Deserialize;
@@ -35,6 +35,7 @@ use self::timer::{Loan, Parasitics};
 use self::words::{Parsed, Word};
 use crate::design::State;
 use crate::formats::destinations::{Inputs, vet};
+use crate::formats::lefdef::special_wiring_digest;
 use crate::report::Report;
 use crate::run::{self, Job};
 use crate::{Error, ErrorKind, Result};
@@ -53,6 +54,8 @@ struct Request {
     block: Option<Snapshot>,
     /// Present if the host's timer is to be used.
     parasitics: Option<Parasitics>,
+    /// A DEF file, if the package only asks for the digest of its special wiring.
+    digest_of: Option<PathBuf>,
     #[serde(default)]
     purpose: Purpose,
 }
@@ -108,6 +111,10 @@ fn respond(request: &[u8], attend: Attend) -> Result<Value> {
     }
     if request.verb == "usage" {
         return help::usage();
+    }
+    if let Some(def) = request.digest_of {
+        let digest = fs::read(def).ok().and_then(|text| special_wiring_digest(&text));
+        return Ok(json!({ "digest": digest }));
     }
     if request.purpose == Purpose::Serve {
         request.defaults.splice(0..0, grammar::SERVING.map(Word::from));

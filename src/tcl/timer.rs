@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::answer;
 use super::host::Host;
 use crate::design::{CellId, Change, Design, IdVec, State};
-use crate::timing::{Analysis, Backend, Named, Survey, TerminalIndex, Watts};
+use crate::timing::{Analysis, Backend, Extent, Named, Survey, TerminalIndex, Watts};
 use crate::{Error, Result};
 
 /// Where the timer's parasitics come from.
@@ -73,9 +73,9 @@ impl HostTimer {
 }
 
 impl Backend for HostTimer {
-    fn analyse(&mut self, state: &State) -> Result<Analysis> {
+    fn analyse(&mut self, state: &State, extent: Extent) -> Result<Analysis> {
         self.show(state)?;
-        let (answer, design) = (self.call(json!(["survey"]))?, state.design());
+        let (answer, design) = (self.call(json!(["survey", extent.name()]))?, state.design());
         self.survey.read(&answer, design, || TerminalIndex::of(design))
     }
 

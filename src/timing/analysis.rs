@@ -146,6 +146,10 @@ impl Analysis {
         Figures::of(self.endpoints.iter().map(|&end| self.slack(end)))
     }
 
+    pub fn is_constrained(&self) -> bool {
+        self.endpoints.iter().any(|&end| self.slack(end).is_finite())
+    }
+
     pub fn hold_figures(&self) -> Figures {
         Figures::of(self.endpoints.iter().map(|&end| self.hold[end]))
     }

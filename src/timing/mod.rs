@@ -33,5 +33,5 @@ pub use spef::WireRc;
 pub use survey::Survey;
 pub use table::{NetIndex, Slacks, unknown_names};
 pub use terminals::{TerminalIndex, Terminals};
-pub use timer::{Backend, Timer, Watts};
+pub use timer::{Backend, Extent, Timer, Watts};
 pub use verilog::write_netlist;

@@ -14,7 +14,7 @@ use super::child::Server;
 use super::corners::{corners, mismatched_units};
 use super::named::Named;
 use super::naming::{Naming, respelt};
-use super::timer::{Backend, CHECK_FILES};
+use super::timer::{Backend, CHECK_FILES, Extent};
 use super::{Analysis, Survey, TerminalIndex, Watts, WireRc, lef, spef, verilog};
 use crate::design::{Design, State};
 use crate::formats::input::{read_file, read_text};
@@ -45,10 +45,11 @@ pub struct OpenSta {
 }
 
 impl Backend for OpenSta {
-    fn analyse(&mut self, state: &State) -> Result<Analysis> {
+    fn analyse(&mut self, state: &State, extent: Extent) -> Result<Analysis> {
         self.show(state)?;
-        let (answer, design) = (self.ask("survey")?, state.design());
-        let index = || TerminalIndex::new(Naming::new(design).terminals(design));
+        let (answer, design) = (self.ask(&format!("survey {}", extent.name()))?, state.design());
+        let (_, naming) = self.shown.as_ref().expect("a state has been shown");
+        let index = || TerminalIndex::new(naming.terminals(design));
         Ok(Analysis {
             warnings: self.warnings.clone(),
             ..self.survey.read(&answer, design, index)?
@@ -57,7 +58,7 @@ impl Backend for OpenSta {
 
     fn watts(&mut self, state: &State) -> Result<Option<Watts>> {
         if !self.shown.as_ref().is_some_and(|(shown, _)| state.connects_as(shown)) {
-            self.analyse(state)?;
+            self.analyse(state, Extent::Outline)?;
         }
         self.show(state)?;
         Survey::watts(&self.ask("power")?)

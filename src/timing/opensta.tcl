@@ -1,4 +1,4 @@
-# Times the files in the working folder. Each line of the input names a procedure, whose result goes
+# Times the files in the working folder. Each line of the input calls a procedure, whose result goes
 # to answer.json there. ROWFLIP_STA_FOLDER is the user's working folder, from which the constraints,
 # ROWFLIP_STA_SDC, name other files.
 
@@ -71,8 +71,8 @@ namespace eval rowflip_sta {
         close $out
     }
 
-    proc survey {} {
-        ::rowflip::survey::take $::env(ROWFLIP_STA_OHMS_PER_METRE)
+    proc survey {extent} {
+        ::rowflip::survey::take $::env(ROWFLIP_STA_OHMS_PER_METRE) $extent
     }
 
     proc power {} {
@@ -83,7 +83,7 @@ namespace eval rowflip_sta {
         variable folder
         while {[gets stdin request] >= 0} {
             if {[catch {
-                set answer [$request]
+                set answer [{*}$request]
                 set out [open $folder/answer.json w]
                 puts $out $answer
                 close $out

@@ -14,10 +14,11 @@ use crate::{Error, Result};
 struct Answer {
     /// Absent if it is that of the last answer.
     netlist: Option<Netlist>,
-    /// For each pin of each instance its setup slacks, rising and falling, and its hold slack.
+    /// For each pin of each instance its setup slacks, rising and falling, and its hold slack. An outline
+    /// has those of the endpoints.
     slacks: String,
-    /// For each of those pins that drives, its whole load and that of its wire.
-    loads: String,
+    /// For each of those pins that drives, its whole load and that of its wire. Absent in an outline.
+    loads: Option<String>,
     /// For each kind of limit, the tightest pins, with the share of it that they use.
     limits: Vec<Vec<(String, f32)>>,
 }
@@ -59,6 +60,7 @@ struct Known {
     units: [f32; 2],
     /// In the timer's order. Those that the design lacks, such as unconnected ones, are `None`.
     pins: Vec<Option<usize>>,
+    endpoints: Vec<Option<usize>>,
     drivers: Vec<Option<Driver>>,
 }
 
@@ -80,12 +82,16 @@ impl Survey {
             true => slack * known.units[0],
             false => f32::INFINITY,
         };
-        for (pin, slacks) in known.pins.iter().zip(numbers(&answer.slacks, known.pins.len())?) {
+        let (pins, drivers) = match answer.loads {
+            Some(_) => (&known.pins, &known.drivers[..]),
+            None => (&known.endpoints, &[][..]),
+        };
+        for (pin, slacks) in pins.iter().zip(numbers(&answer.slacks, pins.len())?) {
             if let (&Some(terminal), [rise, fall, hold]) = (pin, slacks.map(nanoseconds)) {
                 (analysis.setup[terminal], analysis.hold[terminal]) = ([rise, fall], hold);
             }
         }
-        let loads = known.drivers.iter().zip(numbers(&answer.loads, known.drivers.len())?);
+        let loads = drivers.iter().zip(numbers(&answer.loads.unwrap_or_default(), drivers.len())?);
         analysis.drivers.extend(loads.filter_map(|(&driver, [load, wire])| {
             Some(Driver { picofarads: load * 1e12, wire_picofarads: wire * 1e12, ..driver? })
         }));
@@ -144,14 +150,14 @@ impl Known {
             driver.iter_mut().for_each(|driver| driver.toggles = toggles);
         }
         blank.arcs.sort_unstable();
-        let endpoints = netlist.endpoints.iter().filter_map(|name| index.find(name));
-        blank.endpoints = endpoints.sorted_unstable().collect();
+        let endpoints = netlist.endpoints.iter().map(|name| index.find(name)).collect_vec();
+        blank.endpoints = endpoints.iter().flatten().copied().sorted_unstable().collect();
         blank.untimed = untimed(design, &blank.terminals, &pins);
         blank.period = netlist.periods.iter().copied().reduce(f32::min).unwrap_or(0.0) * 1e9;
         blank.wire_kilohms = netlist.ohms_per_metre * 1e-9 / design.dbu_per_micron as f32;
         blank.timer = netlist.timer;
         let units = [netlist.seconds * 1e9, netlist.farads * 1e12];
-        Ok(Self { blank, index, units, pins, drivers })
+        Ok(Self { blank, index, units, pins, endpoints, drivers })
     }
 }
 

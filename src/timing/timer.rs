@@ -16,8 +16,24 @@ pub struct Watts {
     pub whole: f64,
 }
 
+/// How much an analysis has to tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Extent {
+    /// The slacks of the endpoints, and the limits that are violated: enough for its figures, and to
+    /// see whether there is any harm. That takes the timer about half the time.
+    Outline,
+    Whole,
+}
+
+impl Extent {
+    /// As `tcl/survey.tcl` has it.
+    pub fn name(self) -> &'static str {
+        if self == Self::Whole { "whole" } else { "outline" }
+    }
+}
+
 pub trait Backend: Send + Sync {
-    fn analyse(&mut self, state: &State) -> Result<Analysis>;
+    fn analyse(&mut self, state: &State, extent: Extent) -> Result<Analysis>;
 
     /// `None` if it cannot tell.
     fn watts(&mut self, _: &State) -> Result<Option<Watts>> {
@@ -43,7 +59,7 @@ pub trait Backend: Send + Sync {
 pub struct Timer {
     pub backend: Box<dyn Backend>,
     /// The answers so far, as a run asks about some states twice.
-    analyses: Vec<(State, Arc<Analysis>)>,
+    analyses: Vec<(State, (Extent, Arc<Analysis>))>,
     powers: Vec<(State, Option<Watts>)>,
 }
 
@@ -53,17 +69,31 @@ impl Timer {
     }
 
     pub fn analyse(&mut self, state: &State) -> Result<Arc<Analysis>> {
-        if let Some(analysis) = self.recall(&self.analyses, state) {
-            return Ok(analysis.clone());
-        }
-        let analysis = Arc::new(self.backend.analyse(state)?);
-        if analysis.figures().endpoints == 0 {
+        self.analyse_to(state, Extent::Whole)
+    }
+
+    /// It may tell more than `extent`.
+    pub fn analyse_to(&mut self, state: &State, extent: Extent) -> Result<Arc<Analysis>> {
+        let known = self.recall(&self.analyses, state).filter(|known| known.0 >= extent);
+        let analysis = match known {
+            Some((_, analysis)) => analysis.clone(),
+            None => {
+                let analysis = Arc::new(self.backend.analyse(state, extent)?);
+                self.analyses.push((state.clone(), (extent, analysis.clone())));
+                analysis
+            }
+        };
+        if !analysis.is_constrained() {
             let clue = analysis.warnings.first().map(|first| format!(", and warned: {first}"));
             let cause = format!("OpenSTA found no constrained path{}", clue.unwrap_or_default());
             return Err(Error::input(cause, CHECK_FILES));
         }
-        self.analyses.push((state.clone(), analysis.clone()));
         Ok(analysis)
+    }
+
+    /// Whether its last answer was that no path is constrained.
+    pub fn has_found_no_path(&self) -> bool {
+        self.analyses.last().is_some_and(|(_, (_, analysis))| !analysis.is_constrained())
     }
 
     /// Apart from the analysis, as it takes the timer longer than that does.
@@ -82,7 +112,7 @@ impl Timer {
             !self.backend.follows_placement()
                 || state.placement.starts_with(&known.placement) && state.connects_as(known)
         };
-        answers.iter().find(|(known, _)| is_same(known)).map(|(_, answer)| answer)
+        answers.iter().rfind(|(known, _)| is_same(known)).map(|(_, answer)| answer)
     }
 }
 

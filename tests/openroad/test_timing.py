@@ -48,6 +48,24 @@ def test_a_call_estimates_all_nets_once_and_leaves_the_timer_as_a_fresh_estimate
     assert int(pins) > 500 and float(difference) < 1e-5
 
 
+def test_a_result_that_does_no_harm_is_judged_by_its_endpoints_alone(openroad):
+    script = """trace add execution rowflip::survey::take enter {apply {{call args} {note [lindex $call end]}}}
+        rowflip::attach; detailed_placement; note [sta::worst_slack -max]"""
+    *extents, slack = openroad.run("gcd-sky130hd-placed", script)
+    assert extents == ["whole", "outline"]
+    assert f"-> {float(slack):.3f} ns; hold" in openroad.log
+
+
+@pytest.mark.parametrize("call", [FAST, "rowflip::attach -effort fast; detailed_placement"])
+def test_a_clock_that_constrains_nothing_is_as_no_timer(openroad, call):
+    results = []
+    for option in ("", "-no_timing"):
+        script = f"set_false_path -from [all_clocks]; {call.replace('fast', f'fast {option}')}; note [poses]"
+        results.append(openroad.run("gcd-sky130hd-placed", script))
+        assert "timing is left out" not in openroad.log
+    assert results[0] == results[1]
+
+
 def test_a_dry_run_puts_back_what_it_had_timed(openroad):
     script = f"""estimate_parasitics -placement; set before [poses]; note [slack]
         note [dict get [{FAST} -dry_run] moved]; note [changed $before]; note [slack]"""

@@ -2,6 +2,7 @@
 
 mod connections;
 mod def;
+mod digest;
 mod lef;
 mod reconnect;
 mod refill;
@@ -26,6 +27,7 @@ use def::offsets::Offsets;
 use def::outline::Section;
 
 pub use connections::connections;
+pub use digest::special_wiring_digest;
 pub use source::DefSource;
 
 /// Which parser reads the files.

@@ -186,7 +186,7 @@ impl Measure {
             *price = params::PRICE_MEMORY * *price
                 + (1.0 - params::PRICE_MEMORY) * self.peak_price * share;
         }
-        self.price_map = PriceMap::new(crowding.grid(), &self.prices);
+        self.price_map.renew(&self.prices);
         log::trace!(
             "peak at {:.3} of its target, priced at {:.2}",
             peak / self.target,

@@ -33,6 +33,8 @@ pub struct Crowding {
     /// What wire along x and along y pays in each window, in net weights. `None` if the congestion
     /// term prices wire instead.
     wire_prices: Option<[Vec<f64>; 2]>,
+    /// Those as maps, once any wire has had a price.
+    price_maps: Option<[PriceMap; 2]>,
 }
 
 /// What stays the same on one grid.
@@ -70,7 +72,7 @@ impl Term for Crowding {
         let used = scene.measure(&price.model, model, &Transform::all(space, layout));
         let wire_prices =
             prices.peak.is_none().then(|| [(); 2].map(|()| vec![0.0; used.wire[0].len()]));
-        Some(Self { price, scene, used, wire_prices })
+        Some(Self { price, scene, used, wire_prices, price_maps: None })
     }
 
     fn refresh(&mut self, model: &mut Model, cells: &[Transform], _: bool) {
@@ -90,8 +92,9 @@ impl Term for Crowding {
             are_priced.reduce(|| false, |a, b| a | b)
         };
         if prices.iter_mut().enumerate().map(renew).fold(false, |a, b| a | b) {
-            let [across, up] =
-                on_both_axes(|axis| PriceMap::new(tracks.windows.grid, &prices[axis]));
+            let new = || on_both_axes(|axis| PriceMap::new(tracks.windows.grid, &prices[axis]));
+            let [across, up] = self.price_maps.get_or_insert_with(new);
+            rayon::join(|| across.renew(&prices[0]), || up.renew(&prices[1]));
             model.surcharge(&model.bounds(cells), |net| {
                 let (a, b) = (across.slopes(net, [true, false]), up.slopes(net, [false, true]));
                 std::array::from_fn(|side| a[side] + b[side])

@@ -2,6 +2,8 @@
 //!
 //! A net's price doubles in each round that finds it too long, and then fades slowly.
 
+use rayon::prelude::*;
+
 use super::model::Model;
 use super::start::Start;
 use super::term::Term;
@@ -38,12 +40,14 @@ impl Term for LoadLimits {
 
     fn refresh(&mut self, model: &mut Model, cells: &[Transform], _rebuild: bool) {
         let [first, most] = params::LOAD_PRICES;
-        for Limit { wire, ends, longest, price } in &mut self.0 {
-            *price = match tree_length(ends.iter().map(|end| end.position(cells))) > *longest {
-                true => (2.0 * *price).clamp(first, most),
-                false => params::LOAD_PRICE_MEMORY * *price,
-            };
-            model.add_price(*wire, *price * model.unit);
-        }
+        self.0.par_iter_mut().with_min_len(64).for_each(
+            |Limit { ends, longest, price, .. }| {
+                *price = match tree_length(ends.iter().map(|end| end.position(cells))) > *longest {
+                    true => (2.0 * *price).clamp(first, most),
+                    false => params::LOAD_PRICE_MEMORY * *price,
+                };
+            },
+        );
+        self.0.iter().for_each(|limit| model.add_price(limit.wire, limit.price * model.unit));
     }
 }

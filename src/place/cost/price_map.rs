@@ -16,8 +16,13 @@ pub struct PriceMap {
 
 impl PriceMap {
     pub fn new(grid: TileGrid, prices: &[f64]) -> Self {
-        let stride = grid.columns + 1;
-        let mut sums = vec![0.0; stride * (grid.rows + 1)];
+        let mut map = Self { grid, sums: vec![0.0; (grid.columns + 1) * (grid.rows + 1)] };
+        map.renew(prices);
+        map
+    }
+
+    pub fn renew(&mut self, prices: &[f64]) {
+        let (stride, Self { grid, sums }) = (self.grid.columns + 1, self);
         for (row, prices) in prices.chunks(grid.columns).enumerate() {
             let mut left = 0.0;
             for (at, price) in (row * stride + 1..).zip(prices) {
@@ -25,7 +30,6 @@ impl PriceMap {
                 sums[at + stride] = sums[at] + left;
             }
         }
-        Self { grid, sums }
     }
 
     /// What a net over `bounds` pays for each unit that its left, right, bottom or top moves out.

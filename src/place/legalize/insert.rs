@@ -36,6 +36,8 @@ pub struct Inserter<'a> {
     moves: Vec<Placed>,
     cost: Dbu,
     best: (Dbu, Vec<Placed>),
+    /// Where the last move parted its row. The next is mostly a few sites on.
+    last_seam: usize,
     /// What each bin may still take, if density is capped.
     room: Option<BinRoom>,
     tolls: Option<&'a Tolls>,
@@ -49,6 +51,7 @@ impl<'a> Inserter<'a> {
             moves: Vec::new(),
             cost: 0,
             best: Default::default(),
+            last_seam: 0,
             room: None,
             tolls: None,
         }
@@ -182,10 +185,7 @@ impl<'a> Inserter<'a> {
         self.moves.clear();
         self.moves.push(Placed { mover, spot });
         for row in spot.rows() {
-            let middle = 2 * i64::from(x) + i64::from(space.object(mover).width);
-            let seam = layout.rows[row].partition_point(|piece| {
-                2 * i64::from(piece.x) + i64::from(space.object(piece.object).width) < middle
-            });
+            let seam = self.seam(&layout.rows[row], Piece { x, object: mover });
             if seam == 0 || seam == layout.rows[row].len() {
                 return Err(Stuck::Refused);
             }
@@ -216,6 +216,19 @@ impl<'a> Inserter<'a> {
         self.best.0 = self.cost;
         self.best.1.clone_from(&self.moves);
         Ok(())
+    }
+
+    /// The index of the first of `pieces` whose middle is not left of `new`'s.
+    fn seam(&mut self, pieces: &[Piece], new: Piece) -> usize {
+        let middle = |p: &Piece| 2 * i64::from(p.x) + i64::from(self.space.object(p.object).width);
+        let (middle_of_new, last) = (middle(&new), self.last_seam);
+        let is_left = |piece: &Piece| middle(piece) < middle_of_new;
+        let near = last.saturating_sub(2).min(pieces.len())..(last + 2).min(pieces.len());
+        self.last_seam = match pieces[near.clone()].partition_point(is_left) {
+            at if 0 < at && at < near.len() => near.start + at,
+            _ => pieces.partition_point(is_left),
+        };
+        self.last_seam
     }
 
     /// Adds to the move the cells of `row` that `push` shifts, from the piece at index `seam` on.

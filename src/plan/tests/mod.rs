@@ -15,7 +15,9 @@ use crate::place::cost::Criticality;
 use crate::place::settings::{Effort, Settings};
 use crate::progress::Silent;
 use crate::testkit::{Case, ROW, Recipe, random_design};
-use crate::timing::{Analysis, Backend, ClockTree, NetIndex, Sense, Slacks, Terminals, TimingArc};
+use crate::timing::{
+    Analysis, Backend, ClockTree, Extent, NetIndex, Sense, Slacks, Terminals, TimingArc,
+};
 
 fn default() -> Settings {
     Settings { seed: 1, guard: true, ..Settings::default() }
@@ -75,7 +77,7 @@ struct Fake {
 }
 
 impl Backend for Fake {
-    fn analyse(&mut self, state: &State) -> Result<Analysis> {
+    fn analyse(&mut self, state: &State, _: Extent) -> Result<Analysis> {
         if self.calls.fetch_add(1, Relaxed) >= self.most_calls {
             return Err(Error::input("the timer has stopped", "start it again"));
         }
@@ -142,7 +144,7 @@ struct SideInput {
 }
 
 impl Backend for SideInput {
-    fn analyse(&mut self, state: &State) -> Result<Analysis> {
+    fn analyse(&mut self, state: &State, _: Extent) -> Result<Analysis> {
         let mut analysis = Analysis::unconstrained(state.design(), Terminals::new(state.design()));
         let [path, side] = [self.path, self.side].map(|net| analysis.terminals.of(net));
         let is_slower = growths(&self.input, state)[self.side.index()] != 0;
