@@ -88,7 +88,7 @@ pub struct TimingGoal {
     pub period: f32,
     /// The percent of wire that one percent of the period is worth.
     pub weight: f32,
-    /// The nets near a limit on slew or capacitance, each with the length that it must keep to.
+    /// The nets near a limit on slew or capacitance, each with the rough length of tree that it must keep to.
     pub longest: Vec<(NetId, Dbu)>,
 }
 

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::brief::{Brief, Stage};
 use crate::Result;
-use crate::check::measure::{net_box, tree_length};
+use crate::check::measure::{net_box, rough_tree_length};
 use crate::design::{
     Constraints, Dbu, Design, Direction, IdVec, NetId, Placement, Point, Rect, State,
 };
@@ -246,7 +246,7 @@ fn longest(
     growths.dedup_by_key(|growth| growth.0);
     let longest = |(net, growth): (NetId, f32)| {
         let load = now.drivers_of(net).first().map_or(0.0, |driver| driver.picofarads);
-        let length = tree_length(points[now.terminals.of(net)].iter().flatten().copied());
+        let length = rough_tree_length(points[now.terminals.of(net)].iter().flatten().copied());
         let more = load * (growth - 1.0) / model.picofarads;
         // No search makes a net several times as long.
         (more < params::MOST_GROWTH * length as f32).then(|| (net, length + more as Dbu))

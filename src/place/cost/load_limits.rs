@@ -8,7 +8,7 @@ use super::model::Model;
 use super::start::Start;
 use super::term::Term;
 use super::wires::{End, Transform};
-use crate::check::measure::tree_length;
+use crate::check::measure::rough_tree_length;
 use crate::design::Dbu;
 use crate::place::params;
 
@@ -42,7 +42,9 @@ impl Term for LoadLimits {
         let [first, most] = params::LOAD_PRICES;
         self.0.par_iter_mut().with_min_len(64).for_each(
             |Limit { ends, longest, price, .. }| {
-                *price = match tree_length(ends.iter().map(|end| end.position(cells))) > *longest {
+                *price = match rough_tree_length(ends.iter().map(|end| end.position(cells)))
+                    > *longest
+                {
                     true => (2.0 * *price).clamp(first, most),
                     false => params::LOAD_PRICE_MEMORY * *price,
                 };

@@ -2,9 +2,10 @@
 //! smoothed.
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
-use crate::check::measure::steiner_length;
-use crate::design::{Design, Placement};
+use crate::check::measure::rough_tree_length;
+use crate::design::{Dbu, Design, NetId, Placement};
 use crate::place::params;
 use crate::place::prices::TimingGoal;
 use crate::timing::{DelayModel, Gradient, Prediction};
@@ -27,10 +28,14 @@ impl Period {
         let softness = (params::SOFTNESS * wire_delay(&goal.model, &now)).max(1e-6);
         let achieved =
             (goal.period - goal.floor.worst_slack as f32).max(softness / params::SOFTNESS);
+        let of_net = |net| goal.model.terminals.of(NetId::new(net));
+        let nets = (0..design.netlist.nets.len()).into_par_iter().with_min_len(256).map(of_net);
+        let length: Dbu =
+            nets.map(|net| rough_tree_length(points[net].iter().flatten().copied())).sum();
         Self {
             softness,
             failing: now.slacks().map(|slack| failure(slack, softness)).sum::<f32>().max(1.0),
-            worth: goal.weight * unit * steiner_length(design, placement) as f32 / achieved,
+            worth: goal.weight * unit * length as f32 / achieved,
         }
     }
 
