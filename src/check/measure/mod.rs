@@ -22,8 +22,6 @@ pub use steiner::{
 };
 pub use supply::Supply;
 pub use tiles::{Spread, TileGrid};
-pub use track_use::{
-    EASY_USE, LEAST_SUPPLY, LOWEST_WIRE, TrackModel, TrackUse, on_both_axes, peak_use,
-};
+pub use track_use::{EASY_USE, LEAST_SUPPLY, LOWEST_WIRE, TrackModel, TrackUse, peak_use};
 pub use tree::{spanning_tree, spanning_tree_length};
 pub use windows::{Spline, Windows};

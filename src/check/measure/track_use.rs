@@ -178,7 +178,7 @@ impl TrackUse {
 }
 
 /// The results of `work` for x and for y, found side by side.
-pub fn on_both_axes<T: Send>(work: impl Fn(usize) -> T + Sync) -> [T; 2] {
+fn on_both_axes<T: Send>(work: impl Fn(usize) -> T + Sync) -> [T; 2] {
     rayon::join(|| work(0), || work(1)).into()
 }
 

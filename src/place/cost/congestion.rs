@@ -105,7 +105,7 @@ impl Measure {
         let mut still = Spread::new(grid);
         still_nets.iter().for_each(|&net| DemandMap::add_wire(&mut still, net, directions));
         let prices = vec![0.0; grid.tiles()];
-        let price_map = PriceMap::new(grid, &prices);
+        let price_map = PriceMap::new(grid);
         Self {
             directions,
             still,

@@ -17,7 +17,7 @@ use super::price_map::PriceMap;
 use super::start::Start;
 use super::term::{ANYWHERE, Term};
 use super::wires::Transform;
-use crate::check::measure::{LOWEST_WIRE, Spline, TrackModel, TrackUse, on_both_axes};
+use crate::check::measure::{LOWEST_WIRE, Spline, TrackModel, TrackUse};
 use crate::design::Point;
 use crate::place::params;
 use crate::place::prices::TrackPrice;
@@ -92,7 +92,7 @@ impl Term for Crowding {
             are_priced.reduce(|| false, |a, b| a | b)
         };
         if prices.iter_mut().enumerate().map(renew).fold(false, |a, b| a | b) {
-            let new = || on_both_axes(|axis| PriceMap::new(tracks.windows.grid, &prices[axis]));
+            let new = || [(); 2].map(|()| PriceMap::new(tracks.windows.grid));
             let [across, up] = self.price_maps.get_or_insert_with(new);
             rayon::join(|| across.renew(&prices[0]), || up.renew(&prices[1]));
             model.surcharge(&model.bounds(cells), |net| {

@@ -15,10 +15,9 @@ pub struct PriceMap {
 }
 
 impl PriceMap {
-    pub fn new(grid: TileGrid, prices: &[f64]) -> Self {
-        let mut map = Self { grid, sums: vec![0.0; (grid.columns + 1) * (grid.rows + 1)] };
-        map.renew(prices);
-        map
+    /// With no price on any tile.
+    pub fn new(grid: TileGrid) -> Self {
+        Self { grid, sums: vec![0.0; (grid.columns + 1) * (grid.rows + 1)] }
     }
 
     pub fn renew(&mut self, prices: &[f64]) {
@@ -82,14 +81,14 @@ mod tests {
     fn an_even_price_adds_weight_and_a_rising_one_pushes_downhill() {
         let grid = TileGrid { origin: Point::default(), side: 100, columns: 6, rows: 6 };
         let net = Rect::new(250, 250, 350, 350);
-        assert_eq!(
-            PriceMap::new(grid, &[0.5; 36]).slopes(net, [true, false]),
-            [0.5, 0.5, 0.0, 0.0]
-        );
+        let mut map = PriceMap::new(grid);
+        map.renew(&[0.5; 36]);
+        assert_eq!(map.slopes(net, [true, false]), [0.5, 0.5, 0.0, 0.0]);
         // Over the columns priced 2 and 3, two tiles of wire gain half a price for each tile.
         let rising: Vec<f64> = (0..36).map(|tile| f64::from(tile % 6)).collect();
         let inner = Rect::new(251, 251, 349, 349);
-        let slopes = PriceMap::new(grid, &rising).slopes(inner, [true; 2]);
+        map.renew(&rising);
+        let slopes = map.slopes(inner, [true; 2]);
         assert_eq!(slopes.map(|slope| (slope * 10.0).round()), [20.0, 30.0, 25.0, 25.0]);
     }
 }

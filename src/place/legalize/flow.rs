@@ -3,9 +3,9 @@
 //! Within a stretch load flows freely, as cells slide. Between stretches whole cells move, or are
 //! exchanged for narrower ones, which is how the last free sites of tight rows get used.
 //!
-//! Most paths are short. So parts of the core are relieved side by side first, each by the searches that
-//! stay clear of its borders: bands of rows, and then ever wider upright strips, which hold the long paths between
-//! straps. Only the rest is left to one search of the whole core.
+//! Most paths are short. So parts of the core are relieved side by side first, each by the searches
+//! that stay clear of its borders: bands of rows, and then ever wider upright strips, which hold the
+//! long paths between straps. Only the rest is left to one search of the whole core.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -74,9 +74,8 @@ impl Steps {
     }
 }
 
-/// A bin, and what the flow has learnt of it.
-struct Node {
-    bin: Bin,
+/// What the flow knows of a bin.
+struct Notes {
     /// The indices of the bins nearest above and below it.
     facing: [Range<u32>; 2],
     /// The sites by which cells have slid over its right border.
@@ -85,14 +84,20 @@ struct Node {
     is_stuck: bool,
 }
 
+struct Node<'a> {
+    /// Among the bins of the whole core.
+    index: usize,
+    bin: &'a mut Bin,
+    notes: &'a mut Notes,
+}
+
 /// The flow within one part of the core, whose bins are numbered from zero.
 struct Flow<'a, 'b> {
     /// Its own list of bins is lent to `all`.
     bins: &'a Bins<'b>,
-    /// Each with its index among the bins of the whole core.
-    all: Vec<(usize, &'a mut Node)>,
+    all: Vec<Node<'a>>,
     part: u32,
-    /// By that index, a bin's part and its number there.
+    /// By its index, each bin's part and its number there.
     places: &'a [[u32; 2]],
     steps: Steps,
     queue: BinaryHeap<Reverse<(Dbu, usize)>>,
@@ -109,51 +114,48 @@ enum Blocked {
 /// Leaves no bin overfull, if it can.
 pub fn relieve(bins: &mut Bins) {
     let each = (0..bins.all.len()).into_par_iter().with_min_len(4096);
-    let facing: Vec<_> = each.map(|at| facing(bins, at)).collect();
-    let nodes = std::mem::take(&mut bins.all).into_par_iter().zip(facing).with_min_len(4096);
-    let mut nodes: Vec<_> =
-        nodes.map(|(bin, facing)| Node { bin, facing, slid: 0, is_stuck: false }).collect();
+    let unknown = |at| Notes { facing: facing(bins, at), slid: 0, is_stuck: false };
+    let mut notes: Vec<_> = each.map(unknown).collect();
     let (grid, band) = (bins.space.grid, params::FLOW_BAND_ROWS);
     if grid.rows.len() > 2 * band {
         // The second parts of each kind have the borders of the first in their middles.
         for shift in [0, band / 2] {
-            relieve_parts(bins, &mut nodes, |bin| (bin.row + shift) / band);
+            relieve_parts(bins, &mut notes, |bin| (bin.row + shift) / band);
         }
         let narrowest = (band as Dbu * grid.row_height() / grid.step).max(1) as usize;
         let strips = std::iter::successors(Some(narrowest), |sites| Some(4 * sites));
         for strip in strips.take_while(|&sites| 2 * sites < grid.sites as usize) {
             for shift in [0, strip / 2] {
                 let column = |bin: &Bin| (bin.sites.start.max(0) as usize + shift) / strip;
-                relieve_parts(bins, &mut nodes, column);
+                relieve_parts(bins, &mut notes, column);
             }
         }
     }
-    relieve_parts(bins, &mut nodes, |_| 0);
-    bins.all = nodes.into_par_iter().with_min_len(4096).map(|node| node.bin).collect();
+    relieve_parts(bins, &mut notes, |_| 0);
 }
 
-fn relieve_parts(bins: &Bins, nodes: &mut [Node], part_of: impl Fn(&Bin) -> usize) {
-    if !nodes.iter().any(Node::wants_relief) {
+fn relieve_parts(bins: &mut Bins, notes: &mut [Notes], part_of: impl Fn(&Bin) -> usize) {
+    if !bins.all.iter().zip(&*notes).any(|(bin, notes)| wants_relief(bin, notes)) {
         return;
     }
-    let (mut parts, mut places) = (Vec::new(), Vec::with_capacity(nodes.len()));
-    for (at, node) in nodes.iter_mut().enumerate() {
-        let part = part_of(&node.bin);
+    let mut lent = std::mem::take(&mut bins.all);
+    let (mut parts, mut places) = (Vec::new(), Vec::with_capacity(lent.len()));
+    for (index, (bin, notes)) in lent.iter_mut().zip(notes).enumerate() {
+        let part = part_of(bin);
         parts.resize_with(parts.len().max(part + 1), Vec::new);
         places.push([part, parts[part].len()].map(|number| number as u32));
-        parts[part].push((at, node));
+        parts[part].push(Node { index, bin, notes });
     }
     parts.into_par_iter().enumerate().with_max_len(1).for_each(|(part, all)| {
         let steps = Steps { found: Vec::new(), indices: vec![0; all.len()] };
         let (part, places, queue) = (part as u32, &places, BinaryHeap::new());
         Flow { bins, all, part, places, steps, queue }.empty_all();
     });
+    bins.all = lent;
 }
 
-impl Node {
-    fn wants_relief(&self) -> bool {
-        self.bin.room() < 0 && !self.is_stuck
-    }
+fn wants_relief(bin: &Bin, notes: &Notes) -> bool {
+    bin.room() < 0 && !notes.is_stuck
 }
 
 fn facing(bins: &Bins, at: usize) -> [Range<u32>; 2] {
@@ -170,17 +172,17 @@ fn facing(bins: &Bins, at: usize) -> [Range<u32>; 2] {
 
 impl Flow<'_, '_> {
     fn bin(&self, at: usize) -> &Bin {
-        &self.all[at].1.bin
+        self.all[at].bin
     }
 
     fn empty_all(mut self) {
-        let overfull = (0..self.all.len()).filter(|&at| self.all[at].1.wants_relief());
+        let overfull = self.all.iter().positions(|node| wants_relief(node.bin, node.notes));
         // A failure may cost a search of all bins, so a few such end the work. One in a pocket that no
         // cell can leave costs little, and there may be thousands of those.
         let mut wasted = 0;
         for at in overfull.sorted_by_key(|&at| self.bin(at).room()) {
             if let Err(cause) = self.empty(at) {
-                self.all[at].1.is_stuck = cause == Blocked::NoRoom;
+                self.all[at].notes.is_stuck = cause == Blocked::NoRoom;
                 wasted += self.steps.found.len();
                 if wasted >= params::MOST_STRANDED * self.all.len() {
                     break;
@@ -218,10 +220,10 @@ impl Flow<'_, '_> {
             if last.surplus == 0 {
                 return Ok(from);
             }
-            let (at, ref node) = self.all[from];
-            let row = self.bins.of_row(node.bin.row);
+            let node = &self.all[from];
+            let (row, at) = (self.bins.of_row(node.bin.row), node.index);
             let beside = [at.wrapping_sub(1), at + 1].into_iter().filter(|to| row.contains(to));
-            let facing = node.facing.clone().into_iter().flatten().map(|to| to as usize);
+            let facing = node.notes.facing.clone().into_iter().flatten().map(|to| to as usize);
             for to in beside.chain(facing) {
                 let [part, to] = self.places[to];
                 let to = (part == self.part).then_some(to as usize).ok_or(Blocked::AtBorder)?;
@@ -253,7 +255,7 @@ impl Flow<'_, '_> {
             Step { to, from, is_final: false, cost, key, gained, surplus, comes, goes }
         };
         if (here.row, &here.stretch) == (there.row, &there.stretch) {
-            let before = self.all[from.min(to)].1.slid;
+            let before = self.all[from.min(to)].notes.slid;
             let after = before + if to > from { last.surplus } else { -last.surplus };
             let price = |sites: i32| {
                 self.bins.homes.price(Dbu::from(sites.abs()) * self.bins.space.grid.step)
@@ -301,14 +303,14 @@ impl Flow<'_, '_> {
         while to != source {
             let Step { from, gained, comes, goes, .. } = *self.steps.to(to);
             let all = &mut self.all;
-            all[from].1.bin.load -= gained;
-            all[to].1.bin.load += gained;
+            all[from].bin.load -= gained;
+            all[to].bin.load += gained;
             if comes == [None; 2] {
-                all[from.min(to)].1.slid += if to > from { gained } else { -gained };
+                all[from.min(to)].notes.slid += if to > from { gained } else { -gained };
             }
             for (cells, from, to) in [(comes, from, to), (goes, to, from)] {
-                all[from].1.bin.cells.retain(|mover| !cells.contains(&Some(*mover)));
-                all[to].1.bin.cells.extend(cells.into_iter().flatten());
+                all[from].bin.cells.retain(|mover| !cells.contains(&Some(*mover)));
+                all[to].bin.cells.extend(cells.into_iter().flatten());
             }
             to = from;
         }
