@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::*;
 use crate::check::measure::{hpwl, net_box};
-use crate::design::{Dbu, NetId, Rect};
+use crate::design::{Dbu, NetId, Placement, Rect};
 use crate::place::cost::Criticality;
 use crate::place::settings::{Effort, Settings};
 use crate::progress::Silent;
@@ -72,13 +72,17 @@ struct Fake {
     input: State,
     /// The setup and hold slack of a net, by its number and its growth.
     slacks: fn(usize, Dbu) -> [f32; 2],
+    /// A further call about the placement that it `has` does not count.
     calls: Arc<AtomicUsize>,
     most_calls: usize,
+    has: Option<Placement>,
 }
 
 impl Backend for Fake {
-    fn analyse(&mut self, state: &State, _: Extent) -> Result<Analysis> {
-        if self.calls.fetch_add(1, Relaxed) >= self.most_calls {
+    fn analyse(&mut self, state: &State, extent: Extent) -> Result<Analysis> {
+        let is_new =
+            self.has.replace(state.placement.clone()).is_none_or(|had| had != state.placement);
+        if is_new && self.calls.fetch_add(1, Relaxed) >= self.most_calls {
             return Err(Error::input("the timer has stopped", "start it again"));
         }
         let mut analysis = Analysis::unconstrained(state.design(), Terminals::new(state.design()));
@@ -86,8 +90,10 @@ impl Backend for Fake {
         for (net, growth) in growths(&self.input, state).into_iter().enumerate() {
             let ([setup, hold], terminals) =
                 ((self.slacks)(net, growth), analysis.terminals.of(NetId::new(net)));
-            analysis.setup[terminals.clone()].fill([setup; 2]);
-            analysis.hold[terminals.clone()].fill(hold);
+            let told = if extent == Extent::Whole { terminals.len() } else { 1 };
+            for terminal in terminals.clone().rev().take(told) {
+                (analysis.setup[terminal], analysis.hold[terminal]) = ([setup; 2], hold);
+            }
             analysis.endpoints.extend(terminals.last());
         }
         Ok(analysis)
@@ -100,7 +106,16 @@ fn fake(
     slacks: fn(usize, Dbu) -> [f32; 2],
 ) -> (Timer, Arc<AtomicUsize>) {
     let calls = Arc::new(AtomicUsize::new(0));
-    (Timer::new(Fake { input: state(case), slacks, calls: calls.clone(), most_calls }), calls)
+    (
+        Timer::new(Fake {
+            input: state(case),
+            slacks,
+            calls: calls.clone(),
+            most_calls,
+            has: None,
+        }),
+        calls,
+    )
 }
 
 fn designs() -> impl Iterator<Item = Case> {
