@@ -103,10 +103,12 @@ def work_and_span(command: list[str]) -> tuple[float, float, float]:
 def measure_many_cores(bench: Bench) -> Figures:
     aes, output = corpus.designs()["aes"], str(bench.folder / "scaled.def")
     designs = [aes, corpus.designs()["ariane136"], bench.tiled(aes, 7, 7)]
-    return {
-        d.name: work_and_span([bench.executable, "optimize", *d.lef_flags, "--def", d.path, "-o", output])
-        for d in designs
-    }
+
+    def median_run(design: corpus.Design) -> tuple[float, float, float]:
+        command = [bench.executable, "optimize", *design.lef_flags, "--def", design.path, "-o", output]
+        return sorted((work_and_span(command) for _ in range(3)), key=lambda run: run[0] / run[2])[1]
+
+    return {design.name: median_run(design) for design in designs}
 
 
 def many_cores_blocks(results: Figures) -> dict[str, str]:
