@@ -18,7 +18,7 @@ namespace eval ::rowflip::survey {
 
 # `ohms_per_metre` is the resistance of a signal wire. The `extent` is `whole`, or `outline` for no more
 # than the slacks of the endpoints and the limits that are violated.
-proc ::rowflip::survey::take {ohms_per_metre extent} {
+proc ::rowflip::survey::take {ohms_per_metre {extent whole}} {
     variable pins
     variable ends
     set netlist [expr {[llength $pins] ? "null" : [Tidily {Netlist $ohms_per_metre}]}]

@@ -24,7 +24,11 @@ proc ::rowflip::timing::library_files {} {
 # about to be replaced.
 proc ::rowflip::timing::is_at_hand {block} {
     if {![HasTimer] || [host::has ord::get_db_block] && $block ne [::ord::get_db_block]
-        || ![has_libraries] || ![llength [::all_clocks]] && ![IsConstrained]} {
+        || ![has_libraries]} {
+        return 0
+    }
+    # A timer that fails here fails its survey too, and the search then knows to be cautious.
+    if {![catch {expr {[llength [::all_clocks]] || [IsConstrained]}} has_constraints] && !$has_constraints} {
         return 0
     }
     if {[parasitics::origin $block] eq "none" && ![parasitics::can_estimate]} {

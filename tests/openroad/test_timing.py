@@ -66,6 +66,15 @@ def test_a_clock_that_constrains_nothing_is_as_no_timer(openroad, call):
     assert results[0] == results[1]
 
 
+@pytest.mark.parametrize("command", ["all_clocks", "sta::endpoints"])
+def test_a_timer_that_fails_at_once_does_not_stop_a_served_call(openroad, command):
+    script = f"""rowflip::attach -effort fast; set before [poses]; proc ::{command} {{}} {{error broken}}
+        detailed_placement; check_placement; note [changed $before]"""
+    (changed,) = openroad.run(CLOCKED, script)
+    assert changed and "clkbuf" not in changed
+    assert "timing is left out" in openroad.log
+
+
 def test_a_dry_run_puts_back_what_it_had_timed(openroad):
     script = f"""estimate_parasitics -placement; set before [poses]; note [slack]
         note [dict get [{FAST} -dry_run] moved]; note [changed $before]; note [slack]"""
